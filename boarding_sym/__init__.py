@@ -1,0 +1,31 @@
+"""Verify derivations, generate high-precision tables and catch typos in published formulas.
+
+The names in ``__all__`` are the whole public interface; the submodules are internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from boarding_sym.errors import InputError, PrecisionError
+
+if TYPE_CHECKING:
+    from boarding_sym.checking.finding import Counterexample, Finding, Verdict
+
+# Loaded on first use, so that the numeric commands start without SymPy.
+_HOMES = {
+    "Counterexample": "checking.finding",
+    "Finding": "checking.finding",
+    "Verdict": "checking.finding",
+}
+
+__all__ = ["Counterexample", "Finding", "InputError", "PrecisionError", "Verdict"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted(__all__)

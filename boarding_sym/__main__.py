@@ -1,0 +1,3 @@
+from boarding_sym.cli.main import main
+
+main()

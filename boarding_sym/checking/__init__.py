@@ -1,0 +1,1 @@
+"""Claims to findings: refute, prove, compare digits, propose repairs."""

@@ -1,0 +1,1 @@
+"""Expressions to numbers: mpmath functions and ball enclosures."""

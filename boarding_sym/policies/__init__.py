@@ -1,0 +1,1 @@
+"""Boarding times, optimal policies, tables and simulation."""

@@ -1,0 +1,1 @@
+"""LaTeX and documents to syntax trees, with source positions."""

@@ -1,0 +1,1 @@
+"""The boarding model, derived in SymPy from the length functional."""
