@@ -1,0 +1,78 @@
+"""The kinds of number that an emitted function can compute with.
+
+An emitted function takes one of these as its first argument, so one source serves mpmath, Arb
+balls and floats. mpmath and Arb work at whatever precision is current.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+import flint
+import mpmath
+
+from boarding_sym.errors import PrecisionError
+
+
+@dataclass(frozen=True, slots=True)
+class Arithmetic:
+    """Everything that emitted source may call."""
+
+    real: Callable[[Any], Any]  # converts an int or a Fraction, since 1/3 must not be a float
+    sqrt: Callable[[Any], Any]
+    exp: Callable[[Any], Any]
+    log: Callable[[Any], Any]
+    lambertw: Callable[[Any], Any]
+    less: Callable[[Any, Any], bool] = operator.lt
+    max: Callable[[Any, Any], Any] = max
+    min: Callable[[Any, Any], Any] = min
+    power: Callable[[Any, Any], Any] = operator.pow
+
+
+def _mpf(value: Any) -> Any:
+    if isinstance(value, Fraction):
+        return mpmath.mpf(value.numerator) / value.denominator
+    return mpmath.mpmathify(value)
+
+
+def _ball(value: Any) -> Any:
+    if isinstance(value, Fraction):
+        return flint.arb(value.numerator) / value.denominator
+    return flint.arb(value) if isinstance(value, int | float | flint.fmpq) else value
+
+
+def _ball_power(base: Any, exponent: Any) -> Any:
+    # python-flint's own power of a ball that contains 0 is NaN, even for a square.
+    if not isinstance(exponent, int) or exponent < 1:
+        return base**exponent
+    if exponent == 1:
+        return base
+    half = _ball_power(base, exponent // 2)
+    return half * half * base if exponent % 2 else half * half
+
+
+def _certainly_less(left: Any, right: Any) -> bool:
+    # Both comparisons are false for overlapping balls, which must not pass for an answer.
+    if left < right:
+        return True
+    if left >= right:
+        return False
+    raise PrecisionError("the point is too close to a boundary between two cases to tell its side")
+
+
+MPMATH = Arithmetic(_mpf, mpmath.sqrt, mpmath.exp, mpmath.log, mpmath.lambertw)
+FLOATS = Arithmetic(float, math.sqrt, math.exp, math.log, lambda z: mpmath.fp.lambertw(z).real)
+BALLS = Arithmetic(
+    _ball,
+    operator.methodcaller("sqrt"),
+    operator.methodcaller("exp"),
+    operator.methodcaller("log"),
+    operator.methodcaller("lambertw"),
+    _certainly_less,
+    flint.arb.max,
+    flint.arb.min,
+    _ball_power,
+)
