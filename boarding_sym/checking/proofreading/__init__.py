@@ -1,0 +1,1 @@
+"""Documents to findings: what is offered as true, in which context, and which link to blame."""

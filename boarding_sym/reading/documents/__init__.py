@@ -1,0 +1,1 @@
+"""Files to formulas, prose and directives, each with its place in the source."""

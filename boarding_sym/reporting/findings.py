@@ -1,0 +1,182 @@
+"""Findings as linter-style text, JSON, GitHub annotations and a patch."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from boarding_sym.checking.finding import Counterexample, Erratum, Finding, Verdict
+from boarding_sym.checking.proofreading.report import Report, Revision
+from boarding_sym.reporting.escaping import escape_line
+
+EXCERPT_WIDTH = 96
+ERRATUM_KINDS = {
+    "result": "changes a result",
+    "slip": "a slip",
+    "copy": "may be damage in this copy",
+}
+
+
+def finding_text(finding: Finding) -> str:
+    """A headline, the source with a caret if there is a place to point at, and the evidence."""
+    place = finding_place(finding)
+    lines = [f"{place}: {_headline(finding)}" if place else _headline(finding)]
+    lines += _excerpt(finding)
+    lines += [f"  {name + ':':<12}{value}" for name, value in _evidence(finding)]
+    return "\n".join(map(escape_line, lines))
+
+
+def finding_place(finding: Finding) -> str:
+    parts = (finding.file, finding.line, finding.column)
+    return ":".join(str(part) for part in parts if part is not None)
+
+
+def finding_json(finding: Finding) -> dict[str, Any]:
+    """Every field of the record; one outside a document has no fields for its place."""
+    record = asdict(finding)
+    if finding.file is None:
+        for field in ("file", "line", "column", "label", "source_line", "erratum"):
+            del record[field]
+    elif finding.source_line is not None:
+        record["source_line"] = _window(finding.source_line, (finding.column or 1) - 1)[0]
+    return record
+
+
+def report_text(report: Report, everything: bool = False) -> str:
+    """The failures, or with ``everything`` each finding, and then the summary."""
+    shown = report.findings if everything else report.failures
+    return "\n\n".join([*map(finding_text, shown), summary_line(report)]) + "\n"
+
+
+def report_json(report: Report) -> dict[str, Any]:
+    return {
+        "summary": report.summary,
+        "findings": [finding_json(finding) for finding in report.findings],
+        "problems": list(report.problems),
+    }
+
+
+def summary_line(report: Report) -> str:
+    counts = report.summary
+    verdicts = [f"{counts[name]} {name}" for name in ("proved", "supported") if counts[name]]
+    verdicts.append(f"{counts['refuted'] - counts['errata']} refuted")
+    if counts["errata"]:
+        verdicts.append(_count(counts["errata"], "known erratum", "known errata"))
+    if counts["undecided"]:
+        verdicts.append(f"{counts['undecided']} undecided")
+    return (
+        f"{_count(counts['files'], 'file', 'files')}: {counts['checked']} checked"
+        f" ({', '.join(verdicts)}), {counts['skipped']} skipped, {counts['unread']} unread"
+    )
+
+
+def report_github(report: Report) -> str:
+    """Workflow commands that GitHub Actions shows as annotations on the changed lines."""
+    commands = [f"::error::{_command_data(problem)}" for problem in report.problems]
+    for finding in report.failures:
+        properties = {
+            "file": finding.file,
+            "line": finding.line,
+            "col": finding.column,
+            "title": f"boarding-sym: {finding.verdict}",
+        }
+        settings = ",".join(
+            f"{name}={_command_data(str(value)).replace(':', '%3A').replace(',', '%2C')}"
+            for name, value in properties.items()
+            if value is not None
+        )
+        lines = [_headline(finding), *(f"{name}: {value}" for name, value in _evidence(finding))]
+        commands.append(f"::error {settings}::{'%0A'.join(map(_command_data, lines))}")
+    return "\n".join([*commands, summary_line(report)]) + "\n"
+
+
+def report_diff(report: Report) -> bytes:
+    """A unified diff of the proposed repairs, in the bytes of each file, for ``patch -p0``."""
+    return b"".join(map(_revision_diff, report.revisions))
+
+
+def _revision_diff(revision: Revision) -> bytes:
+    before, after = (
+        re.findall(b"[^\n]*\n|[^\n]+", text.encode(revision.encoding, "backslashreplace"))
+        for text in (revision.before, revision.after)
+    )
+    name = escape_line(revision.file).encode() + (b"\t" if " " in revision.file else b"")
+    return b"".join(
+        line if line.endswith(b"\n") else line + b"\n\\ No newline at end of file\n"
+        for line in difflib.diff_bytes(difflib.unified_diff, before, after, name, name)
+    )
+
+
+def _headline(finding: Finding) -> str:
+    confirmed = finding.erratum is not None and finding.erratum.confirmed
+    label = f" [{finding.label}]" if finding.label else ""
+    return f"{'known erratum' if confirmed else finding.verdict}{label}: {finding.formula}"
+
+
+def _evidence(finding: Finding) -> Iterator[tuple[str, str]]:
+    if finding.reason:
+        yield "reason", finding.reason
+    if finding.assumptions:
+        yield "assuming", ", ".join(finding.assumptions)
+    if finding.counterexample:
+        yield from _counterexample(finding.counterexample)
+    if finding.erratum:
+        yield from _erratum(finding.erratum, finding.verdict)
+    else:
+        yield from (("repair", repair) for repair in finding.repairs)
+        yield from (("holds if", condition) for condition in finding.conditions)
+    if finding.reading and finding.file is None and finding.verdict != Verdict.UNREAD:
+        yield "read as", finding.reading
+    yield from (("note", note) for note in finding.notes)
+
+
+def _counterexample(example: Counterexample) -> Iterator[tuple[str, str]]:
+    if example.point:
+        yield "at", ", ".join(f"{letter} = {value}" for letter, value in example.point.items())
+    yield "left", example.left
+    yield "right", example.right
+
+
+def _erratum(erratum: Erratum, printed: Verdict) -> Iterator[tuple[str, str]]:
+    yield "erratum", f"{erratum.note} ({ERRATUM_KINDS[erratum.kind]})"
+    yield "correction", f"{erratum.correction} ({erratum.correction_verdict})"
+    if printed != Verdict.REFUTED:
+        yield "failure", "a declared erratum must be refuted, and this formula is not"
+    elif not erratum.confirmed:
+        yield "failure", "the declared correction does not hold"
+
+
+def _excerpt(finding: Finding) -> list[str]:
+    if finding.source_line is not None and finding.column is not None:
+        gutter, text, offset = str(finding.line), finding.source_line, finding.column - 1
+    elif finding.verdict == Verdict.UNREAD and finding.position is not None:
+        gutter, text, offset = "", finding.formula, finding.position
+    else:
+        return []
+    shown, caret = _window(text, offset)
+    indent = sum(map(_cell_width, escape_line(shown[:caret])))
+    return [f"  {gutter} | {shown}", f"  {' ' * len(gutter)} | {' ' * indent}^"]
+
+
+def _window(text: str, offset: int) -> tuple[str, int]:
+    """The part of a long line around an offset, and the offset within that part."""
+    start = max(0, min(offset - EXCERPT_WIDTH // 3, len(text) - EXCERPT_WIDTH))
+    end = start + EXCERPT_WIDTH
+    head, tail = "..." if start else "", "..." if end < len(text) else ""
+    return head + text[start:end].rstrip() + tail, len(head) + offset - start
+
+
+def _cell_width(character: str) -> int:
+    if unicodedata.combining(character):
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in "WF" else 1
+
+
+def _command_data(text: str) -> str:
+    return escape_line(text).replace("%", "%25")
+
+
+def _count(number: int, one: str, many: str) -> str:
+    return f"{number} {one if number == 1 else many}"
