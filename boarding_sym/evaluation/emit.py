@@ -17,7 +17,8 @@ import sympy
 from sympy.printing.str import StrPrinter
 
 _PLAIN_WORD = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
-_RESERVED = re.compile(r"lib|abs|[at][0-9]+")
+_RESERVED = re.compile(r"lib|mpmath|digits|abs|max|min|[at][0-9]+")
+_GUARD_DIGITS = 20
 _CALLS = {sympy.exp: "exp", sympy.log: "log", sympy.LambertW: "lambertw"}
 _PRINTABLE = (
     *_CALLS,
@@ -40,19 +41,23 @@ from boarding_sym.evaluation.arithmetic import Arithmetic
 class _Printer(StrPrinter):
     """Prints against ``lib``, an ``Arithmetic``. No printed value is ever a bare integer ratio."""
 
+    def call(self, name: str, *arguments: object) -> str:
+        return f"lib.{name}({', '.join(map(str, arguments))})"
+
     def number(self, expr: sympy.Basic) -> str:
-        return f"lib.real({expr})" if expr.is_Integer else self._print(expr)
+        return self.call("real", expr) if expr.is_Integer else self._print(expr)
 
     def _print_Rational(self, expr: sympy.Rational) -> str:
-        return str(expr.p) if expr.q == 1 else f"(lib.real({expr.p})/{expr.q})"
+        return str(expr.p) if expr.q == 1 else f"({self.call('real', expr.p)}/{expr.q})"
 
     def _print_Exp1(self, expr: sympy.Expr) -> str:
-        return "lib.exp(lib.real(1))"
+        return self.call("exp", self.number(sympy.S.One))
 
     def _print_Function(self, expr: sympy.Function) -> str:
-        (argument,) = expr.args
-        name = "abs" if expr.func is sympy.Abs else f"lib.{_CALLS[expr.func]}"
-        return f"{name}({self.number(argument)})"
+        argument = self.number(expr.args[0])
+        if expr.func is sympy.Abs:
+            return f"abs({argument})"
+        return self.call(_CALLS[expr.func], argument)
 
     def _print_Pow(self, expr: sympy.Pow, rational: bool = False) -> str:
         base, exponent = expr.args
@@ -63,20 +68,20 @@ class _Printer(StrPrinter):
     def _power(self, base: sympy.Expr, exponent: sympy.Expr) -> str:
         text = self.number(base)
         if exponent.is_Rational and exponent.q == 2:
-            text, exponent = f"lib.sqrt({text})", exponent * 2
+            text, exponent = self.call("sqrt", text), exponent * 2
         elif exponent == 1 and not (base.is_Symbol or base.is_Function):
             text = f"({text})"
-        return text if exponent == 1 else f"lib.power({text}, {self._print(exponent)})"
+        return text if exponent == 1 else self.call("power", text, self._print(exponent))
 
     def _print_LatticeOp(self, expr: sympy.Expr) -> str:
         name = expr.func.__name__.lower()
-        return reduce(lambda a, b: f"lib.{name}({a}, {b})", map(self.number, expr.args))
+        return reduce(lambda a, b: self.call(name, a, b), map(self.number, expr.args))
 
     def _print_Relational(self, expr: sympy.Rel) -> str:
         low, high = self.number(expr.lts), self.number(expr.gts)
         if expr.rel_op in ("<", ">"):
-            return f"lib.less({low}, {high})"
-        return f"(not lib.less({high}, {low}))"
+            return self.call("less", low, high)
+        return f"(not {self.call('less', high, low)})"
 
     def _print_And(self, expr: sympy.And) -> str:
         return f"({' and '.join(map(self._print, expr.args))})"
@@ -98,6 +103,16 @@ class _Printer(StrPrinter):
         return self.number(expr)
 
 
+class _MpmathPrinter(_Printer):
+    """Prints source that needs nothing but mpmath."""
+
+    def call(self, name: str, *arguments: object) -> str:
+        if name == "less":
+            return f"({arguments[0]} < {arguments[1]})"
+        home = {"real": "mpmath.mpmathify", "max": "max", "min": "min"}.get(name, f"mpmath.{name}")
+        return f"{home}({', '.join(map(str, arguments))})"
+
+
 @dataclass(frozen=True)
 class Function:
     """What to emit. A tuple of expressions gives a tuple, and shares common subexpressions."""
@@ -109,23 +124,37 @@ class Function:
 
     def source(self) -> str:
         """The text of ``def name(lib, *parameters)``, where ``lib`` is an ``Arithmetic``."""
-        if not _is_plain(self.name):
-            raise ValueError(f"{self.name!r} cannot name a function")
-        arguments, function = self._lambdify()
-        body = inspect.getsource(function).splitlines()[1:]
+        arguments, body = self._body(_Printer())
         signature = "".join(f", {argument}: Any" for argument in arguments)
-        lines = [f"def {self.name}(lib: Arithmetic{signature}) -> Any:"]
-        if self.summary:
-            lines.append(f"    {self.summary!r}")
-        lines += [f"    {argument} = lib.real({argument})" for argument in arguments]
-        return "\n".join([*lines, *body]) + "\n"
+        summary = [repr(self.summary)] if self.summary else []
+        head = f"def {self.name}(lib: Arithmetic{signature}) -> Any:"
+        return "\n    ".join([head, *summary, *body]) + "\n"
+
+    def mpmath_source(self) -> str:
+        """A module with ``def name(*parameters, digits=15)`` that imports only mpmath."""
+        arguments, body = self._body(_MpmathPrinter())
+        lines = [
+            f"def {self.name}({', '.join([*arguments, 'digits=15'])}):",
+            *([repr(self.summary)] if self.summary else []),
+            f"with mpmath.workdps(digits + {_GUARD_DIGITS}):",
+            *(f"    {line}" for line in body),
+        ]
+        return "import mpmath\n\n\n" + "\n    ".join(lines) + "\n"
 
     def compile(self) -> Callable[..., Any]:
         """The same function as ``source`` gives, ready to call."""
-        function = self._lambdify()[1]
+        function = self._lambdify(_Printer())[1]
         return lambda lib, *arguments: function(lib, *map(lib.real, arguments))
 
-    def _lambdify(self) -> tuple[list[sympy.Symbol], Callable[..., Any]]:
+    def _body(self, printer: _Printer) -> tuple[list[str], list[str]]:
+        if not _is_plain(self.name):
+            raise ValueError(f"{self.name!r} cannot name a function")
+        arguments, function = self._lambdify(printer)
+        conversions = [f"{argument} = {printer.call('real', argument)}" for argument in arguments]
+        statements = [line.strip() for line in inspect.getsource(function).splitlines()[1:]]
+        return [argument.name for argument in arguments], conversions + statements
+
+    def _lambdify(self, printer: _Printer) -> tuple[list[sympy.Symbol], Callable[..., Any]]:
         value = sympy.Tuple(*self.value) if isinstance(self.value, tuple | list) else self.value
         value = sympy.sympify(value, strict=True)
         _refuse_inexact(value, self.parameters)
@@ -139,7 +168,7 @@ class Function:
             [sympy.Symbol("lib"), *arguments],
             value,
             modules="mpmath",
-            printer=_Printer(),
+            printer=printer,
             # A subexpression taken out of a case would be evaluated where it is not defined.
             cse=False if value.has(sympy.Piecewise) else _share_subexpressions,
             docstring_limit=0,

@@ -8,6 +8,7 @@ from typing import Any
 import sympy
 
 from boarding_sym.evaluation.emit import Function
+from boarding_sym.evaluation.evaluator import Evaluator
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,21 @@ class Derivation:
         values = dict(zip(self.parameters, arguments, strict=True))
         return self.expression.subs(values, simultaneous=True)
 
+    def function(self, *arguments: Any, digits: int = 15) -> Any:
+        """The value as an mpmath number, right to ``digits`` digits, for one value a parameter.
+
+        Arguments are read exactly, so ``"4/3"`` and ``"0.1"`` lose nothing. A point outside the
+        domain raises ``InputError``.
+        """
+        return self._evaluator(arguments, digits)
+
+    @cached_property
+    def _evaluator(self) -> Evaluator:
+        return Evaluator(self.emitted(), self.domain)
+
+    def _repr_latex_(self) -> str:
+        return f"$\\displaystyle {self.symbol} = {sympy.latex(self.expression, ln_notation=True)}$"
+
     def emitted(self) -> Function:
         return Function(self.name, self.parameters, self.expression, self.statement)
 
@@ -53,6 +69,10 @@ class Working:
     def require(self, *conditions: sympy.Basic) -> None:
         """Add to the domain. The signs that the parameters carry as symbols go without saying."""
         self.domain += [c for c in conditions if c is not sympy.true and c not in self.domain]
+
+    def inherit(self, source: Derivation) -> None:
+        """The result holds only where this earlier one does."""
+        self.require(*source.domain)
 
 
 @dataclass(frozen=True)
@@ -88,9 +108,19 @@ class Recipe:
             self.equation,
             expression,
             self.parameters,
-            (*signs, *work.domain),
+            _without_repeats([*signs, *work.domain]),
             tuple(work.steps),
         )
+
+
+def _without_repeats(conditions: list[sympy.Basic]) -> tuple[sympy.Basic, ...]:
+    """Each condition once, and a <= b not at all beside a < b."""
+    strict = {(c.lts, c.gts) for c in conditions if isinstance(c, sympy.Lt | sympy.Gt)}
+    return tuple(
+        c
+        for c in dict.fromkeys(conditions)
+        if not (isinstance(c, sympy.Le | sympy.Ge) and (c.lts, c.gts) in strict)
+    )
 
 
 def derivation(

@@ -12,6 +12,8 @@ MODULES = (
     "geodesics",
     "corner",
     "last_cell",
+    "crossing",
+    "case_rule",
 )
 
 

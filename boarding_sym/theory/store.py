@@ -6,7 +6,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from boarding_sym.evaluation.emit import Function, jet, module_source
-from boarding_sym.theory import corner, last_cell
+from boarding_sym.theory import case_rule, corner, crossing, last_cell
 from boarding_sym.theory.symbols import delta, q, r
 
 COMMAND = "python -m boarding_sym.theory.store"
@@ -14,6 +14,7 @@ COMMAND = "python -m boarding_sym.theory.store"
 # Each stored module, and the function that lists what it holds.
 STORED = {
     "cells": "boarding_sym.theory.store:cell_functions",
+    "two_groups": "boarding_sym.theory.store:two_group_functions",
 }
 
 
@@ -37,6 +38,17 @@ def cell_functions() -> Iterator[Function]:
         summary = f"The value, gradient and upper Hessian in {', '.join(map(str, variables))}."
         values = jet(recipe().expression, *variables)
         yield Function(f"{recipe.name}_jet", recipe.parameters, values, summary)
+
+
+def two_group_functions() -> Iterator[Function]:
+    for recipe in (
+        *(crossing.cell_scale, crossing.least_entry, crossing.departure),
+        *(crossing.crossing_free, crossing.crossing_touching, crossing.crossing_length),
+        *(case_rule.stationary_free, case_rule.critical_entry, case_rule.best_entry),
+        *(case_rule.lower_cut, case_rule.upper_cut, case_rule.spurious_cut),
+        *(case_rule.admissible_cut, case_rule.longest_crossing, case_rule.two_group_time),
+    ):
+        yield recipe().emitted()
 
 
 def stored_path(name: str) -> Path:

@@ -1,0 +1,1 @@
+"""The audit of the paper: where the checker meets the derived model."""

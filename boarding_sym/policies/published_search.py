@@ -1,0 +1,64 @@
+"""Many one-dimensional searches at once, in floats, for the published procedures."""
+
+import dataclasses
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from boarding_sym.evaluation.arithmetic import FLOATS
+
+Array = Any  # a NumPy array, or a float that broadcasts against one
+
+ARRAYS = dataclasses.replace(
+    FLOATS,
+    real=lambda value: np.asarray(value, dtype=float),
+    sqrt=np.sqrt,
+    exp=np.exp,
+    log=np.log,
+    max=np.maximum,
+    min=np.minimum,
+)
+
+_GOLDEN = (5**0.5 - 1) / 2
+
+
+def minimize(
+    function: Callable[[Array], Array], low: Array, high: Array, grid: int, rounds: int = 60
+) -> tuple[Array, Array]:
+    """The place and the value of the minimum over each open interval (low, high).
+
+    A grid picks the basin and golden sections close in. ``function`` must broadcast, since the
+    grid arrives as a new first axis.
+    """
+    low, high = np.broadcast_arrays(np.asarray(low, dtype=float), high)
+    width = (high - low) / (grid + 1)
+    best = 1 + np.argmin(function(low + np.multiply.outer(np.arange(1, grid + 1), width)), axis=0)
+    outer, other = low + (best - 1) * width, low + (best + 1) * width
+    place = outer + _GOLDEN * (other - outer)
+    value = function(place)
+    for _ in range(rounds):
+        trial = outer + _GOLDEN * (place - outer)
+        trial_value = function(trial)
+        better = trial_value < value
+        outer, other = np.where(better, outer, other), np.where(better, place, trial)
+        place, value = np.where(better, trial, place), np.where(better, trial_value, value)
+    return place, value
+
+
+def maximize(
+    function: Callable[[Array], Array], low: Array, high: Array, grid: int, rounds: int = 60
+) -> tuple[Array, Array]:
+    place, value = minimize(lambda at: -function(at), low, high, grid, rounds)
+    return place, -value
+
+
+def interpolate(values: Array, position: Array) -> Array:
+    """The cubic through the four nearest of values that are spread evenly over [0, 1]."""
+    steps = np.clip(position, 0, 1) * (len(values) - 1)
+    first = np.clip(steps.astype(int) - 1, 0, len(values) - 4)
+    t = steps - first
+    differences = [np.diff(values, order)[first] for order in range(4)]
+    return differences[0] + t * (
+        differences[1] + (t - 1) / 2 * (differences[2] + (t - 2) / 3 * differences[3])
+    )
