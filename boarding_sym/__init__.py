@@ -10,15 +10,17 @@ from boarding_sym.errors import InputError, PrecisionError
 
 if TYPE_CHECKING:
     from boarding_sym.checking.finding import Counterexample, Finding, Verdict
+    from boarding_sym.theory.registry import derive
 
 # Loaded on first use, so that the numeric commands start without SymPy.
 _HOMES = {
     "Counterexample": "checking.finding",
     "Finding": "checking.finding",
     "Verdict": "checking.finding",
+    "derive": "theory.registry",
 }
 
-__all__ = ["Counterexample", "Finding", "InputError", "PrecisionError", "Verdict"]
+__all__ = ["Counterexample", "Finding", "InputError", "PrecisionError", "Verdict", "derive"]
 
 
 def __getattr__(name: str) -> Any:

@@ -59,7 +59,7 @@ class Evaluator:
         for extra in _EXTRA_BITS:
             try:
                 with flint.ctx.workprec(64 + extra):
-                    return bool(self.tests[condition](BALLS, *point.values()))
+                    return self.tests[condition](BALLS, *point.values()) == 1
             except PrecisionError:
                 continue
         exact = {letter: sympy.Rational(value) for letter, value in point.items()}

@@ -6,7 +6,9 @@ from functools import cached_property
 from typing import Any
 
 import sympy
+from sympy.core.function import AppliedUndef
 
+from boarding_sym.errors import InputError
 from boarding_sym.evaluation.emit import Function
 from boarding_sym.evaluation.evaluator import Evaluator
 
@@ -53,6 +55,8 @@ class Derivation:
         return f"$\\displaystyle {self.symbol} = {sympy.latex(self.expression, ln_notation=True)}$"
 
     def emitted(self) -> Function:
+        if self.expression.atoms(AppliedUndef):
+            raise InputError(f"{self.name} holds an unknown curve; it is not a function of numbers")
         return Function(self.name, self.parameters, self.expression, self.statement)
 
 
