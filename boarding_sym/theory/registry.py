@@ -14,6 +14,7 @@ MODULES = (
     "last_cell",
     "crossing",
     "case_rule",
+    "cited",
 )
 
 

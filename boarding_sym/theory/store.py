@@ -6,7 +6,7 @@ from pathlib import Path
 from pkgutil import resolve_name
 
 from boarding_sym.evaluation.emit import Function, jet, module_source
-from boarding_sym.theory import case_rule, corner, crossing, last_cell
+from boarding_sym.theory import case_rule, cited, corner, crossing, last_cell
 from boarding_sym.theory.symbols import delta, q, r
 
 COMMAND = "python -m boarding_sym.theory.store"
@@ -27,6 +27,7 @@ def cell_functions() -> Iterator[Function]:
         *(last_cell.last_cell_c1, last_cell.last_cell_c2),
         *(last_cell.last_cell_free, last_cell.last_cell_touching, last_cell.last_cell_length),
         *(last_cell.one_group_free, last_cell.one_group_touching, last_cell.one_group_time),
+        cited.saving_bound,
     ):
         yield recipe().emitted()
     for recipe, variables in (

@@ -174,6 +174,12 @@ def one_group_time(lib: Arithmetic, k: Any) -> Any:
     return (lib.sqrt(lib.exp(k) - 1)/lib.sqrt(k) if (not lib.less(lib.log(lib.real(2)), k)) else (k - lib.log(lib.real(2)) + 1)/lib.sqrt(k))
 
 
+def saving_bound(lib: Arithmetic, k: Any) -> Any:
+    'The most that any policy can save (cited, not derived).'
+    k = lib.real(k)
+    return -lib.sqrt(k)*lib.sqrt(k - 1)/(k - lib.log(lib.real(2)) + 1) + 1
+
+
 def corner_free_jet(lib: Arithmetic, r: Any, q: Any, k: Any) -> Any:
     'The value, gradient and upper Hessian in r, q.'
     r = lib.real(r)
