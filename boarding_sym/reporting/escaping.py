@@ -1,5 +1,6 @@
 """Any string as inert text in each output format."""
 
+import html
 import re
 import unicodedata
 
@@ -43,6 +44,11 @@ def escape_line(text: str) -> str:
     r"""One line that is safe on a terminal: line breaks become spaces, ESC becomes ``\x1b``."""
     line = _LINE_BREAKS.sub(" ", text)
     return _UNSAFE.sub(lambda match: match[0].encode("unicode_escape").decode(), line)
+
+
+def escape_html(text: str) -> str:
+    """HTML, also fit for a quoted attribute, that shows ``text`` literally."""
+    return html.escape(escape_line(text))
 
 
 def escape_markdown(text: str) -> str:

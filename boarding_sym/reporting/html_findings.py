@@ -1,0 +1,138 @@
+"""Findings and tables as pieces of HTML, shared by the report pages and by notebooks."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from importlib.resources import files
+
+from boarding_sym.checking.finding import Counterexample, Finding, Verdict
+from boarding_sym.reporting.escaping import escape_html
+from boarding_sym.reporting.findings import ERRATUM_KINDS, finding_place
+from boarding_sym.reporting.mathml import typeset, typeset_change
+from boarding_sym.reporting.tables import Table
+
+
+def style_element() -> str:
+    """The style sheet. Its rules apply only inside an element of class ``boarding-sym``."""
+    return f"<style>{files(__package__).joinpath('report.css').read_text('utf-8')}</style>"
+
+
+def finding_card(finding: Finding) -> str:
+    """One finding with all its evidence."""
+    note = ""
+    if erratum := finding.erratum:
+        note = f"<p>{escape_html(erratum.note)} ({ERRATUM_KINDS[erratum.kind]})</p>"
+    return (
+        f'<article class="card {finding.verdict}">'
+        f"{_heading(finding)}{note}{finding_body(finding)}</article>"
+    )
+
+
+def finding_body(finding: Finding) -> str:
+    """The formula, beside its best correction if it has one, and then the evidence."""
+    if finding.erratum:
+        formulas = _comparison(finding.formula, finding.erratum.correction, "Corrected")
+    elif finding.repairs:
+        formulas = _comparison(finding.formula, finding.repairs[0], "Suggested repair")
+    else:
+        formulas = f'<div class="formula">{_formula(finding)}</div>'
+    return formulas + definition_list(_evidence(finding))
+
+
+def finding_rows(findings: Sequence[Finding]) -> str:
+    """Findings that need no attention, one to a row."""
+    rows = (
+        f'<li>{_heading(finding)}<div class="formula">{_formula(finding)}</div>'
+        f"{_aside(finding)}</li>"
+        for finding in findings
+    )
+    return f'<ul class="rows">{"".join(rows)}</ul>'
+
+
+def definition_list(entries: Iterable[tuple[str, str]]) -> str:
+    """Pairs of a name and a value, both already HTML."""
+    items = "".join(f"<dt>{name}</dt><dd>{value}</dd>" for name, value in entries)
+    return f"<dl>{items}</dl>" if items else ""
+
+
+def table_html(table: Table) -> str:
+    header = "".join(f"<th>{escape_html(name)}</th>" for name in table.header)
+    rows = "".join(
+        f"<tr>{''.join(f'<td>{escape_html(cell)}</td>' for cell in row)}</tr>"
+        for row in table.full_rows()
+    )
+    return (
+        f'<div class="scroll"><table><thead><tr>{header}</tr></thead>'
+        f"<tbody>{rows}</tbody></table></div>"
+    )
+
+
+def _heading(finding: Finding) -> str:
+    known = finding.erratum is not None and finding.erratum.confirmed
+    place = " ".join(filter(None, [finding_place(finding), finding.label and f"[{finding.label}]"]))
+    return (
+        f'<header><span class="verdict {finding.verdict}">'
+        f"{'known erratum' if known else finding.verdict}</span> "
+        f'<span class="place">{escape_html(place)}</span></header>'
+    )
+
+
+def _formula(finding: Finding) -> str:
+    """An unread formula is shown as its source, marked from where reading stopped."""
+    if finding.verdict != Verdict.UNREAD:
+        return typeset(finding.formula)
+    stop = len(finding.formula) if finding.position is None else finding.position
+    read, unread = map(escape_html, (finding.formula[:stop], finding.formula[stop:]))
+    return f'<code class="source">{read}{f"<mark>{unread}</mark>" if unread else ""}</code>'
+
+
+def _comparison(printed: str, corrected: str, title: str) -> str:
+    before, after = typeset_change(printed, corrected)
+    return (
+        '<div class="comparison">'
+        f'<div class="before"><b>Printed</b><div class="formula">{before}</div></div>'
+        f'<div class="after"><b>{title}</b><div class="formula">{after}</div></div></div>'
+    )
+
+
+def _aside(finding: Finding) -> str:
+    parts = [escape_html(finding.reason)] if finding.reason else []
+    if finding.assumptions:
+        parts.append(f"assuming {_formulas(finding.assumptions)}")
+    return f'<p class="aside">{"; ".join(parts)}</p>' if parts else ""
+
+
+def _evidence(finding: Finding) -> Iterator[tuple[str, str]]:
+    if finding.counterexample:
+        yield from _counterexample(finding.counterexample)
+    if finding.reason:
+        yield "Reason", escape_html(finding.reason)
+    if finding.assumptions:
+        yield "Assuming", _formulas(finding.assumptions)
+    if finding.erratum:
+        yield "Correction", f"is {finding.erratum.correction_verdict}"
+        if finding.verdict != Verdict.REFUTED:
+            yield "Failure", "a declared erratum must be refuted, and this formula is not"
+    else:
+        yield from _suggestions(finding)
+    if finding.reading and finding.file is None and finding.verdict != Verdict.UNREAD:
+        yield "Read as", typeset(finding.reading)
+    yield from (("Note", escape_html(note)) for note in finding.notes)
+
+
+def _counterexample(example: Counterexample) -> Iterator[tuple[str, str]]:
+    if example.point:
+        yield "Fails at", _formulas(f"{name} = {value}" for name, value in example.point.items())
+    yield "Left side", escape_html(example.left)
+    yield "Right side", escape_html(example.right)
+
+
+def _suggestions(finding: Finding) -> Iterator[tuple[str, str]]:
+    if finding.repairs:
+        yield "Repair in LaTeX", f'<code class="source">{escape_html(finding.repairs[0])}</code>'
+    for repair in finding.repairs[1:]:
+        yield "Or", f'<div class="formula after">{typeset_change(finding.formula, repair)[1]}</div>'
+    for condition in finding.conditions:
+        yield "Holds if", typeset(condition)
+
+
+def _formulas(formulas: Iterable[str]) -> str:
+    return ", &ensp;".join(map(typeset, formulas))

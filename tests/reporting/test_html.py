@@ -1,0 +1,75 @@
+import re
+
+import pytest
+
+from boarding_sym.checking.finding import Counterexample, Erratum, Finding, Verdict
+from boarding_sym.checking.proofreading.report import Report
+from boarding_sym.reporting.html import check_page
+
+MARKUP = '<u id="x">text</u>'
+TYPO = Finding(
+    r"\int \tan^{-1} x\, dx = x\tan^{-1} x - \ln(1+x^2) + C",
+    Verdict.REFUTED,
+    counterexample=Counterexample({"x": "1"}, "0.785398", "0.285398", "ball arithmetic"),
+    repairs=(r"\int \tan^{-1} x\, dx = x\tan^{-1} x - \frac12\ln(1+x^2) + C",),
+    file="paper.tex",
+    line=40,
+)
+LONG = Finding("+".join(["x^2"] * 80) + "= 80 x^2", Verdict.PROVED, file="a" * 200, line=1)
+FULL_OF_MARKUP = Finding(
+    rf"\text{{{MARKUP}}} = 1",
+    Verdict.REFUTED,
+    reason=MARKUP,
+    counterexample=Counterexample({MARKUP: MARKUP}, MARKUP, MARKUP, MARKUP),
+    repairs=(MARKUP, MARKUP),
+    conditions=(MARKUP,),
+    notes=(MARKUP,),
+    assumptions=(MARKUP,),
+    file=MARKUP,
+    label=MARKUP,
+)
+KNOWN = Finding(
+    "1 = 2", Verdict.REFUTED, erratum=Erratum("slip", MARKUP, MARKUP, Verdict.PROVED, True)
+)
+FINDINGS = (
+    LONG,
+    Finding(r"\sin 2x = 2\sin x\cos x", Verdict.SUPPORTED, assumptions=(MARKUP,)),
+    Finding(f"x = {MARKUP}", Verdict.UNREAD, reason="unexpected <", position=4),
+    Finding("y = 2", Verdict.SKIPPED, reason=MARKUP),
+    KNOWN,
+    TYPO,
+    FULL_OF_MARKUP,
+)
+REPORT = Report(FINDINGS, (TYPO, FULL_OF_MARKUP), problems=(MARKUP,), files=(MARKUP,))
+
+
+def test_errors_come_first_and_every_finding_is_shown():
+    page = check_page(REPORT)
+    verdicts = re.findall('class="verdict [a-z]+">([^<]+)', page)
+    assert verdicts == [
+        "refuted", "refuted", "known erratum", "unread", "proved", "supported", "skipped"
+    ]  # fmt: skip
+    assert page.index("Printed") < page.index("Suggested repair") < page.index("0.785398")
+
+
+def test_the_page_refers_to_nothing_outside_itself():
+    page = check_page(REPORT)
+    assert page.isascii()
+    assert not re.search(r"<script|<link|href=|src=|url\(|@import|https?:", page)
+
+
+def test_an_empty_report_has_no_empty_sections():
+    assert "<h2>" not in check_page(Report())
+
+
+@pytest.mark.parametrize(("width", "beside"), [(1200, True), (360, False)])
+def test_the_page_in_a_browser(open_in_browser, width, beside):
+    seen = open_in_browser(check_page(REPORT), width)
+    assert seen["overflow"] == 0
+    assert seen["beside"][0] == beside
+    assert seen["stacked"] == [True]
+    assert seen["folded"] == [True] * 3
+    assert seen["marks"]
+    assert "rgba(0, 0, 0, 0)" not in seen["marks"]
+    assert MARKUP in seen["text"]
+    assert "u" not in seen["elements"]
