@@ -7,6 +7,7 @@ which never ends. So formulas are read into this inert tree, and become SymPy on
 op                 args                                name
 =================  ==================================  =====================================
 number             none                                its digits: ``12``, ``0.250``
+truncated          none                                the digits before an ellipsis
 enclosure          none                                a ball: ``0.1485 +/- 1e-40``
 symbol             none                                its LaTeX: ``x``, ``\\delta_{crit}``
 constant           none                                pi, e, i, gamma, infinity
@@ -17,7 +18,7 @@ plusminus          one                                 ``+`` for \\pm, ``-`` for
 call               the arguments                       a function of ``evaluation.functions``
 apply              the arguments                       an unknown function or sequence
 prime              one                                 the number of primes
-derivative         body, variable, order
+derivative         body, variable, order               ``dependent`` for dy/dx
 antiderivative     body, variable
 integral           body, variable, lower, upper
 sum, product       body, variable, lower, upper
@@ -26,8 +27,9 @@ at                 body, variable, point
 cases              value, condition, value, ...
 relation           left, right                         = != < <= > >= approx define
 member             one                                 N, Z, Q, R or C
-and, or            conditions; none means true, false
-iff, implies       two statements
+and, or            conditions; none means true, false  ``list`` if set apart by commas
+not                one condition
+iff, implies       two statements                      ``if`` where the premise is a proviso
 =================  ==================================  =====================================
 """
 
@@ -37,7 +39,7 @@ from fractions import Fraction
 from functools import cached_property
 
 BINDERS = frozenset({"integral", "sum", "product", "limit", "at"})
-STATEMENTS = frozenset({"relation", "member", "and", "or", "iff", "implies"})
+STATEMENTS = frozenset({"relation", "member", "and", "or", "not", "iff", "implies"})
 
 
 @dataclass(frozen=True)

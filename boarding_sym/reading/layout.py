@@ -1,0 +1,219 @@
+"""Tokens to rows of items, the way TeX sees a formula: brackets, fractions and scripts.
+
+What the items mean depends on context (is d a differential? where does the argument of sin
+end?), which no LALR grammar can know, so that is left to ``expressions``.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import lark
+
+from boarding_sym.reading.tokens import MAX_NESTING, ReadError, Token, tokenize
+
+GRAMMAR = """
+row: item*
+item: nucleus script*
+script: SUB argument | SUP argument | PRIME
+?nucleus: argument | fence
+?argument: atom | group | command | root
+atom: ATOM | TEXT
+group: LBRACE row RBRACE
+fence: OPEN row CLOSE
+command: UNARY argument | BINARY argument argument
+root: ROOT row CLOSE argument
+%declare ATOM TEXT LBRACE RBRACE OPEN CLOSE UNARY BINARY ROOT SUB SUP PRIME
+"""
+_TRANSPARENT = (r"\boxed", r"\underbrace", r"\overbrace", r"\smash", r"\cancel")
+
+
+@dataclass(frozen=True)
+class Item:
+    kind: str  # atom, text, digits, group, fence, or command
+    text: str  # for a fence, its two brackets
+    start: int
+    end: int
+    rows: tuple["Row", ...] = ()
+    sub: "Row | None" = None
+    sup: "Row | None" = None
+    primes: int = 0
+    gap: str = ""
+    core_end: int = 0  # where the item ends without its scripts
+    depth: int = 1
+    braced: bool = False
+
+    @property
+    def scripted(self) -> bool:
+        return self.sub is not None or self.sup is not None or self.primes > 0
+
+    def is_atom(self, *texts: str) -> bool:
+        return self.kind == "atom" and self.text in texts
+
+    def is_fence(self, *brackets: str) -> bool:
+        return self.kind == "fence" and self.text in brackets
+
+
+Row = tuple[Item, ...]
+
+
+def _compound(kind: str, text: str, first: Token, end: int, rows: tuple[Row, ...]) -> Item:
+    depth = 1 + max((item.depth for row in rows for item in row), default=0)
+    if depth > MAX_NESTING:
+        raise ReadError(f"nesting is deeper than the limit of {MAX_NESTING}", first.start)
+    return Item(kind, text, first.start, end, rows, gap=first.gap, core_end=end, depth=depth)
+
+
+def _contents(argument: Item) -> Row:
+    return argument.rows[0] if argument.kind == "group" else _join_digits([argument])
+
+
+@lark.v_args(inline=True)
+class _Items(lark.Transformer):
+    def row(self, *items: Item) -> Row:
+        row = _join_digits([i for i in items if i.kind != "group" or i.rows[0] or i.scripted])
+        for index, item in enumerate(row):
+            if item.is_atom(r"\over", r"\choose"):
+                name = r"\frac" if item.text == r"\over" else r"\binom"
+                first = Token("BINARY", name, row[0].start, item.end)
+                return (
+                    _compound("command", name, first, row[-1].end, (row[:index], row[index + 1 :])),
+                )
+        return row
+
+    def atom(self, token: lark.Token) -> Item:
+        return _compound(token.type.lower(), token.value.text, token.value, token.value.end, ())
+
+    def group(self, opener: lark.Token, row: Row, closer: lark.Token) -> Item:
+        return _compound("group", "", opener.value, closer.value.end, (row,))
+
+    def fence(self, opener: lark.Token, row: Row, closer: lark.Token) -> Item:
+        brackets = opener.value.text + closer.value.text
+        return _compound("fence", brackets, opener.value, closer.value.end, (row,))
+
+    def command(self, name: lark.Token, *arguments: Item) -> Item:
+        if name.value.text in (r"\overset", r"\stackrel", r"\underset"):
+            arguments = arguments[1:]  # a remark on a relation, as in \overset{(1)}{=}
+            if len(_contents(arguments[0])) == 1:
+                return replace(
+                    _contents(arguments[0])[0], start=name.value.start, end=arguments[0].end
+                )
+        rows = tuple(map(_contents, arguments))
+        return _compound("command", name.value.text, name.value, arguments[-1].end, rows)
+
+    def root(self, opener: lark.Token, index: Row, _: lark.Token, radicand: Item) -> Item:
+        rows = (_contents(radicand), index)
+        return _compound("command", r"\sqrt", opener.value, radicand.end, rows)
+
+    def script(self, mark: lark.Token, argument: Item | None = None) -> tuple[Token, Item | None]:
+        return mark.value, argument
+
+    def item(self, nucleus: Item, *scripts: tuple[Token, Item | None]) -> Item:
+        if nucleus.kind == "command" and nucleus.text in _TRANSPARENT:
+            if "brace" in nucleus.text and scripts:
+                nucleus, scripts = replace(nucleus, end=(scripts[0][1] or nucleus).end), scripts[1:]
+            nucleus = replace(nucleus, kind="fence", text="()")
+        for mark, argument in scripts:
+            nucleus = _attach(nucleus, mark, argument)
+        if nucleus.kind == "group" and len(nucleus.rows[0]) == 1:
+            return _unwrap(nucleus)
+        return nucleus
+
+
+def _attach(item: Item, mark: Token, argument: Item | None) -> Item:
+    if argument is None:
+        return replace(item, primes=item.primes + 1, end=mark.end)
+    row = _contents(argument)
+    if row and mark.kind == "SUP" and all(part.is_atom(r"\prime") for part in row):
+        return replace(item, primes=item.primes + len(row), end=argument.end)
+    if (item.sub if mark.kind == "SUB" else item.sup) is not None:
+        raise ReadError("a double script is ambiguous", mark.start)
+    item = replace(item, end=argument.end, depth=max(item.depth, argument.depth + 1))
+    return replace(item, sub=row) if mark.kind == "SUB" else replace(item, sup=row)
+
+
+def _unwrap(group: Item) -> Item:
+    """Braces round a single item change nothing, unless both carry the same script."""
+    inner = group.rows[0][0]
+    if (inner.sub and group.sub) or (inner.sup and (group.sup or group.primes)):
+        return group
+    return replace(
+        inner,
+        start=group.start,
+        end=group.end,
+        core_end=inner.core_end if inner.scripted else group.core_end,
+        gap=group.gap,
+        braced=True,
+        sub=group.sub if inner.sub is None else inner.sub,
+        sup=group.sup if inner.sup is None else inner.sup,
+        primes=group.primes + inner.primes,
+    )
+
+
+def _is_digit(item: Item) -> bool:
+    return item.kind == "atom" and len(item.text) == 1 and item.text in "0123456789"
+
+
+def _join_digits(items: list[Item]) -> Row:
+    """Make one item of each number, across the spaces and commas that group its digits."""
+    row: list[Item] = []
+    index = 0
+    while index < len(items):
+        item = items[index]
+        leads = item.is_atom(".") and index + 1 < len(items) and _is_digit(items[index + 1])
+        if not (_is_digit(item) or leads):
+            row.append(item)
+            index += 1
+            continue
+        digits, last, index = item.text, item, index + 1
+        while not last.scripted and (step := _continuation(items, index, digits)):
+            last = items[index + step - 1]
+            digits, index = digits + last.text, index + step
+        row.append(replace(last, kind="digits", text=digits, start=item.start, gap=item.gap))
+    return tuple(row)
+
+
+def _continuation(items: list[Item], index: int, digits: str) -> int:
+    """How many items at the index carry a number on by one character; 0 if it has ended."""
+    if index >= len(items):
+        return 0
+    item = items[index]
+    run = 0
+    while index + run + 1 < len(items) and run < 4 and _is_digit(items[index + run + 1]):
+        if items[index + run + 1].gap not in ("", "blank" if run == 0 else ""):
+            break
+        run += 1
+    if _is_digit(item):
+        return int(not item.gap or (item.gap != "wide" and ("." in digits or run == 2)))
+    if item.is_atom("."):
+        return int("." not in digits and run > 0)
+    return 2 if item.is_atom("{,}") and run == 3 and "." not in digits else 0
+
+
+@cache
+def _parser() -> lark.Lark:
+    return lark.Lark(GRAMMAR, start="row", parser="lalr", lexer="basic", transformer=_Items())
+
+
+def lay_out(text: str) -> Row:
+    parser = _parser().parse_interactive("")
+    token = Token("ATOM", "", 0, 0)
+    try:
+        for token in tokenize(text):
+            parser.feed_token(_wrap(token))
+        token = Token("$END", "the end", len(text), len(text))
+        return parser.feed_token(_wrap(token))
+    except lark.UnexpectedInput:
+        found = token.text if token.kind == "$END" else f"'{token.text}'"
+        raise ReadError(f"something is missing before {found}", token.start) from None
+
+
+def _wrap(token: Token) -> lark.Token:
+    wrapped = lark.Token(token.kind, token.text)
+    wrapped.value = token
+    return wrapped
+
+
+def walk(row: Row) -> list[Row]:
+    """The row and every row inside it."""
+    inner = [r for item in row for r in (*item.rows, item.sub, item.sup) if r]
+    return [row, *(deeper for r in inner for deeper in walk(r))]

@@ -1,0 +1,113 @@
+"""Membership of a set, restated as relations and membership of N, Z, Q, R or C."""
+
+import re
+from dataclasses import replace
+
+from boarding_sym.reading.expressions import Reader, joined, split
+from boarding_sym.reading.layout import Item, Row
+from boarding_sym.reading.names import spell
+from boarding_sym.reading.tokens import ReadError
+from boarding_sym.tree import Node, constant, number, relation, subtract
+
+_BOUNDED = {"+": ">", "-": "<", ">0": ">", "<0": "<", r"\ge0": ">=", "*": "!=", "++": ">"}
+_WORDS = {"integer": "Z", "real": "R", "complex": "C", "rational": "Q", "natural": "N"}
+_SIGN_WORDS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonzero": "!="}
+_FILLER = ("is", "are", "a", "an", "number")
+
+
+def _member(value: Node, name: str) -> Node:
+    return Node("member", (value,), name)
+
+
+def membership(reader: Reader, value: Node, row: Row, parent: Item) -> Node:
+    for operator, op in ((r"\cup", "or"), (r"\cap", "and")):
+        if len(parts := split(row, operator)) > 1:
+            return Node(op, tuple(membership(reader, value, part, parent) for part in parts))
+    if len(parts := split(row, r"\setminus", "-")) == 2:
+        kept, removed = (membership(reader, value, part, parent) for part in parts)
+        return Node("and", (kept, Node("not", (removed,))))
+    item = row[0] if len(row) == 1 else parent
+    if item.is_fence(r"\{\}") and not item.scripted:
+        return enumerated(reader, value, split(item.rows[0], ","), item)
+    if item.is_fence("()", "[]", "(]", "[)") and len(ends := split(item.rows[0], ",")) == 2:
+        return _interval(value, *(reader.read(end, item) for end in ends), item.text)
+    if standard := _standard_set(reader, value, item):
+        return standard
+    raise ReadError("this set is not understood", row[0].start if row else parent.end)
+
+
+def _interval(value: Node, lower: Node, upper: Node, brackets: str) -> Node:
+    bounds = [
+        relation(lower, "<" if brackets[0] == "(" else "<=", value),
+        relation(value, "<" if brackets[1] == ")" else "<=", upper),
+    ]
+    return Node("and", tuple(b for b in bounds if constant("infinity") not in b.walk()))
+
+
+def _standard_set(reader: Reader, value: Node, item: Item) -> Node | None:
+    match = re.fullmatch(
+        r"\\mathbb\{([NZQRC])\}|([NZQRC])", spell((replace(item, sub=None, sup=None),))
+    )
+    if not match:
+        return None
+    name = match[1] or match[2]
+    parts = [_member(value, name)]
+    for script in filter(None, (item.sub, item.sup)):
+        if spell(script) in _BOUNDED:
+            parts.append(relation(value, _BOUNDED[spell(script)], number(0)))
+        elif script[0].is_atom(r"\ge", r"\le", ">", "<"):
+            sign = {r"\ge": ">=", r"\le": "<="}.get(script[0].text, script[0].text)
+            parts.append(relation(value, sign, reader.read(script[1:], item)))
+        elif (name, spell(script)) != ("N", "0"):
+            return None
+    return joined("and", parts)
+
+
+def enumerated(reader: Reader, value: Node, entries: list[Row], parent: Item) -> Node:
+    """One of the listed values; an ellipsis continues a list of evenly spaced integers."""
+    dots = [i for i, entry in enumerate(entries) if len(entry) == 1 and entry[0].is_atom(r"\ldots")]
+    if not dots:
+        return joined("or", [relation(value, "=", reader.read(entry, parent)) for entry in entries])
+    known, last = [spell(entry) for entry in entries[: dots[0]]], entries[dots[0] + 1 :]
+    if (
+        any(entry.startswith(r"\pm") for entry in known)
+        and known[:2] == ["0", r"\pm1"]
+        and not last
+    ):
+        return _member(value, "Z")
+    if not known or len(last) > 1 or not all(re.fullmatch(r"-?\d{1,9}", entry) for entry in known):
+        raise ReadError("this list is not understood", entries[dots[0]][0].start)
+    first = int(known[0])
+    step = int(known[1]) - first if len(known) > 1 else 1
+    if not step or [int(entry) for entry in known] != [first + step * i for i in range(len(known))]:
+        raise ReadError("this list is not evenly spaced", entries[dots[0]][0].start)
+    parts = [_member(value, "Z"), relation(value, ">=" if step > 0 else "<=", number(first))]
+    if abs(step) > 1:
+        parts.append(_member(Node("div", (subtract(value, number(first)), number(step))), "Z"))
+    if last:
+        parts.append(relation(value, "<=" if step > 0 else ">=", reader.read(last[0], parent)))
+    return Node("and", tuple(parts))
+
+
+def described(reader: Reader, row: Row, parent: Item) -> Node | None:
+    """A condition in words: n odd, n is a positive integer."""
+    if len(row) < 2 or row[-1].kind != "text" or row[-1].scripted:
+        return None
+    words = [
+        word.removesuffix("s") if word != "is" else word
+        for word in row[-1].text.replace("-", "").split()
+    ]
+    words = [word for word in words if word not in _FILLER]
+    if not words or not set(words) <= {*_WORDS, *_SIGN_WORDS, "odd", "even"}:
+        return None
+    value = reader.read(row[:-1], parent)
+    parts = []
+    for word in words:
+        if word in _WORDS:
+            parts.append(_member(value, _WORDS[word]))
+        elif word in _SIGN_WORDS:
+            parts.append(relation(value, _SIGN_WORDS[word], number(0)))
+        else:
+            half = Node("div", (subtract(value, number(int(word == "odd"))), number(2)))
+            parts += [_member(value, "Z"), _member(half, "Z")]
+    return joined("and", parts)

@@ -1,0 +1,262 @@
+"""Rows of items to statements: relations, chains, conditions and steps."""
+
+from dataclasses import replace
+from itertools import pairwise
+
+from boarding_sym.reading.expressions import SIGNS, TIMES, Reader, groups_thousands, joined, split
+from boarding_sym.reading.layout import Item, Row
+from boarding_sym.reading.names import keyword
+from boarding_sym.reading.sets import described, enumerated, membership
+from boarding_sym.reading.tokens import ReadError
+from boarding_sym.tree import STATEMENTS, Node, conjuncts, relation
+
+RELATIONS = {
+    "=": "=",
+    r"\ne": "!=",
+    "<": "<",
+    ">": ">",
+    r"\le": "<=",
+    r"\ge": ">=",
+    r"\approx": "approx",
+    r"\equiv": "define",
+}
+_VERBS = (*RELATIONS, r"\in", r"\notin")
+_CONNECTIVES = (r"\iff", r"\implies", r"\impliedby", r"\Leftarrow", r"\Longleftarrow")
+_PUNCTUATION = (",", ";", ".", r"\\", "?")
+
+
+def read_statement(reader: Reader, row: Row, parent: Item) -> Node:
+    """A statement, or a plain expression if the row has no relation."""
+    row = _negations_joined(_trimmed(row))
+    arrows = [item.text for item in row if item.is_atom(*_CONNECTIVES)]
+    parts = [_conditional(reader, _trimmed(part), parent) for part in split(row, *_CONNECTIVES)]
+    if arrows:
+        _require_statements(parts)
+    steps = [
+        joined(
+            "iff" if arrow == r"\iff" else "implies",
+            list(pair if arrow in _CONNECTIVES[:2] else pair[::-1]),
+        )
+        for arrow, pair in zip(arrows, pairwise(parts), strict=True)
+    ]
+    return joined("and", steps or parts)
+
+
+def _require_statements(parts: list[Node]) -> None:
+    for part in parts:
+        if part.op not in STATEMENTS:
+            raise ReadError("a relation is expected", part.span[0] if part.span else 0)
+
+
+def _trimmed(row: Row) -> Row:
+    while row and (
+        row[-1].is_atom(*_PUNCTUATION)
+        or (row[-1].kind == "text" and row[-1].text.strip() in _PUNCTUATION)
+    ):
+        row = row[:-1]
+    return row
+
+
+def _negations_joined(row: Row) -> Row:
+    items: list[Item] = []
+    for item in row:
+        last = items[-1] if items else item
+        typed = last.is_atom("!") and last.gap and not item.gap
+        if item.is_atom("=", r"\in") and (last.is_atom(r"\not") or typed):
+            items[-1] = replace(last, text=r"\ne" if item.text == "=" else r"\notin", end=item.end)
+        else:
+            items.append(item)
+    return tuple(items)
+
+
+def _conditional(reader: Reader, row: Row, parent: Item) -> Node:
+    """'A if B' is an implication named ``if``, whose premise is an assumption."""
+    if row and (keyword(row[0]) == "if" or row[0].is_atom(r"\forall")):
+        row = row[1:]
+    for index, item in enumerate(row):
+        if keyword(item) == "if" or item.is_atom(r"\forall"):
+            parts = [
+                _conditional(reader, row[index:], parent),
+                _list(reader, _trimmed(row[:index]), parent),
+            ]
+            _require_statements(parts)
+            return joined("implies", parts, "if")
+    return _list(reader, row, parent)
+
+
+def _list(reader: Reader, row: Row, parent: Item) -> Node:
+    options: list[list[Row]] = [[]]
+    start = 0
+    for index, item in enumerate((*row, None)):
+        word = keyword(item) if item else "end"
+        if word in ("and", "or", "end") or _is_comma(row, index) or _is_wide_break(row, index):
+            if index > start:
+                options[-1].append(row[start:index])
+            start = index + (not _is_wide_break(row, index) or word is not None)
+            if word == "or":
+                options.append([])
+    if not all(options):
+        raise ReadError("an expression is missing", row[-1].end if row else max(parent.end - 1, 0))
+    alternatives = [_shared_relations(reader, parts, parent) for parts in options]
+    if len(alternatives) > 1:
+        _require_statements(alternatives)
+    return joined("or", alternatives)
+
+
+def _is_comma(row: Row, index: int) -> bool:
+    inner = 0 < index < len(row) - 1
+    return row[index].is_atom(",", ";") and not (
+        inner and groups_thousands(*row[index - 1 : index + 2])
+    )
+
+
+def _is_wide_break(row: Row, index: int) -> bool:
+    if not 0 < index < len(row) or row[index].is_atom(",", ";"):
+        return False
+    item, connecting = row[index], (*SIGNS, *TIMES, *_VERBS, "/")
+    is_remark = item.is_fence("()") and _has_verb(item.rows[0])
+    apart = item.gap == "wide" and _has_verb(row[:index]) and _has_verb(row[index:])
+    return (
+        is_remark
+        and index == len(row) - 1
+        or apart
+        and not (row[index - 1].is_atom(*connecting) or item.is_atom(*TIMES, *_VERBS))
+    )
+
+
+def _has_verb(row: Row) -> bool:
+    return any(item.is_atom(*_VERBS) for item in row)
+
+
+def _shared_relations(reader: Reader, parts: list[Row], parent: Item) -> Node:
+    """Statements side by side. In 'a, b > 0' and 'n = 1, 2, ...' several parts share a relation."""
+    statements: list[Node] = []
+    subjects: list[Row] = []
+    last_verb = max(
+        (i for i, part in enumerate(parts) if _has_verb(part) or described(reader, part, parent)),
+        default=0,
+    )
+    for index, part in enumerate(parts):
+        if (
+            index < last_verb
+            and not _has_verb(part)
+            and not part[-1].is_fence("()")
+            and part[-1].kind != "text"
+        ):
+            subjects.append(part)
+            continue
+        if (
+            index == last_verb
+            and not any(map(_has_verb, (p[0].rows[0] for p in parts[index + 1 :] if p[0].rows)))
+            and parts[index + 1 :]
+        ):
+            statements.append(_listed_values(reader, subjects, parts[index:], parent))
+            break
+        verb = next((i for i, item in enumerate(part) if item.is_atom(*_VERBS)), len(part) - 1)
+        statements += [_chain(reader, subject + part[verb:], parent) for subject in subjects]
+        statements.append(_chain(reader, part, parent))
+        subjects = []
+    if len(statements) > 1:
+        _require_statements(statements)
+    return _both_bounded(statements) or joined("and", statements, "list")
+
+
+def _both_bounded(statements: list[Node]) -> Node | None:
+    """0 < x, y < 1 bounds both letters on both sides."""
+    if len(statements) != 2 or not all(
+        s.op == "relation" and s.name in ("<", "<=") for s in statements
+    ):
+        return None
+    (low, first), (second, high) = (statement.args for statement in statements)
+    if low.letters or not first.op == second.op == "symbol" or first == second:
+        return None
+    others = [relation(low, statements[0].name, second), relation(first, statements[1].name, high)]
+    return joined("and", statements + others)
+
+
+def _listed_values(reader: Reader, subjects: list[Row], parts: list[Row], parent: Item) -> Node:
+    head = split(parts[0], "=", r"\ne")
+    if len(head) != 2:
+        raise ReadError("a list of expressions is not a formula", parts[1][0].start - 1)
+    options = [
+        enumerated(reader, reader.read(row, parent), [head[1], *parts[1:]], parent)
+        for row in (*subjects, head[0])
+    ]
+    if not parts[0][len(head[0])].is_atom("="):
+        options = [Node("not", (option,)) for option in options]
+    return replace(joined("and", options), span=(parts[0][0].start, parts[-1][-1].end))
+
+
+def _chain(reader: Reader, row: Row, parent: Item) -> Node:
+    span = (row[0].start, row[-1].end)
+    if len(row) == 1 and (inner := _grouped_statement(reader, row[0])):
+        return inner
+    if description := described(reader, row, parent):
+        return replace(description, span=span)
+    verbs = [item for item in row if item.is_atom(*_VERBS)]
+    sides = split(row, *_VERBS)
+    for verb in verbs:
+        if verb.scripted:
+            raise ReadError("a script on a relation is not understood", verb.core_end)
+    ends = [*(verb.start for verb in verbs), span[1]]
+    is_set = bool(verbs) and verbs[-1].text not in RELATIONS
+    values = [
+        Reader(side, reader.context, reader.forms, end).whole()
+        for side, end in zip(sides[: len(sides) - is_set], ends, strict=False)
+    ]
+    links = []
+    for verb, pair in zip(verbs, pairwise(values), strict=False):
+        if verb.text not in RELATIONS:
+            raise ReadError("a set must end the statement", verb.start)
+        links.append(joined("relation", list(pair), RELATIONS[verb.text]))
+    if is_set:
+        member = membership(reader, values[-1], sides[-1], verbs[-1])
+        links.append(
+            replace(member if verbs[-1].text == r"\in" else Node("not", (member,)), span=span)
+        )
+    return joined("and", links or values)
+
+
+def _grouped_statement(reader: Reader, item: Item) -> Node | None:
+    if item.scripted or not (item.kind == "group" or item.is_fence("()")):
+        lines = _case_lines(item)
+        if not lines or not _has_verb(split(lines[0], "&")[0] + split(lines[0], "&")[-1][:1]):
+            return None
+        rows = [tuple(part for part in line if not part.is_atom("&")) for line in lines]
+        equations = [read_statement(reader, row, item) for row in rows]
+        _require_statements(equations)
+        return joined("and", equations)
+    is_statement = any(
+        part.is_atom(*_VERBS, *_CONNECTIVES) or keyword(part) for part in item.rows[0]
+    )
+    return read_statement(reader, item.rows[0], item) if is_statement else None
+
+
+def _case_lines(item: Item) -> list[Row]:
+    if item.is_fence(r"\{.") and len(item.rows[0]) == 1 and item.rows[0][0].is_fence("arrayarray"):
+        item = item.rows[0][0]
+    elif not item.is_fence("casescases"):
+        return []
+    return [line for line in split(item.rows[0], r"\\") if line]
+
+
+def read_cases(reader: Reader) -> Node | None:
+    item = reader.peek()
+    lines = _case_lines(item)
+    if not lines:
+        return None
+    reader.take()
+    pieces: list[Node] = []
+    for line in lines:
+        cells = [cell for cell in split(line, "&") if _trimmed(cell)]
+        if len(cells) < 2:
+            raise ReadError("a case needs a value, an & and a condition", line[0].start)
+        condition = _trimmed(tuple(part for cell in cells[1:] for part in cell))
+        pieces.append(reader.read(_trimmed(cells[0]), item))
+        if len(condition) == 1 and keyword(condition[0]) == "otherwise":
+            pieces.append(Node("and"))
+        else:
+            parts = conjuncts(read_statement(reader, condition, item))
+            _require_statements(list(parts))
+            pieces.append(joined("and", list(parts)))
+    return reader.powered(Node("cases", tuple(pieces)), item)
