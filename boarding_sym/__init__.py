@@ -9,18 +9,32 @@ from typing import TYPE_CHECKING, Any
 from boarding_sym.errors import InputError, PrecisionError
 
 if TYPE_CHECKING:
+    from boarding_sym.auditing.run import audit
     from boarding_sym.checking.finding import Counterexample, Finding, Verdict
+    from boarding_sym.checking.proofreading.report import Report
+    from boarding_sym.documents import check
     from boarding_sym.theory.registry import derive
 
 # Loaded on first use, so that the numeric commands start without SymPy.
 _HOMES = {
     "Counterexample": "checking.finding",
     "Finding": "checking.finding",
+    "Report": "checking.proofreading.report",
     "Verdict": "checking.finding",
+    "check": "documents",
+    "audit": "auditing.run",
     "derive": "theory.registry",
 }
 
-__all__ = ["Counterexample", "Finding", "InputError", "PrecisionError", "Verdict", "derive"]
+__all__ = [
+    "Counterexample",
+    "Finding",
+    "InputError",
+    "PrecisionError",
+    "Verdict",
+    "audit",
+    "derive",
+]
 
 
 def __getattr__(name: str) -> Any:

@@ -55,6 +55,7 @@ def report_json(report: Report) -> dict[str, Any]:
         "summary": report.summary,
         "findings": [finding_json(finding) for finding in report.findings],
         "problems": list(report.problems),
+        "warnings": list(report.warnings),
     }
 
 
@@ -75,6 +76,7 @@ def summary_line(report: Report) -> str:
 def report_github(report: Report) -> str:
     """Workflow commands that GitHub Actions shows as annotations on the changed lines."""
     commands = [f"::error::{_command_data(problem)}" for problem in report.problems]
+    commands += [f"::warning::{_command_data(warning)}" for warning in report.warnings]
     for finding in report.failures:
         properties = {
             "file": finding.file,
@@ -98,8 +100,10 @@ def report_diff(report: Report) -> bytes:
 
 
 def _revision_diff(revision: Revision) -> bytes:
+    # No patch program reads UTF-16, so such a file's diff is only for the eye.
+    encoding = "utf-8" if revision.encoding.startswith(("utf-16", "utf-32")) else revision.encoding
     before, after = (
-        re.findall(b"[^\n]*\n|[^\n]+", text.encode(revision.encoding, "backslashreplace"))
+        re.findall(b"[^\n]*\n|[^\n]+", text.encode(encoding, "backslashreplace"))
         for text in (revision.before, revision.after)
     )
     name = escape_line(revision.file).encode() + (b"\t" if " " in revision.file else b"")

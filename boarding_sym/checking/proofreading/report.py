@@ -22,17 +22,24 @@ class Report:
     """The findings in document order. Iterating over a report yields them.
 
     ``failures`` are the findings that fail the check. ``problems`` say which files or directives
-    could not be used; everything else was still checked.
+    could not be used; everything else was still checked. ``warnings`` say what was left unread
+    for a fault of the document, such as an unclosed dollar.
     """
 
     findings: tuple[Finding, ...] = ()
     failures: tuple[Finding, ...] = ()
     problems: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
     revisions: tuple[Revision, ...] = ()
 
     def __iter__(self) -> Iterator[Finding]:
         return iter(self.findings)
+
+    def _repr_html_(self) -> str:
+        from boarding_sym.reporting.notebook import report_html
+
+        return report_html(self)
 
     @property
     def summary(self) -> dict[str, int]:

@@ -59,7 +59,6 @@ class Clause:
     connective: Token | None = None
     premise: "Clause | None" = None  # the main clause before it
     lead: str = ""  # the words since the previous clause
-    trail: str = ""  # the words up to the next clause
     unit: str = ""
     is_aside: bool = False  # a remark on the row's main clause
     label: str | None = None
@@ -71,15 +70,15 @@ class Clause:
         return self.chain.members[self.links.start + (self.joiner == "continues")].start
 
 
-Entry = Clause | Heading | Boundary | Directive
+Entry = Clause | Words | Heading | Boundary | Directive
 
 
 def join_chains(items: Iterable[Item]) -> list[Entry]:
-    """The document with its words and formulas turned into clauses."""
+    """The document with its formulas as clauses, each of which takes the words that lead to it."""
     joiner = _Joiner()
     for item in items:
         joiner.add(item)
-    joiner.close_words()
+    joiner.interrupt()
     return joiner.entries
 
 
@@ -98,19 +97,22 @@ class _Joiner:
         elif isinstance(item, Formula):
             self._add_formula(item)
         else:
-            self.entries.append(item)
             if isinstance(item, Boundary) and item.kind == "paragraph":
                 self.words.append(PARAGRAPH)
-            elif not isinstance(item, Directive):
-                self.close_words()
-                self.last = self.main = self.dangling = None
+                return
+            if not isinstance(item, Directive):
+                self.interrupt()
+            self.entries.append(item)
 
-    def close_words(self) -> str:
-        parts = (" ".join(part.split()) for part in re.split(r"\n\s*\n", " ".join(self.words)))
-        text, self.words = PARAGRAPH.join(parts), []
-        if self.last:
-            self.last.trail = text
-        return text
+    def interrupt(self) -> None:
+        if words := self._take_words():
+            self.entries.append(Words(words))
+        self.last = self.main = self.dangling = None
+
+    def _take_words(self) -> str:
+        parts = re.split(r"\n\s*\n", " ".join(self.words))
+        self.words = []
+        return PARAGRAPH.join(" ".join(part.split()) for part in parts)
 
     def _has_words(self) -> bool:
         return any(re.search(r"\w", text) for text in self.words)
@@ -232,7 +234,7 @@ class _Joiner:
                 self.main = self.columns[fragment.column] = clause
 
     def _open(self, clause: Clause) -> None:
-        clause.lead = self.close_words()
+        clause.lead = self._take_words()
         self.entries.append(clause)
         self.last = clause
 

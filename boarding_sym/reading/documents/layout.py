@@ -78,7 +78,11 @@ class Piece(NamedTuple):
 
 
 def cut(formula: Formula) -> list[Piece]:
-    cursor = Cursor(trimmed(_with_cases(undecorate(formula.tokens))))
+    tokens = trimmed(_with_cases(undecorate(formula.tokens)))
+    if len(tokens) > 2 and tokens[-2].text == "." and tokens[-1].text[1:].isalpha():
+        is_dots = tokens[-1].text.endswith("dots") or tokens[-3].text in (r"\left", r"\right")
+        tokens = tokens if is_dots else tokens[:-2]  # after the full stop: an end-of-proof mark
+    cursor = Cursor(tokens)
     if formula.environment.startswith(("alignat", "IEEEeqnarray")):
         cursor.argument()
     return list(_Cutter(cursor).pieces())
@@ -119,6 +123,17 @@ def _with_cases(tokens: list[Token]) -> list[Token]:
             kept.append(token)
         index += len(token.text)
     return kept
+
+
+def _between_dollars(tokens: list[Token]) -> list[list[Token]]:
+    """Text and mathematics in turn."""
+    parts: list[list[Token]] = [[]]
+    for token in tokens:
+        if token.text in ("$", r"\(", r"\)"):
+            parts.append([])
+        else:
+            parts[-1].append(token)
+    return parts
 
 
 class _Cutter:
@@ -162,6 +177,9 @@ class _Cutter:
 
     def _keep(self, token: Token) -> None:
         text = token.text
+        if text in _TEXTS and self.groups and self.cursor.peek() == "{":
+            self._keep_text(token)
+            return
         self.expression.append(token)
         if text in (r"\left", r"\right"):
             self.expression += self.cursor.argument()
@@ -173,6 +191,17 @@ class _Cutter:
             self.brackets += 1
         elif self.groups == 0 and (text in _CLOSERS or text == r"\right"):
             self.brackets = max(0, self.brackets - 1)
+
+    def _keep_text(self, command: Token) -> None:
+        r"""Within cases, ``\text{if $x > 0$}`` becomes ``\text{if } x > 0``."""
+        opener = Token("{", command.end, command.end + 1)
+        parts = _between_dollars(self.cursor.argument())
+        closer = Token("}", self.cursor.end - 1, self.cursor.end)
+        for index, part in enumerate(parts):
+            if index % 2:
+                self.expression += part
+            elif trimmed(part) or len(parts) == 1:
+                self.expression += [command, opener, *part, closer]
 
     def _top_level(self, token: Token) -> list[Piece] | None:
         text = token.text
@@ -236,14 +265,8 @@ class _Cutter:
 
     def _prose(self, tokens: list[Token]) -> list[Piece]:
         """Words, and the formulas among them."""
-        parts: list[list[Token]] = [[]]
-        for token in tokens:
-            if token.text in ("$", r"\(", r"\)"):
-                parts.append([])
-            else:
-                parts[-1].append(token)
         pieces: list[Piece] = []
-        for index, part in enumerate(parts):
+        for index, part in enumerate(_between_dollars(tokens)):
             if index % 2 and self.nesting < 3:
                 pieces += _Cutter(Cursor(part), self.nesting + 1).pieces()
             elif part:

@@ -156,8 +156,9 @@ class Phrase:
         """The change to the source that turns ``text`` into another, if no macro is in the way."""
         old = [token for token in self.tokens if token.text != " "]
         new = [token for token in tokenize(wanted) if token.text != " "]
-        head = _shared_length(old, new)
-        tail = _shared_length(old[head:][::-1], new[head:][::-1])
+        was, now = [token.text for token in old], [token.text for token in new]
+        head = shared_length(was, now)
+        tail = shared_length(was[head:][::-1], now[head:][::-1])
         removed, added = old[head : len(old) - tail], new[head : len(new) - tail]
         replacement = wanted[added[0].start : added[-1].end] if added else ""
         if removed:
@@ -186,6 +187,7 @@ class Phrase:
         return replacement
 
 
-def _shared_length(first: Sequence[Token], second: Sequence[Token]) -> int:
+def shared_length(first: Sequence[str], second: Sequence[str]) -> int:
+    """How far two sequences agree from the start."""
     pairs = enumerate(zip(first, second, strict=False))
-    return next((i for i, (a, b) in pairs if a.text != b.text), min(len(first), len(second)))
+    return next((i for i, (a, b) in pairs if a != b), min(len(first), len(second)))

@@ -1,0 +1,79 @@
+"""Answers to findings: blame the first bad link, and hold declared errata to their word."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from boarding_sym.checking.finding import Erratum, Finding, Verdict
+from boarding_sym.checking.proofreading.plan import DeclaredErratum, Plan, Task
+from boarding_sym.checking.proofreading.question import Answer
+from boarding_sym.reading.documents.tokens import Phrase
+
+_CONCLUSIVE = (Verdict.PROVED, Verdict.SUPPORTED, Verdict.REFUTED)
+_WORST_FIRST = (
+    Verdict.REFUTED,
+    Verdict.UNREAD,
+    Verdict.UNDECIDED,
+    Verdict.SKIPPED,
+    Verdict.SUPPORTED,
+    Verdict.PROVED,
+)
+
+
+def settle(plan: Plan, answers: Mapping[Task, Answer]) -> dict[Task, Finding]:
+    findings: dict[Task, Finding] = {}
+    for task in plan.tasks:
+        findings[task] = task.finding or _blamed(task, plan, answers[task], findings)
+    for erratum in plan.errata:
+        _hold_to_its_word(erratum, answers, findings)
+    return {t: f for t, f in findings.items() if not t.is_optional or f.verdict in _CONCLUSIVE}
+
+
+def _blamed(task: Task, plan: Plan, answer: Answer, settled: Mapping[Task, Finding]) -> Finding:
+    finding = _capped(answer.finding, task)
+    if finding.verdict == Verdict.REFUTED and (cause := _cause(task, plan, answer, settled)):
+        return task.link.finding(Verdict.SKIPPED, f"it inherits the error on line {cause.line}")
+    return task.link.placed(finding, _place_of_repair(task, finding, settled))
+
+
+def _cause(
+    task: Task, plan: Plan, answer: Answer, settled: Mapping[Task, Finding]
+) -> Finding | None:
+    """The earlier error that explains a refuted link."""
+    before = settled.get(task.before) if task.before else None
+    is_inferred = task.question is not None and task.question.offer is not None
+    if before and before.verdict == Verdict.REFUTED and (answer.bypass_holds or is_inferred):
+        return before
+    sources = [*task.rests_on, *(source for key in answer.used for source in plan.sources[key])]
+    return next((settled[s] for s in sources if settled[s].verdict == Verdict.REFUTED), None)
+
+
+def _place_of_repair(task: Task, finding: Finding, settled: Mapping[Task, Finding]) -> int | None:
+    """A link that only its left side can mend is reported there, unless that side has held."""
+    changes = [task.link.changed_part(repair) for repair in finding.repairs]
+    left, before = task.link.parts[0], settled.get(task.before) if task.before else None
+    if not changes or any(change is None or change[0] for change in changes):
+        return None
+    if not isinstance(left, Phrase) or (before and before.verdict.holds):
+        return None
+    edit = task.link.edit(finding.repairs[0])
+    return edit.start if edit else left.start
+
+
+def _capped(finding: Finding, task: Task) -> Finding:
+    if task.sampled and finding.verdict.holds:
+        return replace(finding, verdict=Verdict.SUPPORTED, reason=f"tested on {task.sampled}")
+    return finding
+
+
+def _hold_to_its_word(
+    declared: DeclaredErratum, answers: Mapping[Task, Answer], findings: dict[Task, Finding]
+) -> None:
+    if not declared.printed:
+        return
+    checks = [task.finding or _capped(answers[task].finding, task) for task in declared.corrected]
+    verdicts = [check.verdict for check in checks] or [Verdict.UNREAD]
+    correction = min(verdicts, key=_WORST_FIRST.index)
+    task = min(declared.printed, key=lambda task: _WORST_FIRST.index(findings[task].verdict))
+    confirmed = findings[task].verdict == Verdict.REFUTED and correction.holds
+    erratum = Erratum(declared.kind, declared.note, declared.correction, correction, confirmed)
+    findings[task] = replace(findings[task], erratum=erratum)

@@ -1,0 +1,247 @@
+"""Tasks for formulas that no directive speaks about, with the context that a reader would use."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+from boarding_sym.checking.claim import Definition
+from boarding_sym.checking.finding import Finding, Verdict
+from boarding_sym.checking.proofreading.links import CONNECTIVES, Link, chain_link, whole_link
+from boarding_sym.checking.proofreading.memory import Memory, Statement, Value
+from boarding_sym.checking.proofreading.plan import Plan, Task
+from boarding_sym.checking.proofreading.prose import Prose, is_lasting
+from boarding_sym.checking.proofreading.question import Known, Offer, Question
+from boarding_sym.checking.proofreading.shapes import as_name, is_literal, names
+from boarding_sym.checking.proofreading.stated import Stated
+from boarding_sym.checking.proofreading.successions import Successions
+from boarding_sym.reading.documents.chains import Chain, Clause, Entry
+from boarding_sym.reading.documents.items import Formula
+from boarding_sym.reading.formula import Notation, ReadError, read_formula
+from boarding_sym.tree import STATEMENTS, Node
+
+NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
+_EQUALITIES = ("equal", "define")
+
+
+@lru_cache(maxsize=4096)
+def _read(text: str, functions: frozenset[str]) -> Node | ReadError:
+    try:
+        return read_formula(text, Notation(functions=functions))
+    except ReadError as error:
+        return error.with_traceback(None)
+
+
+class Inferrer:
+    def __init__(self, plan: Plan, stated: Stated, entries: Sequence[Entry], prove: bool) -> None:
+        self.plan, self.stated, self.prove = plan, stated, prove
+        self.prose, self.memory = Prose(entries), Memory()
+        self.clauses = [entry for entry in entries if isinstance(entry, Clause)]
+        self.order = {clause: index for index, clause in enumerate(self.clauses)}
+        self.successions = Successions(self.clauses)
+        self.tasks: dict[Chain, list[Task]] = defaultdict(list)
+        self.steps: dict[Chain, Task] = {}  # by the chain that each leads to
+        self.unread: set[Formula] = set()
+        self.given: tuple[str, ...] = ()
+        self.functions: frozenset[str] = frozenset()
+
+    def add(self, clauses: Sequence[Clause], given: tuple[str, ...]) -> None:
+        self.given, planned = given, len(self.plan.tasks)
+        for clause in clauses:
+            self.functions = self.memory.functions(self.prose.places[clause])
+            for index in clause.links:
+                self._add_link(clause, index)
+            self._add_step(clause)
+            self._remember_condition(clause)
+        if len(self.plan.tasks) == planned and clauses[0].formula.display:
+            link = whole_link(clauses[:1])
+            if self._tree(link, clauses[0]):
+                self._skip(link, "an expression that states nothing")
+
+    def _parsed(self, text: str) -> Node | None:
+        tree = _read(text, self.functions)
+        return tree if isinstance(tree, Node) else None
+
+    def _tree(self, link: Link, clause: Clause) -> Node | None:
+        """The link as read. A formula that cannot be read gets one finding, however long it is."""
+        tree = _read(link.text, self.functions)
+        if isinstance(tree, Node):
+            return tree
+        if clause.formula not in self.unread:
+            self.unread.add(clause.formula)
+            finding = Finding(link.text, Verdict.UNREAD, tree.problem, position=tree.position)
+            self.plan.tasks.append(Task(link, finding=link.placed(finding)))
+        return None
+
+    def _skip(self, link: Link, reason: str) -> None:
+        self.plan.tasks.append(Task(link, finding=link.finding(Verdict.SKIPPED, reason)))
+
+    def _add_link(self, clause: Clause, index: int) -> None:
+        link, kind = chain_link(clause, index), clause.chain.kind(index)
+        if kind in ("member", "other"):
+            self._skip(link, "neither an equation nor an inequality")
+        elif (tree := self._tree(link, clause)) is None:
+            return
+        elif tree.op != "relation":
+            self._skip(link, "a list of values or conditions")
+        elif kind in _EQUALITIES and (name := self._defined_name(tree)):
+            self._add_definition(clause, link, tree, name)
+        elif kind == "define":
+            self._skip(link, "a definition or a congruence")
+        elif (
+            kind in ("order", "unequal")
+            and any(map(as_name, tree.args))
+            and not self._is_universal(clause)
+        ):
+            self._skip(link, "a condition")
+        else:
+            self._add_comparison(clause, index, link, tree)
+        if kind in _EQUALITIES:
+            self._remember_equality(clause, index)
+
+    def _is_universal(self, clause: Clause) -> bool:
+        return (
+            clause.formula.display and not self.prose.condition_word(clause) and not clause.is_aside
+        )
+
+    @staticmethod
+    def _defined_name(tree: Node) -> str | None:
+        for side, other in (tree.args, tree.args[::-1]):
+            if (name := as_name(side)) and name[0] not in names(other):
+                return name[0]
+        return None
+
+    def _add_definition(self, clause: Clause, link: Link, tree: Node, name: str) -> None:
+        """A name that has a value already may be restated here."""
+        offer = self._offer("restatement", clause, tree)
+        is_known = any(known.definition.name == name for known in offer.known)
+        if name in self.stated.setting.names:
+            self._ask(link, clause, replace(offer, kind="link", is_directed=True))
+        elif is_known and as_name(tree.args[0]) and not self.prose.is_passing(clause):
+            self._ask(link, clause, offer)
+        else:
+            self._skip(link, f"it gives {name.rstrip('_')} a value")
+
+    def _add_comparison(self, clause: Clause, index: int, link: Link, tree: Node) -> None:
+        chain, offer = clause.chain, self._offer("link", clause, tree)
+        equal = [i for i in range(len(chain.relations)) if chain.kind(i) in _EQUALITIES]
+        wording = offer.wording
+        if self.successions.is_in_step(chain) and index == self.successions.condition_link(chain):
+            wording = replace(wording, hypothesis="an arrow")
+        has_next = index in equal and index + 1 in equal
+        offer = replace(
+            offer,
+            wording=wording,
+            is_inner=index > 0,
+            is_display=clause.formula.display,
+            is_quantified=self._is_quantified(clause, tree),
+            neighbours=tuple(chain.text(i, i + 1) for i in (index - 1, index + 1) if i in equal),
+            shortcut=f"{link.parts[0].text} = {chain.members[index + 2].text}"
+            if has_next
+            else None,
+        )
+        task = self._ask(link, clause, offer)
+        earlier = self.tasks[chain]
+        task.before = (
+            earlier[-1] if earlier and earlier[-1].link.parts[-1] is link.parts[0] else None
+        )
+        earlier.append(task)
+
+    def _add_step(self, clause: Clause) -> None:
+        link = self.successions.step(clause)
+        tree = self._parsed(link.text) if link else None
+        if link is None or tree is None or tree.op not in ("iff", "implies"):
+            return
+        is_marked = clause.joiner in CONNECTIVES
+        if not is_marked and names(tree.args[0]) != names(tree.args[1]):
+            return
+        task = self._ask(link, clause, self._offer("step" if is_marked else "rows", clause, tree))
+        assert clause.premise
+        task.before, task.is_optional = self.steps.get(clause.premise.chain), not is_marked
+        task.rests_on = (*self.tasks[clause.premise.chain], *self.tasks[clause.chain])
+        self.steps[clause.chain] = task
+
+    def _ask(self, link: Link, clause: Clause, offer: Offer) -> Task:
+        claim = self.stated.claim(link.text, self.given)
+        functions = tuple(
+            f"{name}: function" for name in sorted(self.functions & names(offer.tree))
+        )
+        claim = replace(claim, declare=functions + claim.declare, prove=self.prove, repair=False)
+        self.plan.tasks.append(task := Task(link, Question(claim, offer)))
+        return task
+
+    def _offer(self, kind: str, clause: Clause, tree: Node) -> Offer:
+        place, letters = self.prose.places[clause], names(tree)
+        return Offer(
+            kind,
+            tree,
+            self.prose.wording(clause),
+            self.memory.known(tree, place, clause.chain),
+            self._conditions(clause, letters),
+            self.memory.equations(letters, place, clause.chain),
+        )
+
+    def _in_the_sentence(self, clause: Clause) -> list[Clause]:
+        index = self.order[clause]
+        before = self.clauses[max(0, index - NEIGHBOURHOOD * 3) : index]
+        after = self.clauses[index + 1 : index + 1 + NEIGHBOURHOOD]
+        nearby = [other for other in before if self.prose.share_a_sentence(other, clause)]
+        return nearby + [other for other in after if self.prose.share_a_sentence(clause, other)]
+
+    def _is_quantified(self, clause: Clause, tree: Node) -> bool:
+        ranges = (
+            c for c in self._in_the_sentence(clause) if self.prose.condition_word(c)[:3] == "for"
+        )
+        conditions = filter(None, map(self._as_condition, ranges))
+        return tree.letters <= frozenset().union(*(condition.letters for condition in conditions))
+
+    def _conditions(self, clause: Clause, letters: frozenset[str]) -> tuple[str, ...]:
+        statements = self.memory.conditions(self.prose.places[clause])
+        statements += filter(None, map(self._as_condition, self._in_the_sentence(clause)))
+        latest = {s.letters: s.text for s in statements if s.chain is not clause.chain}
+        return tuple(text for theirs, text in latest.items() if theirs & letters)
+
+    def _as_condition(self, clause: Clause) -> Statement | None:
+        chain = clause.chain
+        kinds = {chain.kind(index) for index in range(len(chain.relations))}
+        if not kinds or not kinds <= {"order", "member", "unequal"} or clause.links.start:
+            return None
+        if not self.prose.condition_word(clause) or self.successions.is_in_step(chain):
+            return None
+        text = whole_link(self.successions.with_subjects(clause)).text
+        tree = self._parsed(text)
+        if tree is None or tree.op not in STATEMENTS or not tree.letters or "apply" in tree.ops:
+            return None
+        return Statement(text, tree.letters, self.prose.places[clause], chain)
+
+    def _remember_condition(self, clause: Clause) -> None:
+        condition = self._as_condition(clause)
+        if condition and is_lasting(self.prose.condition_word(clause)):
+            self.memory.assume(condition)
+
+    def _remember_equality(self, clause: Clause, index: int) -> None:
+        """The new member is a value of each name in its run of equalities, or a name for them."""
+        chain, first = clause.chain, index
+        while first and chain.kind(first - 1) in _EQUALITIES:
+            first -= 1
+        earlier = dict.fromkeys([*range(first, min(first + 3, index)), index])
+        for position in earlier:
+            text = f"{chain.members[position].text} = {chain.members[index + 1].text}"
+            tree = self._parsed(text)
+            if tree is None or tree.op != "relation":
+                continue
+            if name := self._defined_name(tree):
+                self._remember_value(clause, tree, name, text)
+            elif position == first and tree.letters and "apply" not in tree.ops:
+                self.memory.equate(Statement(text, tree.letters, self.prose.places[clause], chain))
+
+    def _remember_value(self, clause: Clause, tree: Node, name: str, text: str) -> None:
+        left, right = tree.args
+        head, body = (left, right) if (as_name(left) or ("",))[0] == name else (right, left)
+        key, line = len(self.plan.sources), clause.formula.source.position(clause.start)[0]
+        parameters = tuple(arg.name for arg in head.args)
+        is_passing = self.prose.is_passing(clause) or self.successions.has_alternatives(clause)
+        is_passing = is_passing or bool(parameters and is_literal(body))
+        known = Known(Definition(name, body, parameters), text, line, key)
+        self.plan.sources[key] = tuple(self.tasks[clause.chain])
+        self.memory.define(Value(known, self.prose.places[clause], clause.chain, is_passing))

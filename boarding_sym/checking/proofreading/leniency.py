@@ -1,0 +1,83 @@
+"""Numbers that differ for an innocent reason: rounded inputs, estimates, units and degrees."""
+
+from decimal import Decimal, InvalidOperation
+from math import isclose, log10, pi
+
+from boarding_sym.checking.finding import Finding
+from boarding_sym.checking.proofreading.shapes import CALCULUS, decimals, is_printed_decimal
+from boarding_sym.checking.proofreading.substitutions import Substitution
+from boarding_sym.checking.proofreading.trial import Trial
+from boarding_sym.tree import Node
+
+_ANGLES = frozenset({"sin", "cos", "tan", "cot", "sec", "csc", "asin", "acos", "atan"})
+
+
+def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str | None:
+    tree, wording = trial.offer.tree, trial.offer.wording
+    bodies = [known.definition.body for known in chosen]
+    if tree.op != "relation":
+        return "it works with rounded numbers" if _rounded(tree, *bodies) else None
+    printed = next(filter(is_printed_decimal, tree.args[::-1]), None)
+    inputs = [side for side in (*tree.args, *bodies) if side is not printed]
+    if tree.name == "approx" and printed is None:
+        return "an approximation of no stated accuracy"
+    left, right = _values(finding)
+    if not (left and right):
+        return None
+    if _is_within_rounding(left, right, _rounded(*inputs), printed):
+        return "it agrees as far as its rounded inputs allow"
+    is_estimated = any(side.ops & (CALCULUS | {"call", "constant"}) for side in inputs)
+    if tree.name == "approx" and wording.estimate and is_estimated:
+        return f"an estimate, near '{wording.estimate}'"
+    if any(n.name in _ANGLES for side in inputs for n in side.walk()) and _may_be_degrees(
+        tree, left / right
+    ):
+        return "its angles may be in degrees"
+    scale = log10(abs(left / right))
+    if wording.unit and (isclose(scale, round(scale), abs_tol=0.01) or not trial.offer.is_inner):
+        return f"it may convert to '{wording.unit}'"
+    return None
+
+
+def _values(finding: Finding) -> tuple[float, float]:
+    """Rough sizes suffice here: nothing is refuted by them."""
+    example = finding.counterexample
+    try:
+        values = [float(Decimal(text)) for text in (example.left, example.right)] if example else []
+    except InvalidOperation:
+        return 0, 0
+    is_ordinary = bool(values) and all(1e-150 < abs(value) < 1e150 for value in values)
+    return (values[0], values[1]) if is_ordinary else (0, 0)
+
+
+def _significant(decimal: str) -> int:
+    return len(decimal.replace(".", "").lstrip("0"))
+
+
+def _last_place(decimal: str) -> float:
+    return 10.0 ** -len(decimal.partition(".")[2])
+
+
+def _rounded(*trees: Node) -> list[str]:
+    return [decimal for tree in trees for decimal in decimals(tree) if _significant(decimal) > 1]
+
+
+def _is_within_rounding(left: float, right: float, inputs: list[str], printed: Node | None) -> bool:
+    """An input much shorter than the printed result, like the 2.5 of 2.5 - ln 2, is exact."""
+    wanted = _significant(decimals(printed)[0]) if printed else 0
+    inputs = [decimal for decimal in inputs if _significant(decimal) >= wanted - 2]
+    if not inputs:
+        return False
+    absolute = sum(map(_last_place, inputs))
+    relative = sum(_last_place(decimal) / float(decimal) for decimal in inputs) + 10.0 ** (
+        1 - wanted
+    ) * bool(wanted)
+    return abs(left - right) <= max(min(absolute, abs(left) / 2), min(relative, 0.03) * abs(left))
+
+
+def _may_be_degrees(tree: Node, ratio: float) -> bool:
+    angles = [
+        n.args[0] for n in tree.walk() if n.op == "call" and n.name in _ANGLES and n.name[0] != "a"
+    ]
+    is_whole = any(a.op == "number" and float(a.name) >= 10 for a in angles)
+    return is_whole or any(isclose(ratio, factor, rel_tol=0.02) for factor in (pi / 180, 180 / pi))

@@ -1,0 +1,79 @@
+"""What a worker is asked about a link, and what it answers."""
+
+from dataclasses import dataclass
+
+from boarding_sym.checking.claim import Claim, Definition
+from boarding_sym.checking.finding import Finding
+from boarding_sym.tree import Node
+
+
+@dataclass(frozen=True)
+class Known:
+    """An earlier line that gives a name a value.
+
+    It is ``near`` if nothing suggests that the name has changed its meaning since: the line is in
+    the same example or stretch of text, is no passing case, and has no rival there.
+    """
+
+    definition: Definition
+    text: str
+    line: int
+    key: int
+    is_near: bool = False
+    is_in_scope: bool = False
+    is_unrivalled: bool = False
+
+
+@dataclass(frozen=True)
+class Wording:
+    """The words around a formula that bear on whether it is offered as true; empty if none do."""
+
+    denial: str = ""  # false, contradiction, mod
+    hypothesis: str = ""  # if, solve, such that
+    universal: str = ""  # for all, identity
+    rewriting: str = ""  # expanding, simplifies to
+    consequence: str = ""  # then, hence, we get
+    estimate: str = ""  # Simpson, Taylor
+    recall: str = ""  # recall, in summary
+    contrast: str = ""  # instead, now let
+    positivity: str = ""  # length, positive
+    reals: str = ""  # for all real
+    unit: str = ""
+
+
+@dataclass(frozen=True)
+class Offer:
+    """The context of a link that no directive speaks about.
+
+    ``kind`` is ``link``, ``restatement``, ``step`` (with an arrow) or ``rows`` (without one).
+    """
+
+    kind: str
+    tree: Node
+    wording: Wording
+    known: tuple[Known, ...] = ()
+    conditions: tuple[str, ...] = ()  # inequalities and memberships stated nearby
+    equations: tuple[str, ...] = ()  # recent equations that tie its letters together
+    is_inner: bool = False  # of a chain, after a link that names or starts it
+    is_display: bool = False
+    is_quantified: bool = False  # its sentence says for which values of each letter it holds
+    is_directed: bool = False  # a `define` directive gives its left side a value
+    neighbours: tuple[str, ...] = ()  # the links on either side
+    shortcut: str | None = None  # from its left side to the member after its right side
+
+
+@dataclass(frozen=True)
+class Question:
+    """With no ``offer`` the claim is asserted. ``bypass`` leaves out the link's left member."""
+
+    claim: Claim
+    offer: Offer | None = None
+    bypass: Claim | None = None
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Answer:
+    finding: Finding
+    bypass_holds: bool = False
+    used: tuple[int, ...] = ()  # the keys of the known definitions that the finding rests on

@@ -1,0 +1,90 @@
+"""Questions about the shape of a formula that need no evaluation."""
+
+from collections import Counter
+
+from boarding_sym.tree import Node
+
+CALCULUS = frozenset({"derivative", "antiderivative", "integral", "limit", "sum", "product", "at"})
+_SMOOTH_FUNCTIONS = frozenset(
+    {"exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech"}
+)
+
+
+def size(tree: Node) -> int:
+    return sum(1 for _ in tree.walk())
+
+
+def unknowns(tree: Node) -> frozenset[str]:
+    """The names that stand for functions which the formula does not spell out."""
+    names = set()
+    for node in tree.walk():
+        if node.op == "apply":
+            names.add(node.name)
+        elif node.op == "prime" and node.args[0].op == "symbol":
+            names.add(node.args[0].name)
+        elif node.op == "derivative" and node.name == "dependent":
+            names |= node.args[0].letters - {node.args[1].name}
+    return frozenset(names)
+
+
+def names(tree: Node) -> frozenset[str]:
+    return tree.letters | unknowns(tree)
+
+
+def as_name(tree: Node) -> tuple[str, tuple[str, ...]] | None:
+    """The name and parameters, if an equation with this on one side could define it."""
+    if tree.op == "symbol":
+        return tree.name, ()
+    parameters = tuple(arg.name for arg in tree.args)
+    is_plain = all(arg.op == "symbol" for arg in tree.args) and len(set(parameters)) == len(
+        parameters
+    )
+    return (tree.name, parameters) if tree.op == "apply" and is_plain else None
+
+
+def is_literal(tree: Node) -> bool:
+    """A number as such, with its sign."""
+    return tree.op in ("number", "truncated") or (tree.op == "neg" and is_literal(tree.args[0]))
+
+
+def decimals(tree: Node) -> list[str]:
+    return [n.name for n in tree.walk() if n.op in ("number", "truncated") and "." in n.name]
+
+
+def is_printed_decimal(tree: Node) -> bool:
+    """A decimal alone, as a percentage, or times a power of ten."""
+    if tree.op in ("mul", "div") and len(tree.args) == 2:
+        scale = tree.args[1].args[0] if tree.args[1].op == "pow" else tree.args[1]
+        return scale.name in ("10", "100") and is_printed_decimal(tree.args[0])
+    if tree.op == "neg":
+        return is_printed_decimal(tree.args[0])
+    return is_literal(tree) and bool(decimals(tree))
+
+
+def is_smooth(tree: Node) -> bool:
+    """Whether a formula that holds on some interval must hold everywhere."""
+    for node in tree.walk():
+        if node.op in CALCULUS - {"derivative"} or node.op == "cases":
+            return False
+        if node.op == "call" and node.name not in _SMOOTH_FUNCTIONS:
+            return False
+        is_power = node.op == "pow" and node.args[0].op != "constant"
+        if is_power and (not is_literal(node.args[1]) or decimals(node.args[1])):
+            return False
+    return True
+
+
+def are_alike(first: Node, second: Node) -> bool:
+    """The same but for the order of terms and factors."""
+    return _sorted_form(first) == _sorted_form(second)
+
+
+def _sorted_form(tree: Node) -> str:
+    parts = [_sorted_form(arg) for arg in tree.args]
+    return (
+        f"{tree.op}:{tree.name}({','.join(sorted(parts) if tree.op in ('add', 'mul') else parts)})"
+    )
+
+
+def occurrences(tree: Node) -> Counter[str]:
+    return Counter(node.name for node in tree.walk() if node.op == "symbol")

@@ -1,0 +1,85 @@
+"""Which earlier definitions an author may have used to get from one side of a link to the other."""
+
+from collections.abc import Iterator, Sequence
+
+from boarding_sym.checking.proofreading.question import Known
+from boarding_sym.checking.proofreading.shapes import names, unknowns
+from boarding_sym.tree import Node
+
+MAX_DEPTH = 6
+MAX_CHOICES = 14
+
+Substitution = tuple[Known, ...]
+
+
+def remaining(tree: Node, chosen: Substitution) -> tuple[frozenset[str], frozenset[str]]:
+    """The letters and the unknown functions that are left once the definitions are put in."""
+    by_name = {known.definition.name: known.definition for known in chosen}
+    letters, functions, pending, seen = set[str](), set[str](), [(tree, ())], set[str]()
+    while pending:
+        node, parameters = pending.pop()
+        functions |= unknowns(node) - by_name.keys()
+        letters |= node.letters - by_name.keys() - set(parameters)
+        for name in (names(node) - set(parameters)) & by_name.keys() - seen:
+            seen.add(name)
+            bound = by_name[name].parameters if name not in node.letters else ()
+            pending.append((by_name[name].body, bound))
+    return frozenset(letters), frozenset(functions)
+
+
+def mismatch(tree: Node, chosen: Substitution) -> frozenset[str]:
+    """The names that keep the two sides from being compared."""
+    (left, left_functions), (right, right_functions) = (remaining(s, chosen) for s in tree.args)
+    return (left ^ right) | left_functions | right_functions
+
+
+def bridge(tree: Node, known: Sequence[Known]) -> Substitution:
+    """The fewest and latest definitions that bring both sides to the same letters, or near it."""
+    chosen: Substitution = ()
+    best = chosen
+    while (gap := mismatch(tree, chosen)) and len(chosen) < MAX_DEPTH:
+        options = [(*chosen, k) for k in known if k.definition.name in gap and _fits(k, chosen)]
+        if not options:
+            break
+        chosen = min(options, key=lambda option: _distance(tree, option))
+        best = min(best, chosen, key=lambda option: _distance(tree, option))
+    return best
+
+
+def _distance(tree: Node, chosen: Substitution) -> tuple[int, int]:
+    gap = mismatch(tree, chosen)
+    return len(gap & frozenset().union(*(remaining(s, chosen)[1] for s in tree.args))), len(gap)
+
+
+def choices(tree: Node, known: Sequence[Known]) -> list[Substitution]:
+    """Every substitution worth a try, the likeliest first."""
+    found = {frozenset(k.key for k in chosen): chosen for chosen in _choices(tree, known) if chosen}
+    return list(found.values())[:MAX_CHOICES]
+
+
+def _choices(tree: Node, known: Sequence[Known]) -> Iterator[Substitution]:
+    base = bridge(tree, known)
+    yield base
+    yield _completed(base, [k for k in known if k.definition.name in names(tree)])
+    yield _completed(base, known)
+    present = names(tree).union(*(names(k.definition.body) for k in base))
+    for other in known:
+        rest = tuple(k for k in base if k.definition.name != other.definition.name)
+        if other.definition.name in present and _fits(other, rest):
+            yield (*rest, other)
+            yield _completed((*rest, other), known)
+
+
+def _completed(chosen: Substitution, known: Sequence[Known]) -> Substitution:
+    for other in known:
+        if _fits(other, chosen):
+            chosen = (*chosen, other)
+    return chosen
+
+
+def _fits(new: Known, chosen: Substitution) -> bool:
+    """Each name has one value, and none is defined through itself."""
+    name = new.definition.name
+    letters, functions = remaining(new.definition.body, chosen)
+    is_circular = name in (letters - set(new.definition.parameters)) | functions
+    return not is_circular and all(known.definition.name != name for known in chosen)
