@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from boarding_sym.checking.finding import Counterexample, Finding, Verdict
     from boarding_sym.checking.proofreading.report import Report
     from boarding_sym.documents import check
+    from boarding_sym.policies.simulation import simulate
     from boarding_sym.theory.registry import derive
 
 # Loaded on first use, so that the numeric commands start without SymPy.
@@ -24,6 +25,7 @@ _HOMES = {
     "check": "documents",
     "audit": "auditing.run",
     "derive": "theory.registry",
+    "simulate": "policies.simulation",
 }
 
 __all__ = [
@@ -34,6 +36,7 @@ __all__ = [
     "Verdict",
     "audit",
     "derive",
+    "simulate",
 ]
 
 
