@@ -33,8 +33,10 @@ __all__ = [
     "Finding",
     "InputError",
     "PrecisionError",
+    "Report",
     "Verdict",
     "audit",
+    "check",
     "derive",
     "simulate",
 ]

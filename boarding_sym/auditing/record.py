@@ -66,3 +66,16 @@ class Audit:
 
     def mistakes_of(self, kind: str) -> tuple[Mistake, ...]:
         return tuple(mistake for mistake in self.mistakes if mistake.kind == kind)
+
+    @property
+    def remarks(self) -> tuple[Finding, ...]:
+        """Slips of wording, which no counterexample can show. Each one's reason says what it is."""
+        return tuple(f for f in self.findings if (f.label or "").endswith("-wording"))
+
+
+def place_of(finding: Finding) -> str:
+    """Where a label points in the paper. An unnumbered formula is near a numbered one."""
+    head, *rest = (finding.label or "").split("-")
+    if head in ("table", "section"):
+        return f"{head.title()} {rest[0]}"
+    return f"Near ({head})" if rest else f"({head})"

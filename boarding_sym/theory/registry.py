@@ -15,6 +15,8 @@ MODULES = (
     "crossing",
     "case_rule",
     "cited",
+    "passage",
+    "optima",
 )
 
 

@@ -15,6 +15,8 @@ COMMAND = "python -m boarding_sym.theory.store"
 STORED = {
     "cells": "boarding_sym.theory.store:cell_functions",
     "two_groups": "boarding_sym.theory.store:two_group_functions",
+    "passage": "boarding_sym.theory.passage:functions",
+    "optima": "boarding_sym.theory.optima:functions",
 }
 
 
