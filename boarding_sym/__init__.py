@@ -13,7 +13,9 @@ if TYPE_CHECKING:
     from boarding_sym.checking.finding import Counterexample, Finding, Verdict
     from boarding_sym.checking.proofreading.report import Report
     from boarding_sym.documents import check
+    from boarding_sym.policies.optimum import Optimum, optimize
     from boarding_sym.policies.simulation import simulate
+    from boarding_sym.policies.timing import BoardingTime, boarding_time
     from boarding_sym.theory.registry import derive
 
 # Loaded on first use, so that the numeric commands start without SymPy.
@@ -24,20 +26,28 @@ _HOMES = {
     "Verdict": "checking.finding",
     "check": "documents",
     "audit": "auditing.run",
+    "BoardingTime": "policies.timing",
+    "boarding_time": "policies.timing",
+    "Optimum": "policies.optimum",
+    "optimize": "policies.optimum",
     "derive": "theory.registry",
     "simulate": "policies.simulation",
 }
 
 __all__ = [
+    "BoardingTime",
     "Counterexample",
     "Finding",
     "InputError",
+    "Optimum",
     "PrecisionError",
     "Report",
     "Verdict",
     "audit",
+    "boarding_time",
     "check",
     "derive",
+    "optimize",
     "simulate",
 ]
 
