@@ -3,12 +3,13 @@
 from base64 import b64encode
 from collections.abc import Iterable, Sequence
 
-from boarding_sym.auditing.record import KINDS, PAPER, Audit, Mistake
+from boarding_sym.auditing.record import KINDS, PAPER, Audit, Mistake, place_of
 from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.proofreading.report import Report
 from boarding_sym.reporting.escaping import escape_html
 from boarding_sym.reporting.findings import summary_line
 from boarding_sym.reporting.html_findings import (
+    definition_list,
     finding_body,
     finding_card,
     finding_rows,
@@ -36,11 +37,11 @@ def report_sections(report: Report) -> list[str]:
     failures = set(map(id, report.failures))
     others = [finding for finding in report.findings if id(finding) not in failures]
     errors = sorted(report.failures, key=lambda finding: finding.verdict != Verdict.REFUTED)
-    problems = (f'<p class="card refuted">{escape_html(text)}</p>' for text in report.problems)
     return [
         f'<p class="summary">{escape_html(summary_line(report))}</p>',
         _section("Errors", map(finding_card, errors)),
-        _section("Could not be used", problems),
+        _section("Could not be used", _messages(report.problems, Verdict.REFUTED)),
+        _section("Warnings", _messages(report.warnings, Verdict.UNREAD)),
         _section("Known errata", (finding_card(finding) for finding in others if finding.erratum)),
         *_remaining_sections([finding for finding in others if not finding.erratum]),
     ]
@@ -48,10 +49,11 @@ def report_sections(report: Report) -> list[str]:
 
 def audit_page(audit: Audit) -> str:
     """The paper's mistakes, its tables rebuilt, the figures, and what holds folded away."""
-    from boarding_sym.reporting.audit import side_by_side, summary_line
+    from boarding_sym.reporting.audit import TABLE_LEGEND, side_by_side, summary_line
 
-    failures = set(map(id, audit.failures))
-    others = [f for f in audit.findings if not f.erratum and id(f) not in failures]
+    shown = set(map(id, audit.failures + audit.remarks))
+    others = [f for f in audit.findings if not f.erratum and id(f) not in shown]
+    remarks = [(escape_html(place_of(f)), escape_html(f.reason)) for f in audit.remarks]
     tables = (
         f"<h3>{escape_html(table.title)}</h3>{table_html(side_by_side(table))}"
         for table in audit.tables
@@ -61,11 +63,16 @@ def audit_page(audit: Audit) -> str:
         f'<p class="summary">{escape_html(summary_line(audit))}</p>',
         _section("Not accounted for", map(finding_card, audit.failures)),
         *(_section(title, map(_mistake, audit.mistakes_of(kind))) for kind, title in KINDS.items()),
-        _section("The tables, rebuilt", tables),
+        _section("Slips of wording", [definition_list(remarks)]),
+        _section("The tables, rebuilt", [f"<p>{escape_html(TABLE_LEGEND)}</p>", *tables]),
         _section("Figures", _figures()),
         *_remaining_sections(others),
     ]
     return _page("Audit of the paper", sections)
+
+
+def _messages(texts: Iterable[str], tone: Verdict) -> list[str]:
+    return [f'<p class="card {tone}">{escape_html(text)}</p>' for text in texts]
 
 
 def _mistake(mistake: Mistake) -> str:

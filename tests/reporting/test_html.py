@@ -40,7 +40,9 @@ FINDINGS = (
     TYPO,
     FULL_OF_MARKUP,
 )
-REPORT = Report(FINDINGS, (TYPO, FULL_OF_MARKUP), problems=(MARKUP,), files=(MARKUP,))
+REPORT = Report(
+    FINDINGS, (TYPO, FULL_OF_MARKUP), problems=(MARKUP,), warnings=(MARKUP,), files=(MARKUP,)
+)
 
 
 def test_errors_come_first_and_every_finding_is_shown():
