@@ -22,16 +22,16 @@ def finding_card(finding: Finding) -> str:
         note = f"<p>{escape_html(erratum.note)} ({ERRATUM_KINDS[erratum.kind]})</p>"
     return (
         f'<article class="card {finding.verdict}">'
-        f"{_heading(finding)}{note}{finding_body(finding)}</article>"
+        f"{_heading(finding)}{note}{_body(finding)}</article>"
     )
 
 
-def finding_body(finding: Finding) -> str:
+def _body(finding: Finding) -> str:
     """The formula, beside its best correction if it has one, and then the evidence."""
     if finding.erratum:
-        formulas = _comparison(finding.formula, finding.erratum.correction, "Corrected")
+        formulas = comparison(finding.formula, finding.erratum.correction, "Corrected")
     elif finding.repairs:
-        formulas = _comparison(finding.formula, finding.repairs[0], "Suggested repair")
+        formulas = comparison(finding.formula, finding.repairs[0], "Suggested repair")
     else:
         formulas = f'<div class="formula">{_formula(finding)}</div>'
     return formulas + definition_list(_evidence(finding))
@@ -84,7 +84,7 @@ def _formula(finding: Finding) -> str:
     return f'<code class="source">{read}{f"<mark>{unread}</mark>" if unread else ""}</code>'
 
 
-def _comparison(printed: str, corrected: str, title: str) -> str:
+def comparison(printed: str, corrected: str, title: str) -> str:
     before, after = typeset_change(printed, corrected)
     return (
         '<div class="comparison">'
@@ -96,7 +96,7 @@ def _comparison(printed: str, corrected: str, title: str) -> str:
 def _aside(finding: Finding) -> str:
     parts = [escape_html(finding.reason)] if finding.reason else []
     if finding.assumptions:
-        parts.append(f"assuming {_formulas(finding.assumptions)}")
+        parts.append(f"assuming {formula_list(finding.assumptions)}")
     return f'<p class="aside">{"; ".join(parts)}</p>' if parts else ""
 
 
@@ -106,9 +106,9 @@ def _evidence(finding: Finding) -> Iterator[tuple[str, str]]:
     if finding.reason:
         yield "Reason", escape_html(finding.reason)
     if finding.assumptions:
-        yield "Assuming", _formulas(finding.assumptions)
+        yield "Assuming", formula_list(finding.assumptions)
     if finding.erratum:
-        yield "Correction", f"is {finding.erratum.correction_verdict}"
+        yield "Correction", finding.erratum.correction_verdict
         if finding.verdict != Verdict.REFUTED:
             yield "Failure", "a declared erratum must be refuted, and this formula is not"
     else:
@@ -120,7 +120,7 @@ def _evidence(finding: Finding) -> Iterator[tuple[str, str]]:
 
 def _counterexample(example: Counterexample) -> Iterator[tuple[str, str]]:
     if example.point:
-        yield "Fails at", _formulas(f"{name} = {value}" for name, value in example.point.items())
+        yield "Fails at", formula_list(f"{name} = {value}" for name, value in example.point.items())
     yield "Left side", escape_html(example.left)
     yield "Right side", escape_html(example.right)
 
@@ -134,5 +134,5 @@ def _suggestions(finding: Finding) -> Iterator[tuple[str, str]]:
         yield "Holds if", typeset(condition)
 
 
-def _formulas(formulas: Iterable[str]) -> str:
+def formula_list(formulas: Iterable[str]) -> str:
     return ", &ensp;".join(map(typeset, formulas))

@@ -5,7 +5,7 @@ is written out here against an allow-list. What cannot be typeset is shown as it
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from html import unescape
 from xml.etree.ElementTree import Element
@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element
 from latex2mathml.converter import convert_to_element
 
 from boarding_sym.reporting.escaping import escape_html
-from boarding_sym.reporting.mathml_spacing import mend_spacing, split_at_relations
+from boarding_sym.reporting.mathml_spacing import mend_spacing, split_for_wrapping
 
 MAX_LENGTH = 4_000
 MAX_DEPTH = 60
@@ -47,7 +47,7 @@ _CHARACTER_REFERENCE = re.compile(r"&#x[0-9A-Fa-f]+;")
 
 
 def typeset(latex: str) -> str:
-    """HTML for one formula. It can wrap before each relation sign."""
+    """HTML for one formula. It can wrap between clauses, sides and terms."""
     return _html(latex, _convert(latex))
 
 
@@ -122,11 +122,15 @@ def _symbols(element: Element, role: tuple[str, ...]) -> Iterator[tuple[Element,
 def _html(latex: str, row: Element | None) -> str:
     if row is None:
         return f'<code class="source">{escape_html(latex)}</code>'
-    pieces = "<wbr>".join(
-        f'<math displaystyle="true"><mrow>{"".join(map(_markup, piece))}</mrow></math>'
-        for piece in split_at_relations(row)
-    )
-    return f'<span class="math" title="{escape_html(latex)}">{pieces}</span>'
+    return f'<span class="math" title="{escape_html(latex)}">{_wrappable(list(row))}</span>'
+
+
+def _wrappable(children: Sequence[Element]) -> str:
+    """Browsers do not break a math element, so each piece gets its own, in nested boxes."""
+    pieces = split_for_wrapping(children)
+    if len(pieces) > 1:
+        return "".join(f"<span>{_wrappable(piece)}</span>" for piece in pieces)
+    return f'<math displaystyle="true"><mrow>{"".join(map(_markup, children))}</mrow></math>'
 
 
 def _markup(element: Element) -> str:

@@ -1,8 +1,11 @@
 """TeX's spacing and line breaks, which a browser does not work out from converted MathML."""
 
+from collections.abc import Sequence
+from itertools import pairwise
 from xml.etree.ElementTree import Element
 
-_RELATIONS = frozenset("=<>≤≥≠≈≡⟺⟹⇔⇒∈")
+_CONNECTIVES = frozenset("⟺⟹⇔⇒")
+_RELATIONS = frozenset("=<>≤≥≠≈≡∈") | _CONNECTIVES
 _CLOSING = frozenset(")]}|!")
 _SCRIPTED = ("msub", "msup", "msubsup", "munder")
 _THIN_SPACE = "0.167em"
@@ -21,8 +24,8 @@ def mend_spacing(row: Element) -> None:
             child.tag = "mi"
         if child.tag == "mo" and child.text in ("|", "/"):
             child.attrib.update(lspace="0", rspace="0")
-        if child.tag == "mo" and child.text in ("−", "±", "∓") and not _ends_operand(before):
-            child.set("form", "prefix")
+        if child.tag == "mo" and child.text in ("+", "−", "±", "∓"):
+            child.set("form", "infix" if _ends_operand(before) else "prefix")
         if _is_function(child) and _ends_operand(before):
             spaced.append(Element("mspace", width=_THIN_SPACE))
         spaced.append(child)
@@ -31,18 +34,39 @@ def mend_spacing(row: Element) -> None:
     row[:] = spaced
 
 
-def split_at_relations(row: Element) -> list[list[Element]]:
-    """The children of a row in pieces between which a line may break."""
-    pieces: list[list[Element]] = [[]]
-    for child in row:
-        if child.text in _RELATIONS and pieces[-1]:
-            pieces.append([])
-        pieces[-1].append(child)
-    return pieces
+def split_for_wrapping(children: Sequence[Element]) -> list[Sequence[Element]]:
+    """The children of a row, cut at each of the best places outside brackets to break a line."""
+    costs = {}
+    depth = 0
+    for index, (before, child) in enumerate(pairwise(children), start=1):
+        depth += _bracket_step(before)
+        if depth == 0 and (cost := _cost_of_break(before, child)):
+            costs[index] = cost
+    least = min(costs.values(), default=0)
+    cuts = [index for index, cost in costs.items() if cost == least]
+    return [children[start:end] for start, end in pairwise([0, *cuts, len(children)])]
+
+
+def _cost_of_break(before: Element, child: Element) -> int | None:
+    """Lowest between clauses, then before a relation, then before a term."""
+    if child.text in _CONNECTIVES or child.tag == "mtext" or before.text == ",":
+        return 1
+    if child.text in _RELATIONS:
+        return 2
+    return 3 if child.get("form") == "infix" else None
+
+
+def _bracket_step(element: Element) -> int:
+    text = _base(element).text
+    return (text in ("(", "[", "{")) - (text in (")", "]", "}"))
+
+
+def _base(element: Element) -> Element:
+    return element[0] if element.tag in _SCRIPTED and len(element) else element
 
 
 def _is_function(element: Element) -> bool:
-    name = element[0] if element.tag in _SCRIPTED and len(element) else element
+    name = _base(element)
     text = name.text or ""
     return name.tag == "mi" and len(text) > 1 and text.isalpha()
 

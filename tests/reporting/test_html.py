@@ -1,10 +1,14 @@
 import re
+import sys
 
 import pytest
 
+from boarding_sym.auditing.record import Audit, Mistake, Policy, RebuiltTable, Row
 from boarding_sym.checking.finding import Counterexample, Erratum, Finding, Verdict
 from boarding_sym.checking.proofreading.report import Report
 from boarding_sym.reporting.html import check_page
+from boarding_sym.reporting.html_audit import audit_page
+from boarding_sym.reporting.notebook import finding_html, report_html
 
 MARKUP = '<u id="x">text</u>'
 TYPO = Finding(
@@ -29,7 +33,11 @@ FULL_OF_MARKUP = Finding(
     label=MARKUP,
 )
 KNOWN = Finding(
-    "1 = 2", Verdict.REFUTED, erratum=Erratum("slip", MARKUP, MARKUP, Verdict.PROVED, True)
+    "1 = 2",
+    Verdict.REFUTED,
+    counterexample=FULL_OF_MARKUP.counterexample,
+    label=MARKUP,
+    erratum=Erratum("slip", MARKUP, MARKUP, Verdict.PROVED, True),
 )
 FINDINGS = (
     LONG,
@@ -42,6 +50,14 @@ FINDINGS = (
 )
 REPORT = Report(
     FINDINGS, (TYPO, FULL_OF_MARKUP), problems=(MARKUP,), warnings=(MARKUP,), files=(MARKUP,)
+)
+POLICY = Policy("0.774443", ("0.044701", "0.150041", "0.400238"))
+AUDIT = Audit(
+    findings=(LONG, KNOWN),
+    summary=REPORT.summary | {"mistakes": 1},
+    mistakes=(Mistake("slip", MARKUP, MARKUP, (KNOWN, KNOWN)),),
+    tables=(RebuiltTable(MARKUP, (Row("2", 4, POLICY, POLICY, POLICY, "0.78", False),)),),
+    failures=(),
 )
 
 
@@ -75,3 +91,28 @@ def test_the_page_in_a_browser(open_in_browser, width, beside):
     assert "rgba(0, 0, 0, 0)" not in seen["marks"]
     assert MARKUP in seen["text"]
     assert "u" not in seen["elements"]
+
+
+def test_the_audit_page_shows_its_tables_and_figures_in_a_narrow_window(open_in_browser):
+    pytest.importorskip("matplotlib")
+    seen = open_in_browser(audit_page(AUDIT), 360)
+    assert seen["overflow"] == 0
+    assert len(seen["images"]) == 5
+    assert all(seen["images"])
+    assert seen["text"].index("Corrected") < seen["text"].index("0.774443")
+    assert "u" not in seen["elements"]
+
+
+def test_without_matplotlib_the_audit_page_names_the_extra(monkeypatch):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    page = audit_page(AUDIT)
+    assert "<img" not in page
+    assert "boarding-sym[plot]" in page
+
+
+@pytest.mark.parametrize("cell", [finding_html(TYPO), report_html(REPORT)], ids=["one", "many"])
+def test_a_notebook_cell_is_typeset_and_styles_only_itself(cell):
+    assert "<mfrac>" in cell
+    rules = re.sub(r"/\*.*?\*/", "", cell[len("<style>") : cell.index("</style>")])
+    selectors = ",".join(re.findall(r"([^{}]+)\{", rules)).split(",")
+    assert all(selector.strip().startswith(".boarding-sym") for selector in selectors)

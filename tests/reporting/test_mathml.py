@@ -12,9 +12,11 @@ def marked(markup):
     return unescape("".join(re.findall('class="changed">([^<]*)', markup)))
 
 
-def test_a_formula_becomes_mathml_that_can_wrap_at_relations():
-    root = ElementTree.fromstring(typeset(r"\frac12 x < \sqrt{y} = 3").replace("<wbr>", ""))
-    assert ["".join(piece.itertext()) for piece in root] == ["12x", "<y", "=3"]
+def test_a_formula_becomes_mathml_that_can_wrap_outside_brackets():
+    root = ElementTree.fromstring(typeset(r"\frac12 x < -(y + 1)^2 + 3 \iff x = 0"))
+    assert ["".join(clause.itertext()) for clause in root] == ["12x<−(y+1)2+3", "⟺x=0"]
+    pieces = ["".join(piece.itertext()) for piece in root.iter("math")]
+    assert pieces == ["12x", "<−(y+1)2", "+3", "⟺x", "=0"]
     assert root.find(".//mfrac") is not None
 
 
@@ -81,9 +83,9 @@ def test_no_text_becomes_markup():
     generator = random.Random(3)
     mixtures = ["".join(generator.choices(pieces, k=3)) for _ in range(500)]
     for latex in pieces + mixtures:
-        root = ElementTree.fromstring(typeset(latex).replace("<wbr>", ""))
+        root = ElementTree.fromstring(typeset(latex))
         assert root.tag in ("span", "code")
         for element in list(root.iter())[1:]:
-            assert element.tag.startswith("m")
+            assert element.tag.startswith("m") or element.tag == "span"
             assert not {"href", "style", "class", "mathcolor"} & set(element.keys())
             assert "999em" not in element.attrib.values()
