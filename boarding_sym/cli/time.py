@@ -5,6 +5,7 @@ from pathlib import Path
 import click
 
 from boarding_sym.cli.options import digits_option, format_option, output_option
+from boarding_sym.cli.progress import progress_bar
 from boarding_sym.reporting.output import write_output
 
 
@@ -29,8 +30,10 @@ def command(k: str, cuts: str, digits: int, output_format: str, output: Path | N
     Example:
       boarding-sym time --k 4 --cuts 0.15,0.6
     """
-    from boarding_sym.policies.timing import boarding_time
+    from boarding_sym.policies.timing import time_policy
     from boarding_sym.reporting.policies import render_time
 
-    write_output(render_time(boarding_time(k, cuts, digits), output_format), output)
+    with progress_bar("Tracing curves") as on_progress:
+        result = time_policy(k, cuts, digits, on_progress)
+    write_output(render_time(result, output_format), output)
     return 0

@@ -62,6 +62,10 @@ class Arc:
     room: arb | None = None  # the most overshoot with which a curve can leave after the landing
     can_end: bool = True
 
+    def shifted(self, by: int) -> "Arc":
+        crossed = tuple(cell + by for cell in self.crossed)
+        return replace(self, start=self.start + by, crossed=crossed, stop=self.stop + by)
+
     def fans(self) -> Iterator[FanKey]:
         for cell in range(self.start + 1, self.stop + 1):
             yield self.start, self.from_corner, tuple(c for c in self.crossed if c < cell), cell

@@ -18,6 +18,7 @@ from boarding_sym.errors import PrecisionError
 from boarding_sym.evaluation.rounding import to_ball
 from boarding_sym.policies.arcs import Cabin
 from boarding_sym.policies.precision import ARB
+from boarding_sym.policies.progress import Progress
 from boarding_sym.policies.routes import Router
 from boarding_sym.theory.emitted import cells, passage
 
@@ -42,9 +43,7 @@ class _Box(NamedTuple):
     plans: tuple[_Plan, ...]
 
 
-def rule_out(
-    k: Fraction, groups: int, ratio: arb, gap: Fraction, on_progress: Callable[[int, int], None]
-) -> bool:
+def rule_out(k: Fraction, groups: int, ratio: arb, gap: Fraction, on_progress: Progress) -> bool:
     """Whether T/T_1 >= (1 - gap) ratio could be shown for all policies."""
     with ctx.workprec(_BITS):
         floor = ratio * to_ball(1 - gap)
@@ -79,9 +78,10 @@ def _branch(box: _Box, least_load: int, k: Fraction, cabin: Cabin) -> Iterator[_
 
     if any(map(is_too_long, plans)):
         return
-    # A plan's error is of second order in the distance, so deep boxes rarely need new ones.
+    # A plan's error is of second order in the distance, so narrow boxes rarely need new ones.
     rounds, offset = divmod(box.depth, len(low))
-    if offset == 0 and (rounds < 8 or rounds % 4 == 0):
+    is_narrow = all(16 * (most - least) < least for least, most in zip(low, high, strict=True))
+    if offset == 0 and (rounds % 4 == 0 or not is_narrow):
         plans = _propose(k, low, high) or plans
         if any(map(is_too_long, plans)):
             return

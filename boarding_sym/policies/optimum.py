@@ -18,17 +18,16 @@ from boarding_sym.evaluation.rounding import bits_for
 from boarding_sym.policies.certificate import MAX_BOXES, rule_out
 from boarding_sym.policies.inputs import is_unbounded, read_digits, read_groups, read_k, sizes_of
 from boarding_sym.policies.precision import less, with_enough_bits
+from boarding_sym.policies.progress import Progress, quietly
 from boarding_sym.policies.rounded import Rounded, rounded
 from boarding_sym.policies.search import best_ramps, join
 from boarding_sym.policies.timing import boarding_time
 from boarding_sym.theory.emitted import cells, optima, passage
 
-Progress = Callable[[int, int], None]
-
 METHODS = ("best", "rising", "paper")
 DEFAULT_GAP = Fraction(1, 10**6)
 MIN_GAP, MAX_GAP = Fraction(1, 10**12), Fraction(1, 10)
-MAX_CERTIFIED_GROUPS = 6
+MAX_CERTIFIED_GROUPS = 5
 # The policy that bounds the infimum from above has this many groups.
 _MANY_GROUPS = 20
 _SEARCH_BITS = 128
@@ -103,7 +102,9 @@ def optimize(
     >>> best.cuts, best.ratio, str(best.optimality)
     ((0.3945620,), 0.7780990, 'proved')
     """
-    return answer(read_request(k, groups, digits, method, gap if certify else None))
+    return answer(
+        read_request(k, groups, digits, method, read_number(gap, "gap") if certify else None)
+    )
 
 
 def read_request(k: object, groups: object, digits: int, method: str, gap: object) -> Request:
@@ -126,7 +127,7 @@ def read_request(k: object, groups: object, digits: int, method: str, gap: objec
     return Request(congestion, count, digits, method, share)
 
 
-def answer(request: Request, on_progress: Progress = lambda done, total: None) -> Optimum:
+def answer(request: Request, on_progress: Progress = quietly) -> Optimum:
     if request.groups is None:
         return _infimum(request, on_progress)
     if request.method == "paper":
@@ -166,7 +167,8 @@ def _search(request: Request, groups: int, on_progress: Progress) -> _Found:
         if less(BALLS.real(k), optima.uniform_threshold(BALLS)):
             reason = "up to k = ln(5 - 4 ln 2), equal groups are optimal"
             return _Found(lambda: [Fraction(1)] * groups, Optimality.PROVED, reason)
-        loads = partial(join, best_ramps(k, groups, rising, on_progress))
+        ramps = best_ramps(k, groups, rising, on_progress)
+        loads = partial(join, ramps)
         if groups == 2:
             return _Found(loads, Optimality.PROVED, "two groups have a closed form for every k")
         if less(BALLS.real(k), optima.band_threshold(BALLS)):
@@ -176,6 +178,8 @@ def _search(request: Request, groups: int, on_progress: Progress) -> _Found:
             reason = "the best rising sizes found; a small group after the largest can be quicker"
             return _Found(loads, Optimality.SEARCHED, reason)
         reason = "the best way to divide the groups into runs of rising sizes"
+        if len(ramps) > 1:
+            reason += "; groups after the largest cost no time, so this beats the method rising"
         return _Found(loads, Optimality.SEARCHED, reason)
 
     return with_enough_bits(attempt, _SEARCH_BITS + 3 * groups, "the optimal policy")
@@ -212,6 +216,8 @@ def _infimum(request: Request, on_progress: Progress) -> Optimum:
             " policies found have no closed-form limit; the infimum lies between the cited"
             f" bound (9) and the ratio of the best {_MANY_GROUPS} groups found"
         )
+        if less(0, optima.geometric_margin(BALLS, k)):
+            reason += "; geometric sizes (the method rising) have a limit, but it is higher"
         return limit(None, None, Optimality.UNKNOWN, reason, ratio_bounds=(lowest, reached))
 
     return with_enough_bits(attempt, bits_for(digits), "the infimum")

@@ -35,9 +35,13 @@ class _Solved:
     bits_lost: int
 
     def __call__(self) -> list[arb]:
+        ties, box = self.sharpened()
+        return [*box[-len(ties.shapes) :], *ties.fixed]
+
+    def sharpened(self) -> tuple[Ties, list[arb]]:
         fixed = () if self.ties.trailing else _last_two(self.k)
         ties = replace(self.ties, cabin=Cabin(self.k, []), fixed=fixed)
-        return [*sharpen(ties, self.box, self.bits_lost)[-len(ties.shapes) :], *fixed]
+        return ties, sharpen(ties, self.box, self.bits_lost)
 
 
 class LeadingRamp:

@@ -7,12 +7,14 @@ So the longest curve from each cell is found from those of the later cells.
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
 from enum import Enum
+from fractions import Fraction
 from functools import reduce
 
 from flint import arb
 
 from boarding_sym.policies.arcs import Arc, Arrival, Cabin, FanKey, arcs_from
 from boarding_sym.policies.precision import less
+from boarding_sym.policies.progress import Progress, quietly
 
 
 class Course(Enum):
@@ -42,7 +44,7 @@ class Route:
     start: int
     gain: arb
     arc: Arc | None = None
-    onward: tuple["Route", ...] = ()  # the contenders for the rest, best first
+    onward: tuple["Route", ...] = ()  # the contenders for the rest
 
     def visits(self) -> Iterator[Visit]:
         route, course, entry, room = self, Course.EDGE, None, None
@@ -70,11 +72,16 @@ class Router:
         self.cabin = cabin
         self._wanted = wanted
         self._leaving: dict[tuple[int, bool], list[Route]] = {}
+        self._from_first: dict[bool, list[Arc]] = {}
 
-    def longest(self) -> tuple[Route, ...]:
-        """The contenders for the longest curve of all, best first."""
-        starts = reversed(range(len(self.cabin.sides)))
-        return _contenders(route for start in starts for route in self.longest_from(start))
+    def longest(self, on_progress: Progress = quietly) -> tuple[Route, ...]:
+        """The contenders for the longest curve of all."""
+        routes: list[Route] = []
+        count = len(self.cabin.sides)
+        for start in reversed(range(count)):
+            routes += self.longest_from(start)
+            on_progress(count - start, count)
+        return _contenders(routes)
 
     def longest_from(self, start: int) -> tuple[Route, ...]:
         # Leaving from the corner gains nothing in the cell, so no longest curve starts that way.
@@ -91,13 +98,23 @@ class Router:
     def _routes(self, start: int, from_corner: bool) -> list[Route]:
         if (start, from_corner) not in self._leaving:
             routes = []
-            for arc in arcs_from(self.cabin, start, from_corner, self._wanted):
+            for arc in self._arcs(start, from_corner):
                 if arc.arrival is Arrival.ENDING:
                     routes.append(Route(start, arc.gain, arc))
                 elif onward := _contenders(self._after(arc)):
                     routes.append(Route(start, arc.gain + greatest_gain(onward), arc, onward))
             self._leaving[start, from_corner] = routes
         return self._leaving[start, from_corner]
+
+    def _arcs(self, start: int, from_corner: bool) -> list[Arc]:
+        first, *others = self.cabin.given_sides
+        if not (isinstance(first, Fraction) and all(side == first for side in others)):
+            return arcs_from(self.cabin, start, from_corner, self._wanted)
+        # Equal groups look the same from every cell.
+        if from_corner not in self._from_first:
+            self._from_first[from_corner] = arcs_from(self.cabin, 0, from_corner)
+        arcs = self._from_first[from_corner]
+        return [arc.shifted(start) for arc in arcs if arc.stop + start <= len(others)]
 
     def _after(self, arc: Arc) -> Iterator[Route]:
         if arc.can_end:

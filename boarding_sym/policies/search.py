@@ -4,13 +4,14 @@ Time grows as the square root of size. So the quickest policy is the one that ho
 passengers within a given time, and that *load* adds up over ramps.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
 from flint import arb
 
 from boarding_sym.errors import PrecisionError
+from boarding_sym.policies.progress import Progress
 from boarding_sym.policies.ramps import LeadingRamp, Widths, trailing_group, trailing_ramp
 
 
@@ -19,9 +20,7 @@ class _Division(NamedTuple):
     lengths: tuple[int, ...]
 
 
-def best_ramps(
-    k: Fraction, groups: int, rising: bool, on_progress: Callable[[int, int], None]
-) -> list[Widths]:
+def best_ramps(k: Fraction, groups: int, rising: bool, on_progress: Progress) -> list[Widths]:
     """The ramps of the best policy found, for two groups or more. ``rising`` allows one only."""
     leading = LeadingRamp(k, groups)
     # Up to k = 1 even the smallest group of the leading ramp outweighs a trailing one.

@@ -8,7 +8,8 @@ from itertools import count
 from boarding_sym.errors import InputError, PrecisionError
 from boarding_sym.evaluation.exact import brief, read_numbers
 from boarding_sym.policies.inputs import MAX_GROUPS, is_unbounded
-from boarding_sym.policies.optimum import Optimum, Progress, Request, answer, read_request
+from boarding_sym.policies.optimum import Optimum, Request, answer, read_request
+from boarding_sym.policies.progress import Progress
 
 MAX_ROWS = 100_000
 MAX_TABLE_DIGITS = 10**8  # over all cuts of all rows

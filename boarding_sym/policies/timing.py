@@ -14,6 +14,7 @@ from boarding_sym.policies.arcs import Cabin
 from boarding_sym.policies.curves import Segment, trace
 from boarding_sym.policies.inputs import read_cuts, read_digits, read_k, sizes_of
 from boarding_sym.policies.precision import with_enough_bits
+from boarding_sym.policies.progress import Progress, quietly
 from boarding_sym.policies.rounded import Rounded, rounded
 from boarding_sym.policies.routes import Route, Router, fans_of, greatest_gain
 from boarding_sym.theory.emitted import cells
@@ -59,12 +60,16 @@ def boarding_time(k: object, cuts: object = (), digits: int = 15) -> BoardingTim
     >>> result.time, result.groups_crossed
     (2.603463096, (1, 2))
     """
+    return time_policy(k, cuts, digits, quietly)
+
+
+def time_policy(k: object, cuts: object, digits: int, on_progress: Progress) -> BoardingTime:
     congestion, exact_cuts = read_k(k), read_cuts(cuts)
     sides = sizes_of(exact_cuts)
     digits = read_digits(digits, len(sides))
 
     def attempt() -> BoardingTime:
-        time, route, cabin = enclose_time(congestion, sides)
+        time, route, cabin = enclose_time(congestion, sides, on_progress)
         ratio = time / cells.one_group_time(BALLS, congestion)
         numbers = rounded(time, digits), rounded(ratio, digits)
         curve = trace(route, cabin, exact_cuts, digits)
@@ -73,26 +78,31 @@ def boarding_time(k: object, cuts: object = (), digits: int = 15) -> BoardingTim
     return with_enough_bits(attempt, bits_for(digits) + _bits_lost(sides), "the boarding time")
 
 
-def enclose_time(k: Fraction, sides: Sequence[Fraction]) -> Longest:
+def enclose_time(
+    k: Fraction, sides: Sequence[Fraction], on_progress: Progress = quietly
+) -> Longest:
     """T of groups with these sizes, at the current precision. PrecisionError asks for more."""
     try:
-        return _longest(k, sides, survey_bits=256 + 2 * _bits_lost(sides))
+        return _longest(k, sides, on_progress, survey_bits=256 + 2 * _bits_lost(sides))
     except PrecisionError:
         # Round numbers can put a curve exactly between two cases, where no precision decides.
         # T rises with k, so its values just beside k enclose it.
         nudge = k / 2**ctx.prec
         with ctx.workprec(2 * ctx.prec):
-            below, above = _longest(k - nudge, sides), _longest(k + nudge, sides)
+            below, above = (_longest(near, sides, on_progress) for near in (k - nudge, k + nudge))
             return below._replace(time=below.time.union(above.time))
 
 
-def _longest(k: Fraction, sides: Sequence[Fraction], survey_bits: int | None = None) -> Longest:
+def _longest(
+    k: Fraction, sides: Sequence[Fraction], on_progress: Progress, survey_bits: int | None = None
+) -> Longest:
+    """At high precision, a survey at low precision first picks the fans that matter."""
     wanted = None
     if survey_bits and ctx.prec > 2 * survey_bits:
         with ctx.workprec(survey_bits):
-            wanted = fans_of(Router(Cabin(k, sides)).longest())
+            wanted = fans_of(Router(Cabin(k, sides)).longest(on_progress))
     cabin = Cabin(k, sides)
-    routes = Router(cabin, wanted).longest()
+    routes = Router(cabin, wanted).longest(on_progress)
     return Longest(greatest_gain(routes) / cabin.k.sqrt(), routes[0], cabin)
 
 

@@ -22,7 +22,7 @@ from boarding_sym.theory.last_cell import last_cell_free, last_cell_touching, ta
 from boarding_sym.theory.solving import confirm, named, root_of_square, solve_for
 from boarding_sym.theory.symbols import k
 
-w, c, s, y = sympy.symbols("w c s y", positive=True)
+w, c, s, y, sigma = sympy.symbols("w c s y sigma", positive=True)
 h_0, h_1 = sympy.symbols("h_0 h_1", positive=True)
 R = sympy.Symbol("R", positive=True)  # exp(-kq) at the place q where the curve leaves the cell
 
@@ -113,6 +113,24 @@ def _crossing() -> tuple[sympy.Expr, ...]:
     gain = root_of_square(square.subs(y, _depth_of_exit()), _INSIDE)
     price = (-R * square.diff(R)).subs(y, _depth_of_exit()) / (2 * gain * w)
     return sympy.factor(_overshoot(-sympy.log(R) / k)), sympy.factor(1 / price), w * gain
+
+
+@derivation(
+    "The most that a unit cell adds to a gain, at the price (1 + sigma^2)/(2 sigma) on both edges.",
+    r"\Phi",
+    (sigma, k),
+)
+def priced_gain(work: Working) -> sympy.Expr:
+    overshoot, reach, gain = (part.subs(w, 1) for part in _crossing())
+    given = {c: 2 * sigma / (1 + sigma**2), R: 1 / (1 + sigma**2)}
+    confirm((reach - c).subs(given), "this geodesic keeps its reach")
+    work.step("The geodesic that keeps this price leaves where", sympy.Eq(R, given[R]))
+    work.step("It pays for its overshoot on entering, and is paid for it on leaving.")
+    work.step("By concavity no other curve through the cell does better.")
+    work.require(sigma <= 1)
+    net = (gain + (overshoot - _depth_of_exit().subs(w, 1)) / c).subs(given)
+    logarithm = sympy.log(1 + sigma**2)
+    return sympy.collect(sympy.expand(net), [k, logarithm], sympy.factor)
 
 
 @derivation("The best overshoot, at reach c, for going on along the bottom.", "h_0", (c, w))
