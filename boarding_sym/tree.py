@@ -49,6 +49,16 @@ class Node:
     name: str = ""
     span: tuple[int, int] | None = field(default=None, compare=False, repr=False)
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Node, (self.op, self.args, self.name, self.span)  # hashes differ between processes
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.op, self.args, self.name))
+
     @cached_property
     def letters(self) -> frozenset[str]:
         """The names of the free symbols."""

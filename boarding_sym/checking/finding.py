@@ -61,3 +61,8 @@ class Finding:
     label: str | None = None
     source_line: str | None = None
     erratum: Erratum | None = None
+
+    def _repr_html_(self) -> str:
+        from boarding_sym.reporting.notebook import finding_html
+
+        return finding_html(self)

@@ -75,9 +75,11 @@ def _refuse_differentials(context: Context, tree: Node) -> None:
     usual = set(context.differentials) & {*"xyztuvwrs", r"\theta", r"\phi"}
     if usual and (
         len(spots) > 1
-        or tree.ops & {"integral", "antiderivative"}
-        and "d" not in context.called
-        and len(set(context.differentials)) > 1
+        or (
+            tree.ops & {"integral", "antiderivative"}
+            and "d" not in context.called
+            and len(set(context.differentials)) > 1
+        )
     ):
         raise ReadError(
             "differentials outside an integral are not read (declare 'd: variable' if d is one)",

@@ -224,11 +224,7 @@ def _unknown_function(reader: Reader, item: Item, name: str) -> Node | None:
 def _means_function(context: Context, item: Item, name: str, fence: Item) -> bool:
     if name in context.notation.functions or len(split(fence.rows[0], ",", ";")) > 1:
         return True
-    if (
-        context.is_variable(name)
-        or name in (r"\pi", "e", "i")
-        and name not in context.called - {"e", "i"} - context.bare
-    ):
+    if context.is_variable(name) or name in (r"\pi", "e", "i"):
         return False
     if item.primes or whole_order(item.sup or ()):
         return True
@@ -237,6 +233,7 @@ def _means_function(context: Context, item: Item, name: str, fence: Item) -> boo
         likely = is_word or name in ("E", "P")
     else:
         likely = is_word or base_name(item) in _FUNCTION_LETTERS or name in context.called
+        likely = likely or f"standard:{base_name(item)}" in context.notation.reversed_doubts
         likely = likely and (
             not item.sup or is_mark(item.sup) or base_name(item) in _FUNCTION_LETTERS
         )

@@ -17,7 +17,30 @@ KEYWORDS = {
     "elsewhere": "otherwise",
     **dict.fromkeys(["if", "for", "when", "where", "for all", "provided", "whenever"], "if"),
 }
-_UNITS = frozenset("cm mm km kg ft in lb lbs mph rad deg sec Hz eV mol mL ms yd gal hr".split())
+_UNITS = frozenset(
+    [
+        "cm",
+        "mm",
+        "km",
+        "kg",
+        "ft",
+        "in",
+        "lb",
+        "lbs",
+        "mph",
+        "rad",
+        "deg",
+        "sec",
+        "Hz",
+        "eV",
+        "mol",
+        "mL",
+        "ms",
+        "yd",
+        "gal",
+        "hr",
+    ]
+)
 
 
 def keyword(item: Item) -> str | None:

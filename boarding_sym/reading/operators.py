@@ -164,7 +164,7 @@ def _operand(reader: Reader, variable: Node, extends: bool = True) -> Node:
 
     def ends(factors: list[Node]) -> bool:
         operator = reader.peek(int(reader.peek().is_atom(*TIMES, "/")))
-        if operator.is_atom(*OPERATORS) or reader.peek().is_atom(*TIMES) and not extends:
+        if operator.is_atom(*OPERATORS) or (reader.peek().is_atom(*TIMES) and not extends):
             return not _uses_next(reader, variable, 0)
         return False
 

@@ -35,7 +35,25 @@ _TEMPLATES = {
     "polygamma": r"\psi^{{({0})}}({1})",
 }
 _COMMANDS = {
-    *"exp ln sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan max min".split()
+    *[
+        "exp",
+        "ln",
+        "sin",
+        "cos",
+        "tan",
+        "cot",
+        "sec",
+        "csc",
+        "sinh",
+        "cosh",
+        "tanh",
+        "coth",
+        "arcsin",
+        "arccos",
+        "arctan",
+        "max",
+        "min",
+    ]
 }
 _TIGHT = ("number", "truncated", "enclosure", "symbol", "constant", "call", "apply", "div", "pow")
 

@@ -116,11 +116,8 @@ def _is_wide_break(row: Row, index: int) -> bool:
     item, connecting = row[index], (*SIGNS, *TIMES, *_VERBS, "/")
     is_remark = item.is_fence("()") and _has_verb(item.rows[0])
     apart = item.gap == "wide" and _has_verb(row[:index]) and _has_verb(row[index:])
-    return (
-        is_remark
-        and index == len(row) - 1
-        or apart
-        and not (row[index - 1].is_atom(*connecting) or item.is_atom(*TIMES, *_VERBS))
+    return (is_remark and index == len(row) - 1) or (
+        apart and not (row[index - 1].is_atom(*connecting) or item.is_atom(*TIMES, *_VERBS))
     )
 
 
@@ -143,6 +140,8 @@ def _shared_relations(reader: Reader, parts: list[Row], parent: Item) -> Node:
             and not part[-1].is_fence("()")
             and part[-1].kind != "text"
         ):
+            if part[0].kind == "digits" and len(part) == 1:
+                raise ReadError("a list of numbers is not a formula", part[0].end)
             subjects.append(part)
             continue
         if (

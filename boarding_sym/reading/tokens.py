@@ -43,7 +43,7 @@ GREEK = _commands(
 _THIN = _commands(", : ; > thinspace medspace thickspace enspace space") | {"\\ ", "~", "\\\n"}
 _WIDE = _commands("quad qquad")
 _IGNORED = _commands(
-    "! displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag "
+    "displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag "
     "mathstrut strut allowbreak negthinspace negmedspace mathop mathrel mathbin mathord ensuremath "
     "rm it nobreak relax small footnotesize / mathinner mathopen mathclose"
 )
@@ -158,9 +158,12 @@ def tokenize(text: str) -> list[Token]:
     while position < len(text):
         found, position = _scan(text, position)
         if isinstance(found, str):
-            gap = max(gap, found)  # the names of the gaps sort by width
+            gap = max(gap, found)  # the names of the gaps sort by which one prevails
         else:
-            tokens += [replace(found[0], gap=gap) if gap else found[0], *found[1:]]
+            tokens += [
+                replace(found[0], gap=gap) if gap not in ("", "negative") else found[0],
+                *found[1:],
+            ]
             gap = ""
     return _pair_brackets(tokens)
 
@@ -192,6 +195,8 @@ def _scan(text: str, start: int) -> tuple[list[Token] | str, int]:
     word, end = match[0], match.end()
     if word in _THIN or word in _WIDE or word in _IGNORED:
         return "thin" if word in _THIN else "wide" if word in _WIDE else "", end
+    if word == r"\!":
+        return "negative", end
     if word in _RESPELLED:
         return _respell(_RESPELLED[word], start, end), end
     if word == r"\sqrt" and (index := re.match(r"\s*\[", text[end:])):
@@ -209,6 +214,8 @@ def _text(content: str, start: int, end: int) -> list[Token] | str:
         return [Token("ATOM", "\\" + word, start, end)]
     if re.fullmatch(r"d(?:[xyztuvrs]|\\[a-z]+)", word):
         return _respell(rf"\mathrm{{d}}{word[1:]}", start, end)
+    if re.fullmatch(r"[0-9.,]*[0-9]", word):
+        return _respell(word, start, end)
     if word in GREEK:
         return [Token("ATOM", word, start, end)]
     return [Token("TEXT", content, start, end)]

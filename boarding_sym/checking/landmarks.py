@@ -1,0 +1,144 @@
+"""The values of one letter at which a condition or a formula changes its behaviour."""
+
+from collections.abc import Iterator
+from functools import reduce
+
+from flint import acb, ctx, fmpq, fmpq_poly
+
+from boarding_sym.evaluation.balls import Evaluator
+from boarding_sym.evaluation.calculus import corners_of, is_costly
+from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.evaluation.roots import sign_changes
+from boarding_sym.evaluation.values import NoValue, Point, Value, as_integer, exact_middle
+from boarding_sym.tree import Node, number, subtract
+
+MAX_DEGREE = 40
+_STEPS = [
+    fmpq(m, 1009) * fmpq(10) ** e
+    for e in range(-3, 3)
+    for m in (1103, 1901, 3191, 5003, 7393, 9601)
+]
+_GRID = sorted([fmpq(0), *_STEPS, *(-step for step in _STEPS), fmpq(10**6), fmpq(-(10**6))])
+Quotient = tuple[fmpq_poly, fmpq_poly]
+
+
+class _NotRational(Exception):
+    pass
+
+
+def turning_expressions(target: Node) -> list[Node]:
+    """Expressions whose zeros are edges of the target's domain, corners, or changes of sign."""
+    found = [c for side in target.args for c in corners_of(side) if c.name != "sin"]
+    for node in target.walk():
+        if node.op == "relation" and node.name not in ("=", "define", "approx"):
+            found.append(subtract(*node.args))
+        elif (
+            node.op == "div"
+            or node.name == "root"
+            or (node.op == "pow" and not node.args[1].name.isdigit())
+        ):
+            found.append(node.args[node.op == "div"])
+        elif node.op == "call":
+            ends = {end for cut in FUNCTIONS[node.name].cuts for end in cut if abs(end) in (0, 1)}
+            found += [subtract(node.args[-1], number(int(end))) for end in sorted(ends)]
+    return [
+        n
+        for n in dict.fromkeys(found)
+        if n.letters
+        and n.letters <= target.letters
+        and not is_costly(n)
+        and "antiderivative" not in n.ops
+    ]
+
+
+def zeros(
+    evaluator: Evaluator, expression: Node, name: str, point: Point, bits: int, scan: bool = True
+) -> list[Value]:
+    """Real zeros in one letter, each exact or in a ball that is certain to hold it."""
+    grid = _GRID
+    try:
+        expansion = _Expansion(evaluator, name, point)
+        top, _ = expansion.quotient(expression)
+        with ctx.workprec(bits + 20):
+            roots = [*_real_roots(top)]
+        if expansion.is_exact or bits < 100:
+            return roots
+        middles = [exact_middle(root) for root in roots]
+        grid = sorted(
+            m + side * (abs(m) + fmpq(1, 10**9)) / 10**9 for m in middles for side in (-1, 1)
+        )
+    except _NotRational:
+        if not scan:
+            return []
+    except NoValue:
+        return []
+
+    def function(place: Value) -> Value:
+        return evaluator.value(expression, {**point, name: place})
+
+    return [
+        root for root in sign_changes(function, grid, bits) if _is_zero(function, root, expression)
+    ][:12]
+
+
+def _is_zero(function: object, root: Value, expression: Node) -> bool:
+    """A change of sign is a zero only where the function is continuous."""
+    try:
+        value = acb(function(root))  # type: ignore[operator]
+    except NoValue:
+        return False
+    if isinstance(root, fmpq):
+        return value.is_zero()
+    jumps = any(
+        n.name in ("sign", "floor", "ceiling", "arg") for n in expression.walk() if n.op == "call"
+    )
+    return value.contains(0) and not jumps
+
+
+def _real_roots(polynomial: fmpq_poly) -> Iterator[Value]:
+    if polynomial.degree() == 1:
+        yield -polynomial[0] / polynomial[1]
+    elif polynomial.degree() > 1:
+        for factor, _ in polynomial.factor()[1]:
+            if factor.degree() == 1:
+                yield -factor[0] / factor[1]
+            else:
+                yield from (root for root, _ in factor.complex_roots() if root.imag.is_zero())
+
+
+class _Expansion:
+    """An expression as a quotient of polynomials in one letter, the others being fixed."""
+
+    def __init__(self, evaluator: Evaluator, name: str, point: Point) -> None:
+        self.evaluator, self.name, self.point = evaluator, name, point
+        self.is_exact = True
+
+    def quotient(self, node: Node) -> Quotient:
+        one = fmpq_poly([1])
+        if self.name not in node.letters:
+            value = self.evaluator.value(node, self.point)
+            if isinstance(value, acb) and not value.imag.is_zero():
+                raise _NotRational
+            self.is_exact &= isinstance(value, fmpq)
+            with ctx.workprec(128):
+                return fmpq_poly([exact_middle(value if isinstance(value, fmpq) else +value)]), one
+        if node.op == "symbol":
+            return fmpq_poly([0, 1]), one
+        if node.op == "pow" and self.name not in node.args[1].letters:
+            power = as_integer(self.evaluator.value(node.args[1], self.point))
+            top, bottom = self.quotient(node.args[0])
+            if power is None or abs(power) * max(top.degree(), bottom.degree(), 1) > MAX_DEGREE:
+                raise _NotRational
+            return (top**power, bottom**power) if power >= 0 else (bottom**-power, top**-power)
+        if node.op not in ("add", "mul", "neg", "div"):
+            raise _NotRational
+        parts = [self.quotient(arg) for arg in node.args]
+        if sum(max(top.degree(), bottom.degree()) for top, bottom in parts) > 4 * MAX_DEGREE:
+            raise _NotRational
+        if node.op == "neg":
+            return -parts[0][0], parts[0][1]
+        if node.op == "div":
+            return parts[0][0] * parts[1][1], parts[0][1] * parts[1][0]
+        if node.op == "mul":
+            return reduce(lambda a, b: (a[0] * b[0], a[1] * b[1]), parts)
+        return reduce(lambda a, b: (a[0] * b[1] + b[0] * a[1], a[1] * b[1]), parts)

@@ -1,0 +1,77 @@
+"""Polynomials and their quotients in a fixed stock of variables."""
+
+from dataclasses import dataclass, field
+
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+
+Poly = fmpq_mpoly
+
+SIZE = 40
+MAX_TERMS = 6000
+MAX_DEGREE = 600
+RING = fmpq_mpoly_ctx.get(("g", SIZE), "lex")
+VARIABLES = RING.gens()
+ZERO, ONE = RING.constant(0), RING.constant(1)
+
+
+class GiveUp(Exception):
+    """This route will not reach a proof."""
+
+
+@dataclass(frozen=True)
+class Quotient:
+    top: Poly
+    bottom: Poly = field(default_factory=lambda: ONE)
+
+    def rational(self) -> fmpq | None:
+        if not (self.top.is_constant() and self.bottom.is_constant()):
+            return None
+        return constant_term(self.top) / constant_term(self.bottom)
+
+
+def constant_term(poly: Poly) -> fmpq:
+    return poly[(0,) * SIZE]
+
+
+def variables_of(poly: Poly) -> list[int]:
+    return [index for index, degree in enumerate(poly.degrees()) if degree > 0]
+
+
+def coefficients(poly: Poly, index: int) -> list[Poly]:
+    """In one variable, lowest power first."""
+    found = []
+    while not poly.is_zero():
+        poly, remainder = divmod(poly, VARIABLES[index])
+        found.append(remainder)
+    return found or [ZERO]
+
+
+def factors_of(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
+    """Irreducible factors with coprime whole coefficients, the leading one positive."""
+    if len(poly) > MAX_TERMS // 4:
+        raise GiveUp
+    scale, factors = poly.factor()
+    return scale, [(factor, int(power)) for factor, power in factors]
+
+
+def raised(poly: Poly, power: int) -> Poly:
+    """A power, unless it would be enormous."""
+    if power > 1 and not poly.is_zero():
+        spread = len(variables_of(poly))
+        height = max((c.height_bits() for c in poly.coeffs()), default=0)
+        terms = (
+            min((power + 1) ** (len(poly) - 1), (poly.total_degree() * power + 1) ** spread)
+            if len(poly) < 200
+            else MAX_TERMS * power
+        )
+        if (
+            poly.total_degree() * power > MAX_DEGREE
+            or height * power > 200_000
+            or (terms > 200 * MAX_TERMS and power > 4)
+        ):
+            raise GiveUp
+    return poly**power
+
+
+def terms_of(poly: Poly) -> list[tuple[fmpq, Poly]]:
+    return [(coefficient, RING.term(exp_vec=powers)) for powers, coefficient in poly.terms()]

@@ -1,0 +1,54 @@
+"""Whether a claim that fails as it was read would hold if it were read another way."""
+
+from boarding_sym.checking.claim import Claim
+from boarding_sym.checking.problem import Problem, prepare
+from boarding_sym.checking.searching import Search
+from boarding_sym.errors import InputError
+from boarding_sym.evaluation.values import Unsupported
+from boarding_sym.reading.letters import TENTATIVE
+from boarding_sym.reading.notation import Doubt
+
+SCREEN = (20, 3)
+
+
+def screen(problem: Problem, counts: tuple[int, int] = SCREEN, seed: int = 0) -> bool | None:
+    """A quick look: False if a point fails, True if several hold, None if nothing is learnt."""
+    answer: bool | None = True
+    for link in problem.links:
+        try:
+            searches = [Search(goal, seed, screening=True).run(counts, 40) for goal in link.goals]
+        except Unsupported:
+            searches = []
+        if any(search.failure for search in searches):
+            return False
+        if not any(2 * len(search.passed) > min(len(search.trials), 4) for search in searches):
+            answer = None
+    return answer
+
+
+def other_reading(claim: Claim, problem: Problem, refuted: bool) -> str | None:
+    """A caution that forbids a refutation, or explains why the claim is undecided."""
+    # What holds for a variable e holds for Euler's number, so that reading cannot rescue a claim.
+    doubts = [
+        d for d in problem.doubts if not d.chosen.endswith(("Euler's number", "Euler's constant"))
+    ]
+    if not refuted:
+        doubts = [d for d in doubts if d.key.startswith(("standard:", "function:", "letter:"))]
+    options = [[doubt] for doubt in doubts]
+    structural = [doubt for doubt in doubts if not doubt.key.startswith(("standard:", "function:"))]
+    for option in options + [structural] * (len(structural) > 1):
+        try:
+            holds = screen(prepare(claim, frozenset(doubt.key for doubt in option)))
+        except (InputError, Unsupported):
+            continue
+        advice = "; ".join(dict.fromkeys(doubt.advice for doubt in option))
+        if holds:
+            fails = f"it fails if {' and '.join(d.chosen for d in option)}, but " * refuted
+            return f"{fails}it seems to hold if {' and '.join(d.other for d in option)}: {advice}"
+        if refuted and holds is None and _is_tentative(option[0]):
+            return f"it fails if {option[0].chosen}, which may not be meant: {advice}"
+    return None
+
+
+def _is_tentative(doubt: Doubt) -> bool:
+    return doubt.key.removeprefix("standard:") in TENTATIVE and "standard" in doubt.chosen

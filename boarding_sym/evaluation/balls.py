@@ -1,0 +1,203 @@
+"""Syntax trees to exact rationals or balls that hold their value at a point."""
+
+import operator
+from collections.abc import Callable
+from fractions import Fraction
+from functools import reduce
+from math import inf
+
+from flint import acb, arb, ctx, fmpq
+
+from boarding_sym.evaluation import operations
+from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.evaluation.operations import Mode
+from boarding_sym.evaluation.values import (
+    Diverges,
+    Effort,
+    Imprecise,
+    Point,
+    Undefined,
+    Unsupported,
+    Value,
+    as_integer,
+    sign_of,
+)
+from boarding_sym.tree import Node, constant
+
+Program = Callable[[Point], Value]
+Compiler = Callable[["Evaluator", Node], Program]
+
+_CONSTANTS = {"pi": arb.pi, "e": arb.const_e, "gamma": arb.const_euler, "i": lambda: acb(0, 1)}
+SIGNS_ALLOWED = {"=": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
+
+
+def exact_number(digits: str) -> fmpq:
+    value = Fraction(digits)
+    return fmpq(value.numerator, value.denominator)
+
+
+def infinity_sign(node: Node) -> int:
+    if node.op == "neg":
+        return -infinity_sign(node.args[0])
+    return int(node.op == "constant" and node.name == "infinity")
+
+
+class Evaluator:
+    """Evaluates at flint's current precision, compiling each tree once.
+
+    ``calculus`` has the compilers of integrals, sums, limits and derivatives.
+    """
+
+    def __init__(self, calculus: dict[str, Compiler], is_complex: bool = False) -> None:
+        self.is_complex = is_complex
+        self.mode = Mode.COMPLEX if is_complex else Mode.REAL
+        self.effort = Effort()
+        self._calculus = calculus
+        self._programs: dict[int, tuple[Node, Program]] = {}
+
+    def value(self, node: Node, point: Point) -> Value:
+        value = self.program(node)(point)
+        if isinstance(value, acb) and not value.is_finite():
+            raise Imprecise("a value is infinite or could not be enclosed")
+        return value
+
+    def truth(self, statement: Node, point: Point) -> bool | None:
+        """Whether a condition holds; None if the balls do not tell."""
+        if statement.op == "relation":
+            left, right = statement.args
+            if infinite := infinity_sign(left) - infinity_sign(right):
+                return (1 if infinite > 0 else -1) in SIGNS_ALLOWED.get(statement.name, {0})
+            difference = self.value(left, point) - self.value(right, point)
+            return compare(fmpq(0) if left == right else difference, statement.name)
+        if statement.op == "member":
+            return _is_member(self.value(statement.args[0], point), statement.name)
+        if statement.op == "not":
+            inner = self.truth(statement.args[0], point)
+            return None if inner is None else not inner
+        if statement.op not in ("and", "or"):
+            raise Unsupported("a step cannot serve as a condition")
+        decisive = statement.op == "or"
+        answer: bool | None = not decisive
+        for part in statement.args:
+            holds = self.truth(part, point)
+            if holds is decisive:
+                return decisive
+            answer = None if holds is None else answer
+        return answer
+
+    def program(self, node: Node) -> Program:
+        if id(node) not in self._programs:
+            self._programs[id(node)] = node, self._compile(node)
+        return self._programs[id(node)][1]
+
+    def _compile(self, node: Node) -> Program:
+        if node.op in self._calculus:
+            return self._calculus[node.op](self, node)
+        if not node.args:
+            return _leaf(node)
+        if node.op == "cases":
+            return self._cases(node)
+        if node.op == "pow":
+            return self._power(*node.args)
+        if node.op == "call" and node.name == "root":
+            return self._power(
+                node.args[0], Node("div", (Node("number", name="1"), node.args[1])), True
+            )
+        parts = [self.program(arg) for arg in node.args]
+        first, second = parts[0], parts[-1]
+        match node.op:
+            case "add" if len(parts) == 2:
+                return lambda point: first(point) + second(point)
+            case "mul" if len(parts) == 2:
+                return lambda point: first(point) * second(point)
+            case "add" | "mul":
+                combine = operator.add if node.op == "add" else operator.mul
+                return lambda point: reduce(combine, [part(point) for part in parts])
+            case "neg":
+                return lambda point: -first(point)
+            case "div":
+                return lambda point: operations.divide(first(point), second(point))
+            case "call":
+                function = FUNCTIONS[node.name]
+                return lambda point: operations.apply(
+                    function, [part(point) for part in parts], self.mode, not self.is_complex
+                )
+            case "apply":
+                raise Unsupported(f"unknown function {node.name.rstrip('_')}")
+        raise Unsupported(f"this {node.op} has no single value")
+
+    def _power(self, base: Node, exponent: Node, radical: bool = False) -> Program:
+        raised = self.program(exponent)
+        if base == constant("e"):
+            return lambda point: acb(raised(point)).exp()
+        lowered = self.program(base)
+        odd_root = not self.is_complex and (radical or not exponent.letters)
+        return lambda point: operations.power(lowered(point), raised(point), odd_root, self.mode)
+
+    def _cases(self, node: Node) -> Program:
+        pieces = list(zip(map(self.program, node.args[::2]), node.args[1::2], strict=True))
+
+        def first_that_applies(point: Point) -> Value:
+            for piece, condition in pieces:
+                applies = self.truth(condition, point)
+                if applies is None:
+                    raise Imprecise("the point is on the border between two cases")
+                if applies:
+                    return piece(point)
+            raise Undefined("no case applies")
+
+        return first_that_applies
+
+    def bound(self, node: Node, point: Point, bits: int = 0) -> Value | float:
+        """A limit of integration or summation, which may be infinite."""
+        if sign := infinity_sign(node):
+            return sign * inf
+        with ctx.workprec(max(ctx.prec, bits)):
+            return self.value(node, point)
+
+
+def _leaf(node: Node) -> Program:
+    if node.op == "symbol":
+        return operator.itemgetter(node.name)
+    if node.op == "number":
+        exact = exact_number(node.name)
+        return lambda point: exact
+    if node.op == "truncated":
+        digits, last_place = (
+            exact_number(node.name),
+            fmpq(1, 10 ** len(node.name.partition(".")[2])),
+        )
+        return lambda point: acb(arb(digits, arb(last_place).upper()))
+    if node.op == "enclosure":
+        return lambda point: acb(arb(node.name))
+    if node.name == "infinity":
+
+        def infinite(point: Point) -> Value:
+            raise Diverges(1)
+
+        return infinite
+    if node.op != "constant":
+        raise Unsupported("a condition has no value")
+    return lambda point: acb(_CONSTANTS[node.name]())
+
+
+def compare(difference: Value, relation: str) -> bool | None:
+    if relation in ("=", "!=", "define", "approx"):
+        equal = True if difference == 0 else None if acb(difference).contains(0) else False
+        return None if equal is None else equal != (relation == "!=")
+    sign = sign_of(difference)
+    return None if sign is None else sign in SIGNS_ALLOWED[relation]
+
+
+def _is_member(value: Value, name: str) -> bool | None:
+    if name == "C":
+        return True
+    ball = acb(value)
+    if not ball.imag.is_zero():
+        return None if ball.imag.contains(0) else False
+    if name in ("R", "Q"):
+        return True if name == "R" or isinstance(value, fmpq) else None
+    whole = as_integer(value)
+    if whole is None:
+        return None if isinstance(value, acb) and value.contains_integer() else False
+    return name == "Z" or whole >= 0

@@ -1,0 +1,285 @@
+"""Definite integrals: split the range, and choose a rule for each part."""
+
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial, reduce
+from itertools import pairwise
+from math import gcd, inf
+
+from flint import acb, arb, fmpq
+
+from boarding_sym.evaluation import quadrature
+from boarding_sym.evaluation.quadrature import Analytic, fejer, gauss_legendre, smooth
+from boarding_sym.evaluation.roots import sign_changes
+from boarding_sym.evaluation.series import sum_series
+from boarding_sym.evaluation.values import (
+    Curve,
+    Diverges,
+    Effort,
+    Exhausted,
+    Imprecise,
+    Method,
+    NoValue,
+    Undefined,
+    Value,
+    exact_middle,
+)
+
+Bound = Value | float  # a float is an infinity
+
+
+@dataclass(frozen=True)
+class Integrand:
+    curve: Curve
+    analytic: Analytic | None = None
+    corners: Sequence[Curve] = ()  # where one of these changes sign, the curve may have a corner
+    phases: Sequence[Curve] = ()  # the arguments of the functions that oscillate
+    suspects: Callable[[], Sequence[Curve]] = tuple  # more corners, sought only after a failure
+
+    def mirrored(self) -> "Integrand":
+        def mirror(curve: Curve) -> Curve:
+            return lambda x: curve(-x)
+
+        analytic = self.analytic
+        return Integrand(
+            mirror(self.curve),
+            (lambda x, check: analytic(-x, check)) if analytic else None,
+            [*map(mirror, self.corners)],
+            [*map(mirror, self.phases)],
+            lambda: [*map(mirror, self.suspects())],
+        )
+
+
+def integrate(integrand: Integrand, lower: Bound, upper: Bound, effort: Effort) -> acb:
+    if isinstance(lower, float) and isinstance(upper, float):
+        if lower == upper:
+            raise Undefined("both limits are the same infinity")
+        halves = (integrand, integrand.mirrored())
+        total = _summed(partial(integrate, half, fmpq(0), inf, effort) for half in halves)
+        return total if upper > 0 else -total
+    if isinstance(lower, float):
+        return _negated(partial(integrate, integrand, upper, lower, effort))
+    if isinstance(upper, float) and upper < 0:
+        return _negated(partial(integrate, integrand.mirrored(), -lower, inf, effort))
+    end = None if isinstance(upper, float) else upper
+    if end is not None and acb(end - lower).contains(0):
+        return (
+            acb(end - lower) * integrand.curve(lower) if not acb(end - lower).is_zero() else acb(0)
+        )
+    return _in_pieces(
+        integrand, [lower, *_corners(integrand.corners, lower, end, effort)], end, effort
+    )
+
+
+def _negated(integral: Callable[[], acb]) -> acb:
+    try:
+        return -integral()
+    except Diverges as divergence:
+        raise Diverges(-divergence.sign) from None
+
+
+def _in_pieces(integrand: Integrand, starts: list[Value], end: Value | None, effort: Effort) -> acb:
+    ranges = zip(starts, [*starts[1:], end], strict=True)
+    return _summed(partial(_piece, integrand, lower, upper, effort) for lower, upper in ranges)
+
+
+def _summed(parts: Iterable[Callable[[], acb]]) -> acb:
+    """Opposite infinities do not cancel."""
+    total, growth = acb(0), set()
+    for part in parts:
+        try:
+            total += part()
+        except Diverges as divergence:
+            growth.add(divergence.sign)
+    if growth:
+        raise Diverges(growth.pop() if len(growth) == 1 else 0)
+    return total
+
+
+def _corners(
+    corners: Sequence[Curve], lower: Value, upper: Value | None, effort: Effort
+) -> list[Value]:
+    if not corners:
+        return []
+    start = exact_middle(lower)
+    if upper is None:
+        grid = [start + exact_middle(arb(2) ** fmpq(j, 3)) for j in range(-30, 60)]
+    else:
+        grid = [start + (exact_middle(upper) - start) * fmpq(2 * j + 1, 194) for j in range(97)]
+    found = [
+        root
+        for corner in corners
+        for root in sign_changes(corner, sorted(grid), 8 * effort.digits + 60)
+    ]
+    found.sort(key=lambda root: abs(exact_middle(root) - start))
+    return [b for a, b in pairwise([lower, *found]) if not acb(b - a).contains(0)]
+
+
+def _piece(integrand: Integrand, lower: Value, upper: Value | None, effort: Effort) -> acb:
+    curve = integrand.curve
+    methods: list[Method] = []
+    if upper is None and (phases := _lasting_phases(integrand, lower)):
+        return _oscillating(replace(integrand, phases=phases), lower, effort)
+    if upper is not None and _is_analytic_at(integrand, lower, upper):
+        with suppress(Imprecise):
+            return _enclosed(integrand, lower, upper, effort)
+    if upper is not None and not integrand.analytic:
+        methods += _smooth_rules(curve, lower, upper, effort)
+    methods += [
+        ("tanh-sinh quadrature", lambda: quadrature.tanh_sinh(curve, lower, upper, effort)),
+        (
+            "graded Gauss quadrature",
+            lambda: quadrature.graded(curve, _core(integrand, effort), lower, upper, effort),
+        ),
+    ]
+    try:
+        return effort.first_to_converge(methods[:-1], "integral", settle=False)
+    except NoValue as failure:
+        if isinstance(failure, Diverges | Exhausted):
+            raise
+        if inner := _corners(integrand.suspects(), lower, upper, effort):
+            return _in_pieces(replace(integrand, suspects=tuple), [lower, *inner], upper, effort)
+    return effort.first_to_converge(methods[::-1], "integral")
+
+
+def _smooth_rules(
+    curve: Curve, lower: Value, upper: Value, effort: Effort, most: int = 100
+) -> list[Method]:
+    return [
+        (
+            "Gauss quadrature",
+            lambda: smooth(gauss_legendre, curve, lower, upper, effort, most=most),
+        ),
+        ("Fejér quadrature", lambda: smooth(fejer, curve, lower, upper, effort, most=most)),
+    ]
+
+
+def _is_analytic_at(integrand: Integrand, *places: Value) -> bool:
+    analytic = integrand.analytic
+    return analytic is not None and all(analytic(acb(x), True).is_finite() for x in places)
+
+
+def _enclosed(integrand: Integrand, lower: Value, upper: Value, effort: Effort) -> acb:
+    assert integrand.analytic
+    width = acb(upper - lower)
+    # These values also show whether the integrand is real.
+    samples = [integrand.curve(lower + width * fmpq(j, 1009)) for j in (1, 211, 523, 829, 1008)]
+    scale = sorted(sample.abs_upper() for sample in samples)[-2] * width.abs_upper() / 100
+    value = quadrature.enclosed(
+        integrand.analytic, lower, upper, scale, effort, 400 * effort.digits
+    )
+    return (
+        acb(value.real)
+        if all(s.imag.is_zero() for s in samples) and value.imag.contains(0)
+        else value
+    )
+
+
+def _core(integrand: Integrand, effort: Effort) -> Callable[[Value, Value], acb]:
+    def bisected(lower: Value, upper: Value, floor: arb, depth: int) -> acb:
+        try:
+            return smooth(gauss_legendre, integrand.curve, lower, upper, effort, floor, 50)
+        except Imprecise:
+            if depth == 0 or effort.work < 0:
+                raise
+        middle = (lower + upper) / 2
+        left = bisected(lower, middle, floor, depth - 1)
+        return left + bisected(middle, upper, floor + left.abs_upper(), depth - 1)
+
+    def core(lower: Value, upper: Value) -> acb:
+        stops = [lower, upper]
+        if acb(upper - lower).real > 10**5:
+            stops[1:1] = [lower + 4**j for j in range(10)]
+        total = acb(0)
+        for a, b in pairwise(stops):
+            try:
+                if not integrand.analytic:
+                    raise Imprecise("no enclosure")
+                scale = total.abs_upper() + (integrand.curve((a + b) / 2) * (b - a)).abs_upper()
+                part = quadrature.enclosed(integrand.analytic, a, b, scale, effort)
+                total += (
+                    acb(part.real)
+                    if part.imag.contains(0) and integrand.curve(a).imag.is_zero()
+                    else part
+                )
+            except Imprecise:
+                total += bisected(a, b, total.abs_upper(), 8)
+        return total
+
+    return core
+
+
+def _lasting_phases(integrand: Integrand, lower: Value) -> list[Curve]:
+    """The phases that grow without bound, if the integrand does not die out before they matter."""
+    try:
+        phases = [p for p in integrand.phases if abs(p(fmpq(2**40)) - p(fmpq(2**20))) > 1]
+        sizes = (
+            [integrand.curve(lower + fmpq(x, 7)).abs_upper() for x in (5, 31, 70001, 90001)]
+            if phases
+            else []
+        )
+    except NoValue:
+        return []
+    return phases if phases and max(sizes[2:]) * 10**60 > max(sizes[:2]) else []
+
+
+def _oscillating(integrand: Integrand, lower: Value, effort: Effort) -> acb:
+    """Integrate period by period, and sum the parts as a series."""
+    power, half_period = _period(integrand.phases)
+    start = fmpq(max(1, int(exact_middle(lower).ceil()) + 1))
+    head = _piece(integrand, lower, start, effort)
+
+    def straightened(u: Value) -> acb:
+        x = acb(u) ** (1 / power)
+        return integrand.curve(x) * x / (u * power)
+
+    curve = integrand.curve if power == 1 else straightened
+    near, far = (
+        max(curve(fmpq(size + j, 7)).abs_upper() for j in range(6)) for size in (10**5, 10**11)
+    )
+    if far * 2 > near:
+        raise Diverges(0)
+    origin = acb(start) ** power
+
+    def part(step: arb) -> Curve:
+        def between(n: Value) -> acb:
+            a = origin + step * n
+            return effort.first_to_converge(
+                _smooth_rules(curve, a, a + step, effort, 400), "integral"
+            )
+
+        return between
+
+    with effort.sharper(effort.digits + 40):
+        steps = [_period(integrand.phases)[1] * halves for halves in (1, 2)]
+        origin = acb(start) ** power + steps[1]
+    head += _core(Integrand(curve), effort)(origin - 2 * half_period, origin)
+    try:
+        return head + sum_series(part(steps[0]), effort, costly=True)
+    except Imprecise:
+        return head + sum_series(part(steps[1]), effort, costly=True)
+
+
+def _period(phases: Sequence[Curve]) -> tuple[fmpq, arb]:
+    """For phases of the form c x^p + d: p, and half their common period in x^p."""
+    rises = [[(phase(fmpq(4 * x)) - phase(fmpq(x))).real for x in (1, 4)] for phase in phases]
+    powers = {_rational((b / a).log() / arb(4).log()) for a, b in rises}
+    if len(powers) != 1:
+        raise Imprecise("the oscillation has no steady period")
+    power = powers.pop()
+    rates = [abs(a) / (arb(4) ** power - 1) for a, _ in rises]
+    ratios = [_rational(rate / rates[0]) for rate in rates]
+    common = reduce(lambda a, b: fmpq(gcd(int(a.p * b.q), int(b.p * a.q)), a.q * b.q), ratios)
+    if max(ratios) / common > 12:
+        raise Imprecise("the oscillations have no short common period")
+    return power, arb.pi() / (rates[0] * common)
+
+
+def _rational(value: arb) -> fmpq:
+    guess = Fraction(float(value) if value.is_finite() else 0).limit_denominator(100)
+    exact = fmpq(guess.numerator, guess.denominator)
+    if not exact > 0 or not value.overlaps(arb(exact)):
+        raise Imprecise("the oscillation has no steady period")
+    return exact

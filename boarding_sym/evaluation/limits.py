@@ -1,0 +1,103 @@
+"""Limits and derivatives from values near a point. Every result is an estimate."""
+
+from math import comb
+
+from flint import acb, arb, ctx, fmpq
+
+from boarding_sym.evaluation.extrapolation import SAFETY, richardson, shanks
+from boarding_sym.evaluation.values import (
+    Curve,
+    Diverges,
+    Effort,
+    Imprecise,
+    Value,
+    is_accurate,
+    is_negligible,
+    widened,
+)
+
+
+def limit_at_infinity(curve: Curve, effort: Effort, whole: bool) -> acb:
+    """The limit of curve(n) as n grows: through whole numbers, or through all reals."""
+
+    def large(bits: int, variant: int) -> Value:
+        if bits > 100_000:
+            return acb(arb(2) ** bits * (3 + variant))
+        # Unrelated neighbours keep an oscillation from looking like a constant.
+        size = fmpq(3 ** (bits * 100 // 158) + variant)
+        return size if whole else size + fmpq(100 + 37 * variant, 499)
+
+    def approach(bits: int, precision: int) -> acb:
+        with ctx.workprec(precision):
+            values = [curve(large(bits << (j // 2), j)) for j in range(6)]
+            _refuse_growth(values)
+            return widened(
+                values[-1], SAFETY * max((v - values[-1]).abs_upper() for v in values[:-1])
+            )
+
+    def direct() -> acb:
+        bits = 4 * effort.digits + 20
+        try:
+            for attempt in ((bits, 28 * bits), (4 * bits, 100 * bits), (2**bits, 4 * bits)):
+                value = approach(*attempt)
+                if is_accurate(value, effort.digits) or is_negligible(value, effort.digits + 4):
+                    break
+        except OverflowError:
+            raise Imprecise("the values are out of range") from None
+        return value
+
+    def geometric(exponents: range) -> acb:
+        with effort.sharper(2 * effort.digits + 150):
+            values = [curve(fmpq(2**j)) for j in exponents]
+            _require_settling(values)
+            return shanks(values)
+
+    def polynomial() -> acb:
+        with effort.sharper(2 * effort.digits + 30):
+            values = [curve(fmpq(n)) for n in range(20, 20 + effort.digits // 3)]
+            _require_settling(values)
+            return richardson(values, 20)
+
+    methods = [
+        ("evaluation very near the limit point", direct),
+        ("Shanks's transform", lambda: geometric(range(40, 64))),
+        ("Richardson extrapolation", polynomial),
+        ("Shanks's transform", lambda: geometric(range(1, 14))),
+    ]
+    return effort.first_to_converge(methods, "limit")
+
+
+def _refuse_growth(values: list[acb]) -> None:
+    sizes = [value.abs_lower() for value in values]
+    if all(sizes[j + 2] > values[j].abs_upper() * 1.3 for j in range(len(values) - 2)):
+        raise Diverges(all(v.real > 0 for v in values) - all(v.real < 0 for v in values))
+
+
+def _require_settling(values: list[acb]) -> None:
+    """Extrapolation also finds the point from which a divergent sequence flees."""
+    if (values[-1] - values[-2]).abs_lower() > (values[1] - values[0]).abs_upper() * 0.99:
+        raise Imprecise("the values do not settle")
+
+
+def difference_quotient(curve: Curve, point: Value, order: int, effort: Effort) -> acb:
+    """For the few functions that SymPy cannot differentiate."""
+
+    def quotient(bits: int, centre: fmpq) -> acb:
+        step = fmpq(1, 2**bits)
+        terms = (
+            (-1) ** (order - j) * comb(order, j) * curve(point + (j - centre) * step)
+            for j in range(order + 1)
+        )
+        return sum(terms, acb(0)) / step**order
+
+    def estimate(centre: fmpq) -> acb:
+        bits = 4 * effort.digits + 20
+        with effort.sharper((bits + 10) * order // 3):
+            value = quotient(bits + 8, centre)
+            return widened(value, SAFETY * (value - quotient(bits, centre)))
+
+    methods = [
+        ("central differences", lambda: estimate(fmpq(order, 2))),
+        ("forward differences", lambda: estimate(fmpq(0))),
+    ]
+    return effort.first_to_converge(methods, "derivative")

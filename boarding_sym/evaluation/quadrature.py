@@ -1,0 +1,207 @@
+"""Rules of quadrature. Only ``enclosed`` is rigorous; the others estimate their own error.
+
+mpmath's ``quad`` rounds its nodes onto a singular endpoint and returns a number for a divergent
+integral. These rules keep each node's distance from the end exactly, and watch the tails.
+"""
+
+from collections.abc import Callable, Iterator
+from functools import cache
+
+from flint import acb, arb, ctx
+
+from boarding_sym.evaluation.values import Curve, Diverges, Effort, Imprecise, Value, widened
+
+Analytic = Callable[[acb, bool], acb]
+Rule = Callable[[int, int], list[tuple[arb, arb]]]
+
+END_BITS = 4096  # the precision of an endpoint, which limits how closely it can be approached
+_NEAREST = 1200  # as a natural logarithm
+_DEEPEST_LEVEL = 9
+
+
+def enclosed(
+    integrand: Analytic,
+    lower: Value,
+    upper: Value,
+    scale: arb,
+    effort: Effort,
+    evaluations: int = 2500,
+) -> acb:
+    """Arb's rigorous integration. ``scale`` is the rough size of the integral of |f|."""
+    tolerance = effort.tolerance / 100
+    value = acb.integral(
+        integrand,
+        acb(lower),
+        acb(upper),
+        rel_tol=tolerance,
+        abs_tol=scale * tolerance,
+        eval_limit=evaluations,
+    )
+    if not value.rad() <= (scale + value.mid().abs_upper()) * effort.tolerance * 100:
+        raise Imprecise("the integral has no tight enclosure")
+    return value
+
+
+@cache
+def gauss_legendre(count: int, precision: int) -> list[tuple[arb, arb]]:
+    with ctx.workprec(precision):
+        return [arb.legendre_p_root(count, index, weight=True) for index in range(count)]
+
+
+@cache
+def fejer(count: int, precision: int) -> list[tuple[arb, arb]]:
+    with ctx.workprec(precision):
+        angles = [arb(2 * j + 1) / (2 * count) for j in range(count)]
+        return [
+            (
+                a.cos_pi(),
+                (
+                    1
+                    - 2
+                    * sum((2 * m * a).cos_pi() / (4 * m * m - 1) for m in range(1, count // 2 + 1))
+                )
+                * 2
+                / count,
+            )
+            for a in angles
+        ]
+
+
+def smooth(
+    rule: Rule,
+    curve: Curve,
+    lower: Value,
+    upper: Value,
+    effort: Effort,
+    floor: arb | int = 0,
+    most: int = 100,
+) -> acb:
+    """A rule with ever more nodes, while it converges as it does for a smooth integrand."""
+    middle, half = acb(lower + upper) / 2, acb(upper - lower) / 2
+    previous, last_error = None, None
+    for count in (4, 6, 12, 24, 48, 96, 192, 384):
+        terms = [
+            curve(middle + half * node) * weight
+            for node, weight in rule(count, -(-ctx.prec // 64) * 64)
+        ]
+        total = sum(terms, acb(0)) * half
+        if previous is not None:
+            error = (total - previous).mid().abs_upper()
+            scale = sum(term.abs_upper() for term in terms) * half.abs_upper() + floor
+            if error <= scale * effort.tolerance or error <= total.rad() + previous.rad():
+                return widened(total, error)
+            stalled = (
+                last_error is not None
+                and count >= 48
+                and last_error < error * 300
+                and error * 1000 < scale
+            )
+            if stalled or count * 2 > most:
+                break
+            last_error = error
+        previous = total
+    raise Imprecise("the integrand is not smooth enough for this rule")
+
+
+def _near_end(curve: Curve, lower: Value, upper: Value | None, u: arb | acb) -> acb:
+    """f(x) dx/du, where u runs over all reals as x runs from lower to upper (None: infinity)."""
+    distance = float(abs(u.real.mid()))
+    if distance > _NEAREST:
+        raise Imprecise("the integrand falls too slowly at an end")
+    stretch = acb(u).exp() if upper is None else 1 / (1 + acb(abs(u)).exp())
+    offset = stretch.mid()
+    # Cancellation near the end costs bits in proportion to the logarithm of the distance.
+    with ctx.workprec(ctx.prec + int(3 * distance)):
+        if upper is None:
+            return curve(lower + offset) * stretch
+        width = upper - lower
+        value = curve(upper - width * offset if u.real > 0 else lower + width * offset)
+    return value * width * stretch * (1 - stretch)
+
+
+def tanh_sinh(curve: Curve, lower: Value, upper: Value | None, effort: Effort) -> acb:
+    """The double exponential rule, which is indifferent to singularities at the ends."""
+    rate = arb.pi() if upper is not None else arb.pi() / 2
+
+    def term(t: arb) -> acb:
+        return _near_end(curve, lower, upper, rate * t.sinh()) * rate * t.cosh()
+
+    step = arb(0.25)
+    terms = [term(arb(0))]
+    left, right = (_reach(term, direction * step, terms, effort) for direction in (-1, 1))
+    cut = terms[left].abs_upper() + terms[-1].abs_upper()
+    previous, last_error = sum(terms, acb(0)) * step, arb(0)
+    for level in range(1, _DEEPEST_LEVEL):
+        step /= 2
+        terms += [term(step * j) for j in range(1 - (left << level), right << level, 2)]
+        total = sum(terms, acb(0)) * step
+        scale = sum(t.abs_upper() for t in terms) * step
+        error = (total - previous).mid().abs_upper()
+        if error <= scale * effort.tolerance or error <= total.rad() + previous.rad():
+            break
+        if level >= 4 and error * 10**4 < scale and error * 30 > last_error:
+            break
+        previous, last_error = total, error
+    return widened(total, 10 * error + cut)
+
+
+def _reach(term: Callable[[arb], acb], step: arb, terms: list[acb], effort: Effort) -> int:
+    """Append terms outwards until they are negligible, and count them."""
+    largest, small = max(t.abs_upper() for t in terms), 0
+    count = 0
+    while small < 2 or count < 10:
+        try:
+            value = term(step * (count + 1))
+        except Imprecise:
+            if count > 20 and terms[-1].abs_lower() > terms[-2].abs_upper() > terms[-3].abs_upper():
+                raise Diverges(
+                    all(t.real > 0 for t in terms[-8:]) - all(t.real < 0 for t in terms[-8:])
+                ) from None
+            if count < 10 or terms[-1].abs_upper() * 10**8 > largest:
+                raise
+            break
+        count += 1
+        terms.append(value)
+        largest = max(largest, value.abs_upper())
+        small = small + 1 if value.abs_upper() * 1000 <= largest * effort.tolerance else 0
+    return count
+
+
+def graded(
+    curve: Curve,
+    core: Callable[[Value, Value], acb],
+    lower: Value,
+    upper: Value | None,
+    effort: Effort,
+) -> acb:
+    """The middle by ``core``, which misses no narrow peak, and the ends on a logarithmic scale."""
+    first, last = -3, (3 if upper is not None else 14)
+
+    def place(u: int) -> acb:
+        return lower + (acb(u).exp() if upper is None else (upper - lower) / (1 + acb(-u).exp()))
+
+    total = core(place(first), place(last))
+    for start in (first, last):
+        for near, far in _panels(start):
+            part = smooth(
+                gauss_legendre,
+                lambda u: _near_end(curve, lower, upper, u),
+                acb(near),
+                acb(far),
+                effort,
+                total.abs_upper(),
+            )
+            total += part if far > near else -part
+            rest = min(
+                part.abs_upper(), (_near_end(curve, lower, upper, acb(far)) * far).abs_upper()
+            )
+            if rest <= total.abs_upper() * effort.tolerance + total.rad():
+                total = widened(total, rest)
+                break
+    return total
+
+
+def _panels(start: int) -> Iterator[tuple[int, int]]:
+    while True:
+        yield start, 2 * start
+        start *= 2
