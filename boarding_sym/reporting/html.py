@@ -1,12 +1,14 @@
 """The report of ``check`` as one page that needs no network and no script."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 
 from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.proofreading.report import Report
 from boarding_sym.reporting.escaping import escape_html
 from boarding_sym.reporting.findings import summary_line
 from boarding_sym.reporting.html_findings import (
+    Expansions,
     finding_card,
     finding_rows,
     style_element,
@@ -32,13 +34,16 @@ def report_sections(report: Report) -> list[str]:
     failures = set(map(id, report.failures))
     others = [finding for finding in report.findings if id(finding) not in failures]
     errors = sorted(report.failures, key=lambda finding: finding.verdict != Verdict.REFUTED)
+    card = partial(finding_card, expansions=report.expansions)
     return [
         f'<p class="summary">{escape_html(summary_line(report))}</p>',
-        section("Errors", map(finding_card, errors)),
+        section("Errors", map(card, errors)),
         section("Could not be used", _messages(report.problems, Verdict.REFUTED)),
         section("Warnings", _messages(report.warnings, Verdict.UNREAD)),
-        section("Known errata", (finding_card(finding) for finding in others if finding.erratum)),
-        *remaining_sections([finding for finding in others if not finding.erratum]),
+        section("Known errata", (card(finding) for finding in others if finding.erratum)),
+        *remaining_sections(
+            [finding for finding in others if not finding.erratum], report.expansions
+        ),
     ]
 
 
@@ -46,14 +51,15 @@ def _messages(texts: Iterable[str], tone: Verdict) -> list[str]:
     return [f'<p class="card {tone}">{escape_html(text)}</p>' for text in texts]
 
 
-def remaining_sections(findings: Sequence[Finding]) -> list[str]:
-    left_open = [finding for finding in findings if finding.verdict not in _FOLDED]
+def remaining_sections(findings: Sequence[Finding], expansions: Expansions) -> list[str]:
+    left_open = [finding_card(f, expansions) for f in findings if f.verdict not in _FOLDED]
     folds = (
-        f"<details><summary>{title} ({len(group)})</summary>{finding_rows(group)}</details>"
+        f"<details><summary>{title} ({len(group)})</summary>"
+        f"{finding_rows(group, expansions)}</details>"
         for verdict, title in _FOLDED.items()
         if (group := [finding for finding in findings if finding.verdict == verdict])
     )
-    return [section("Left open", map(finding_card, left_open)), section("Other formulas", folds)]
+    return [section("Left open", left_open), section("Other formulas", folds)]
 
 
 def section(title: str, parts: Iterable[str]) -> str:

@@ -36,12 +36,12 @@ def audit_page(audit: Audit) -> str:
     sections = [
         f'<p class="summary">{escape_html(summary_line(audit))}</p>',
         f"<p>{escape_html(SCOPE)}</p><p>{notation_sentence(escape_html, typeset)}</p>",
-        section("Not accounted for", map(finding_card, audit.failures)),
+        section("Not accounted for", (finding_card(finding, {}) for finding in audit.failures)),
         *(section(title, map(_mistake, audit.mistakes_of(kind))) for kind, title in KINDS.items()),
         section("Slips of wording", [definition_list(remarks)]),
         section("The tables, rebuilt", [f"<p>{escape_html(TABLE_LEGEND)}</p>", *tables]),
         section("Figures", _figures()),
-        *remaining_sections(others),
+        *remaining_sections(others, {}),
     ]
     return page("Audit of the paper", sections)
 

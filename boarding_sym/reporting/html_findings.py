@@ -1,6 +1,7 @@
 """Findings and tables as pieces of HTML, shared by the report pages and by notebooks."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from importlib.resources import files
 
 from boarding_sym.checking.finding import Counterexample, Finding, Verdict
@@ -9,40 +10,58 @@ from boarding_sym.reporting.findings import ERRATUM_KINDS, finding_place
 from boarding_sym.reporting.mathml import typeset, typeset_change
 from boarding_sym.reporting.tables import Table
 
+# From a file and a formula in its author's spelling to the formula with the macros expanded.
+Expansions = Mapping[tuple[str, str], str]
+
 
 def style_element() -> str:
     """The style sheet. Its rules apply only inside an element of class ``boarding-sym``."""
     return f"<style>{files(__package__).joinpath('report.css').read_text('utf-8')}</style>"
 
 
-def finding_card(finding: Finding) -> str:
+def finding_card(finding: Finding, expansions: Expansions) -> str:
     """One finding with all its evidence."""
     note = ""
     if erratum := finding.erratum:
         note = f"<p>{escape_html(erratum.note)} ({ERRATUM_KINDS[erratum.kind]})</p>"
     return (
         f'<article class="card {finding.verdict}">'
-        f"{_heading(finding)}{note}{_body(finding)}</article>"
+        f"{_heading(finding)}{note}{_body(finding, expansions)}</article>"
     )
 
 
-def _body(finding: Finding) -> str:
+def _body(written: Finding, expansions: Expansions) -> str:
     """The formula, beside its best correction if it has one, and then the evidence."""
+    finding = _expanded(written, expansions)
     if finding.erratum:
         formulas = comparison(finding.formula, finding.erratum.correction, "Corrected")
     elif finding.repairs:
         formulas = comparison(finding.formula, finding.repairs[0], "Suggested repair")
     else:
         formulas = f'<div class="formula">{_formula(finding)}</div>'
-    return formulas + definition_list(_evidence(finding))
+    evidence = list(_evidence(finding))
+    if written.repairs and not written.erratum:
+        source = f'<code class="source">{escape_html(written.repairs[0])}</code>'
+        evidence.append(("Repair in LaTeX", source))
+    return formulas + definition_list(evidence)
 
 
-def finding_rows(findings: Sequence[Finding]) -> str:
+def _expanded(finding: Finding, expansions: Expansions) -> Finding:
+    if finding.verdict == Verdict.UNREAD:
+        return finding
+    formula, *repairs = (
+        expansions.get((finding.file or "", latex), latex)
+        for latex in (finding.formula, *finding.repairs)
+    )
+    return replace(finding, formula=formula, repairs=tuple(repairs))
+
+
+def finding_rows(findings: Sequence[Finding], expansions: Expansions) -> str:
     """Findings that need no attention, one to a row."""
     rows = (
         f'<li>{_heading(finding)}<div class="formula">{_formula(finding)}</div>'
         f"{_aside(finding)}</li>"
-        for finding in findings
+        for finding in (_expanded(written, expansions) for written in findings)
     )
     return f'<ul class="rows">{"".join(rows)}</ul>'
 
@@ -126,10 +145,11 @@ def _counterexample(example: Counterexample) -> Iterator[tuple[str, str]]:
 
 
 def _suggestions(finding: Finding) -> Iterator[tuple[str, str]]:
-    if finding.repairs:
-        yield "Repair in LaTeX", f'<code class="source">{escape_html(finding.repairs[0])}</code>'
     for repair in finding.repairs[1:]:
-        yield "Or", f'<div class="formula after">{typeset_change(finding.formula, repair)[1]}</div>'
+        yield (
+            "Other repair",
+            f'<div class="formula after">{typeset_change(finding.formula, repair)[1]}</div>',
+        )
     for condition in finding.conditions:
         yield "Holds if", typeset(condition)
 

@@ -7,7 +7,7 @@ from boarding_sym.reporting.html_findings import finding_card, style_element
 
 
 def finding_html(finding: Finding) -> str:
-    return _cell(finding_card(finding))
+    return _cell(finding_card(finding, {}))
 
 
 def report_html(report: Report) -> str:

@@ -76,6 +76,15 @@ def test_the_page_refers_to_nothing_outside_itself():
     assert not re.search(r"<script|<link|href=|src=|url\(|@import|https?:", page)
 
 
+def test_an_authors_macros_are_typeset_and_kept_in_the_repair_to_copy():
+    wrong, right = r"\half = 5", r"\half = .5"
+    finding = Finding(wrong, Verdict.REFUTED, repairs=(right,), file="a.tex")
+    expansions = {("a.tex", text): text.replace("half", "frac12") for text in (wrong, right)}
+    page = check_page(Report((finding,), (finding,), expansions=expansions))
+    assert page.count("<mfrac>") == 2
+    assert re.findall('<code class="source">(.*?)</code>', page) == [right]
+
+
 def test_an_empty_report_has_no_empty_sections():
     assert "<h2>" not in check_page(Report())
 
