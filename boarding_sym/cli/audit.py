@@ -49,7 +49,7 @@ def render(audit: "Audit", output_format: str, everything: bool = False) -> str:
         case "latex":
             return latex_note(audit)
         case "html":
-            from boarding_sym.reporting.html import audit_page
+            from boarding_sym.reporting.html_audit import audit_page
 
             return audit_page(audit)
     return audit_text(audit, everything)

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import zip_longest
 
 from boarding_sym.auditing.record import KINDS, PAPER, Audit, Mistake, place_of
 from boarding_sym.auditing.tables import is_table_cell
@@ -17,7 +16,9 @@ from boarding_sym.reporting.audit import (
 from boarding_sym.reporting.escaping import escape_latex, escape_markdown
 from boarding_sym.reporting.tables import Table, render_table
 
-_SCOPE = (
+Writer = Callable[[str], str]
+
+SCOPE = (
     f"These are the mistakes that boarding-sym finds in {PAPER}. Each claim is refuted by a"
     " counterexample, and each correction is checked in turn. Numbered formulas are as printed;"
     " what the paper claims in words is put here as a formula. The audit works from a"
@@ -27,10 +28,13 @@ _SCOPE = (
 # Text and LaTeX in turn.
 _NOTATION = (
     *("The letters are the paper's, but for these: ", r"\hat{\delta}", " is the entry at which "),
-    *(r"L(\delta)", " is largest, ", "u", " is the value of ", r"\sqrt{\delta}"),
+    *(r"L(\delta)", " is largest, ", r"\delta_{peak}", " is the same without the bound "),
+    *(r"\delta_{min}", ", ", "u", " is the value of ", r"\sqrt{\delta}"),
     *(" that the vanishing derivative demands, ", "x_{max}", " is the largest cut at which "),
     *(r"\delta_{crit}", " counts, and ", "R_3", " is what (42) gives for three groups."),
 )
+
+_GREEK = {"δ": r"\delta", "ρ": r"\rho"}
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[margin=2.5cm]{geometry}
@@ -46,8 +50,8 @@ _PREAMBLE = r"""\documentclass[11pt]{article}
 @dataclass(frozen=True)
 class _Markup:
     heading: Callable[[int, str], str]
-    text: Callable[[str], str]
-    display: Callable[[str], str]
+    text: Writer
+    display: Writer
     table: Callable[[Table], str]
 
 
@@ -81,9 +85,9 @@ def _inline(latex: str) -> str:
 
 def _outline(audit: Audit, markup: _Markup) -> Iterator[str]:
     yield markup.heading(0, "Errata")
-    yield markup.text(_SCOPE)
+    yield markup.text(SCOPE)
     yield markup.text(summary_line(audit))
-    yield "".join((markup.text, _inline)[i % 2](part) for i, part in enumerate(_NOTATION))
+    yield notation_sentence(markup.text, _inline)
     for kind, title in KINDS.items():
         yield markup.heading(1, title)
         for mistake in audit.mistakes_of(kind):
@@ -93,22 +97,28 @@ def _outline(audit: Audit, markup: _Markup) -> Iterator[str]:
     yield markup.heading(1, "Wording")
     yield markup.text("These are not formulas that a counterexample could refute.")
     for finding in audit.remarks:
-        yield f"{place_of(finding)}, at {_inline(finding.formula)}. {_sentence(finding.reason, markup)}"
+        place = f"{place_of(finding)}, at {_inline(finding.formula)}."
+        yield f"{place} {note_sentence(finding.reason, markup.text, _inline)}"
 
 
-def _sentence(note: str, markup: _Markup) -> str:
-    """A note of plain text, with its subscripted letters set as mathematics."""
+def notation_sentence(text: Writer, inline: Writer) -> str:
+    """``text`` writes plain text in the format at hand, and ``inline`` writes LaTeX."""
+    return "".join((text, inline)[index % 2](part) for index, part in enumerate(_NOTATION))
+
+
+def note_sentence(note: str, text: Writer, inline: Writer) -> str:
+    """A note of plain text as a sentence, with its subscripted letters set as mathematics."""
     note = re.sub("^(a|[a-z]{2,}) ", lambda word: word[0].capitalize(), note) + "."
-    parts = re.split(r"\b(\w)_(\w+)", note)
-    letters = (
-        _inline(f"{markup.text(a)}_{{{b}}}") for a, b in zip(parts[1::3], parts[2::3], strict=True)
+    parts = re.split(r"\b(\w_\w+)", note)
+    return "".join(
+        inline(f"{_GREEK.get(part[0], part[0])}_{{{part[2:]}}}") if index % 2 else text(part)
+        for index, part in enumerate(parts)
     )
-    return "".join(map("".join, zip_longest(map(markup.text, parts[::3]), letters, fillvalue="")))
 
 
 def _mistake(mistake: Mistake, markup: _Markup) -> Iterator[str]:
     yield markup.heading(2, mistake.place)
-    yield _sentence(mistake.note, markup)
+    yield note_sentence(mistake.note, markup.text, _inline)
     if any(map(is_table_cell, mistake.findings)):
         yield markup.text("The rebuilt tables below give the corrections.")
         return

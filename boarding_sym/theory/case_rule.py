@@ -103,22 +103,32 @@ def admissible_cut(work: Working) -> sympy.Expr:
     return sympy.factor(_CUT.subs(rho, ratio))
 
 
-@derivation("The delta at which L(delta) is largest: the case rule.", r"\hat{\delta}", (x, k))
-def best_entry(work: Working) -> sympy.Expr:
+@derivation("The peak of L(delta), whether or not it is within reach.", r"\delta_{peak}", (x, k))
+def peak_entry(work: Working) -> sympy.Expr:
     work.step("L is concave above delta*.", curvature_free().expression < 0)
     work.step("It is concave below delta*.", curvature_touching().expression < 0)
     _confirm_smooth_join()
     work.step("The two slopes agree at delta*, so L is concave throughout, and has one peak.")
     lower, upper = lower_cut().expression, upper_cut().expression
-    peak = sympy.Piecewise(
+    work.step("The stationary point (28) lies in its own case up to", named("x_1", lower))
+    work.step("Then delta_crit lies in its own case, up to", named("x_2", upper))
+    work.step("Beyond that L falls from delta = 0 on.")
+    work.require(x < 1)
+    return sympy.Piecewise(
         (stationary_free().expression, (k <= touching_threshold().expression) | (x <= lower)),
         (critical_entry().expression, x < upper),
         (0, True),
     )
-    work.step("The peak is the stationary point that lies in its own case.", named("delta", peak))
-    work.step("A peak below the least entry moves up to it.")
+
+
+@derivation("The delta at which L(delta) is largest: the case rule.", r"\hat{\delta}", (x, k))
+def best_entry(work: Working) -> sympy.Expr:
+    peak, least = peak_entry().expression, least_entry().expression
+    work.step("L is concave, with one peak.", named("delta_peak", peak))
+    work.step("No curve enters below 0, or below", named("delta_min", least))
+    work.step("A peak that is out of reach moves up to the lowest entry.")
     work.require(x < 1)
-    return sympy.Max(0, least_entry().expression, peak, evaluate=False)
+    return sympy.Max(0, least, peak, evaluate=False)
 
 
 def _confirm_smooth_join() -> None:

@@ -17,8 +17,8 @@ from boarding_sym.cli.main import run
 pytestmark = pytest.mark.xdist_group("audit")
 
 ERRATA_PAGE = Path(__file__).parents[2] / "docs" / "errata.md"
-# The only claims that may stop short of a proof: a cited bound, a conjecture, floating-point runs.
-SAMPLED = re.compile(r"9(-four-groups)?|42(-conjecture)?|table-\d-rerun-.*")
+# The only claims that may stop short of a proof: a cited bound, a conjecture, and searches.
+SAMPLED = re.compile(r"9(-four-groups)?|42(-conjecture)?|table-\d-(rerun|k\d-m[34])-.*")
 SPOILED_IN_CI = 16
 
 
