@@ -42,7 +42,7 @@ def _body(written: Finding, expansions: Expansions) -> str:
     evidence = list(_evidence(finding))
     if written.repairs and not written.erratum:
         source = f'<code class="source">{escape_html(written.repairs[0])}</code>'
-        evidence.append(("Repair in LaTeX", source))
+        evidence.insert(0, ("Repair in LaTeX", source))
     return formulas + definition_list(evidence)
 
 
@@ -139,9 +139,12 @@ def _evidence(finding: Finding) -> Iterator[tuple[str, str]]:
 
 def _counterexample(example: Counterexample) -> Iterator[tuple[str, str]]:
     if example.point:
-        yield "Fails at", formula_list(f"{name} = {value}" for name, value in example.point.items())
+        # A value is text: as LaTeX, 1e-30 would be set as a difference.
+        values = (f"{typeset(name)} = {escape_html(at)}" for name, at in example.point.items())
+        yield "Fails at", ", &ensp;".join(values)
     yield "Left side", escape_html(example.left)
     yield "Right side", escape_html(example.right)
+    yield "Shown by", escape_html(example.method)
 
 
 def _suggestions(finding: Finding) -> Iterator[tuple[str, str]]:
