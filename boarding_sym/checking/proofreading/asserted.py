@@ -57,6 +57,10 @@ class Asserter:
             raise InputError("a correction needs an 'erratum' directive for the same formula")
         if not (marks.correction or marks.provided):
             raise InputError("an erratum needs a 'correction' or a 'provided' directive")
+        for task in tasks:
+            if task.question:  # the repair is given, and a false formula has no proof
+                claim = replace(task.question.claim, repair=False, prove=len(tasks) > 1)
+                task.question = replace(task.question, claim=claim)
         first = clauses[0]
         text = marks.correction or whole_link(clauses).text
         if marks.correction and re.match(r"=|\\approx|\\[lg]eq?\b|[<>]", text):
@@ -119,7 +123,8 @@ class Asserter:
         notes = (
             [f"compared with {without_markup(marks.equals)}"] if is_first and marks.equals else []
         )
-        question = Question(self.stated.claim(link.text, marks.given), notes=tuple(notes))
+        claim = replace(self.stated.claim(link.text, marks.given), prove=not marks.sampled)
+        question = Question(claim, notes=tuple(notes))
         return Task(link, question, sampled=marks.sampled)
 
 

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from boarding_sym.checking.finding import Finding, Verdict
-from boarding_sym.checking.proofreading.grounds import accuse
+from boarding_sym.checking.proofreading.grounds import NO_GROUNDS, accuse
 from boarding_sym.checking.proofreading.question import Answer, Question
 from boarding_sym.checking.proofreading.trial import Trial, verdict_of
 from boarding_sym.checking.verify import judge
 from boarding_sym.workers import Allowance
+
+GLANCE_SECONDS = 8  # for a link that nobody asked about
 
 
 def examine(question: Question) -> Iterator[Answer | Allowance]:
@@ -16,7 +18,9 @@ def examine(question: Question) -> Iterator[Answer | Allowance]:
         yield from _examine_asserted(question)
         return
     trial = Trial(question.claim, question.offer)
+    yield Allowance(GLANCE_SECONDS)
     if (vindication := trial.vindication()) is None:
+        yield Answer(Finding(trial.claim.formula, Verdict.SKIPPED, NO_GROUNDS))
         yield from accuse(trial)
         return
     claim, chosen = vindication

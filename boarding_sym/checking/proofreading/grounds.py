@@ -1,27 +1,25 @@
 """Whether a link that does not hold was offered as true. Without grounds it is no finding."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.proofreading.leniency import rounding_excuse
-from boarding_sym.checking.proofreading.question import Answer
+from boarding_sym.checking.proofreading.question import Answer, Detour
 from boarding_sym.checking.proofreading.shapes import (
     CALCULUS,
-    are_alike,
     is_literal,
-    names,
     size,
     unknowns,
 )
-from boarding_sym.checking.proofreading.slips import near_misses
+from boarding_sym.checking.proofreading.slips import with_slips
+from boarding_sym.checking.proofreading.step_grounds import accuse_step
 from boarding_sym.checking.proofreading.substitutions import (
     Substitution,
     bridge,
     mismatch,
     remaining,
 )
-from boarding_sym.checking.proofreading.trial import Trial
+from boarding_sym.checking.proofreading.trial import COUNTERS, Trial
 
 NO_GROUNDS = "nothing shows that it is offered as true in general"
 
@@ -39,7 +37,7 @@ def accuse(trial: Trial) -> Iterator[Answer]:
     elif offer.kind == "link":
         yield from _link(trial)
     else:
-        yield from _step(trial)
+        yield from accuse_step(trial)
 
 
 def _link(trial: Trial) -> Iterator[Answer]:
@@ -60,16 +58,21 @@ def _link(trial: Trial) -> Iterator[Answer]:
         if not _is_claimed_everywhere(trial) and (domain := trial.excuse(chosen)):
             yield trial.skipped(f"it holds for {domain}, which may be all that is meant")
             return
+        if offer.detour and _agrees_with_definitions(trial, offer.detour):
+            yield trial.answer(finding, chosen, "the chain holds without the member before")
+            return
         if grounds:
             yield trial.answer(finding, chosen, grounds)
-        finding = trial.repairs(chosen)
-        slips = near_misses(trial, chosen, finding.repairs)
-        if grounds or slips:
-            grounds = grounds or f"{suspicion}, and one small change makes it an identity"
-            yield trial.answer(replace(finding, repairs=slips or finding.repairs), chosen, grounds)
+            yield trial.answer(_with_any_repairs(trial, chosen, finding), chosen, grounds)
+            return
+        if (mended := with_slips(trial, chosen, finding)).repairs:
+            grounds = f"{suspicion}, and one small change makes it an identity"
+            yield trial.answer(mended, chosen, grounds)
             return
     if offer.wording.hypothesis:
-        reason = f"a condition, after {_quoted(offer.wording.hypothesis)}"
+        reason = f"a condition, after '{offer.wording.hypothesis}'"
+    elif offer.ambiguity:
+        reason = offer.ambiguity
     elif unknown := remaining(offer.tree, in_scope)[1]:
         reason = f"it depends on {', '.join(sorted(name.rstrip('_') for name in unknown))}"
     elif trial.plain.verdict == Verdict.UNDECIDED and not mismatch(offer.tree, ()):
@@ -78,8 +81,13 @@ def _link(trial: Trial) -> Iterator[Answer]:
     yield trial.skipped(reason)
 
 
-def _quoted(word: str) -> str:
-    return word if word == "an arrow" else f"'{word}'"
+def _agrees_with_definitions(trial: Trial, detour: Detour) -> bool:
+    return trial.agrees(detour.text, bridge(detour.tree, detour.known))
+
+
+def _with_any_repairs(trial: Trial, chosen: Substitution, finding: Finding) -> Finding:
+    mended = with_slips(trial, chosen, finding) if trial.letters(chosen) else finding
+    return mended if mended.repairs else trial.with_repairs(chosen, finding)
 
 
 def _is_claimed_everywhere(trial: Trial) -> bool:
@@ -87,7 +95,9 @@ def _is_claimed_everywhere(trial: Trial) -> bool:
     offer = trial.offer
     if offer.is_directed or (trial.claim.assume and not offer.wording.positivity):
         return bool(trial.claim.assume)
-    is_spelled_out = offer.wording.reals or offer.is_quantified
+    is_spelled_out = offer.wording.reals or (
+        offer.is_quantified and not offer.tree.letters & COUNTERS
+    )
     return bool(is_spelled_out and len(offer.tree.letters) == 1)
 
 
@@ -96,10 +106,10 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
     offer, wording = trial.offer, trial.offer.wording
     left, right = offer.tree.args
     is_equation = offer.tree.name in ("=", "approx")
-    is_governed = bool(wording.hypothesis) and not offer.is_inner
+    is_governed = bool(wording.hypothesis or wording.doubt) and not offer.is_inner
     if offer.is_directed:
         return "it differs from the definition that a directive gives"
-    if is_governed or not all(known.is_near for known in chosen):
+    if is_governed or offer.ambiguity or not all(known.is_near for known in chosen):
         return None
     if not trial.letters(chosen):
         if is_literal(left) and is_literal(right) and offer.tree.name != "approx":
@@ -109,17 +119,14 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
         return "it works out a derivative, an integral, a sum or a limit"
     if mismatch(offer.tree, chosen) and is_equation:
         return None
-    if wording.universal and not offer.equations and not chosen and _is_one_sided(trial) is False:
+    is_even = len(offer.tree.letters) == 1 or not mismatch(offer.tree, ())
+    if wording.universal and is_even and not (offer.equations or chosen):
         return f"the text says '{wording.universal}'"
     if offer.is_quantified and not (offer.equations or chosen or wording.hypothesis):
         return "the text says for which values it holds"
-    if is_equation and offer.shortcut and trial.agrees(offer.shortcut, chosen):
+    if is_equation and offer.shortcut and _agrees_with_definitions(trial, offer.shortcut):
         return "the chain holds without this member"
     return None
-
-
-def _is_one_sided(trial: Trial) -> bool:
-    return len(trial.offer.tree.letters) > 1 and bool(mismatch(trial.offer.tree, ()))
 
 
 def _is_evaluation(trial: Trial, chosen: Substitution) -> bool:
@@ -148,7 +155,7 @@ def _suspicion(trial: Trial, chosen: Substitution) -> str | None:
         return None
     if offer.is_inner or (offer.neighbours and not wording.hypothesis):
         return "it is a link in a chain of equalities"
-    if wording.hypothesis:
+    if wording.hypothesis or wording.doubt:
         return None
     if offer.tree.ops & CALCULUS or unknowns(offer.tree):
         return "it works out a derivative, an integral, a sum or a limit"
@@ -165,64 +172,23 @@ def _restatement(trial: Trial) -> Answer:
     rivals = [
         k for k in earlier if k.is_in_scope and k.is_unrivalled and not mismatch(offer.tree, (k,))
     ]
-    if not rivals or not body.letters or (wording.contrast and not wording.recall):
+    if (
+        not rivals
+        or not body.letters
+        or size(body) < 3
+        or (wording.contrast and not wording.recall)
+    ):
         return skipped
     chosen = (min(rivals, key=lambda known: abs(size(known.definition.body) - size(body))),)
     is_distinctive = "^" in head.name or ("_{" in head.name and head.op == "symbol")
     is_unprompted = chosen[0].is_near and not wording.hypothesis and size(body) >= 7
     if not (wording.recall or is_unprompted or (is_distinctive and size(body) >= 7)):
         return skipped
-    if trial.test(trial.reading(chosen)).verdict != Verdict.REFUTED or trial.excuse(chosen):
+    finding = trial.test(trial.reading(chosen))
+    if finding.verdict != Verdict.REFUTED or trial.excuse(chosen):
         return skipped
-    finding = trial.repairs(chosen)
-    if finding.verdict != Verdict.REFUTED or not (
-        finding.repairs or (wording.recall and chosen[0].is_near)
-    ):
+    finding = with_slips(trial, chosen, finding)
+    if not (finding.repairs or (wording.recall and chosen[0].is_near)):
         return skipped
     grounds = f"it restates {head.name} differently from line {chosen[0].line}"
     return trial.answer(finding, chosen, grounds)
-
-
-def _step(trial: Trial) -> Iterator[Answer]:
-    offer = trial.offer
-    premise, conclusion = offer.tree.args
-    if names(premise) != names(conclusion) or unknowns(offer.tree) or not offer.tree.letters:
-        yield trial.skipped("a step that draws on more than the line before it")
-        return
-    finding: Finding = trial.test(trial.reading((), trial.conditions(())))
-    if finding.verdict != Verdict.REFUTED:
-        yield Answer(finding)
-        return
-    if excuse := rounding_excuse(trial, (), finding):
-        yield trial.skipped(excuse)
-        return
-    if _squares(trial):
-        yield trial.answer(finding, (), "the arrow claims an equivalence, but squaring adds a root")
-        return
-    if domain := trial.excuse(()):
-        yield trial.skipped(f"the step holds for {domain}, which may be all that is meant")
-        return
-    is_self_contained = len(offer.tree.letters) == 1 or offer.tree.op == "iff"
-    grounds = "the arrow claims that one line follows from the other"
-    if offer.kind == "step" and is_self_contained and not offer.tree.ops & CALCULUS:
-        yield trial.answer(finding, (), grounds)
-        yield trial.answer(trial.repairs(()), (), grounds)
-        return
-    finding = trial.repairs(())
-    if slips := near_misses(trial, (), finding.repairs):
-        grounds = "one small change makes it follow from the line before"
-        yield trial.answer(replace(finding, repairs=slips), (), grounds)
-    else:
-        yield trial.skipped("nothing shows that it is meant to follow from the line before alone")
-
-
-def _squares(trial: Trial) -> bool:
-    """Whether an equivalence drops a root sign, and so holds from left to right only."""
-    tree = trial.offer.tree
-    roots = [sum(node.name in ("sqrt", "root") for node in side.walk()) for side in tree.args]
-    if tree.op != "iff" or roots[0] == roots[1] or are_alike(*tree.args):
-        return False
-    is_lone_root = any(
-        n.name in ("sqrt", "root") for side in tree.args[roots[1] > roots[0]].args for n in [side]
-    )
-    return is_lone_root and all(side.name == "=" for side in tree.args)

@@ -1,5 +1,6 @@
 """Tasks for formulas that no directive speaks about, with the context that a reader would use."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,29 +8,45 @@ from functools import lru_cache
 
 from boarding_sym.checking.claim import Definition
 from boarding_sym.checking.finding import Finding, Verdict
+from boarding_sym.checking.proofreading.ambiguities import ambiguity
 from boarding_sym.checking.proofreading.links import CONNECTIVES, Link, chain_link, whole_link
 from boarding_sym.checking.proofreading.memory import Memory, Statement, Value
 from boarding_sym.checking.proofreading.plan import Plan, Task
 from boarding_sym.checking.proofreading.prose import Prose, is_lasting
-from boarding_sym.checking.proofreading.question import Known, Offer, Question
-from boarding_sym.checking.proofreading.shapes import as_name, is_literal, names
+from boarding_sym.checking.proofreading.question import Detour, Known, Offer, Question
+from boarding_sym.checking.proofreading.shapes import (
+    CALCULUS,
+    as_name,
+    is_definition,
+    names,
+    unknowns,
+)
 from boarding_sym.checking.proofreading.stated import Stated
+from boarding_sym.checking.proofreading.substitutions import mismatch
 from boarding_sym.checking.proofreading.successions import Successions
 from boarding_sym.reading.documents.chains import Chain, Clause, Entry
 from boarding_sym.reading.documents.items import Formula
-from boarding_sym.reading.formula import Notation, ReadError, read_formula
+from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with_doubts
 from boarding_sym.tree import STATEMENTS, Node
 
 NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
+_FUNCTION_DOUBTS = ("function:f", "function:g")
+_OWN_FUNCTION = re.compile(r"([A-Za-z](?:_\w)?)\([a-z, ]+\) :?=")
 _EQUALITIES = ("equal", "define")
 
 
 @lru_cache(maxsize=4096)
-def _read(text: str, functions: frozenset[str]) -> Node | ReadError:
+def _read(text: str, functions: frozenset[str]) -> Reading | ReadError:
     try:
-        return read_formula(text, Notation(functions=functions))
+        reading = read_with_doubts(text, Notation(functions=functions))
     except ReadError as error:
         return error.with_traceback(None)
+    # W(x) = ... defines the author's own W, and f(x)^2 is no product.
+    own = {d.key[-1] for d in reading.doubts if d.key in _FUNCTION_DOUBTS} - functions
+    head = _OWN_FUNCTION.match(text)
+    if head and reading.tree.args and reading.tree.args[0].op == "call":
+        own |= {head[1]} - functions
+    return _read(text, functions | own) if own else reading
 
 
 class Inferrer:
@@ -54,19 +71,17 @@ class Inferrer:
             self._add_step(clause)
             self._remember_condition(clause)
         if len(self.plan.tasks) == planned and clauses[0].formula.display:
-            link = whole_link(clauses[:1])
-            if self._tree(link, clauses[0]):
-                self._skip(link, "an expression that states nothing")
+            self._skip(whole_link(clauses[:1]), "an expression that states nothing")
 
     def _parsed(self, text: str) -> Node | None:
-        tree = _read(text, self.functions)
-        return tree if isinstance(tree, Node) else None
+        reading = _read(text, self.functions)
+        return reading.tree if isinstance(reading, Reading) else None
 
     def _tree(self, link: Link, clause: Clause) -> Node | None:
         """The link as read. A formula that cannot be read gets one finding, however long it is."""
         tree = _read(link.text, self.functions)
-        if isinstance(tree, Node):
-            return tree
+        if isinstance(tree, Reading):
+            return tree.tree
         if clause.formula not in self.unread:
             self.unread.add(clause.formula)
             finding = Finding(link.text, Verdict.UNREAD, tree.problem, position=tree.position)
@@ -127,25 +142,41 @@ class Inferrer:
         equal = [i for i in range(len(chain.relations)) if chain.kind(i) in _EQUALITIES]
         wording = offer.wording
         if self.successions.is_in_step(chain) and index == self.successions.condition_link(chain):
-            wording = replace(wording, hypothesis="an arrow")
-        has_next = index in equal and index + 1 in equal
+            wording = replace(wording, hypothesis="if")
+            if not tree.ops & CALCULUS or unknowns(tree):
+                self._skip(link, "one side of a step")
+                return
+        if wording.hypothesis and not index and mismatch(tree, ()) and not chain.members[2:]:
+            self._skip(link, f"a condition, after '{wording.hypothesis}'")
+            return
+        if unknown := sorted(unknowns(tree) - self._spelled_out(offer)):
+            self._skip(link, f"it depends on {unknown[0].rstrip('_')}, which is not spelled out")
+            return
+        earlier = self.tasks[chain]
+        before = earlier[-1] if earlier and earlier[-1].link.parts[-1] is link.parts[0] else None
         offer = replace(
             offer,
             wording=wording,
             is_inner=index > 0,
-            is_display=clause.formula.display,
             is_quantified=self._is_quantified(clause, tree),
             neighbours=tuple(chain.text(i, i + 1) for i in (index - 1, index + 1) if i in equal),
-            shortcut=f"{link.parts[0].text} = {chain.members[index + 2].text}"
-            if has_next
+            shortcut=self._detour(clause, index) if {index, index + 1} <= {*equal} else None,
+            detour=self._detour(clause, index - 1)
+            if before and {index - 1, index} <= {*equal}
             else None,
         )
-        task = self._ask(link, clause, offer)
-        earlier = self.tasks[chain]
-        task.before = (
-            earlier[-1] if earlier and earlier[-1].link.parts[-1] is link.parts[0] else None
-        )
-        earlier.append(task)
+        earlier.append(task := self._ask(link, clause, offer))
+        task.before = before
+
+    def _detour(self, clause: Clause, first: int) -> Detour | None:
+        members = clause.chain.members
+        text = f"{members[first].text} = {members[first + 2].text}"
+        if (tree := self._parsed(text)) is None or tree.op != "relation":
+            return None
+        return Detour(text, tree, self.memory.known(tree, self.prose.places[clause], clause.chain))
+
+    def _spelled_out(self, offer: Offer) -> frozenset[str]:
+        return self.stated.setting.names.union(known.definition.name for known in offer.known)
 
     def _add_step(self, clause: Clause) -> None:
         link = self.successions.step(clause)
@@ -153,7 +184,9 @@ class Inferrer:
         if link is None or tree is None or tree.op not in ("iff", "implies"):
             return
         is_marked = clause.joiner in CONNECTIVES
-        if not is_marked and names(tree.args[0]) != names(tree.args[1]):
+        if names(tree.args[0]) != names(tree.args[1]) or unknowns(tree) or not tree.letters:
+            if is_marked:
+                self._skip(link, "a step that draws on more than the line before it")
             return
         task = self._ask(link, clause, self._offer("step" if is_marked else "rows", clause, tree))
         assert clause.premise
@@ -163,9 +196,11 @@ class Inferrer:
 
     def _ask(self, link: Link, clause: Clause, offer: Offer) -> Task:
         claim = self.stated.claim(link.text, self.given)
-        functions = tuple(
-            f"{name}: function" for name in sorted(self.functions & names(offer.tree))
-        )
+        applied = {node.name for node in offer.tree.walk() if node.op == "apply"}
+        functions = tuple(f"{name}: function" for name in sorted(applied) if name.isalpha())
+        reading = _read(link.text, self.functions)
+        assert isinstance(reading, Reading)
+        offer = replace(offer, ambiguity=ambiguity(reading, self.prose.has_complex_numbers))
         claim = replace(claim, declare=functions + claim.declare, prove=self.prove, repair=False)
         self.plan.tasks.append(task := Task(link, Question(claim, offer)))
         return task
@@ -193,7 +228,7 @@ class Inferrer:
             c for c in self._in_the_sentence(clause) if self.prose.condition_word(c)[:3] == "for"
         )
         conditions = filter(None, map(self._as_condition, ranges))
-        return tree.letters <= frozenset().union(*(condition.letters for condition in conditions))
+        return tree.letters == frozenset().union(*(condition.letters for condition in conditions))
 
     def _conditions(self, clause: Clause, letters: frozenset[str]) -> tuple[str, ...]:
         statements = self.memory.conditions(self.prose.places[clause])
@@ -216,7 +251,11 @@ class Inferrer:
 
     def _remember_condition(self, clause: Clause) -> None:
         condition = self._as_condition(clause)
-        if condition and is_lasting(self.prose.condition_word(clause)):
+        if (
+            condition
+            and len(condition.letters) <= 2
+            and is_lasting(self.prose.condition_word(clause))
+        ):
             self.memory.assume(condition)
 
     def _remember_equality(self, clause: Clause, index: int) -> None:
@@ -230,18 +269,16 @@ class Inferrer:
             tree = self._parsed(text)
             if tree is None or tree.op != "relation":
                 continue
-            if name := self._defined_name(tree):
-                self._remember_value(clause, tree, name, text)
+            if is_definition(tree):
+                self._remember_value(clause, tree, text)
             elif position == first and tree.letters and "apply" not in tree.ops:
                 self.memory.equate(Statement(text, tree.letters, self.prose.places[clause], chain))
 
-    def _remember_value(self, clause: Clause, tree: Node, name: str, text: str) -> None:
-        left, right = tree.args
-        head, body = (left, right) if (as_name(left) or ("",))[0] == name else (right, left)
+    def _remember_value(self, clause: Clause, tree: Node, text: str) -> None:
+        head, body = tree.args
         key, line = len(self.plan.sources), clause.formula.source.position(clause.start)[0]
         parameters = tuple(arg.name for arg in head.args)
         is_passing = self.prose.is_passing(clause) or self.successions.has_alternatives(clause)
-        is_passing = is_passing or bool(parameters and is_literal(body))
-        known = Known(Definition(name, body, parameters), text, line, key)
+        known = Known(Definition(head.name, body, parameters), text, line, key)
         self.plan.sources[key] = tuple(self.tasks[clause.chain])
         self.memory.define(Value(known, self.prose.places[clause], clause.chain, is_passing))

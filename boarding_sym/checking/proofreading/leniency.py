@@ -24,6 +24,13 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     left, right = _values(finding)
     if not (left and right):
         return None
+    is_bound = (
+        tree.name in ("<", "<=", ">", ">=") and printed and _significant(decimals(printed)[0]) > 1
+    )
+    if printed and is_bound and abs(left - right) < _last_place(decimals(printed)[0]):
+        return "the bound is the true value, rounded"
+    if printed and _significant(decimals(printed)[0]) >= 15 and isclose(left, right, rel_tol=1e-14):
+        return "it agrees as far as floating-point numbers do"
     if _is_within_rounding(left, right, _rounded(*inputs), printed):
         return "it agrees as far as its rounded inputs allow"
     is_estimated = any(side.ops & (CALCULUS | {"call", "constant"}) for side in inputs)

@@ -65,6 +65,13 @@ class Link:
             source_line=self.source.line(line),
         )
 
+    def expansions(self, repairs: Sequence[str]) -> dict[tuple[str, str], str]:
+        """What the formula and its repairs, as they are shown, come to without macros."""
+        if not any(isinstance(part, Phrase) and self._has_macros(part) for part in self.parts):
+            return {}
+        pairs = [(self._shown(), self.text), *((self._shown_repair(r), r) for r in repairs)]
+        return {(self.source.name, shown): plain for shown, plain in pairs if shown != plain}
+
     def edit(self, repair: str) -> Edit | None:
         """The change to the source that makes a repair."""
         index, wanted = self.changed_part(repair) or (0, "")
@@ -106,7 +113,7 @@ class Link:
         return (part.as_typed() if self._has_macros(part) else None) or part.text
 
     def _has_macros(self, phrase: Phrase) -> bool:
-        """Whether it has macros of its own: one that spans several parts cannot be shown in each."""
+        """Whether it has macros of its own; one that spans several parts is shown expanded."""
         calls = {token.start for token in phrase.tokens if not token.typed}
         others = (part for part in self.parts if part is not phrase and isinstance(part, Phrase))
         return bool(calls) and not any(t.start in calls for part in others for t in part.tokens)

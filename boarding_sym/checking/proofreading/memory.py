@@ -31,6 +31,11 @@ class Statement:
     chain: Chain
 
 
+def _is_remembered(known: Known, value: Value, place: Place) -> bool:
+    """Examples reuse f and x at will; only a name that was never reused outlives its topic."""
+    return value.place.topic == place.topic or (known.is_unrivalled and known.is_in_scope)
+
+
 class Memory:
     def __init__(self) -> None:
         self.values: dict[str, deque[Value]] = defaultdict(lambda: deque(maxlen=VALUES_PER_NAME))
@@ -61,26 +66,25 @@ class Memory:
         wanted = sorted(names(tree))
         for name in wanted:
             values = [value for value in self.values.get(name, ()) if value.chain is not chain]
-            found += [self._rated(value, values, place) for value in values]
-            further = {n for value in values for n in names(value.known.definition.body)}
+            rated = [self._rated(value, values, place) for value in values]
+            rated = [k for k, v in zip(rated, values, strict=True) if _is_remembered(k, v, place)]
+            found += rated
+            further = {n for known in rated for n in names(known.definition.body)}
             wanted += sorted(further - set(wanted))
             if len(found) >= MAX_KNOWN:
                 break
         return tuple(sorted(found, key=lambda known: -known.key))
 
     def _rated(self, value: Value, values: list[Value], place: Place) -> Known:
-        rivals = {v.chain for v in values if v.place.topic == place.topic}
-        is_latest = value.chain is values[0].chain
-        is_near = (
-            rivals == {value.chain}
-            and value.place.part == place.part
-            and place.start - value.place.start < NEAR
-            and not value.is_passing
-        )
-        is_unrivalled = all(v.chain is value.chain for v in values) and not value.is_passing
-        is_in_scope = is_latest and place.is_within(value.place)
+        rivals = {other.chain for other in values if other.place.topic == place.topic}
+        is_close = value.place.topic == place.topic and place.start - value.place.start < NEAR
+        is_firm = not value.is_passing
         return replace(
-            value.known, is_near=is_near, is_in_scope=is_in_scope, is_unrivalled=is_unrivalled
+            value.known,
+            is_close=is_close,
+            is_near=is_close and is_firm and len(rivals) == 1 and value.place.part == place.part,
+            is_in_scope=value.chain is values[0].chain and place.is_within(value.place),
+            is_unrivalled=is_firm and all(other.chain is value.chain for other in values),
         )
 
     def conditions(self, place: Place) -> list[Statement]:

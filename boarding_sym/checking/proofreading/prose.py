@@ -29,15 +29,22 @@ _SAME_TOPIC = re.compile(
 
 
 def _words(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"\b(?:{pattern})\b", re.IGNORECASE)
+    return re.compile(rf"\b(?:{pattern})(?!\w)", re.IGNORECASE)
 
 
 _DENIAL = _words(
-    r"false\w*|incorrect\w*|wrong\w*|mistake\w*|erroneous\w*|contradict\w*|absurd\w*|impossible"
-    r"|nonsens\w+|fallac\w+|paradox\w*|tempt\w+|naive\w*|not (?:true|hold|valid|correct|the case"
-    r"|equal|say|write|mean|follow|have|conclude|an identity)|fails?|never|cannot|can't|disprove"
-    r"|no (?:real )?solutions?|bogus|flaw\w*|(?:an|the|common) error in|common errors?|misprint|typo"
-    r"|might (?:think|guess|expect)|invalid|extraneous|spurious"
+    r"false\w*|incorrect\w*|wrong\w*|mistake\w*|erroneous\w*|nonsens\w+|fallac\w+|paradox\w*"
+    r"|tempt\w+|naive\w*|not (?:true|valid|correct|the case|say|write|follow|conclude|an identity)"
+    r"|disprove|bogus|flaw\w*|(?:an|the) error in (?:th\w+ )?(?:following|argument|reasoning)"
+    r"|common errors?|misprint|typo|might (?:think|guess|expect)|invalid|a student"
+)
+_QUIZ = _words(
+    r"true or false|t/f|what(?:'s| is| went) wrong|(?:is|are) (?:the following|these)[^.?]{0,60}\?"
+    r"|(?:find|spot|identify|correct) (?:the|any|all) (?:errors?|mistakes?)|which of the following"
+)
+_DOUBT = _words(
+    r"contradict\w*|absurd\w*|impossible|not|fails?|never|cannot|can't|no (?:real )?solutions?"
+    r"|extraneous|spurious|inconsistent"
 )
 _OTHER_ARITHMETIC = re.compile(
     r"\\[pb]?mod\b|\bmod(?:ulo|ular)?\b|\bcharacteristic (?:\d|two|□)|\bfinite field|\bboolean\b"
@@ -59,6 +66,9 @@ _UNIVERSAL = _words(
     r"for (?:all|every|any|each)|identity|identities|identically|always|holds for|valid for"
 )
 _REALS = _words(r"(?:all|every|any|each) reals?")
+_COMPLEX_NUMBERS = _words(
+    r"complex (?:numbers?|plane|\w+ roots?|conjugates?|exponentials?)|imaginary"
+)
 _EXISTENTIAL = _words(r"exists?|there (?:is|are)|for some|such that|so that|if|only|unless|suppose")
 _REWRITING = _words(
     r"expand\w*|simplif\w+|factor(?:s|ed|ing|i[sz]\w+)?|rewrit\w+|multiplying out|completing the "
@@ -117,6 +127,7 @@ class Prose:
         for entry in entries:
             self._add(entry)
         self.text = "".join(self._parts)
+        self.has_complex_numbers = bool(_COMPLEX_NUMBERS.search(self.text))
 
     def _write(self, text: str) -> None:
         if starts := list(_TOPIC_START.finditer(text)):
@@ -176,7 +187,10 @@ class Prose:
         typed = "".join(token.text + " " for token in clause.formula.tokens if len(token.text) > 3)
         sentence = f"{before} {after}"
         return Wording(
-            denial=_found(_DENIAL, around) or _found(_OTHER_ARITHMETIC, f"{wide} {typed}"),
+            denial=_found(_DENIAL, around)
+            or _found(_QUIZ, self.text[max(0, start - _REACH) : start].rpartition(_BREAK)[2])
+            or _found(_OTHER_ARITHMETIC, f"{wide} {typed}"),
+            doubt=_found(_DOUBT, f"{before} {self._after(end, 2)}"),
             hypothesis=_governing_hypothesis(before, after),
             universal="" if _EXISTENTIAL.search(sentence) else _found(_UNIVERSAL, sentence),
             rewriting=_found(_REWRITING, before),

@@ -19,6 +19,7 @@ class Known:
     text: str
     line: int
     key: int
+    is_close: bool = False
     is_near: bool = False
     is_in_scope: bool = False
     is_unrivalled: bool = False
@@ -28,7 +29,8 @@ class Known:
 class Wording:
     """The words around a formula that bear on whether it is offered as true; empty if none do."""
 
-    denial: str = ""  # false, contradiction, mod
+    denial: str = ""  # false, mistake, mod
+    doubt: str = ""  # contradiction, never: the line may be a dead end, though no slip
     hypothesis: str = ""  # if, solve, such that
     universal: str = ""  # for all, identity
     rewriting: str = ""  # expanding, simplifies to
@@ -39,6 +41,15 @@ class Wording:
     positivity: str = ""  # length, positive
     reals: str = ""  # for all real
     unit: str = ""
+
+
+@dataclass(frozen=True)
+class Detour:
+    """An equation between two members of a chain that are not neighbours."""
+
+    text: str
+    tree: Node
+    known: tuple[Known, ...]
 
 
 @dataclass(frozen=True)
@@ -54,12 +65,13 @@ class Offer:
     known: tuple[Known, ...] = ()
     conditions: tuple[str, ...] = ()  # inequalities and memberships stated nearby
     equations: tuple[str, ...] = ()  # recent equations that tie its letters together
+    ambiguity: str = ""  # notation that the author may mean otherwise
     is_inner: bool = False  # of a chain, after a link that names or starts it
-    is_display: bool = False
     is_quantified: bool = False  # its sentence says for which values of each letter it holds
     is_directed: bool = False  # a `define` directive gives its left side a value
     neighbours: tuple[str, ...] = ()  # the links on either side
-    shortcut: str | None = None  # from its left side to the member after its right side
+    shortcut: Detour | None = None  # from its left side to the member after its right side
+    detour: Detour | None = None  # from the member before its left side to its right side
 
 
 @dataclass(frozen=True)

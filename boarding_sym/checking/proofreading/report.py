@@ -1,8 +1,8 @@
 """The result of checking documents."""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
 
 from boarding_sym.checking.finding import Finding, Verdict
 
@@ -31,7 +31,9 @@ class Report:
     problems: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     files: tuple[str, ...] = ()
-    revisions: tuple[Revision, ...] = ()
+    revisions: tuple[Revision, ...] = field(default=(), repr=False)
+    # For a file and a formula or repair that uses its macros: the same in plain LaTeX.
+    expansions: Mapping[tuple[str, str], str] = field(default_factory=dict, repr=False)
 
     def __iter__(self) -> Iterator[Finding]:
         return iter(self.findings)

@@ -53,6 +53,11 @@ def check_documents(
         warnings=tuple(warning for document in documents for warning in document.warnings),
         files=tuple(source.name for document in documents for source in document.sources),
         revisions=_revisions(failures, answers),
+        expansions={
+            shown: plain
+            for task in findings
+            for shown, plain in task.link.expansions(_repairs(task, answers)).items()
+        },
     )
 
 
@@ -73,12 +78,16 @@ def _last_word(question: Question, outcome: Outcome[Answer]) -> Answer:
     return outcome.value or Answer(Finding(question.claim.formula, Verdict.UNDECIDED, reason))
 
 
+def _repairs(task: Task, answers: Mapping[Task, Answer]) -> tuple[str, ...]:
+    return answers[task].finding.repairs if task in answers else ()
+
+
 def _revisions(
     failures: Mapping[Task, Finding], answers: Mapping[Task, Answer]
 ) -> tuple[Revision, ...]:
     edits: dict[Source, list[Edit]] = defaultdict(list)
     for task, finding in failures.items():
-        if finding.repairs and (edit := task.link.edit(answers[task].finding.repairs[0])):
+        if finding.repairs and (edit := task.link.edit(_repairs(task, answers)[0])):
             edits[task.link.source].append(edit)
     return tuple(
         Revision(source.name, source.saved, source.revised(changes), source.encoding)

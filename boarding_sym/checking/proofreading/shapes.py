@@ -1,6 +1,6 @@
 """Questions about the shape of a formula that need no evaluation."""
 
-from collections import Counter
+import re
 
 from boarding_sym.tree import Node
 
@@ -40,6 +40,17 @@ def as_name(tree: Node) -> tuple[str, tuple[str, ...]] | None:
         parameters
     )
     return (tree.name, parameters) if tree.op == "apply" and is_plain else None
+
+
+def is_definition(equation: Node) -> bool:
+    """Whether it gives the name on its left a value. f(x) = 0 and f(x_0) = y give f none."""
+    head, body = equation.args
+    name, parameters = as_name(head) or ("", ())
+    unused = set(parameters) - body.letters
+    is_general = not unused or (
+        len(unused) < len(parameters) and not re.search("[_^{]", "".join(unused))
+    )
+    return bool(name) and name not in names(body) and is_general
 
 
 def is_literal(tree: Node) -> bool:
@@ -84,7 +95,3 @@ def _sorted_form(tree: Node) -> str:
     return (
         f"{tree.op}:{tree.name}({','.join(sorted(parts) if tree.op in ('add', 'mul') else parts)})"
     )
-
-
-def occurrences(tree: Node) -> Counter[str]:
-    return Counter(node.name for node in tree.walk() if node.op == "symbol")

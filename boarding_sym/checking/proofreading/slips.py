@@ -1,35 +1,75 @@
-"""Which repairs show that a failing link was meant as an identity."""
+"""Slips of the pen: the small repairs which show that a failing line was meant to hold."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
 
-from boarding_sym.checking.proofreading.shapes import are_alike, size
+from boarding_sym.checking.claim import Claim
+from boarding_sym.checking.finding import Finding
+from boarding_sym.checking.problem import Problem, prepare
+from boarding_sym.checking.proofreading.shapes import are_alike, is_smooth, size
 from boarding_sym.checking.proofreading.substitutions import Substitution, mismatch
 from boarding_sym.checking.proofreading.trial import Trial
-from boarding_sym.reading.formula import Notation, ReadError, read_formula
+from boarding_sym.checking.readings import screen
+from boarding_sym.checking.repairing.probing import Probe
+from boarding_sym.checking.repairing.search import _repairs as repairs_within
 from boarding_sym.tree import Node
 
+SLIP_COST = 1.65  # one sign, digit, letter, exponent or factor
 MIN_SIZE = 9
+SHORT = 80  # characters
 
 
-def near_misses(trial: Trial, chosen: Substitution, repairs: Sequence[str]) -> tuple[str, ...]:
+def with_slips(trial: Trial, chosen: Substitution, refutation: Finding) -> Finding:
+    """The refutation with the slips that would explain it as its repairs."""
+    whole = trial.reading(chosen, trial.conditions(chosen))
+    claim = _narrowed(trial, chosen, whole)
+    # Each further repair costs as much as the first, and the cost grows with the formula.
+    slips = list(islice(_slips(trial, chosen, claim), 3 if len(claim.formula) < SHORT else 1))
+    general = [s for s in slips if claim is whole or trial.seems_to_hold(replace(whole, formula=s))]
+    if slips and not general:
+        notes = (*refutation.notes, "the repair was tested on values between 0 and 1")
+        return replace(refutation, repairs=tuple(slips), notes=notes)
+    return replace(refutation, repairs=tuple(general))
+
+
+def _narrowed(trial: Trial, chosen: Substitution, whole: Claim) -> Claim:
+    """With roots and logarithms even the mended line may hold only where the author has it."""
+    trees = [trial.offer.tree, *(known.definition.body for known in chosen)]
+    if trial.offer.tree.op != "relation" or all(map(is_smooth, trees)):
+        return whole
+    small = trial.reading(chosen, trial.small_values(trial.letters(chosen)))
+    return small if screen(prepare(small)) is False else whole
+
+
+def _slips(trial: Trial, chosen: Substitution, claim: Claim) -> Iterator[str]:
+    problem = prepare(claim)
+    for repair in repairs_within(Probe(claim, problem, 0), problem, SLIP_COST):
+        if repair.cost > SLIP_COST:
+            return
+        if _is_telling(trial, chosen, repair.problem, replace(claim, formula=repair.text)):
+            yield repair.text
+
+
+def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Claim) -> bool:
     """Most conditions are one change from a triviality; only a slip is one from a real identity."""
-    functions = frozenset(k.definition.name for k in chosen if k.definition.parameters)
-    slips = []
-    for repair in repairs:
-        try:
-            tree = read_formula(repair, Notation(functions=functions))
-        except ReadError:
-            continue
-        if len(tree.args) == 2 and _is_telling(trial, chosen, tree):
-            slips.append(repair)
-    return tuple(slips)
-
-
-def _is_telling(trial: Trial, chosen: Substitution, repaired: Node) -> bool:
-    offer = trial.offer
-    weight = size(repaired) + sum(size(known.definition.body) for known in chosen)
-    if are_alike(*repaired.args) or weight < MIN_SIZE:
+    offer, tree = trial.offer, repaired.tree
+    if (tree.op, tree.name) != (offer.tree.op, offer.tree.name) or are_alike(*tree.args):
         return False
+    if offer.kind == "restatement":
+        return tree.args[0] == offer.tree.args[0] and bool(tree.args[1].letters)
+    if size(tree) + sum(size(known.definition.body) for known in chosen) < MIN_SIZE:
+        return False
+    if tree.op != "relation":
+        return _is_real_equivalence(trial, tree, claim)
     # Putting one letter for another may be a substitution that the prose explains.
-    replaced = mismatch(offer.tree, chosen) - mismatch(repaired, chosen)
+    replaced = mismatch(offer.tree, chosen) - mismatch(tree, chosen)
     return not replaced or any(trial.agrees(link, chosen) for link in offer.neighbours)
+
+
+def _is_real_equivalence(trial: Trial, step: Node, claim: Claim) -> bool:
+    first, second = (claim.formula[slice(*side.span or (0, 0))] for side in step.args)
+    if step.args[0].letters != step.args[1].letters:
+        return False
+    is_reversible = trial.seems_to_hold(replace(claim, formula=rf"{second} \implies {first}"))
+    return is_reversible and not trial.seems_to_hold(replace(claim, formula=second))

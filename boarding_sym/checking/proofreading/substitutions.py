@@ -53,21 +53,37 @@ def _distance(tree: Node, chosen: Substitution) -> tuple[int, int]:
 
 def choices(tree: Node, known: Sequence[Known]) -> list[Substitution]:
     """Every substitution worth a try, the likeliest first."""
-    found = {frozenset(k.key for k in chosen): chosen for chosen in _choices(tree, known) if chosen}
+    needed = (_needed(tree, chosen) for chosen in _choices(tree, known))
+    found = {frozenset(k.key for k in chosen): chosen for chosen in needed if chosen}
     return list(found.values())[:MAX_CHOICES]
 
 
 def _choices(tree: Node, known: Sequence[Known]) -> Iterator[Substitution]:
     base = bridge(tree, known)
     yield base
-    yield _completed(base, [k for k in known if k.definition.name in names(tree)])
-    yield _completed(base, known)
-    present = names(tree).union(*(names(k.definition.body) for k in base))
+    # A stale x = 0 would make many a wrong line hold, so a shared letter needs a recent value.
+    current = [k for k in known if k.is_close or (k.is_in_scope and k.definition.body.letters)]
+    gap = mismatch(tree, ()).union(k.definition.name for k in base)
     for other in known:
         rest = tuple(k for k in base if k.definition.name != other.definition.name)
-        if other.definition.name in present and _fits(other, rest):
+        if other.definition.name in gap and _fits(other, rest):
             yield (*rest, other)
-            yield _completed((*rest, other), known)
+            yield _completed(
+                (*rest, other), [k for k in current if k.definition.name not in names(tree)]
+            )
+    yield _completed(base, [k for k in current if k.definition.name in names(tree)])
+    yield _completed(base, current)
+    for other in current:
+        if _fits(other, base):
+            yield (*base, other)
+
+
+def _needed(tree: Node, chosen: Substitution) -> Substitution:
+    wanted = set(names(tree))
+    for _ in chosen:
+        bodies = (k.definition for k in chosen if k.definition.name in wanted)
+        wanted = wanted.union(*(names(d.body) - set(d.parameters) for d in bodies))
+    return tuple(known for known in chosen if known.definition.name in wanted)
 
 
 def _completed(chosen: Substitution, known: Sequence[Known]) -> Substitution:

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from boarding_sym.checking.claim import Claim
 from boarding_sym.checking.finding import Finding, Verdict
@@ -19,17 +19,30 @@ from boarding_sym.reading.formula import ReadError, read_formula
 
 Domain = tuple[str, tuple[str, ...]]  # its description, and its conditions
 
-_COUNTERS = frozenset("ijklmnpqrNMK")
+GLANCE = (8, 2)  # points for plain and for costly formulas
+COUNTERS = frozenset("ijklmnNMK")
+_RANGES = {
+    "values between 0 and 1": "0 < {} < 1",
+    "large values": "{} > 20",
+    "negative values": "{} < 0",
+}
 
 
 def verdict_of(claim: Claim) -> Finding:
     return [finding for finding in judge(claim) if isinstance(finding, Finding)][-1]
 
 
+def quick_verdict_of(claim: Claim) -> Finding:
+    """With the proofs that algebra gives at once, but not those that need time allowed."""
+    results = takewhile(lambda r: isinstance(r, Finding), judge(replace(claim, prove=True)))
+    return [finding for finding in results if isinstance(finding, Finding)][-1]
+
+
 class Trial:
     def __init__(self, claim: Claim, offer: Offer) -> None:
         self.claim, self.offer = claim, offer
         self._findings: dict[Claim, Finding] = {}
+        self._glances: dict[Claim, bool] = {}
 
     def reading(
         self, chosen: Substitution = (), assume: Sequence[str] = (), formula: str | None = None
@@ -43,15 +56,17 @@ class Trial:
 
     def test(self, claim: Claim) -> Finding:
         if claim not in self._findings:
-            self._findings[claim] = verdict_of(replace(claim, prove=False))
+            self._findings[claim] = quick_verdict_of(claim)
         return self._findings[claim]
 
     def seems_to_hold(self, claim: Claim) -> bool:
         """A glance at a few points, which is enough to keep quiet, but not for a verdict."""
-        try:
-            return bool(screen(prepare(claim)))
-        except (InputError, Unsupported):
-            return False
+        if claim not in self._glances:
+            try:
+                self._glances[claim] = bool(screen(prepare(claim), GLANCE))
+            except (InputError, Unsupported):
+                self._glances[claim] = False
+        return self._glances[claim]
 
     @cached_property
     def plain(self) -> Finding:
@@ -74,14 +89,15 @@ class Trial:
 
     def _readings(self) -> Iterator[tuple[Substitution, tuple[str, ...]]]:
         offer = self.offer
-        substitutions = [(), *choices(offer.tree, offer.known)]
+        substitutions: list[Substitution] = [()]
+        if offer.tree.op == "relation":
+            options = choices(offer.tree, offer.known)
+            substitutions += [chosen for chosen in options if not remaining(offer.tree, chosen)[1]]
         for chosen in substitutions:
-            if any(remaining(side, chosen)[1] for side in offer.tree.args) and chosen:
-                continue
             yield chosen, ()
-            if offer.conditions:
+            if offer.conditions and offer.kind != "restatement":
                 yield chosen, offer.conditions
-        if offer.kind in ("link", "restatement") and self.plain.verdict == Verdict.REFUTED:
+        if offer.tree.name == "=" and offer.kind == "link":
             for equation in offer.equations[:4]:
                 yield from ((chosen, (equation,)) for chosen in substitutions[:2])
 
@@ -90,29 +106,22 @@ class Trial:
 
     def domains(self, chosen: Substitution) -> Iterator[Domain]:
         """The ranges that authors take for granted."""
-        letters = self.letters(chosen)
-        counters = [letter for letter in letters if letter in _COUNTERS]
-        trees = [self.offer.tree, *(known.definition.body for known in chosen)]
+        tree, letters = self.offer.tree, self.letters(chosen)
+        trees = [tree, *(known.definition.body for known in chosen)]
+        counters = [letter for letter in letters if letter in COUNTERS]
         whole = tuple(rf"{letter} \in \mathbb{{N}}, {letter} > 2" for letter in counters)
-        if counters and any("call" in tree.ops or not is_smooth(tree) for tree in trees):
+        others = [letter for letter in letters if letter not in counters]
+        if letters and not (tree.name == "=" and all(map(is_smooth, trees))):
+            yield "positive values", tuple(f"{letter} > 0" for letter in letters)
+            for description, pattern in _RANGES.items():
+                yield description, tuple(map(pattern.format, letters))
+                if counters and others:
+                    yield description, (*whole, *map(pattern.format, others))
+            for order in (letters, letters[::-1]) if len(letters) > 1 else ():
+                rising = (f"{low} < {high}" for low, high in pairwise(["0", *order]))
+                yield "values in a certain order", tuple(rising)
+        if counters and any("call" in t.ops or not is_smooth(t) for t in trees):
             yield f"whole {', '.join(counters)}", whole
-        if not letters or (
-            self.offer.tree.op == "relation"
-            and self.offer.tree.name == "="
-            and all(map(is_smooth, trees))
-        ):
-            return
-        yield "positive values", tuple(f"{letter} > 0" for letter in letters)
-        real = [letter for letter in letters if letter not in counters] or letters
-        kept = whole if real != letters else ()
-        yield "values between 0 and 1", (*kept, *(f"0 < {letter} < 1" for letter in real))
-        yield "large values", (*kept, *(f"{letter} > 20" for letter in real))
-        yield "negative values", (*kept, *(f"{letter} < 0" for letter in real))
-        for order in (letters, letters[::-1]) if len(letters) > 1 else ():
-            yield (
-                "values in a certain order",
-                (f"0 < {order[0]}", *(f"{a} < {b}" for a, b in pairwise(order))),
-            )
 
     def excuse(self, chosen: Substitution) -> str | None:
         """A range on which the link holds, though the document does not name it."""
@@ -128,21 +137,22 @@ class Trial:
             letters = remaining(read_formula(formula), chosen)[0]
         except ReadError:
             return False
-        small = tuple(f"0 < {letter} < 1" for letter in sorted(letters))
+        small = self.small_values(sorted(letters))
         readings = (self.reading(chosen, assume, formula) for assume in ((), small))
         return any(map(self.seems_to_hold, readings))
 
-    def repairs(self, chosen: Substitution) -> Finding:
-        """The refutation with its repairs, sought on a narrower range if the whole has none."""
-        stated = self.conditions(chosen)
-        finding = verdict_of(replace(self.reading(chosen, stated), repair=True, prove=False))
-        narrower = [d for d in self.domains(chosen) if d[0] == "values between 0 and 1"]
-        for description, assume in narrower if not finding.repairs else ():
-            claim = replace(self.reading(chosen, assume), repair=True, prove=False)
-            if repairs := verdict_of(claim).repairs:
-                note = f"the repair was tested on {description}"
-                return replace(finding, repairs=repairs, notes=(*finding.notes, note))
-        return finding
+    @staticmethod
+    def small_values(letters: Sequence[str]) -> tuple[str, ...]:
+        """The range on which most formulas with roots and logarithms make sense."""
+        whole = r"{0} \in \mathbb{{N}}, {0} > 2"
+        return tuple(
+            (whole if letter in "ijmn" else "0 < {} < 1").format(letter) for letter in letters
+        )
+
+    def with_repairs(self, chosen: Substitution, refutation: Finding) -> Finding:
+        claim = replace(self.reading(chosen, self.conditions(chosen)), repair=True, prove=False)
+        mended = verdict_of(claim)
+        return replace(refutation, repairs=mended.repairs, conditions=mended.conditions)
 
     def skipped(self, reason: str) -> Answer:
         return Answer(Finding(self.claim.formula, Verdict.SKIPPED, reason))

@@ -31,6 +31,7 @@ _BRACES = {r"\underbrace": "_", r"\overbrace": "^", r"\underbracket": "_", r"\ov
 _STACKS = {r"\stackrel", r"\overset", r"\underset"}
 _STACKABLE = re.compile(r"[=<>]|\\(?:[lg]eq?|approx|iff|implies|[lL]ong\w+arrow|\w+arrow)")
 _LENGTH = re.compile(r"[-+ ]*[\d.]+ *(?:pt|em|ex|in|cm|mm|mu)")
+_POINTS = {"em": 10, "ex": 4.3, "in": 72, "cm": 28, "mm": 2.8, "mu": 0.55}
 _PAIRS = {(":", "="): ":=", ("=", ":"): "=:", ("<", "="): r"\le", (">", "="): r"\ge"}
 _THOUSANDS = re.compile(r"(?<![\d.,_^(\[])[1-9]\d{0,2}(?:(?:,|\{,\}|\\,)\d{3})+(?![\d)\]]|,\d)")
 
@@ -127,7 +128,8 @@ def _skip_length(cursor: Cursor) -> bool:
         length = spell(taken)
         if not _LENGTH.fullmatch(length):
             cursor.put_back(taken)
-    return "-" not in length and not re.search(r"mu|(?<![\d.])\d(\.\d*)? *pt", length)
+    size = re.fullmatch(r"[+ ]*(\d+\.?\d*|\.\d+) *([a-z]{2}) *", length)
+    return bool(size and float(size[1]) * _POINTS.get(size[2], 1) >= 10)
 
 
 def _skip_row_spacing(cursor: Cursor) -> None:

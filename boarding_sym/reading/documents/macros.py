@@ -26,7 +26,8 @@ _KEPT = {
 
 # What common packages provide. The author's own definition comes first.
 _PACKAGES = r"""
-\def\ds{\displaystyle} \def\d{\mathrm{d}} \def\dd{\mathrm{d}} \def\dif{\mathrm{d}} \def\lt{<} \def\gt{>}
+\def\ds{\displaystyle} \def\d{\mathrm{d}} \def\dd{\mathrm{d}} \def\dif{\mathrm{d}}
+\def\lt{<} \def\gt{>}
 \DeclarePairedDelimiter\abs{|}{|} \def\nicefrac{\frac} \def\sfrac{\frac}
 """
 

@@ -1,0 +1,44 @@
+"""Notation that a document may well mean in another way than the formula reader takes it."""
+
+from boarding_sym.checking.proofreading.shapes import CALCULUS, is_printed_decimal
+from boarding_sym.reading.formula import Reading
+from boarding_sym.tree import Node, constant
+
+_E, _I = constant("e"), constant("i")
+
+
+def ambiguity(reading: Reading, has_complex_numbers: bool) -> str:
+    """Why a failure may be the reader's and not the author's; empty if there is no such reason."""
+    tree = reading.tree
+    nodes = list(tree.walk())
+    for doubt in reading.doubts:
+        letter = doubt.key.removeprefix("standard:")
+        if len(letter) == 1 and "standard function" in doubt.chosen:
+            return f"{letter} may be the author's own function"
+    if any(side.op == "constant" and side.name != "infinity" for side in tree.args):
+        is_approximation = tree.name == "approx" and is_printed_decimal(tree.args[1])
+        if tree.args[0].op == "constant" and not (is_approximation and _is_usual(*tree.args)):
+            return "a constant's letter may name a variable here"
+    if _I in nodes and not has_complex_numbers:
+        return "i may be an index"
+    if _E in nodes and not tree.ops & (CALCULUS | {"call"}) and _has_bare_e(tree):
+        return "e may not be Euler's number"
+    return next(filter(None, map(_of_node, nodes)), "")
+
+
+def _is_usual(letter: Node, decimal: Node) -> bool:
+    return decimal.name.startswith({"pi": "3.1", "e": "2.7", "gamma": "0.5"}.get(letter.name, "i"))
+
+
+def _has_bare_e(tree: Node) -> bool:
+    is_numerical = any(map(is_printed_decimal, tree.args))
+    exponents = [n.args[1] for n in tree.walk() if n.op == "pow" and n.args[0] == _E]
+    return not is_numerical and not any(exponent.letters for exponent in exponents)
+
+
+def _of_node(node: Node) -> str:
+    if node.op == "at" and node.args[0].op == "derivative" and node.args[2].op == "symbol":
+        return "the bar may name what is held constant"
+    if node.op == "add" and any(term.op == "sum" for term in node.args[:-1]):
+        return "the sum may reach further"
+    return ""

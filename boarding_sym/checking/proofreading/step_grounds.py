@@ -1,0 +1,81 @@
+"""Whether a step that does not hold was offered as following from the line before it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from boarding_sym.checking.finding import Verdict
+from boarding_sym.checking.proofreading.leniency import rounding_excuse
+from boarding_sym.checking.proofreading.question import Answer
+from boarding_sym.checking.proofreading.shapes import CALCULUS
+from boarding_sym.checking.proofreading.slips import with_slips
+from boarding_sym.checking.proofreading.trial import Trial
+from boarding_sym.tree import Node
+
+_ROOTS = ("sqrt", "root")
+
+
+def accuse_step(trial: Trial) -> Iterator[Answer]:
+    finding = trial.test(trial.reading((), trial.conditions(())))
+    if finding.verdict != Verdict.REFUTED:
+        yield Answer(finding)
+    elif excuse := rounding_excuse(trial, (), finding):
+        yield trial.skipped(excuse)
+    elif _is_squared(trial):
+        grounds = "the arrow claims an equivalence, and squaring has added a root"
+        yield trial.answer(replace(finding, repairs=_one_way(trial)), (), grounds)
+    elif domain := _excuse(trial):
+        yield trial.skipped(f"the step holds for {domain}, which may be all that is meant")
+    elif _is_self_contained(trial):
+        grounds = "the arrow claims that one statement follows from the other"
+        yield trial.answer(finding, (), grounds)
+        mended = with_slips(trial, (), finding)
+        yield trial.answer(
+            mended if mended.repairs else trial.with_repairs((), finding), (), grounds
+        )
+    elif (mended := with_slips(trial, (), finding)).repairs:
+        yield trial.answer(mended, (), "one small change makes it follow from the line before")
+    else:
+        yield trial.skipped("nothing shows that it is meant to follow from the line before alone")
+
+
+def _is_squared(trial: Trial) -> bool:
+    """Whether an equivalence does away with a root that stood alone on one side."""
+    step = trial.offer.tree
+    if step.op != "iff" or any(side.name != "=" for side in step.args):
+        return False
+    plain, rooted = sorted(step.args, key=_count_roots)
+    radicands = [side.args[0] for side in rooted.args if side.name in _ROOTS]
+    return any(radicand in plain.args for radicand in radicands) and bool(_one_way(trial))
+
+
+def _one_way(trial: Trial) -> tuple[str, ...]:
+    first, second = _sides(trial)
+    steps = (rf"{first} {arrow} {second}" for arrow in (r"\implies", r"\impliedby"))
+    return tuple(step for step in steps if trial.seems_to_hold(trial.reading(formula=step)))
+
+
+def _sides(trial: Trial) -> list[str]:
+    return [trial.claim.formula[slice(*side.span or (0, 0))] for side in trial.offer.tree.args]
+
+
+def _count_roots(tree: Node) -> int:
+    return sum(node.name in _ROOTS for node in tree.walk())
+
+
+def _excuse(trial: Trial) -> str | None:
+    """A range on which the step holds, and on which its conclusion says something."""
+    conclusion = _sides(trial)[1]
+    for description, assume in trial.domains(()):
+        stated = (*trial.conditions(()), *assume)
+        step, alone = (trial.reading((), stated, formula) for formula in (None, conclusion))
+        if trial.seems_to_hold(step) and not trial.seems_to_hold(alone):
+            return description
+    return None
+
+
+def _is_self_contained(trial: Trial) -> bool:
+    """With several letters, an implication may lean on another equation between them."""
+    offer, tree = trial.offer, trial.offer.tree
+    if offer.kind != "step" or offer.ambiguity or offer.wording.doubt or tree.ops & CALCULUS:
+        return False
+    return len(tree.letters) == 1 or tree.op == "iff"

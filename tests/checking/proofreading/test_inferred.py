@@ -1,0 +1,111 @@
+import pytest
+
+MISTAKES = {
+    "a link": r"$$f = (x+1)^2 - 1 = x^2 + 3x$$",
+    "an expansion": r"Expanding gives $(a+b)^2 = a^2 + 2ab - b^2$.",
+    "an identity": r"For all real $x$ we have $\sqrt{x^2} = x$.",
+    "a stated range": r"For $x < 0$, $$\sqrt{x^2} = x.$$",
+    "an inequality": r"For all $x > 0$, $$e^x < 1 + x.$$",
+    "an antiderivative": r"$$\int \tan^{-1} x\,dx = x\tan^{-1} x - \ln(1+x^2) + C.$$",
+    "a derivative": r"Let $f(x) = x^3 \sin x$. Then $f'(x) = 3x^2 \sin x - x^3 \cos x$.",
+    "a value": r"Let $f(x) = x^2 + 1$. Then $f(3) = 9$.",
+    "a transform": r"For $s > c$, $$\int_0^\infty e^{ct} e^{-st}\,dt = \frac{1}{s + c}.$$",
+    "arithmetic": r"There are $\binom{19}{6} = 13983816$ tickets.",
+    "a decimal": r"The time is $T = 2.5 - \frac{\ln 2}{2} \approx 2.153426509$.",
+    "a constant": r"Here $\pi \approx 3.1426$.",
+    "a definition": r"Let $Q = e^{kq}$. Then $$y = 2a e^{2kq} + b e^{kq} = 2a Q^2 - b Q.$$",
+    "a restatement": r"Put $g = (1 - 2e^{-k})^2$. It is small. Recall that $g = (1 - 2e^{k})^2$.",
+    "a step": r"$$2x + 3 = 7 \iff 2x = 10$$",
+    "a direction": r"$$-2x < 4 \Rightarrow x < -2$$",
+    "a false root": r"$$\sqrt{x + 2} = x \iff x + 2 = x^2$$",
+    "a row": r"\begin{align} 3(x - 2) + 4 &= x + 6 \\ 3x + 6 + 4 &= x + 6 \end{align}",
+}
+
+INNOCENT = {
+    "a definition": r"Let $f(x) = x^2 + 1$ and $$g = 2x.$$",
+    "an equation": r"Solve $x^2 + 2x + 1 = x^2 + 3x + 1$.",
+    "a curve": r"$$x^2 + y^2 = 1$$",
+    "a system": r"\begin{align} x + y &= 3 \\ x - y &= 1 \end{align}",
+    "a stationary point": r"We set $\frac{d}{dx}(x^2 - 2x) = 0$.",
+    "a warning": r"A common mistake is to write $(a+b)^2 = a^2 + b^2$.",
+    "a contradiction": r"Then $1 + 1 = 3$, a contradiction.",
+    "a congruence": r"$$3 \cdot 5 = 1 \pmod 7$$",
+    "an index": r"At first $i = 1$, and then $i + 1 = 2$.",
+    "a group": r"We have $e^2 = e$ and $b = be = eb$.",
+    "positive letters": r"$$y = \sqrt{a^2 b} = a \sqrt{b}$$",
+    "whole letters": r"Thus $$a_n = \frac{1 - \cos n\pi}{n} = \frac{1 - (-1)^n}{n}.$$",
+    "a constraint": r"Since $p + q = 1$, $$m = p^2 + 2pq + q^2 + p = 1 + p.$$",
+    "a substitution": r"At $x = 2$, $$y = x^2 + a x = 4 + 2a.$$",
+    "a reused letter": r"Let $u = \sin x$. Now let $u = \cos x$.",
+    "a new section": "# A\nLet $g = (1 - 2x)^2$.\n# B\nLet $g = (1 + 2x)^2$.",
+    "a length": r"The side is positive, and $x^2 = 4 \Rightarrow x = 2$.",
+    "squaring": r"$$\sqrt{x + 2} = x \implies x + 2 = x^2$$",
+    "a truncation": r"$$\frac{2}{3} \approx 0.666$$",
+    "rounded inputs": r"$$A = 3.14 \cdot 2.72 \approx 8.539$$",
+    "an estimate": r"The trapezoidal rule gives $\int_0^1 e^{-x^2}\,dx \approx 0.743$.",
+    "units": r"$$d = 3 \cdot 50 \text{ cm} = 1.5 \text{ m}$$",
+    "degrees": r"So $\sin 30 = 0.5$.",
+    "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
+}
+
+
+@pytest.mark.parametrize("text", MISTAKES.values(), ids=MISTAKES)
+def test_a_mistake_is_one_alarm_with_its_grounds(check_text, text):
+    (finding,) = check_text(text).failures
+    assert finding.verdict == "refuted"
+    assert finding.reason and finding.counterexample
+
+
+@pytest.mark.parametrize("text", INNOCENT.values(), ids=INNOCENT)
+def test_what_is_not_offered_as_true_raises_no_alarm(check_text, text):
+    report = check_text(text)
+    assert report.findings and not report.failures
+
+
+def test_the_first_bad_link_takes_the_blame(check_text):
+    report = check_text(
+        "\\begin{align}\n y &= (x + 1)^2 - (x - 1)^2 \\\\\n"
+        " &= x^2 + 2x + 1 - (x^2 + 2x + 1) \\\\\n &= x^2 + 2x + 1 - x^2 + 2x - 1 \\\\\n"
+        " &= 4x \n\\end{align}",
+        "paper.tex",
+    )
+    assert [(f.line, f.verdict.holds or f.verdict) for f in report] == [
+        (2, "skipped"),
+        (3, "refuted"),
+        (4, "skipped"),
+        (5, True),
+    ]
+    assert report.findings[2].reason == "it inherits the error on line 3"
+
+
+def test_a_condition_in_the_sentence_is_used_and_shown(check_text):
+    report = check_text(r"For $x > 0$ we have $$\sqrt{x^2} = x.$$")
+    assert report.findings[-1].verdict.holds
+    assert report.findings[-1].assumptions == ("x > 0",)
+
+
+def test_a_repair_is_in_the_authors_own_macros(check_text):
+    text = r"\newcommand{\sq}[1]{\left(#1\right)^2} \[ y = \sq{x + 3} = x^2 + 6x + 8 \]"
+    report = check_text(text, "paper.tex")
+    assert report.failures[0].repairs[0] == r"\sq{x + 3} = x^2 + 6x + 9"
+    assert report.revisions[0].after == text.replace("8", "9")
+
+
+def test_an_unreadable_formula_is_one_finding_and_fails_only_a_strict_run(check_text):
+    text = "$$a = b \\nonsense c = d$$\n\n$$1 + 1 = 2$$"
+    report = check_text(text)
+    assert [(f.verdict, f.line) for f in report] == [("unread", 1), ("proved", 3)]
+    assert report.findings[0].column == 9
+    assert (report.exit_status, check_text(text, strict=True).exit_status) == (0, 1)
+
+
+def test_typed_unicode_gives_the_same_findings(check_text):
+    typed, plain = (
+        check_text(text)
+        for text in (
+            "$$y = (x − π)² = x² − 2 × π x − π² ≤ z$$",
+            r"$$y = (x - \pi)^2 = x^2 - 2 \times \pi x - \pi^2 \le z$$",
+        )
+    )
+    assert [f.verdict for f in typed] == [f.verdict for f in plain]
+    assert len(typed.failures) == 1
