@@ -12,7 +12,7 @@ from boarding_sym.checking.proofreading.substitutions import Substitution, misma
 from boarding_sym.checking.proofreading.trial import Trial
 from boarding_sym.checking.readings import screen
 from boarding_sym.checking.repairing.probing import Probe
-from boarding_sym.checking.repairing.search import _repairs as repairs_within
+from boarding_sym.checking.repairing.search import repairs_within
 from boarding_sym.tree import Node
 
 SLIP_COST = 1.65  # one sign, digit, letter, exponent or factor
