@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from boarding_sym.auditing.run import audit
     from boarding_sym.checking.finding import Counterexample, Finding, Verdict
     from boarding_sym.checking.proofreading.report import Report
+    from boarding_sym.checking.verify import verify
     from boarding_sym.documents import check
     from boarding_sym.policies.optimum import Optimum, optimize
     from boarding_sym.policies.simulation import simulate
@@ -32,6 +33,7 @@ _HOMES = {
     "optimize": "policies.optimum",
     "derive": "theory.registry",
     "simulate": "policies.simulation",
+    "verify": "checking.verify",
 }
 
 __all__ = [
@@ -49,6 +51,7 @@ __all__ = [
     "derive",
     "optimize",
     "simulate",
+    "verify",
 ]
 
 

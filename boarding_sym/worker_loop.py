@@ -10,6 +10,7 @@ import time
 import psutil
 
 from boarding_sym.errors import InputError, PrecisionError
+from boarding_sym.workers import Allowance
 
 
 def serve() -> None:
@@ -32,7 +33,10 @@ def serve() -> None:
         reply("started")
         try:
             for result in task(item):
-                reply("result", result)
+                if isinstance(result, Allowance):
+                    reply("allowed until", time.process_time() + result.seconds)
+                else:
+                    reply("result", result)
         except (InputError, PrecisionError) as error:
             reply("failed", error)
         except Exception as error:

@@ -48,7 +48,10 @@ class Limits:
 
 @dataclass(frozen=True)
 class Allowance:
-    """Yielded by a task: stop me if my next result takes longer than this."""
+    """Yielded by a task: stop me if my next result takes more processor time than this.
+
+    Processor time, so that a busy machine gives the same results as an idle one.
+    """
 
     seconds: float
 
@@ -92,12 +95,14 @@ class _Worker:
         except OSError:
             self.inbox.put((self, "died", None))
 
-    def megabytes(self) -> float:
+    def usage(self) -> tuple[float, float]:
+        """Processor seconds and megabytes."""
         try:
             process = psutil.Process(self.process.pid)
-            return sum(p.memory_info().rss for p in [process, *_launched(process)]) / 1e6
+            process = [process, *_launched(process)][-1]
+            return sum(process.cpu_times()[:2]), process.memory_info().rss / 1e6
         except psutil.Error:
-            return 0
+            return 0, 0
 
     def stop(self) -> None:
         assert self.process.stdin
@@ -123,9 +128,10 @@ class _Job:
     value: Any = None
 
     def overrun(self, worker: _Worker, limits: Limits) -> str | None:
-        if time.monotonic() > min(self.deadline, self.allowed_until):
+        seconds, megabytes = worker.usage()
+        if time.monotonic() > self.deadline or seconds > self.allowed_until:
             return "the time limit was reached"
-        if worker.megabytes() > limits.megabytes:
+        if megabytes > limits.megabytes:
             return f"the memory limit of {limits.megabytes:g} MB was reached"
         return None
 
@@ -133,8 +139,8 @@ class _Job:
         """Take in one message; the outcome if it ends the job."""
         if kind == "started":
             self.deadline = time.monotonic() + limits.seconds
-        elif isinstance(payload, Allowance):
-            self.allowed_until = time.monotonic() + payload.seconds
+        elif kind == "allowed until":
+            self.allowed_until = payload
         elif kind == "result":
             self.value, self.allowed_until = payload, float("inf")
         elif kind == "failed":

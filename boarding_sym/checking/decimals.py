@@ -62,7 +62,7 @@ def _scale(side: Node) -> fmpq | None:
     """What a minus sign, a per cent sign or a power of ten multiplies the first argument by."""
     if side.op == "neg":
         return fmpq(-1)
-    if side.op == "div" and side.args[1] == number(100) and side.args[1].span is None:
+    if side.op == "div" and side.name == "percent":
         return fmpq(1, 100)
     power = side.args[1] if side.op == "mul" and len(side.args) == 2 else side
     if power is side or power.op != "pow" or power.args[0] != number(10):

@@ -133,6 +133,8 @@ class Expander:
 
 def resolve_primes(tree: Node, defined: Iterable[str]) -> Node:
     """Turn primes into derivatives, or into part of a name where nothing is differentiated."""
+    if "prime" not in tree.ops:
+        return tree
     defined = set(defined)
     variables = [
         node.args[1].name for node in tree.walk() if node.op in ("derivative", "antiderivative")
@@ -149,7 +151,7 @@ def resolve_primes(tree: Node, defined: Iterable[str]) -> Node:
     differentiates = bool(variables) or any(
         n.op == "prime" and n.args[0].op != "symbol" for n in tree.walk()
     )
-    return tree.rewrite(resolve) if "prime" in tree.ops else tree
+    return tree.rewrite(resolve)
 
 
 def resolve_dependence(tree: Node) -> Node:

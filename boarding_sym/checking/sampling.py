@@ -48,6 +48,7 @@ class Sampler:
         self.rounds = SIMPLE_ROUNDS if seed else 0
         self.is_gentle = goal.is_costly or bool(goal.target.ops & {"sum", "product"})
         self.unsettled = 0  # how often the balls could not tell whether a condition holds
+        self.follows_a_curve = False
         self._seen: set[str] = set()
         self._edges = [edge for condition in goal.domain for edge in _edges(condition)]
         self._turns: list[Node] | None = None
@@ -80,6 +81,7 @@ class Sampler:
     def _draw(self) -> list[Point]:
         letters = list(self.letters)
         equation = self._equation()
+        self.follows_a_curve |= equation is not None
         if equation or self.rounds % 3 == 2:
             self.random.shuffle(letters)
         point: Point = {}

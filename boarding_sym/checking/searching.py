@@ -13,6 +13,7 @@ from boarding_sym.evaluation.calculus import new_evaluator
 from boarding_sym.evaluation.values import Point
 
 GLANCE, THOROUGH = (6, 1), (150, 14)  # points for (plain, costly) goals
+ON_A_CURVE = (40, 10)  # where each point takes the solving of an equation
 ENOUGH = (25, 6)
 SECONDS = 6
 
@@ -42,7 +43,7 @@ class Search:
     def run(self, counts: tuple[int, int], attempts: int = 0) -> "Search":
         """Go on until a point fails or so many have passed."""
         wanted = counts[self.goal.is_costly]
-        passed, deadline = len(self.passed), time.monotonic() + SECONDS
+        passed, deadline = len(self.passed), time.process_time() + SECONDS
         if self.failure or passed >= wanted or (self.trials and not self.goal.letters):
             return self
         for point in self.sampler.points(attempts or 60 + 5 * wanted):
@@ -52,13 +53,13 @@ class Search:
             if trial.status is Status.FAILS:
                 self.failure = trial
             self.exhausted = not self.goal.letters
-            if self.failure or passed >= wanted or time.monotonic() > deadline:
+            if self.failure or passed >= wanted or time.process_time() > deadline:
                 return self
         self.exhausted = True
         return self
 
     def run_thoroughly(self) -> "Search":
-        self.run(THOROUGH)
+        self.run(ON_A_CURVE if self.sampler.follows_a_curve else THOROUGH)
         target = self.goal.target
         if (
             not self.failure

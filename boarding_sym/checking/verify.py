@@ -9,6 +9,7 @@ from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.judging import judge
 from boarding_sym.checking.problem import read_setting
 from boarding_sym.errors import InputError
+from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.workers import Limits, Outcome, run_tasks
 
 __all__ = ["judge", "judge_all", "verify"]
@@ -65,7 +66,10 @@ def verify(
     if not all(isinstance(entry, str) for entry in (formula, *conditions)):
         from boarding_sym.checking.sympy_input import in_latex
 
-        claim = in_latex(claim)
+        try:
+            claim = in_latex(claim)
+        except Unsupported as error:
+            return Finding(str(formula), Verdict.UNDECIDED, str(error))
     read_setting(claim.assume, claim.define, claim.declare)
     return judge_all([claim], limits)[0]
 

@@ -53,7 +53,7 @@ class Evaluator:
         self.mode = Mode.COMPLEX if is_complex else Mode.REAL
         self.effort = Effort()
         self._calculus = calculus
-        self._programs: dict[int, tuple[Node, Program]] = {}
+        self._programs: dict[Node, Program] = {}
 
     def value(self, node: Node, point: Point) -> Value:
         value = self.program(node)(point)
@@ -86,9 +86,10 @@ class Evaluator:
         return answer
 
     def program(self, node: Node) -> Program:
-        if id(node) not in self._programs:
-            self._programs[id(node)] = node, self._compile(node)
-        return self._programs[id(node)][1]
+        program = self._programs.get(node)
+        if program is None:
+            program = self._programs[node] = self._compile(node)
+        return program
 
     def _compile(self, node: Node) -> Program:
         if node.op in self._calculus:

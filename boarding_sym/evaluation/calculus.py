@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 
 from flint import acb, fmpq
 
@@ -32,6 +32,7 @@ MAX_ORDER = 30
 COUNTING_LETTERS = frozenset("nmkjNM")
 
 
+@lru_cache(maxsize=1024)
 def is_costly(node: Node) -> bool:
     """Whether a value needs a quadrature, a series or a limit."""
     return bool(node.ops & {"integral", "limit"}) or any(
@@ -315,7 +316,31 @@ def _rough_derivative(evaluator: Evaluator, node: Node) -> Program:
     return run
 
 
-def new_evaluator(is_complex: bool = False, by_differences: bool = False) -> Evaluator:
-    """Derivatives ``by_differences`` are unreliable but quick, which suits a mere screening."""
-    rough = {"derivative": _rough_derivative} if by_differences else {}
-    return Evaluator(_COMPILERS | rough, is_complex)
+def _remembered(compiler: Compiler) -> Compiler:
+    """Many edits leave an integral as it was, and need not pay for it again."""
+
+    def compile_node(evaluator: Evaluator, node: Node) -> Program:
+        program, letters = compiler(evaluator, node), sorted(node.letters)
+        known: dict[tuple[Value, ...], Value] = {}
+
+        def run(point: Point) -> Value:
+            key = (fmpq(evaluator.effort.digits), *(point[name] for name in letters))
+            if not all(isinstance(value, fmpq) for value in key):
+                return program(point)
+            if key not in known:
+                known[key] = program(point)
+            return known[key]
+
+        return run
+
+    return compile_node
+
+
+def new_evaluator(is_complex: bool = False) -> Evaluator:
+    return Evaluator(_COMPILERS, is_complex)
+
+
+def screening_evaluator(is_complex: bool) -> Evaluator:
+    """Quick and unreliable, for work at one low precision whose results are checked afterwards."""
+    compilers = _COMPILERS | {"derivative": _rough_derivative}
+    return Evaluator({op: _remembered(compiler) for op, compiler in compilers.items()}, is_complex)

@@ -107,7 +107,7 @@ def _corners(
     if upper is None:
         grid = [start + exact_middle(arb(2) ** fmpq(j, 3)) for j in range(-30, 60)]
     else:
-        grid = [start + (exact_middle(upper) - start) * fmpq(2 * j + 1, 194) for j in range(97)]
+        grid = [start + (exact_middle(upper) - start) * fmpq(100 * j + 43, 9700) for j in range(97)]
     found = [
         root
         for corner in corners

@@ -87,7 +87,11 @@ class Effort:
             if is_accurate(value, self.digits - 2) or is_negligible(value, self.digits):
                 best = name, value
                 break
-            if settle and is_accurate(value, 6) and (not best or value.rad() < best[1].rad()):
+            if (
+                settle
+                and is_accurate(value, min(6, self.digits - 3))
+                and (not best or value.rad() < best[1].rad())
+            ):
                 best = name, value
         if not best:
             raise Imprecise(f"no method converged on the {what}")
@@ -100,7 +104,7 @@ def is_accurate(value: acb, digits: int) -> bool:
 
 
 def is_negligible(value: acb, digits: int) -> bool:
-    return value.contains(0) and value.abs_upper() < arb(10) ** (4 - digits)
+    return value.contains(0) and value.abs_upper() < arb(10) ** min(-4, 4 - digits)
 
 
 def widened(value: acb, error: arb | acb) -> acb:

@@ -136,7 +136,7 @@ class Reader:
                 node = Node("neg", (node,))
             elif sign.text != "+":
                 node = Node("plusminus", (node,), "+" if sign.text == r"\pm" else "-")
-            node = self.spanning(sign.start, node)
+            node = self.spanning(sign.start, node) if sign.text != "+" else node
         return node
 
     def term(self, stop: Callable[[list[Node]], bool] = lambda factors: False) -> Node:
@@ -204,7 +204,7 @@ class Reader:
                 break
             mark = self.take()
             if mark.text == r"\%":
-                node = Node("div", (node, number(100)))
+                node = Node("div", (node, number(100)), "percent")
             elif self.peek().is_atom("!") and not mark.scripted:
                 node, mark = call("factorial2", node), self.take()
             else:

@@ -13,11 +13,14 @@ from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import BINDERS, Node, number, relation, subtract
 
 MAX_BRANCHES = 600
-MAX_REFINEMENTS = 30
+MAX_REFINEMENTS = 50
 
 
 def prove_goal(goal: Goal, seconds: float) -> bool:
-    deadline = time.monotonic() + seconds
+    target = goal.target
+    if target.op == "relation" and target.name in ("=", "<=", ">=") and len(set(target.args)) == 1:
+        return not target.ops & {"truncated"}
+    deadline = time.process_time() + seconds
     conditions = sorted(
         dict.fromkeys([*goal.domain, *_existence(goal.target, goal.is_complex)]), key=_size
     )
@@ -52,7 +55,7 @@ def _all_branches_close(
 ) -> bool:
     pending: list[tuple[int, ...]] = [()]
     for _ in range(MAX_BRANCHES):
-        if not pending or time.monotonic() > deadline:
+        if not pending or time.process_time() > deadline:
             break
         branch = Translation(hints, pending.pop())
         branch.substitutes_roots = substitutes_roots
@@ -61,9 +64,8 @@ def _all_branches_close(
         except Split as split:
             pending += [(*branch.choices, option) for option in reversed(range(split.options))]
         except Impossible as impossible:
-            # A bracket is evaluated by its limit where its content is undefined.
             nowhere = not branch.choices and not branch.solutions and not goal.solved
-            if isinstance(impossible, NoValueHere) and (nowhere or "at" in goal.target.ops):
+            if isinstance(impossible, NoValueHere) and nowhere:
                 return False
         else:
             return False
@@ -73,17 +75,21 @@ def _all_branches_close(
 def _explore(branch: Translation, goal: Goal, conditions: list[Node]) -> None:
     """Returns only if the branch could not be ruled out."""
     branch.begin(goal)
-    for _ in range(6):
+    readings = 0
+    for _ in range(8):
         try:
             for condition in conditions:
                 if not condition.ops & {"enclosure", "truncated"}:
                     branch.assume(condition)
             branch.assume(goal.target, False)
-            branch.seek_contradiction()
+            # What was learnt late may simplify what was read early, so read it all twice.
+            readings += 1
+            if readings > 1:
+                branch.seek_contradiction()
+                return
         except Solved:
-            branch.values.clear()
-        else:
-            return
+            pass
+        branch.values.clear()
 
 
 def _existence(node: Node, is_complex: bool) -> Iterator[Node]:

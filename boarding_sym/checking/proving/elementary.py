@@ -28,6 +28,7 @@ from boarding_sym.checking.proving.signs import (
     NONNEGATIVE,
     NONPOSITIVE,
     NONZERO,
+    NOUGHT,
     POSITIVE,
     Signs,
     is_definite,
@@ -162,6 +163,14 @@ class Elementary(Field):
                 sign *= 1 if self.magnitude(factor) == factor else -1
             parts.append(self._power_of_factor(factor, share))
         if not unsettled.is_one():
+            # Where another factor vanishes, the product of these may well be negative.
+            for factor, _ in factors:
+                settled = not (unsettled % factor).is_zero()
+                if settled and 0 in self.poly_signs(factor):
+                    vanishes = self.choose(2)
+                    self.restrict(Quotient(factor), NOUGHT if vanishes else NONZERO)
+                    if vanishes:
+                        return self.power(rational(0), int(exponent.p))
             parts.append(self._radical(self.reduced(unsettled * sign), fmpq(1, 2)))
         return self.multiply(*parts)
 
@@ -184,9 +193,7 @@ class Elementary(Field):
             and size == factor
             and not self.choices_made
         ):
-            self.hints[("letter", inner.index)] = self.hints.get(("letter", inner.index), 1) * int(
-                exponent.q
-            )
+            self.hints[inner.key] = self.hints.get(inner.key, 1) * int(exponent.q)
             raise Refined
         if exponent.q == 2 and (simpler := self._denested(size)):
             return self.power(simpler, int(exponent.p))

@@ -5,7 +5,7 @@ so a quotient that reduces to zero is zero. The converse may fail, which only lo
 """
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from flint import arb, ctx, fmpq
@@ -32,7 +32,7 @@ from boarding_sym.checking.proving.signs import (
     POSITIVE,
     Fact,
     Signs,
-    SignSearch,
+    signs_given,
     times,
 )
 
@@ -60,6 +60,7 @@ class Refined(Exception):
 
 @dataclass
 class Generator:
+    key: Hashable
     kind: str
     index: int
     argument: Quotient | None = None
@@ -96,6 +97,7 @@ class Field:
     def __post_init__(self) -> None:
         self._by_key: dict[Hashable, Generator] = {}
         self._relations: list[tuple[int, int, Poly]] = []
+        self._revision = 1
         self._signs: dict[str, tuple[int, Signs]] = {}
         self.unit = self.create("i", "i", is_real=False)
         self.relate(self.unit, 2, -ONE)
@@ -118,7 +120,7 @@ class Field:
         index = SIZE - 1 - len(self.generators)
         if index < 0:
             raise GiveUp
-        generator = Generator(kind, index, argument, **details)  # type: ignore[arg-type]
+        generator = Generator(key, kind, index, argument, **details)  # type: ignore[arg-type]
         if argument:
             generator.inputs |= self.inputs_of(argument)
         self.generators[index] = self._by_key[key] = generator
@@ -232,10 +234,20 @@ class Field:
         return poly.is_zero() or any(self.reduced(poly % zero).is_zero() for zero in self.zeros)
 
     def record(self, poly: Poly, signs: Signs) -> None:
-        if not poly.is_constant() and not any(
-            f.poly == poly and f.signs <= signs for f in self.facts
-        ):
-            self.facts.append(Fact.of(poly, signs))
+        """Each polynomial has one fact, which holds all that is known of its sign."""
+        if poly.is_constant():
+            return
+        fact = Fact.of(poly, signs)
+        old = next((known for known in self.facts if known.text == fact.text), None)
+        if old and old.signs <= fact.signs:
+            return
+        if old:
+            self.facts.remove(old)
+            fact = replace(fact, signs=fact.signs & old.signs)
+        if not fact.signs:
+            raise Impossible
+        self.facts.append(fact)
+        self._revision += 1
 
     def signs(self, value: Quotient, budget: int = 40) -> Signs:
         """For a value that is not real, only whether it may be zero means anything."""
@@ -249,7 +261,7 @@ class Field:
     def poly_signs(self, poly: Poly, budget: int = 40) -> Signs:
         if self.is_zero(poly):
             return NOUGHT
-        key, state = str(poly), len(self.facts) + budget * 1000
+        key, state = str(poly), self._revision + budget * 10**6
         known_at, known = self._signs.get(key, (0, ANY))
         if len(known) > 1 and known_at != state:
             known &= self._fresh_signs(poly, budget)
@@ -261,7 +273,7 @@ class Field:
     def _fresh_signs(self, poly: Poly, budget: int) -> Signs:
         if not self.is_real(Quotient(poly)):
             nonzero = [fact.poly for fact in self.facts if 0 not in fact.signs]
-            factors = [factor for factor, _ in factors_of(poly)[1]]
+            factors = [f / f.leading_coefficient() for f, _ in factors_of(poly)[1]]
             return (
                 NONZERO
                 if all(f in nonzero or variables_of(f) == [self.unit.index] for f in factors)
@@ -270,7 +282,12 @@ class Field:
         ball = None if poly.is_constant() else self.ball_of(Quotient(poly))
         if ball is not None:
             return POSITIVE if ball > 0 else NEGATIVE if ball < 0 else ANY
-        return SignSearch(self.squares, budget).signs(poly, self.facts)
+        return signs_given(poly, self.facts, self.squares, budget)
+
+    def restart_if_used(self, key: Hashable) -> None:
+        """After a hint has changed. Another branch may have used it, and all must agree."""
+        if self.find(key) or self.choices:
+            raise Refined
 
     def refine(self, key: Hashable, denominator: int) -> int:
         """How finely a generator is divided: a multiple of the denominator."""
@@ -279,6 +296,5 @@ class Field:
             self.hints[key] = int((fmpq(division, denominator).q) * division)
             if self.hints[key] > 120:
                 raise GiveUp
-            if self.find(key):
-                raise Refined
+            self.restart_if_used(key)
         return self.hints.get(key, 1)

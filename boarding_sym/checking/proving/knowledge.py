@@ -21,9 +21,9 @@ from boarding_sym.checking.proving.signs import (
     NOUGHT,
     POSITIVE,
     Signs,
-    SignSearch,
     is_definite,
     of_number,
+    signs_given,
     times,
 )
 
@@ -43,7 +43,8 @@ class Knowledge(Elementary):
 
     def restrict(self, value: Quotient, allowed: Signs) -> None:
         """Keep to the points at which the value has one of these signs."""
-        if allowed == ANY:
+        key = (str(value.top), str(value.bottom), allowed)
+        if allowed == ANY or key in self._restrictions:
             return
         if not self.is_real(value) and allowed not in (NOUGHT, NONZERO):
             return
@@ -59,10 +60,7 @@ class Knowledge(Elementary):
         if 0 not in allowed:
             for factor, _ in factors_of(value.top)[1]:
                 self.record(factor, NONZERO)
-        if (
-            is_definite(allowed)
-            and (key := (str(value.top), str(value.bottom), allowed)) not in self._restrictions
-        ):
+        if is_definite(allowed):
             self._restrictions.add(key)
             self._order(value, allowed)
 
@@ -208,9 +206,8 @@ class Knowledge(Elementary):
     def _compare_facts(self) -> None:
         facts = [fact for fact in self.facts if self.is_real(Quotient(fact.poly))]
         for fact in [fact for fact in facts[::-1] if is_definite(fact.signs)][:12]:
-            others = [other for other in facts if other.poly != fact.poly]
-            allowed = ANY.intersection(*(other.signs for other in facts if other.poly == fact.poly))
-            allowed &= SignSearch(self.squares, THOROUGH).signs(fact.poly, others)
+            others = [other for other in facts if other is not fact]
+            allowed = fact.signs & signs_given(fact.poly, others, self.squares, THOROUGH)
             if not allowed:
                 raise Impossible
             if allowed == NOUGHT and not self.is_zero(fact.poly):

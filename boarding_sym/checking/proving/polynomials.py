@@ -1,12 +1,16 @@
 """Polynomials and their quotients in a fixed stock of variables."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import TypeVar
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 Poly = fmpq_mpoly
+Result = TypeVar("Result")
 
-SIZE = 40
+SIZE = 28
+CACHE_SIZE = 20_000
 MAX_TERMS = 6000
 MAX_DEGREE = 600
 RING = fmpq_mpoly_ctx.get(("g", SIZE), "lex")
@@ -30,9 +34,25 @@ class Quotient:
 
 
 def constant_term(poly: Poly) -> fmpq:
-    return poly[(0,) * SIZE]
+    return poly.leading_coefficient() if poly.is_constant() else poly[(0,) * SIZE]
 
 
+def remembered(function: Callable[[Poly], Result]) -> Callable[[Poly], Result]:
+    """A cache for polynomials, which have no hash. Each branch of a proof repeats much."""
+    known: dict[str, Result] = {}
+
+    def cached(poly: Poly) -> Result:
+        key = str(poly)
+        if key not in known:
+            if len(known) > CACHE_SIZE:
+                known.clear()
+            known[key] = function(poly)
+        return known[key]
+
+    return cached
+
+
+@remembered
 def variables_of(poly: Poly) -> list[int]:
     return [index for index, degree in enumerate(poly.degrees()) if degree > 0]
 
@@ -46,6 +66,7 @@ def coefficients(poly: Poly, index: int) -> list[Poly]:
     return found or [ZERO]
 
 
+@remembered
 def factors_of(poly: Poly) -> tuple[fmpq, list[tuple[Poly, int]]]:
     """Irreducible factors with coprime whole coefficients, the leading one positive."""
     if len(poly) > MAX_TERMS // 4:

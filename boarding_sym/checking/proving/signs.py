@@ -4,23 +4,29 @@ Every rule is sound and none is complete: the answer is a set that holds the tru
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import lru_cache
 from itertools import pairwise, product
 from math import comb
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
 from boarding_sym.checking.proving.polynomials import (
+    CACHE_SIZE,
     ONE,
     ZERO,
     Poly,
     coefficients,
     constant_term,
     factors_of,
+    remembered,
     variables_of,
 )
 
 Signs = frozenset[int]
+Dense = tuple[fmpq, ...]
+
+MAX_DEGREE = 60
 ANY = frozenset({-1, 0, 1})
 POSITIVE, NEGATIVE, NOUGHT = frozenset({1}), frozenset({-1}), frozenset({0})
 NONNEGATIVE, NONPOSITIVE, NONZERO = POSITIVE | NOUGHT, NEGATIVE | NOUGHT, POSITIVE | NEGATIVE
@@ -44,13 +50,18 @@ def is_definite(signs: Signs) -> bool:
 
 @dataclass(frozen=True)
 class Fact:
-    poly: Poly
+    poly: Poly = field(compare=False)
     signs: Signs
     variables: frozenset[int]
+    text: str  # of the monic polynomial, so that facts can be compared and hashed
 
     @staticmethod
     def of(poly: Poly, signs: Signs) -> "Fact":
-        return Fact(poly, signs, frozenset(variables_of(poly)))
+        leading = poly.leading_coefficient()
+        monic = poly / leading
+        return Fact(
+            monic, times(signs, of_number(leading)), frozenset(variables_of(monic)), str(monic)
+        )
 
 
 @dataclass(frozen=True)
@@ -60,7 +71,29 @@ class _Bound:
     strict: bool
 
 
-class SignSearch:
+def signs_given(poly: Poly, facts: list[Fact], squares: dict[int, Poly], budget: int) -> Signs:
+    """The budget counts the eliminations that may be tried."""
+    if poly.is_constant():
+        return of_number(constant_term(poly))
+    reach, size = set(variables_of(poly)), 0
+    while len(reach) != size:
+        size = len(reach)
+        reach.update(*(variables_of(squares[index]) for index in reach & squares.keys()))
+        reach.update(*(fact.variables for fact in facts if fact.variables & reach))
+    relevant = tuple(fact for fact in facts if fact.variables <= reach)
+    roots = tuple((index, str(square)) for index, square in squares.items() if index in reach)
+    key = (str(poly), relevant, roots, budget)
+    if key not in _answers:
+        if len(_answers) > CACHE_SIZE:
+            _answers.clear()
+        _answers[key] = _Search(squares, budget).signs(poly, list(relevant))
+    return _answers[key]
+
+
+_answers: dict[object, Signs] = {}
+
+
+class _Search:
     """``squares`` maps each variable that is a non-negative square root to its square."""
 
     def __init__(self, squares: dict[int, Poly], budget: int) -> None:
@@ -187,24 +220,17 @@ def _binomial(first: Poly, second: Poly, power: int) -> list[Poly]:
 
 
 def _looked_up(poly: Poly, facts: list[Fact]) -> Signs:
-    answer, size = ANY, len(poly)
-    for fact in facts:
-        if len(fact.poly) == size:
-            ratio = fact.poly.leading_coefficient() / poly.leading_coefficient()
-            if fact.poly == poly * ratio:
-                answer &= times(fact.signs, of_number(ratio))
-    return answer
+    leading = poly.leading_coefficient()
+    text = str(poly / leading)
+    known = ANY.intersection(*(fact.signs for fact in facts if fact.text == text))
+    return times(known, of_number(leading))
 
 
 def _termwise(poly: Poly, facts: list[Fact]) -> Signs:
     known = dict.fromkeys(variables_of(poly), ANY)
     for fact in facts:
-        if (
-            len(fact.poly) == 1
-            and fact.poly.total_degree() == 1
-            and (index := min(fact.variables)) in known
-        ):
-            known[index] &= times(fact.signs, of_number(fact.poly.leading_coefficient()))
+        if fact.text.isalnum() and (index := min(fact.variables)) in known:
+            known[index] &= fact.signs
     answer = NOUGHT
     for powers, coefficient in poly.terms():
         term = of_number(coefficient)
@@ -218,41 +244,42 @@ def _termwise(poly: Poly, facts: list[Fact]) -> Signs:
 
 
 def _univariate(poly: Poly, facts: list[Fact]) -> Signs:
-    """Exact for one variable: look at every root, and between the roots."""
-    variables = variables_of(poly)
-    if len(variables) != 1 or poly.total_degree() > 60:
+    variables = frozenset(variables_of(poly))
+    if len(variables) != 1 or poly.total_degree() > MAX_DEGREE:
         return ANY
-    own = [
-        fact
-        for fact in facts
-        if fact.variables == set(variables) and fact.poly.total_degree() <= 60
-    ]
-    polys = [
-        fmpq_poly([constant_term(c) for c in coefficients(p, variables[0])])
-        for p in (poly, *(f.poly for f in own))
-    ]
-    irreducible = {str(factor): factor for p in polys for factor, _ in p.factor()[1]}
-    answer: set[int] = set()
+    own = [f for f in facts if f.variables == variables and f.poly.total_degree() <= MAX_DEGREE]
+    return _on_a_line(_dense(poly), tuple((_dense(fact.poly), fact.signs) for fact in own))
+
+
+@remembered
+def _dense(poly: Poly) -> Dense:
+    return tuple(map(constant_term, coefficients(poly, variables_of(poly)[0])))
+
+
+@lru_cache(maxsize=CACHE_SIZE)
+def _on_a_line(subject: Dense, facts: tuple[tuple[Dense, Signs], ...]) -> Signs:
+    """Exact for one variable: look at every root, and between the roots."""
+    poly, conditions = fmpq_poly(list(subject)), [(fmpq_poly(list(p)), s) for p, s in facts]
+    factors = {str(f): f for p in (poly, *(p for p, _ in conditions)) for f, _ in p.factor()[1]}
     with ctx.workprec(300):
-        roots = [
-            (root.real, f)
-            for f in irreducible.values()
-            for root, _ in f.complex_roots()
-            if root.imag.is_zero()
-        ]
+        roots = [(r.real, f) for f in factors.values() for r, _ in f.complex_roots() if r.imag == 0]
         roots.sort(key=lambda pair: pair[0].mid())
         places = [root for root, _ in roots] or [arb(0)]
         if not all(a < b for a, b in pairwise(places)):
             return ANY
         gaps = [places[0] - 1, *((a + b) / 2 for a, b in pairwise(places)), places[-1] + 1]
-        for place, factor in [*roots, *((gap, None) for gap in gaps)]:
-            found = [NOUGHT if factor and (p % factor).is_zero() else _at(p, place) for p in polys]
-            if all(signs & fact.signs for signs, fact in zip(found[1:], own, strict=True)):
-                answer |= found[0]
-    return frozenset(answer)
+        return frozenset().union(
+            *(
+                _at(poly, place, factor)
+                for place, factor in [*roots, *((gap, None) for gap in gaps)]
+                if all(_at(p, place, factor) & signs for p, signs in conditions)
+            )
+        )
 
 
-def _at(poly: fmpq_poly, place: arb) -> Signs:
+def _at(poly: fmpq_poly, place: arb, vanishing: fmpq_poly | None) -> Signs:
+    if vanishing is not None and (poly % vanishing).is_zero():
+        return NOUGHT
     value = arb(0)
     for coefficient in reversed(poly.coeffs()):
         value = value * place + coefficient

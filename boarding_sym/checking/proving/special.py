@@ -5,7 +5,7 @@ from math import factorial
 
 from flint import fmpq
 
-from boarding_sym.checking.proving.field import Refined, rational
+from boarding_sym.checking.proving.field import rational
 from boarding_sym.checking.proving.knowledge import Knowledge
 from boarding_sym.checking.proving.polynomials import GiveUp, Quotient, constant_term
 from boarding_sym.checking.proving.signs import POSITIVE
@@ -44,8 +44,7 @@ def reciprocal_gamma(field: Knowledge, z: Quotient) -> Quotient:
     key = ("gamma", str(base.top), str(base.bottom))
     if shift > field.hints.setdefault(key, shift):
         field.hints[key] = shift
-        if field.find(key):
-            raise Refined
+        field.restart_if_used(key)
     highest = field.add(base, rational(field.hints[key]))
     value = _reflected(field, highest) if field.find(key) is None else None
     value = value or _generator(field, key, highest)

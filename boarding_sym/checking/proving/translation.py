@@ -15,6 +15,7 @@ from boarding_sym.checking.proving.polynomials import (
     Poly,
     Quotient,
     coefficients,
+    variables_of,
 )
 from boarding_sym.checking.proving.signs import ANY, NONNEGATIVE, NONZERO, POSITIVE
 from boarding_sym.checking.proving.special import binomial, reciprocal_gamma, rising
@@ -39,6 +40,26 @@ def _is_odd(name: str) -> bool:
     return FUNCTIONS[name].arity == 1 and to_sympy(call(name, Node("neg", (x,)))) == -to_sympy(
         call(name, x)
     )
+
+
+def _is_polynomial(node: Node, name: str) -> bool:
+    """In the named letter, and in the variable of each finite integral that it holds."""
+    if node.op == "integral":
+        body, variable, *ends = node.args
+        finite = not any(constant("infinity") in end.walk() for end in ends)
+        return (
+            finite
+            and _is_polynomial(body, variable.name)
+            and all(_is_polynomial(part, name) for part in (body, *ends))
+        )
+    if name not in node.letters or node.op == "symbol":
+        return True
+    if node.op in ("pow", "div"):
+        plain = (
+            node.args[1].name.isdigit() if node.op == "pow" else name not in node.args[1].letters
+        )
+        return plain and _is_polynomial(node.args[0], name)
+    return node.op in ("add", "mul", "neg") and all(_is_polynomial(arg, name) for arg in node.args)
 
 
 class Translation(Knowledge):
@@ -122,6 +143,8 @@ class Translation(Knowledge):
                 return self._derivative(node)
             case "at":
                 return self._at(node)
+            case "integral" if _is_polynomial(node, ""):
+                return self._polynomial_integral(node)
             case "sum" | "product":
                 return self._series(node)
         return self._opaque(node)
@@ -152,7 +175,7 @@ class Translation(Knowledge):
         letter = self.find(key) or self.create(
             key, "letter", is_real=not is_complex, is_whole=name in self._integers
         )
-        power = self.hints.get(("letter", letter.index), 1)
+        power = self.hints.get(key, 1)
         if power > 1:  # the generator is a root of a letter that is known not to be negative
             letter.is_whole = False
             self.record(letter.poly, NONNEGATIVE)
@@ -349,7 +372,16 @@ class Translation(Knowledge):
         if times is None or times.q != 1 or not 0 <= times <= 30:
             raise GiveUp
         derived = differentiate(body, variable.name, int(times.p), self.goal.is_complex)
-        return self._opaque(derived) if derived.op == "derivative" else self.value(derived)
+        if derived.op == "derivative":
+            return self._unknown_rate(derived, derived.args[1])
+        return self.value(derived)
+
+    def _unknown_rate(self, node: Node, point: Node) -> Quotient:
+        """A derivative of an unknown function at a point, whatever its variable is called."""
+        variable = node.args[1]
+        nameless = node.rewrite(lambda part: symbol("") if part == variable else part)
+        others = map(symbol, sorted(node.letters - {variable.name}))
+        return self._kernel(f"{nameless.op} {nameless.args}", [point, *others])
 
     def _at(self, node: Node) -> Quotient:
         body, variable, point = node.args
@@ -359,8 +391,23 @@ class Translation(Knowledge):
             )
         placed = body.substitute({variable.name: point})
         if placed.op == "at" and placed.args[0].op in ("derivative", "antiderivative"):
-            return self._kernel(f"at {placed.args[0]!r}", placed.args[2:])
-        return self.value(placed)
+            return self._unknown_rate(placed.args[0], placed.args[2])
+        try:
+            return self.value(placed)
+        except Impossible:  # a bracket is evaluated by its limit where its content is undefined
+            raise GiveUp from None
+
+    def _polynomial_integral(self, node: Node) -> Quotient:
+        body, variable, lower, upper = node.args
+        dummy = symbol(f"{variable.name} bound")
+        integrand = self.value(body.substitute({variable.name: dummy}))
+        (index,) = variables_of(self.value(dummy).top)
+        ends = self.value(lower), self.value(upper)
+        terms = []
+        for power, part in enumerate(coefficients(integrand.top, index), 1):
+            rise = self.subtract(self.power(ends[1], power), self.power(ends[0], power))
+            terms.append(self.multiply(self.quotient(part, integrand.bottom * power), rise))
+        return self.add(*terms)
 
     def _series(self, node: Node) -> Quotient:
         body, variable, *ends = node.args

@@ -1,5 +1,6 @@
 """Wrong or missing constants, found by solving for them."""
 
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 from math import e, log, pi, sqrt
@@ -7,10 +8,11 @@ from math import e, log, pi, sqrt
 from flint import acb, ctx, fmpq
 
 from boarding_sym.checking.decimals import printed_side
-from boarding_sym.checking.repairing.edits import Edit, Site, times
 from boarding_sym.checking.repairing.probing import BITS, Probe
+from boarding_sym.checking.repairing.sites import ATOMS, Edit, Site
 from boarding_sym.checking.trials import try_statement
-from boarding_sym.evaluation.values import Imprecise, exact_middle
+from boarding_sym.evaluation.calculus import is_costly
+from boarding_sym.evaluation.values import exact_middle
 
 UNKNOWN = r"\varkappa"
 _UNITS = {
@@ -27,95 +29,98 @@ _UNITS = {
 
 
 def solved_edits(probe: Probe, site: Site) -> Iterator[Edit]:
-    source, node = site.source, site.node
-    is_side = site.parent.op == "relation"
-    if node.op in ("number", "symbol", "constant") or (
-        is_side and not node.letters and not node.ops & {"integral", "sum", "limit"}
-    ):
-        old = Fraction(node.name) if node.op == "number" else None
-        for value in _solve(
-            probe, site.replaced(0, f"({UNKNOWN})").applied_to(source), float(old or 2)
-        ):
-            if (name := _identify(value, "." in site.text)) and (
-                name[0] != "0" or is_side or "." in name[0]
-            ):
-                cost = (
-                    _distance(site.node.name, name[0])
-                    if old is not None
-                    else 1.3
-                    if node.op == "symbol"
-                    else 1.8
-                )
-                yield site.replaced(cost + name[1], name[0], is_sum=value < 0)
+    node, is_side = site.node, site.parent.op == "relation"
+    is_answer = is_side and not node.letters and not is_costly(node)
+    if node.op in ATOMS or is_answer or node.ops == {"number", "div"}:
+        yield from _in_place_of(probe, site)
     if site.is_term and node.op != "number":
-        for value in _solve(probe, times(site, f"({UNKNOWN})", 0).applied_to(source), 1.0):
-            if value and (name := _identify(abs(value))) and name[0] != "1":
-                yield from _scaled(site, value, *name)
+        yield from _as_factor(probe, site)
     if is_side or (site.is_term and site.parent.op not in ("add", "neg") and node.op != "number"):
-        for value in _solve(
-            probe, site.replaced(0, f"{site.text} + {UNKNOWN}", is_sum=True).applied_to(source), 0.0
-        ):
-            if value and (name := _identify(abs(value))):
-                yield site.replaced(
-                    1.9 + 0.6 * (not probe.link.statement.letters) + name[1],
-                    f"{site.text} {'+' if value > 0 else '-'} {name[0]}",
-                    is_sum=True,
-                )
+        yield from _as_term(probe, site)
 
 
-def _scaled(site: Site, value: float, name: str, complexity: float) -> Iterator[Edit]:
-    has_coefficient = site.node.op == "mul" and not site.node.args[0].letters
-    cost = (
-        1.3
-        + complexity / 2
-        + 0.3 * has_coefficient
-        + 0.5 * (value < 0)
-        + 0.3 * (not site.node.letters)
-    )
-    edit = times(site, name, cost)
+def _in_place_of(probe: Probe, site: Site) -> Iterator[Edit]:
+    is_number = site.node.op == "number"
+    value = _solve(probe, site.replaced(0, UNKNOWN), Fraction(site.node.name if is_number else 2))
+    if value is None or not (found := _identify(value, "." in site.text)):
+        return
+    name, complexity = found
+    if name == "0" and site.parent.op in ("mul", "div", "pow"):
+        return
+    cost = _distance(site.node.name, name) if is_number else 1.3 if site.node.op in ATOMS else 1.45
+    yield site.replaced(cost + complexity, name, is_sum=value < 0)
+
+
+def _as_factor(probe: Probe, site: Site) -> Iterator[Edit]:
+    value = _solve(probe, site.times(0, UNKNOWN), Fraction(1))
+    if not value or not (found := _identify(abs(value))) or found[0] == "1":
+        return
+    name, complexity = found
+    edit = site.times(1.3 + complexity / 2 + 0.3 * (not site.node.letters), name)
     if value > 0:
         yield edit
+        yield from _rescaled(site, Fraction(value).limit_denominator(10_000))
     elif site.parent.op not in ("add", "neg"):
-        yield site.replaced(cost, "-" + edit.changes[0][2], is_sum=True)
+        yield site.replaced(edit.cost + 0.5, "-" + edit.changes[0][2], "-" + edit.sketch, True)
+
+
+def _rescaled(site: Site, factor: Fraction) -> Iterator[Edit]:
+    """A fraction whose whole coefficients, above and below, are both wrong."""
+    parts = site.parts()
+    if site.node.op != "div" or not parts or any(part.node.op == "add" for part in parts):
+        return
+    leading = [re.match(r"\d+(?![\d.^!])|", part.text)[0] for part in parts]  # type: ignore[index]
+    scaled = factor * Fraction(*(int(digits or 1) for digits in leading))
+    changes = []
+    for part, digits, whole in zip(parts, leading, scaled.as_integer_ratio(), strict=True):
+        rest = part.text[len(digits) :]
+        changes += part.replaced(0, rest if whole == 1 and rest else f"{whole}{rest}").changes
+    yield Edit(1.4, tuple(changes))
+
+
+def _as_term(probe: Probe, site: Site) -> Iterator[Edit]:
+    value = _solve(probe, site.replaced(0, UNKNOWN, f"@ + {UNKNOWN}"), Fraction(0))
+    if value and (found := _identify(abs(value))):
+        term = f" {'+' if value > 0 else '-'} {found[0]}"
+        cost = (1.8 if probe.goal.letters else 2.4) + found[1]
+        yield site.replaced(cost, site.inside + term, "@" + term, is_sum=True)
 
 
 def _distance(old: str, new: str) -> float:
-    if len(old) == len(new) and (
-        sum(a != b for a, b in zip(old, new, strict=True)) == 1 or sorted(old) == sorted(new)
-    ):
+    """One wrong digit, or two swapped, is the likeliest."""
+    wrong = sum(a != b for a, b in zip(old, new, strict=False))
+    if len(old) == len(new) and (wrong == 1 or sorted(old) == sorted(new)):
         return 1.05
     return 1.15 if new.replace(".", "").isdigit() else 1.4
 
 
-def _solve(probe: Probe, text: str, start: float) -> Iterator[float]:
-    """Secant steps at one point. Whether the value serves elsewhere is for the screening."""
-    link = probe.link_of(probe.read(text, UNKNOWN))
-    if link is None or not probe.points:
-        return
+def _solve(probe: Probe, edit: Edit, start: Fraction) -> float | None:
+    """The unknown at one point. Whether it serves elsewhere is for the screening to say.
 
-    def residual(value: fmpq) -> acb:
-        sides = probe.sides(link, 0, {UNKNOWN: value})
-        if sides is None:
-            raise Imprecise
-        return sides[0] - sides[1]
-
-    try:
-        with ctx.workprec(BITS):
-            old, new = (
-                fmpq(*Fraction(x).as_integer_ratio()) for x in (start, start * 1.0625 + 0.125)
-            )
-            before = residual(old)
-            for _ in range(9 if link.goals[0].is_costly else 25):
-                value = residual(new)
-                step = value * (new - old) / (value - before)
-                if not step.is_finite() or step.abs_upper() > 1e30:
-                    return
-                old, before, new = new, value, exact_middle(new - step)
-                if step.mid().abs_upper() < 1e-11 * (abs(float(new)) + 1e-6):
-                    yield float(new)
-                    return
-    except Imprecise:
-        return
+    Each step fits (x - root)/(a x + b) to three values: exact for a factor or a divisor.
+    """
+    target = probe.sketched(edit)
+    if target is None:
+        return None
+    first = fmpq(*start.as_integer_ratio())
+    places = [first * fmpq(16 + j, 16) + fmpq(j, 8) for j in range(3)]
+    residuals: list[acb] = []
+    with ctx.workprec(BITS):
+        for step in range(9 if probe.goal.is_costly else 16):
+            sides = probe.sides(target, {**probe.points[0], UNKNOWN: places[step]})
+            if sides is None:
+                return None
+            residuals.append((sides[0] - sides[1]).mid())
+            if step < 2:
+                continue
+            (a, b, c), (u, v, w) = places[-3:], residuals[-3:]
+            move = (c - a) * (c - b) * w * (u - v) / ((c - a) * (v - w) * u - (c - b) * (u - w) * v)
+            if not move.is_finite() or move.abs_upper() > 1e30:
+                return None
+            places.append(exact_middle(c + move))
+            if move.abs_upper() < 1e-10 * (abs(float(c)) + 1e-6):
+                return float(places[-1])
+    return None
 
 
 def _identify(value: float, as_decimal: bool = False) -> tuple[str, float] | None:
@@ -123,30 +128,20 @@ def _identify(value: float, as_decimal: bool = False) -> tuple[str, float] | Non
     if abs(value) < 1e-12:
         return "0", 0.3
     sign = "-" * (value < 0)
-    for unit, size in _UNITS.items():
-        for below in (False, True)[: 1 + (r"\pi" in unit)]:
-            scaled = abs(value) * size if below else abs(value) / size
-            ratio = Fraction(scaled).limit_denominator(100 if unit else 10_000)
-            if (
-                not ratio
-                or abs(ratio - scaled) > 2e-11 * scaled
-                or ratio.numerator > (1000 if unit else 10**9)
-            ):
-                continue
-            if as_decimal and not unit and 10**6 % ratio.denominator == 0:
-                return sign + f"{float(ratio):f}".rstrip("0").rstrip("."), 0
-            top, bottom = (
-                _product(n, unit * (below == is_bottom))
-                for is_bottom, n in enumerate(ratio.as_integer_ratio())
-            )
-            complexity = (
-                0.15 * bool(unit)
-                + 0.1 * (bottom != "1")
-                + 0.25
-                * log(ratio.numerator * ratio.denominator)
-                * (min(ratio.as_integer_ratio()) > 1)
-            )
-            return sign + (top if bottom == "1" else rf"\frac{{{top}}}{{{bottom}}}"), complexity
+    scales = [(unit, "", size) for unit, size in _UNITS.items()]
+    scales += [("", unit, 1 / size) for unit, size in _UNITS.items() if r"\pi" in unit]
+    for above, below, size in scales:
+        scaled, is_plain = abs(value) / size, size == 1
+        ratio = Fraction(scaled).limit_denominator(10_000 if is_plain else 100)
+        if abs(ratio - scaled) > 2e-11 * scaled or ratio.numerator > (10**9 if is_plain else 1000):
+            continue
+        if as_decimal and is_plain and 10**6 % ratio.denominator == 0:
+            return sign + f"{float(ratio):f}".rstrip("0").rstrip("."), 0
+        top, bottom = _product(ratio.numerator, above), _product(ratio.denominator, below)
+        complexity = 0.15 * (not is_plain) + 0.1 * (bottom != "1")
+        if min(ratio.as_integer_ratio()) > 1:
+            complexity += 0.2 * log(ratio.numerator * ratio.denominator)
+        return sign + (top if bottom == "1" else rf"\frac{{{top}}}{{{bottom}}}"), complexity
     return None
 
 
@@ -156,7 +151,7 @@ def _product(whole: int, unit: str) -> str:
 
 def corrected_decimal(probe: Probe, sites: list[Site]) -> Iterator[Edit]:
     """The true digits, laid out like the printed ones."""
-    target = probe.link.goals[0].target
+    target = probe.goal.target
     printed = printed_side(target)
     if not printed or not probe.points:
         return
@@ -175,6 +170,6 @@ def corrected_decimal(probe: Probe, sites: list[Site]) -> Iterator[Edit]:
         figures += "0" * (len(digits.name) - len(digits.name.rstrip("0")))
     if len(figures) <= count:
         new = iter(figures.zfill(count))
-        yield site.replaced(0.5, "".join(next(new) if c.isdigit() else c for c in site.text))
+        yield site.replaced(0.9, "".join(next(new) if c.isdigit() else c for c in site.text))
     else:
-        yield site.replaced(0.5, f"{figures[:-places]}.{figures[-places:]}" if places else figures)
+        yield site.replaced(0.9, f"{figures[:-places]}.{figures[-places:]}" if places else figures)

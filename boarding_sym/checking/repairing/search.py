@@ -2,7 +2,7 @@
 
 import heapq
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count
 
@@ -11,31 +11,26 @@ from boarding_sym.checking.problem import Problem
 from boarding_sym.checking.readings import screen
 from boarding_sym.checking.repairing.conditions import missing_conditions
 from boarding_sym.checking.repairing.constants import corrected_decimal, solved_edits
-from boarding_sym.checking.repairing.edits import (
-    Edit,
-    Site,
-    Span,
-    repeated,
-    site_edits,
-    sites_of,
-    token_edits,
-)
+from boarding_sym.checking.repairing.edits import Vocabulary, site_edits
 from boarding_sym.checking.repairing.probing import Probe, close
+from boarding_sym.checking.repairing.rearrangements import rearrangements, repeated, token_edits
+from boarding_sym.checking.repairing.sites import Edit, Site, Span, sites_of
 from boarding_sym.checking.searching import Search
 from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.printer import to_latex
-from boarding_sym.tree import Node, conjuncts
+from boarding_sym.tree import Node, conjuncts, constant, number
 
 MOST = 5
 SECONDS = 9
-MARGIN = 0.65  # how much less likely than the best repair another may be
+SECONDS_FOR_MORE = 3
+MARGIN = 0.5  # how much less likely than the best repair another may be
 _CALCULUS = frozenset({"integral", "antiderivative", "derivative", "sum", "product", "limit", "at"})
 
 
 @dataclass(frozen=True)
-class _Repair:
+class Repair:
     cost: float
     text: str
     problem: Problem
@@ -48,8 +43,8 @@ def mend(
     conditions = tuple(missing_conditions(problem.links[index]))
     yield (), conditions
     probe = Probe(claim, problem, index)
-    found: list[_Repair] = []
-    for repair in _repairs(probe, problem, patience=1.5 if conditions else 3):
+    found: list[Repair] = []
+    for repair in repairs_within(probe, problem, patience=1.7 if conditions else 3):
         found.append(repair)
         yield _ranked(probe, found), conditions
     if not found and not conditions and (text := _recomputed(probe, problem)):
@@ -57,131 +52,162 @@ def mend(
 
 
 def _written_link(problem: Problem, index: int) -> Node:
-    position = problem.links[index].position or 0
-    links = [
-        node
-        for part in conjuncts(problem.tree)
-        for node in (conjuncts(part.args[1]) if part.name == "if" else [part])
-    ]
-    return next(
-        (
-            link
-            for link in links
-            if link.args and link.args[-1].span and link.args[-1].span[0] == position
-        ),
-        problem.tree,
-    )
+    """The link as the author wrote it, before definitions and signs were expanded."""
+    position = problem.links[index].position
+    for part in conjuncts(problem.tree):
+        for link in conjuncts(part.args[1] if part.name == "if" else part):
+            if link.args and (span := link.args[-1].span) and span[0] == position:
+                return link
+    return problem.tree
 
 
-def _repairs(probe: Probe, problem: Problem, patience: float) -> Iterator[_Repair]:
-    source, deadline = probe.claim.formula, time.monotonic() + SECONDS
-    link = _written_link(problem, probe.index)
-    region = link.span or (0, len(source))
-    sites = sites_of(problem.tree, source, region)
-    order = count()
-    queue: list[tuple[float, int, Edit | Site]] = []
+def repairs_within(probe: Probe, problem: Problem, patience: float) -> Iterator[Repair]:
+    source, deadline = probe.claim.formula, time.process_time() + SECONDS
+    queue = _Queue(probe, problem)
+    seen: set[object] = {source, problem.tree}
+    blemishes, costs = _blemishes(problem.tree), list[float]()
 
-    def offer(item: Edit | Site, cost: float) -> None:
-        heapq.heappush(queue, (cost + _unlikelihood(link, item.start), next(order), item))
+    def is_worth(cost: float) -> bool:
+        limit = min(costs) + MARGIN if costs else patience
+        return (
+            cost <= limit
+            and time.process_time() < deadline
+            and sum(c <= cost for c in costs) < MOST
+        )
 
-    everywhere = sites_of(problem.tree, source, (0, len(source)))
-    for edit in _edits(probe, problem.tree, sites, region):
-        for variant in filter(None, (edit, repeated(edit, source, everywhere))):
-            offer(variant, variant.cost)
-    for site in sites if probe.is_equation else ():
-        offer(site, 1.05 if site.node.op == "number" else 1.3)
-    texts, trees = {source}, {problem.tree}
-    costs: list[float] = []
-    while queue and time.monotonic() < deadline and len(costs) < MOST + 2:
-        cost, _, item = heapq.heappop(queue)
-        if cost > (min(costs) + MARGIN if costs else patience):
-            return
-        if isinstance(item, Site):
-            for edit in solved_edits(probe, item):
-                offer(edit, edit.cost)
+    for cost, edit in queue.edits(is_worth):
+        sketch = probe.sketched(edit)
+        if (sketch and not probe.holds(sketch)) or (text := edit.applied_to(source)) in seen:
             continue
-        text = item.applied_to(source)
-        edited = None if text in texts else probe.read(text)
-        texts.add(text)
-        if edited and edited.tree not in trees:
-            trees.add(edited.tree)
-            if probe.passes(edited) and not _is_trivial(probe, edited) and _verified(edited):
-                costs.append(cost)
-                yield _Repair(cost, text, edited)
+        seen.add(text)
+        edited = probe.read(text)
+        if edited is None or edited.tree in seen:
+            continue
+        seen.add(edited.tree)
+        if probe.passes(edited) and not _is_trivial(probe, edited) and _verified(edited):
+            costs.append(cost + 0.6 * max(0, _blemishes(edited.tree) - blemishes))
+            deadline = min(deadline, time.process_time() + SECONDS_FOR_MORE)
+            yield Repair(costs[-1], text, edited)
+
+
+class _Queue:
+    """Edits, likeliest first. A site in the queue stands for the constants yet to be solved there."""
+
+    def __init__(self, probe: Probe, problem: Problem) -> None:
+        source = probe.claim.formula
+        self._probe, self._order = probe, count()
+        # Edits inside an integral or a series are slow to try, and wait in the second heap.
+        self._heaps: tuple[list[tuple[float, int, Edit | Site]], ...] = ([], [])
+        link = _written_link(problem, probe.index)
+        self._answer = (link.args[-1].span or (0, 0))[0] if link.args else 0
+        self._operators = [
+            (n.span, is_costly(n)) for n in link.walk() if n.op in _CALCULUS and n.span
+        ]
+        region = link.span or (0, len(source))
+        everywhere = sites_of(problem.tree, source)
+        places: dict[str, list[Span]] = {}
+        for site in sorted(everywhere, key=lambda site: site.start):
+            places.setdefault(site.text, []).append((site.start, site.end))
+        sites = [site for site in everywhere if region[0] <= site.start and site.end <= region[1]]
+        for edit in _edits(probe, problem.tree, sites, region):
+            for variant in (edit, *repeated(edit, places, source)):
+                self._offer(variant, variant.cost)
+        for site in sites if probe.is_equation else ():
+            self._offer(site, 1.05 if site.node.op == "number" else 1.3)
+
+    def _offer(self, item: Edit | Site, cost: float) -> None:
+        """A slip is likelier in an answer than in the question."""
+        inside = [costly for (start, end), costly in self._operators if start < item.start < end]
+        cost += 0.12 * (item.start < self._answer) + 0.08 * bool(inside) + 0.1 * any(inside)
+        heapq.heappush(self._heaps[any(inside)], (cost, next(self._order), item))
+
+    def edits(self, is_worth: Callable[[float], bool]) -> Iterator[tuple[float, Edit]]:
+        for heap in self._heaps:
+            while heap and is_worth(heap[0][0]):
+                cost, _, item = heapq.heappop(heap)
+                if isinstance(item, Edit):
+                    yield cost, item
+                else:
+                    for edit in solved_edits(self._probe, item):
+                        self._offer(edit, edit.cost)
 
 
 def _edits(probe: Probe, tree: Node, sites: list[Site], region: Span) -> Iterator[Edit]:
-    names = dict.fromkeys(
-        node.name
-        for node in tree.walk()
-        if node.op == "symbol"
-        and node.name[0] != "C"
-        and not node.name.startswith((r"\xi_{1", r"\text"))
-    )
-    letters = [
-        *list(names)[:8],
-        *[r"\pi"] * (r"\pi" in probe.claim.formula),
-        *["i"] * probe.is_complex,
+    names = dict.fromkeys(node.name for node in tree.walk() if node.op == "symbol" and node.span)
+    letters = [name for name in names if name != "C" and not name.startswith(r"\text")][:8]
+    letters += [r"\pi"] * (constant("pi") in tree.walk()) + ["i"] * probe.goal.is_complex
+    compounds = [
+        s for s in sites if s.node.op in ("pow", "call", "add") and not s.node.ops & _CALCULUS
     ]
-    compound = (
-        s
-        for s in sites
-        if s.node.op in ("pow", "call", "add") and s.node.letters and not s.node.ops & _CALCULUS
-    )
-    factors = sorted(dict.fromkeys(site.grouped() for site in compound), key=len)[:10]
+    texts = dict.fromkeys(site.as_factor for site in compounds)
+    vocabulary = Vocabulary(letters, sorted(texts, key=len)[:10])
     yield from corrected_decimal(probe, sites)
     yield from token_edits(probe.claim.formula, region)
     for site in sites:
-        yield from site_edits(site, letters, factors)
+        yield from site_edits(site, vocabulary)
+        yield from rearrangements(site)
 
 
-def _unlikelihood(link: Node, position: int) -> float:
-    """A slip is likelier in an answer than in the question."""
-    holders = [
-        node for node in link.walk() if node.span and node.span[0] <= position < node.span[1]
-    ]
-    last = link.args[-1].span if link.args else None
-    on_left = bool(last and position < last[0])
-    operators = [node for node in holders if node.op in _CALCULUS]
-    return 0.12 * on_left + 0.08 * bool(operators) + 0.1 * any(map(is_costly, operators))
+def _blemishes(tree: Node) -> int:
+    """Things that no author would write, such as 1x, x + 0, x^1 or 2/2."""
+    found = 0
+    for node in tree.walk():
+        terms = [arg.args[0] if arg.op == "neg" else arg for arg in node.args]
+        numbers = sum(term.ops <= {"number", "div"} for term in terms)
+        if node.op in ("add", "mul"):
+            found += (number(int(node.op == "mul")) in terms) + max(0, numbers - 1)
+            found += sum(
+                term.op == node.op or arg.op == "neg" != node.op == "mul"
+                for arg, term in zip(node.args, terms, strict=True)
+            )
+        elif node.op in ("div", "pow"):
+            top, bottom = (arg.args[0] if arg.op == "mul" else arg for arg in node.args)
+            found += node.args[1] in (number(0), number(1)) or (node.op == "div" and top == bottom)
+    return found
 
 
 def _is_trivial(probe: Probe, problem: Problem) -> bool:
     """a = a, or a formula whose sides were both turned into zero."""
     written = _written_link(problem, probe.index)
-    if len(written.args) == 2 and written.args[0] == written.args[1] and len(problem.links) == 1:
+    if len(problem.links) == 1 and len(written.args) == 2 and written.args[0] == written.args[1]:
         return True
-    link = probe.link_of(problem)
-    if not (link and probe.is_equation and probe.points):
+    if not (probe.is_equation and probe.points):
         return False
-    new, old = probe.sides(link, 0), probe.sides(probe.link, 0)
+    new, old = (
+        probe.sides(t, probe.points[0]) for t in (probe.target_of(problem), probe.goal.target)
+    )
     return bool(new and old and new[0].contains(0) and not any(side.contains(0) for side in old))
 
 
 def _verified(problem: Problem) -> bool:
-    if not screen(problem, (25, 3), seed=11):
+    """At points that the screening never saw."""
+    if not screen(problem, (10, 3), seed=11):
         return False
-    for link in problem.links:
-        searches = [Search(goal, seed=13) for goal in link.goals]
-        if any(
-            (s.run((0, 1)) if s.goal.is_costly else s.run_thoroughly()).failure for s in searches
-        ):
-            return False
-        if any(s.doubt() for s in searches if s.trials and not s.goal.is_costly):
+    for goal in (goal for link in problem.links for goal in link.goals):
+        search = Search(goal, seed=13)
+        if goal.is_costly:
+            search.run((0, 1))
+        elif goal.target.name == "=":
+            search.run((60, 0))
+        else:
+            search.run_thoroughly()
+        if search.failure or (search.trials and not goal.is_costly and search.doubt()):
             return False
     return True
 
 
-def _ranked(probe: Probe, found: list[_Repair]) -> tuple[str, ...]:
+def _ranked(probe: Probe, found: list[Repair]) -> tuple[str, ...]:
     """Simplest first; one that only respells an earlier repair steps back."""
-    meanings, ranks = [], {}
+    values, ranks = [], {}
     for repair in sorted(found, key=lambda repair: repair.cost):
-        link = probe.link_of(repair.problem)
-        sides = probe.sides(link, 0) if link and probe.points else None
-        repeats = sum(bool(sides and close(sides[0], earlier)) for earlier in meanings)
-        meanings += [sides[0]] if sides else []
-        ranks[repair.text] = repair.cost + 0.2 * repeats
-    return tuple(sorted(ranks, key=ranks.__getitem__)[:MOST])
+        sides = (
+            probe.sides(probe.target_of(repair.problem), probe.points[0]) if probe.points else None
+        )
+        repeats = sum(bool(sides and close(sides[0], earlier)) for earlier in values)
+        values += [sides[0]] if sides else []
+        ranks[repair.text] = repair.cost + 0.1 * repeats
+    plausible = [text for text in ranks if ranks[text] <= min(ranks.values()) + MARGIN + 0.2]
+    return tuple(sorted(plausible, key=ranks.__getitem__)[:MOST])
 
 
 def _recomputed(probe: Probe, problem: Problem) -> str | None:
@@ -196,8 +222,7 @@ def _recomputed(probe: Probe, problem: Problem) -> str | None:
         return None
     if result.ops & (_CALCULUS | {"cases"}) or not answer.span:
         return None
-    source = probe.claim.formula
-    constant = " + C" * ("antiderivative" in question.ops and "C" in answer.letters)
-    text = source[: answer.span[0]] + to_latex(result) + constant + source[answer.span[1] :]
+    plus_c = " + C" * ("antiderivative" in question.ops and "C" in answer.letters)
+    text = Edit(0, ((*answer.span, to_latex(result) + plus_c),)).applied_to(probe.claim.formula)
     edited = probe.read(text)
     return text if edited and _verified(edited) else None

@@ -1,0 +1,156 @@
+"""The parts of a formula's text, and edits that replace them without upsetting the rest."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+from boarding_sym.reading.tokens import tokenize
+from boarding_sym.tree import BINDERS, STATEMENTS, Node
+
+Span = tuple[int, int]
+
+ATOMS = ("symbol", "number", "constant")
+_TAKES_ARGUMENTS = re.compile(r"\{?\\([dtc]?(frac|binom)|sqrt)")
+_OPENS = re.compile(r"(^|[{(\[,=+<>]|\\[lg]eq?)$")
+_CLOSES = re.compile(r"$|[})\],=+\-&<>]|\\(right|big|[lg]eq?\b)")
+
+
+@dataclass(frozen=True)
+class Edit:
+    """A lower cost is a likelier slip.
+
+    The ``sketch`` is what replaces the part at the first change, with @ for that part itself.
+    Trying a sketch is far quicker than reading the whole edited formula.
+    """
+
+    cost: float
+    changes: tuple[tuple[int, int, str], ...]
+    sketch: str = ""
+
+    @property
+    def start(self) -> int:
+        return self.changes[0][0]
+
+    def applied_to(self, text: str) -> str:
+        for start, end, new in sorted(self.changes, reverse=True):
+            text = joined(joined(text[:start], new), text[end:])
+        return text
+
+
+def joined(first: str, second: str) -> str:
+    """Two texts, with a space if a letter would run into a command."""
+    glued = second[:1].isalpha() and re.search(r"\\[a-zA-Z]+$", first)
+    return first + " " * bool(glued) + second
+
+
+@dataclass(frozen=True)
+class Site:
+    """A part of the formula, and what surrounds it."""
+
+    node: Node
+    parent: Node
+    start: int
+    end: int
+    source: str
+
+    @cached_property
+    def text(self) -> str:
+        return self.source[self.start : self.end]
+
+    @cached_property
+    def before(self) -> str:
+        return self.source[: self.start].rstrip()[-12:]
+
+    @cached_property
+    def inside(self) -> str:
+        """The text without the brackets round it, if there are any."""
+        if self.text[-1] not in ")]":
+            return self.text
+        tokens, depth = tokenize(self.text), 0
+        for token in tokens[:-1]:
+            depth += (token.kind == "OPEN") - (token.kind == "CLOSE")
+            if depth == 0:
+                return self.text
+        return self.text[tokens[0].end : tokens[-1].start].strip()
+
+    @cached_property
+    def is_bare_argument(self) -> bool:
+        """One token that is the whole argument of a script or a command, as in x^2."""
+        if self.text[0] == "{" or self.before.endswith(("{", "[")):
+            return False
+        command = self.parent.span and _TAKES_ARGUMENTS.match(self.source, self.parent.span[0])
+        is_operand = self.parent.op in ("div", "call") and self.parent.name != "factorial"
+        follows_slash = "/" in self.before[-1:] + self.source[self.end :].lstrip()[:1]
+        return self.before.endswith(("^", "_")) or bool(
+            command and is_operand and not follows_slash
+        )
+
+    @cached_property
+    def is_delimited(self) -> bool:
+        """Whether a sum could stand here without further brackets."""
+        closed = _CLOSES.match(self.source[self.end :].lstrip())
+        return self.is_bare_argument or bool(closed and _OPENS.search(self.before))
+
+    @property
+    def is_tight(self) -> bool:
+        return self.node.op in ATOMS or self.text[-1] in ")]|"
+
+    @property
+    def is_base(self) -> bool:
+        return self.parent.op == "pow" and self.parent.args[0] is self.node
+
+    @property
+    def is_term(self) -> bool:
+        return self.node.op != "neg" and self.parent.op != "mul" and not self.is_base
+
+    @property
+    def as_factor(self) -> str:
+        is_open_sum = self.node.op in ("add", "neg") and self.inside == self.text
+        return f"({self.text})" if is_open_sum else self.text
+
+    def replaced(self, cost: float, new: str, sketch: str = "", is_sum: bool = False) -> Edit:
+        sketch = sketch or new
+        follows_digit = self.parent.op == "mul" and self.parent.args[0] is not self.node
+        if self.is_bare_argument and len(new) > 1:
+            new = f"{{{new}}}"
+        elif is_sum and not self.is_delimited:
+            new = f"({new})"
+        elif new[:1].isdigit() and follows_digit and not self.before.endswith(("cdot", "times")):
+            new = rf" \cdot {new}"
+        return Edit(cost, ((self.start, self.end, new),), sketch)
+
+    def times(self, cost: float, factor: str) -> Edit:
+        """With the factor where an author would write it: after a numerical coefficient."""
+        text = self.as_factor
+        coefficient = re.match(r"\d+(?:\.\d+)?(?![\d^!.])", text)
+        is_numeric = factor[0].isdigit() or factor.startswith(r"\frac")
+        if text == "1":
+            new = factor
+        elif coefficient and not is_numeric:
+            new = joined(joined(coefficient[0], factor), text[coefficient.end() :])
+        else:
+            new = rf"{factor} \cdot {text}" if text[0].isdigit() else joined(factor, text)
+        return self.replaced(cost, f"({new})" if self.is_base else new, rf"@ \cdot {factor}")
+
+    def parts(self) -> list["Site"]:
+        """The sites of the node's arguments, if the text holds them all."""
+        spans = [arg.span for arg in self.node.args if arg.span]
+        if len(spans) < len(self.node.args) or any(
+            a < self.start or b > self.end for a, b in spans
+        ):
+            return []
+        pairs = zip(self.node.args, spans, strict=True)
+        return [Site(arg, self.node, *span, self.source) for arg, span in pairs]
+
+
+def sites_of(tree: Node, source: str) -> list[Site]:
+    found: dict[Span, Site] = {}
+    for parent in tree.walk():
+        binds = parent.op in BINDERS or "derivative" in parent.op
+        for index, node in enumerate(parent.args):
+            if not node.span or node.op in STATEMENTS or (binds and index == 1):
+                continue
+            site = Site(node, parent, *node.span, source)
+            if site.text and site.text.count("{") == site.text.count("}"):
+                found.setdefault(node.span, site)
+    return list(found.values())

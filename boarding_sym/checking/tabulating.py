@@ -1,0 +1,220 @@
+"""An expression over an exact grid, with every digit right or the cell marked."""
+
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from fractions import Fraction
+from itertools import product
+
+from flint import arb, ctx, fmpq
+
+from boarding_sym.checking.definitions import Expander, resolve_dependence, resolve_primes
+from boarding_sym.checking.goals import Goal
+from boarding_sym.checking.problem import read_setting
+from boarding_sym.checking.proving.algebra import prove_goal
+from boarding_sym.errors import InputError
+from boarding_sym.evaluation.balls import Evaluator
+from boarding_sym.evaluation.calculus import new_evaluator
+from boarding_sym.evaluation.exact import MAX_VALUES
+from boarding_sym.evaluation.rounding import bits_for, round_decimal
+from boarding_sym.evaluation.values import (
+    Effort,
+    Imprecise,
+    Point,
+    Undefined,
+    Unsupported,
+    Value,
+    exact_middle,
+)
+from boarding_sym.reading.formula import ReadError, read_formula
+from boarding_sym.tree import STATEMENTS, Node, call, constant, number, relation
+from boarding_sym.workers import Allowance, Limits, core_count, run_tasks
+
+CHUNK = 200
+
+
+class Certainty(StrEnum):
+    CERTAIN = "certain"  # correctly rounded, by exact or ball arithmetic
+    ESTIMATED = "estimated"  # no enclosure, but two methods agree on every digit
+    UNDEFINED = "undefined"
+    UNKNOWN = "unknown"
+
+
+@dataclass(frozen=True)
+class Cell:
+    place: tuple[Fraction, ...]
+    certainty: Certainty
+    value: str | None = None
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class Quantity:
+    expression: Node
+    domain: tuple[Node, ...] = ()
+
+
+@dataclass(frozen=True)
+class _Batch:
+    quantity: Quantity
+    letters: tuple[str, ...]
+    places: tuple[tuple[Fraction, ...], ...]
+    digits: int
+    seconds: float
+
+
+def read_quantity(
+    text: str,
+    letters: Sequence[str],
+    assume: tuple[str, ...],
+    define: tuple[str, ...],
+    declare: tuple[str, ...],
+) -> Quantity:
+    setting = read_setting(
+        assume, define, (*declare, *(f"{letter}: variable" for letter in letters))
+    )
+    try:
+        tree = read_formula(text, setting.notation)
+    except ReadError as error:
+        raise InputError(f"the expression is not understood: {error}") from None
+    if tree.op in STATEMENTS:
+        raise InputError("tabulate takes an expression; use verify for a relation")
+    expander = Expander(setting.definitions)
+    expression, *domain = (
+        resolve_dependence(expander.expand(resolve_primes(node, setting.definitions)))
+        for node in (tree, *setting.assumptions)
+    )
+    return Quantity(expression, tuple(domain))
+
+
+def tabulate(
+    quantity: Quantity,
+    grids: Mapping[str, Sequence[Fraction]],
+    digits: int,
+    limits: Limits,
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+) -> list[Cell]:
+    """A cell for each point of the grid, the last letter varying fastest. The limits are per cell."""
+    if missing := sorted(quantity.expression.letters - set(grids)):
+        raise InputError(
+            f"no values are given for {', '.join(missing)}; add --over {missing[0]}=..."
+        )
+    if math.prod(map(len, grids.values())) > MAX_VALUES:
+        raise InputError(f"the grid has more than the limit of {MAX_VALUES} points")
+    quantity = replace(
+        quantity, domain=tuple(c for c in quantity.domain if c.letters <= set(grids))
+    )
+    places = list(product(*grids.values()))
+    cells: dict[tuple[Fraction, ...], Cell] = {}
+    while waiting := [place for place in dict.fromkeys(places) if place not in cells]:
+        size = min(CHUNK, max(8, len(waiting) // (4 * core_count())))
+        batches = [
+            _Batch(quantity, tuple(grids), tuple(waiting[i : i + size]), digits, limits.seconds)
+            for i in range(0, len(waiting), size)
+        ]
+        steps = iter(range(len(cells) + size, len(places) + 2 * size, size))
+        outcomes = run_tasks(
+            _evaluate_batch,
+            batches,
+            replace(limits, seconds=limits.seconds * (size + 1)),
+            lambda steps=steps: on_progress(min(next(steps), len(places)), len(places)),  # type: ignore[misc]
+        )
+        for batch, outcome in zip(batches, outcomes, strict=True):
+            if isinstance(outcome.error, InputError):
+                raise outcome.error
+            done = outcome.value or []
+            cells.update((cell.place, cell) for cell in done)
+            if outcome.stopped and len(done) < len(batch.places):
+                culprit = batch.places[len(done)]
+                cells[culprit] = Cell(culprit, Certainty.UNKNOWN, reason=outcome.stopped)
+    return [cells[place] for place in places]
+
+
+def _evaluate_batch(batch: _Batch) -> Iterator[list[Cell] | Allowance]:
+    evaluator = new_evaluator(constant("i") in batch.quantity.expression.walk())
+    cells: list[Cell] = []
+    for place in batch.places:
+        yield Allowance(batch.seconds)
+        point: Point = {
+            name: fmpq(*x.as_integer_ratio()) for name, x in zip(batch.letters, place, strict=True)
+        }
+        try:
+            certainty, value = _evaluate(evaluator, batch.quantity, point, batch.digits)
+            cells.append(Cell(place, certainty, value))
+        except Unsupported as error:
+            raise InputError(f"the expression cannot be evaluated: {error}") from None
+        except Undefined as error:
+            cells.append(Cell(place, Certainty.UNDEFINED, reason=str(error)))
+        except Imprecise as error:
+            cells.append(Cell(place, Certainty.UNKNOWN, reason=str(error)))
+        yield cells
+
+
+def _evaluate(
+    evaluator: Evaluator, quantity: Quantity, point: Point, digits: int
+) -> tuple[Certainty, str]:
+    with ctx.workprec(500):
+        if any(evaluator.truth(condition, point) is False for condition in quantity.domain):
+            raise Undefined("outside the domain")
+    failure = Imprecise("the rounding stayed uncertain; the value may be zero or a tie")
+    for extra in (0, 20, 150, 3000):
+        evaluator.effort = Effort(digits + 6 + min(extra, 40))
+        with ctx.workprec(bits_for(digits + extra) + 40):
+            try:
+                value = evaluator.value(quantity.expression, point)
+            except Imprecise as error:
+                failure = error
+                if "converged" in str(error) or evaluator.effort.work < 0:
+                    break
+                continue
+            estimates = frozenset(evaluator.effort.used)
+            text = _rounded(value, digits, quantity.expression if extra == 150 else None, point)
+            if text and not estimates:
+                return Certainty.CERTAIN, text
+            if text:
+                evaluator.effort = Effort(digits + 10 + extra, avoid=estimates)
+                with ctx.workprec(ctx.prec + 64):
+                    if (
+                        _rounded(evaluator.value(quantity.expression, point), digits, None, point)
+                        == text
+                    ):
+                        return Certainty.ESTIMATED, text
+            if estimates and extra:
+                break
+    raise failure
+
+
+def _rounded(value: Value, digits: int, expression: Node | None, point: Point) -> str | None:
+    """With the expression, a zero or a tie that no ball can settle is put to the prover."""
+    if isinstance(value, fmpq):
+        return round_decimal(Fraction(int(value.p), int(value.q)), digits)
+    parts = []
+    for name, part in (("re", value.real), ("im", value.imag)):
+        text = round_decimal(part, digits)
+        if text is None and expression:
+            text = _proved_value(
+                part,
+                digits,
+                call(name, expression) if not value.imag.is_zero() else expression,
+                point,
+            )
+        if text is None:
+            return None
+        parts.append(text)
+    if not parts[1].strip("0.-"):
+        return parts[0]
+    return f"{parts[0]} {'-' if parts[1][0] == '-' else '+'} {parts[1].lstrip('-')}i"
+
+
+def _proved_value(ball: arb, digits: int, expression: Node, point: Point) -> str | None:
+    guess = Fraction(0 if ball.contains(0) else round_decimal(arb(ball.mid()), digits + 1) or 0)
+    placed = expression.substitute(
+        {name: number(Fraction(str(exact_middle(x)))) for name, x in point.items()}
+    )
+    goal = Goal(
+        relation(placed, "=", Node("add", (number(guess), number(0)))),
+        (),
+        constant("i") in expression.walk(),
+    )
+    return round_decimal(guess, digits) if prove_goal(goal, 2) else None
