@@ -4,6 +4,7 @@ import json
 import os
 import random
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -24,12 +25,13 @@ SPOILED_IN_CI = 16
 
 @pytest.fixture(scope="module", autouse=True)
 def remembered_verdicts():
-    """A claim is judged once, so that a spoiled copy costs only the claims that it changes."""
+    """A claim is judged once and not repaired, so a spoiled copy costs only what it changes."""
     known, run_tasks = {}, proofreading.run_tasks
 
     def run_new_tasks(task, items, *arguments, **options):
         new = [item for item in items if item not in known]
-        known.update(zip(new, run_tasks(task, new, *arguments, **options), strict=True))
+        quick = [replace(item, claim=replace(item.claim, repair=False)) for item in new]
+        known.update(zip(new, run_tasks(task, quick, *arguments, **options), strict=True))
         return [known[item] for item in items]
 
     with pytest.MonkeyPatch.context() as patch:
@@ -42,9 +44,15 @@ def audit(remembered_verdicts):
     return boarding_sym.audit()
 
 
-def output_of(capsys, *arguments):
-    assert run(["audit", *arguments]) == 0
-    return capsys.readouterr().out
+@pytest.fixture
+def output_of(audit, monkeypatch, capsys):
+    monkeypatch.setattr("boarding_sym.auditing.run.run_audit", lambda on_progress: audit)
+
+    def run_command(*arguments):
+        assert run(["audit", *arguments]) == 0
+        return capsys.readouterr().out
+
+    return run_command
 
 
 def test_everything_is_accounted_for(audit):
@@ -88,19 +96,19 @@ def test_the_tables_are_rebuilt(audit):
     assert rows["2", 4].corrected.cuts == ("0.044701", "0.150041", "0.400238")
 
 
-def test_text_fits_a_screen_and_leads_with_the_errors(audit, capsys):
-    text = output_of(capsys)
-    assert len(text.splitlines()) <= 70
+def test_text_fits_a_screen_and_leads_with_the_errors(audit, output_of):
+    text = output_of()
+    assert len(text.splitlines()) <= 64
     assert max(map(len, text.splitlines())) <= 100
     assert text.index("change a result") < text.index("0.394562") < text.index("Slips")
-    assert output_of(capsys, "--all").count("derivations/0") == len(audit.findings)
+    assert output_of("--all").count("derivations/0") == len(audit.findings)
 
 
-def test_json_has_the_promised_fields_and_no_floats(audit, capsys):
+def test_json_has_the_promised_fields_and_no_floats(audit, output_of):
     def refuse(number):
         raise AssertionError(f"{number} is not a string")
 
-    record = json.loads(output_of(capsys, "--format", "json"), parse_float=refuse)
+    record = json.loads(output_of("--format", "json"), parse_float=refuse)
     assert record["summary"]["proved"] == audit.summary["proved"]
     for finding in record["findings"]:
         assert {"formula", "verdict", "counterexample", "repairs", "file", "line", "label"} <= {
@@ -108,15 +116,24 @@ def test_json_has_the_promised_fields_and_no_floats(audit, capsys):
         }
 
 
-def test_the_erratum_note_compiles(audit, capsys, compile_latex):
-    assert compile_latex(output_of(capsys, "--format", "latex")).startswith(b"%PDF")
+def test_the_erratum_note_compiles(output_of, compile_latex):
+    assert compile_latex(output_of("--format", "latex")).startswith(b"%PDF")
 
 
-def test_the_errata_page_is_current(audit, capsys):
+def test_the_errata_page_is_current(output_of):
     page = ERRATA_PAGE.read_text(encoding="utf-8")
-    assert page == output_of(capsys, "--format", "markdown"), (
+    assert page == output_of("--format", "markdown"), (
         "run boarding-sym audit --output docs/errata.md"
     )
+
+
+def test_a_wrong_formula_fails_the_audit(audit, tmp_path, monkeypatch, capsys):
+    (model,) = (path for path in paper_files() if path.name == "01-model.md")
+    spoiled = tmp_path / model.name
+    spoiled.write_bytes(model.read_bytes().replace(b"c_2 e^{kq} + 1", b"c_2 e^{kq} - 1"))
+    monkeypatch.setattr("boarding_sym.auditing.run.paper_files", lambda: [spoiled])
+    assert run(["audit"]) == 1
+    assert "Not accounted for\n\nderivations/01-model.md" in capsys.readouterr().out
 
 
 def test_bad_arguments_get_one_line(capsys):
