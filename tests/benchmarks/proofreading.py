@@ -1,6 +1,6 @@
 """Proofreading with no directives: planted typos, speed and scaling.
 
-Usage: python tests/benchmarks/proofreading.py PAPER [reading] [typos] [speed] [--count N] [--seed N]
+Usage: python tests/benchmarks/proofreading.py PAPER [reading] [typos] [speed] [--count N]
 """
 
 import argparse
@@ -78,9 +78,7 @@ def plant_typos(paper, count, seed):
             was = source.text[edit.start - 12 : edit.end + 12]
             print(f"  missed {line}:{column} {was!r} -> {edit.replacement}; new alarms at {lines}")
     print(f"planted {len(chosen)} of {len(edits)} possible typos (seed {seed})")
-    print(
-        f"found at their line: {found} ({found / len(chosen):.0%}; target 85%), elsewhere: {elsewhere}"
-    )
+    print(f"at their line: {found} ({found / len(chosen):.0%}; target 85%), elsewhere: {elsewhere}")
 
 
 def count_displays(paper):

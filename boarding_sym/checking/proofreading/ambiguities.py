@@ -1,20 +1,37 @@
 """Notation that a document may well mean in another way than the formula reader takes it."""
 
+import re
+
 from boarding_sym.checking.proofreading.shapes import CALCULUS, is_printed_decimal
 from boarding_sym.reading.formula import Reading
 from boarding_sym.tree import Node, constant
 
+OWN_FUNCTION = "may be the author's own function"
 _E, _I = constant("e"), constant("i")
+_SPELLINGS = (
+    (r"[A-Z)] ?\^\{?T\b", "T may transpose a matrix"),
+    (r"\\math(cal|scr|frak|bb)", "an ornate letter may be an operator"),
+    (r"\) ?\( ?(\\[a-z]+|[a-z]) ?\)", "the last bracket may hold an argument"),
+    (r"[a-z)] ?(\*|\\ast) ?[a-z(]", "the star may be no product"),
+)
 
 
-def ambiguity(reading: Reading, has_complex_numbers: bool) -> str:
+def ambiguity(text: str, reading: Reading, has_complex_numbers: bool) -> str:
     """Why a failure may be the reader's and not the author's; empty if there is no such reason."""
     tree = reading.tree
     nodes = list(tree.walk())
     for doubt in reading.doubts:
         letter = doubt.key.removeprefix("standard:")
         if len(letter) == 1 and "standard function" in doubt.chosen:
-            return f"{letter} may be the author's own function"
+            return f"{letter} {OWN_FUNCTION}"
+        letter = doubt.key.removeprefix("function:")
+        if "multiplies" in doubt.chosen and _may_be_applied(letter, text, tree):
+            return f"{letter} may be a function or an operator"
+    if "d" in tree.letters and re.search(r"\\mathrm\{d\}|\\frac\{ ?d", text):
+        return "d may be a differential"
+    for pattern, doubt_raised in _SPELLINGS:
+        if re.search(pattern, text):
+            return doubt_raised
     if any(side.op == "constant" and side.name != "infinity" for side in tree.args):
         is_approximation = tree.name == "approx" and is_printed_decimal(tree.args[1])
         if tree.args[0].op == "constant" and not (is_approximation and _is_usual(*tree.args)):
@@ -24,6 +41,13 @@ def ambiguity(reading: Reading, has_complex_numbers: bool) -> str:
     if _E in nodes and not tree.ops & (CALCULUS | {"call"}) and _has_bare_e(tree):
         return "e may not be Euler's number"
     return next(filter(None, map(_of_node, nodes)), "")
+
+
+def _may_be_applied(letter: str, text: str, tree: Node) -> bool:
+    """Whether a letter always stands before a bracket, and looks more like a function's name."""
+    follows = re.findall(rf"(?<![\\a-z]){re.escape(letter)} ?(\\left|\\[bB]ig|[(\[]|)", text)
+    is_one_sided = sum(letter in side.letters for side in tree.args) == 1
+    return all(follows) and (is_one_sided or letter.lstrip("\\")[0].isupper())
 
 
 def _is_usual(letter: Node, decimal: Node) -> bool:

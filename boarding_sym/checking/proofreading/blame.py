@@ -40,20 +40,20 @@ def _cause(
 ) -> Finding | None:
     """The earlier error that explains a refuted link."""
     before = settled.get(task.before) if task.before else None
-    is_inferred = task.question is not None and task.question.offer is not None
-    if before and before.verdict == Verdict.REFUTED and (answer.bypass_holds or is_inferred):
+    if before and before.verdict == Verdict.REFUTED and (answer.bypass_holds or task.is_step):
         return before
     sources = [*task.rests_on, *(source for key in answer.used for source in plan.sources[key])]
     return next((settled[s] for s in sources if settled[s].verdict == Verdict.REFUTED), None)
 
 
 def _place_of_repair(task: Task, finding: Finding, settled: Mapping[Task, Finding]) -> int | None:
-    """A link that only its left side can mend is reported there, unless that side has held."""
-    changes = [task.link.changed_part(repair) for repair in finding.repairs]
-    left, before = task.link.parts[0], settled.get(task.before) if task.before else None
-    if not changes or any(change is None or change[0] for change in changes):
+    """A link that is best mended on its left is reported there, unless that side has held."""
+    change = task.link.changed_part(finding.repairs[0]) if finding.repairs else None
+    before = settled.get(task.before) if task.before else None
+    if change is None or change[0] >= len(task.link.parts) // 2:
         return None
-    if not isinstance(left, Phrase) or (before and before.verdict.holds):
+    left = task.link.parts[change[0]]
+    if not isinstance(left, Phrase) or (before and before.verdict != Verdict.SKIPPED):
         return None
     edit = task.link.edit(finding.repairs[0])
     return edit.start if edit else left.start

@@ -1,8 +1,10 @@
 """Whether a link that does not hold was offered as true. Without grounds it is no finding."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from boarding_sym.checking.finding import Finding, Verdict
+from boarding_sym.checking.proofreading.ambiguities import OWN_FUNCTION
 from boarding_sym.checking.proofreading.leniency import rounding_excuse
 from boarding_sym.checking.proofreading.question import Answer, Detour
 from boarding_sym.checking.proofreading.shapes import (
@@ -16,11 +18,13 @@ from boarding_sym.checking.proofreading.step_grounds import accuse_step
 from boarding_sym.checking.proofreading.substitutions import (
     Substitution,
     bridge,
+    completed,
     mismatch,
     remaining,
 )
 from boarding_sym.checking.proofreading.trial import COUNTERS, Trial
 
+MIN_MEMBER_SIZE = 8
 NO_GROUNDS = "nothing shows that it is offered as true in general"
 
 
@@ -42,9 +46,12 @@ def accuse(trial: Trial) -> Iterator[Answer]:
 
 def _link(trial: Trial) -> Iterator[Answer]:
     offer = trial.offer
-    in_scope = bridge(offer.tree, [known for known in offer.known if known.is_in_scope])
+    current = [known for known in offer.known if known.is_evidence]
+    in_scope = bridge(offer.tree, current)
+    settled = [known for known in current if known.is_unrivalled and known.definition.body.letters]
+    deeper = completed(offer.tree, in_scope, settled) if offer.is_inner and in_scope else ()
     reason = NO_GROUNDS
-    for chosen in dict.fromkeys([in_scope, ()]):
+    for chosen in dict.fromkeys([in_scope, (), deeper]):
         finding = trial.test(trial.reading(chosen, trial.conditions(chosen)))
         if finding.verdict != Verdict.REFUTED:
             continue
@@ -59,7 +66,8 @@ def _link(trial: Trial) -> Iterator[Answer]:
             yield trial.skipped(f"it holds for {domain}, which may be all that is meant")
             return
         if offer.detour and _agrees_with_definitions(trial, offer.detour):
-            yield trial.answer(finding, chosen, "the chain holds without the member before")
+            answer = trial.answer(finding, chosen, "the chain holds without the member before")
+            yield replace(answer, bypass_holds=True)
             return
         if grounds:
             yield trial.answer(finding, chosen, grounds)
@@ -92,13 +100,9 @@ def _with_any_repairs(trial: Trial, chosen: Substitution, finding: Finding) -> F
 
 def _is_claimed_everywhere(trial: Trial) -> bool:
     """With its range spelled out, a formula cannot plead that a smaller one was meant."""
-    offer = trial.offer
-    if offer.is_directed or (trial.claim.assume and not offer.wording.positivity):
-        return bool(trial.claim.assume)
-    is_spelled_out = offer.wording.reals or (
-        offer.is_quantified and not offer.tree.letters & COUNTERS
-    )
-    return bool(is_spelled_out and len(offer.tree.letters) == 1)
+    offer, letters = trial.offer, trial.offer.tree.letters
+    is_spelled_out = offer.wording.reals or offer.is_quantified or trial.is_assumed
+    return bool(is_spelled_out and len(letters) == 1 and not letters & COUNTERS)
 
 
 def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
@@ -124,9 +128,30 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
         return f"the text says '{wording.universal}'"
     if offer.is_quantified and not (offer.equations or chosen or wording.hypothesis):
         return "the text says for which values it holds"
+    if is_equation and trial.is_assumed and (domain := trial.excuse(chosen, as_stated=False)):
+        return f"it is an identity for {domain}, but not under the assumptions"
     if is_equation and offer.shortcut and _agrees_with_definitions(trial, offer.shortcut):
         return "the chain holds without this member"
+    if offer.tree.name == "=" and _is_rewriting(trial, chosen):
+        return "it rewrites an expression in the same letters, within a chain of equalities"
     return None
+
+
+def _is_rewriting(trial: Trial, chosen: Substitution) -> bool:
+    """Two long members with much in common, and no equation in sight that could join them."""
+    offer = trial.offer
+    left, right = offer.tree.args
+    if not offer.neighbours or min(size(left), size(right)) < MIN_MEMBER_SIZE:
+        return False
+    if trial.is_constrained or any(
+        known.definition.name in offer.tree.letters
+        and known.is_close
+        and known not in chosen
+        and not known.definition.body.letters
+        for known in offer.known
+    ):
+        return False
+    return offer.is_inner or trial.agrees(offer.neighbours[-1], chosen)
 
 
 def _is_evaluation(trial: Trial, chosen: Substitution) -> bool:
@@ -138,9 +163,9 @@ def _is_evaluation(trial: Trial, chosen: Substitution) -> bool:
 
 
 def _is_calculus(trial: Trial, chosen: Substitution) -> bool:
-    left = trial.offer.tree.args[0]
-    if not left.ops & CALCULUS:
-        return False
+    left, right = trial.offer.tree.args
+    if not left.ops & CALCULUS or (left.op == right.op in CALCULUS and not trial.offer.neighbours):
+        return False  # the same operation on both sides may be applied to an equation
     gap = mismatch(trial.offer.tree, chosen)
     constants = {"C", "c", "K"} - left.letters if "antiderivative" in left.ops else set()
     return not gap - constants
@@ -149,11 +174,14 @@ def _is_calculus(trial: Trial, chosen: Substitution) -> bool:
 def _suspicion(trial: Trial, chosen: Substitution) -> str | None:
     """Grounds that suffice if a slip of the pen explains the failure."""
     offer, wording = trial.offer, trial.offer.wording
+    if offer.ambiguity and not offer.ambiguity.endswith(OWN_FUNCTION):
+        return None
     if offer.tree.name != "=" or len(mismatch(offer.tree, chosen)) > 2:
         return None
     if not all(remaining(side, chosen)[0] for side in offer.tree.args):
         return None
-    if offer.is_inner or (offer.neighbours and not wording.hypothesis):
+    is_free = not wording.hypothesis or size(offer.tree) >= 3 * MIN_MEMBER_SIZE
+    if offer.is_inner or (offer.neighbours and is_free):
         return "it is a link in a chain of equalities"
     if wording.hypothesis or wording.doubt:
         return None

@@ -152,6 +152,9 @@ class Inferrer:
         if unknown := sorted(unknowns(tree) - self._spelled_out(offer)):
             self._skip(link, f"it depends on {unknown[0].rstrip('_')}, which is not spelled out")
             return
+        if chain.kind(index) != "approx" and index not in equal and unknowns(tree):
+            self._skip(link, "an inequality about a function")
+            return
         earlier = self.tasks[chain]
         before = earlier[-1] if earlier and earlier[-1].link.parts[-1] is link.parts[0] else None
         offer = replace(
@@ -191,6 +194,7 @@ class Inferrer:
         task = self._ask(link, clause, self._offer("step" if is_marked else "rows", clause, tree))
         assert clause.premise
         task.before, task.is_optional = self.steps.get(clause.premise.chain), not is_marked
+        task.is_step = True
         task.rests_on = (*self.tasks[clause.premise.chain], *self.tasks[clause.chain])
         self.steps[clause.chain] = task
 
@@ -200,7 +204,9 @@ class Inferrer:
         functions = tuple(f"{name}: function" for name in sorted(applied) if name.isalpha())
         reading = _read(link.text, self.functions)
         assert isinstance(reading, Reading)
-        offer = replace(offer, ambiguity=ambiguity(reading, self.prose.has_complex_numbers))
+        offer = replace(
+            offer, ambiguity=ambiguity(link.text, reading, self.prose.has_complex_numbers)
+        )
         claim = replace(claim, declare=functions + claim.declare, prove=self.prove, repair=False)
         self.plan.tasks.append(task := Task(link, Question(claim, offer)))
         return task
@@ -271,7 +277,7 @@ class Inferrer:
                 continue
             if is_definition(tree):
                 self._remember_value(clause, tree, text)
-            elif position == first and tree.letters and "apply" not in tree.ops:
+            elif position == first and tree.letters and not unknowns(tree):
                 self.memory.equate(Statement(text, tree.letters, self.prose.places[clause], chain))
 
     def _remember_value(self, clause: Clause, tree: Node, text: str) -> None:

@@ -1,13 +1,15 @@
 """What a reader remembers at a point of a document: definitions, conditions and equations."""
 
+import re
 from collections import defaultdict, deque
 from dataclasses import dataclass, replace
 
+from boarding_sym.checking.claim import Definition
 from boarding_sym.checking.proofreading.prose import Place
 from boarding_sym.checking.proofreading.question import Known
 from boarding_sym.checking.proofreading.shapes import names
 from boarding_sym.reading.documents.chains import Chain
-from boarding_sym.tree import Node
+from boarding_sym.tree import Node, symbol
 
 VALUES_PER_NAME = 5
 MAX_KNOWN = 40
@@ -68,12 +70,29 @@ class Memory:
             values = [value for value in self.values.get(name, ()) if value.chain is not chain]
             rated = [self._rated(value, values, place) for value in values]
             rated = [k for k, v in zip(rated, values, strict=True) if _is_remembered(k, v, place)]
+            rated = rated or self._by_analogy(name, tree, place)
             found += rated
             further = {n for known in rated for n in names(known.definition.body)}
             wanted += sorted(further - set(wanted))
             if len(found) >= MAX_KNOWN:
                 break
         return tuple(sorted(found, key=lambda known: -known.key))
+
+    def _by_analogy(self, name: str, tree: Node, place: Place) -> list[Known]:
+        """After Q = e^{kq}, a line with Q_0 and q_0 means Q_0 = e^{k q_0}."""
+        base, mark = (*re.split(r"(?=[_^])", name, maxsplit=1), "")[:2]
+        values = list(self.values.get(base, ()))
+        for value in values if mark else ():
+            known = self._rated(value, values, place)
+            letters = (
+                name for name in known.definition.body.letters if name + mark in tree.letters
+            )
+            marked = {letter: symbol(letter + mark) for letter in letters}
+            if marked and place.is_within(value.place) and not known.definition.parameters:
+                definition = Definition(name, known.definition.body.substitute(marked))
+                text = f"{name} as in {known.text}"
+                return [replace(known, definition=definition, text=text, is_in_scope=True)]
+        return []
 
     def _rated(self, value: Value, values: list[Value], place: Place) -> Known:
         rivals = {other.chain for other in values if other.place.topic == place.topic}
@@ -100,6 +119,6 @@ class Memory:
             equation.text
             for equation in self._equations
             if equation.chain is not chain
-            and equation.place.section == place.section
+            and equation.place.topic == place.topic
             and len(equation.letters & letters) >= min(2, len(equation.letters))
         )

@@ -16,6 +16,7 @@ class Task:
     finding: Finding | None = None
     before: "Task | None" = None  # the link above, which shares a member with this one
     rests_on: tuple["Task", ...] = ()  # the links within the two sides of a step
+    is_step: bool = False
     is_optional: bool = False  # a comparison of our own, listed only if it has a verdict
     sampled: str | None = None
     is_strict: bool = False

@@ -24,6 +24,11 @@ class Known:
     is_in_scope: bool = False
     is_unrivalled: bool = False
 
+    @property
+    def is_evidence(self) -> bool:
+        """A plain number is a letter's value only for the moment."""
+        return self.is_in_scope and (self.is_near or bool(self.definition.body.letters))
+
 
 @dataclass(frozen=True)
 class Wording:

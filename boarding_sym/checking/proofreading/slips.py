@@ -60,11 +60,27 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
         return tree.args[0] == offer.tree.args[0] and bool(tree.args[1].letters)
     if size(tree) + sum(size(known.definition.body) for known in chosen) < MIN_SIZE:
         return False
+    if _count_zeros(tree) > _count_zeros(offer.tree):
+        return False  # anything can be wiped out
     if tree.op != "relation":
-        return _is_real_equivalence(trial, tree, claim)
-    # Putting one letter for another may be a substitution that the prose explains.
-    replaced = mismatch(offer.tree, chosen) - mismatch(tree, chosen)
-    return not replaced or any(trial.agrees(link, chosen) for link in offer.neighbours)
+        return tree.letters == offer.tree.letters and _is_real_equivalence(trial, tree, claim)
+    gap = mismatch(offer.tree, chosen)
+    if not gap:
+        return tree.letters == offer.tree.letters
+    # One letter for another may be a substitution that the prose explains.
+    is_swap = size(tree) == size(offer.tree) and not mismatch(tree, chosen)
+    is_swap = is_swap and _count_letters(tree) == _count_letters(offer.tree)
+    if is_swap:
+        return any(trial.agrees(link, chosen) for link in offer.neighbours)
+    return mismatch(tree, chosen) == gap  # the letter cancels
+
+
+def _count_letters(tree: Node) -> int:
+    return sum(node.op == "symbol" for node in tree.walk())
+
+
+def _count_zeros(tree: Node) -> int:
+    return sum(node.op == "number" and node.name == "0" for node in tree.walk())
 
 
 def _is_real_equivalence(trial: Trial, step: Node, claim: Claim) -> bool:

@@ -76,6 +76,6 @@ def _excuse(trial: Trial) -> str | None:
 def _is_self_contained(trial: Trial) -> bool:
     """With several letters, an implication may lean on another equation between them."""
     offer, tree = trial.offer, trial.offer.tree
-    if offer.kind != "step" or offer.ambiguity or offer.wording.doubt or tree.ops & CALCULUS:
+    if offer.kind != "step" or offer.ambiguity or tree.ops & CALCULUS:
         return False
     return len(tree.letters) == 1 or tree.op == "iff"

@@ -15,7 +15,8 @@ Substitution = tuple[Known, ...]
 def remaining(tree: Node, chosen: Substitution) -> tuple[frozenset[str], frozenset[str]]:
     """The letters and the unknown functions that are left once the definitions are put in."""
     by_name = {known.definition.name: known.definition for known in chosen}
-    letters, functions, pending, seen = set[str](), set[str](), [(tree, ())], set[str]()
+    letters, functions, seen = set[str](), set[str](), set[str]()
+    pending: list[tuple[Node, tuple[str, ...]]] = [(tree, ())]
     while pending:
         node, parameters = pending.pop()
         functions |= unknowns(node) - by_name.keys()
@@ -54,7 +55,7 @@ def _distance(tree: Node, chosen: Substitution) -> tuple[int, int]:
 def choices(tree: Node, known: Sequence[Known]) -> list[Substitution]:
     """Every substitution worth a try, the likeliest first."""
     needed = (_needed(tree, chosen) for chosen in _choices(tree, known))
-    found = {frozenset(k.key for k in chosen): chosen for chosen in needed if chosen}
+    found = {frozenset(chosen): chosen for chosen in needed if chosen}
     return list(found.values())[:MAX_CHOICES]
 
 
@@ -68,14 +69,20 @@ def _choices(tree: Node, known: Sequence[Known]) -> Iterator[Substitution]:
         rest = tuple(k for k in base if k.definition.name != other.definition.name)
         if other.definition.name in gap and _fits(other, rest):
             yield (*rest, other)
-            yield _completed(
+            yield _extended(
                 (*rest, other), [k for k in current if k.definition.name not in names(tree)]
             )
-    yield _completed(base, [k for k in current if k.definition.name in names(tree)])
-    yield _completed(base, current)
+    yield _extended(base, [k for k in current if k.definition.name in names(tree)])
+    yield _extended(base, [k for k in current if k.is_unrivalled])
+    yield _extended(base, current)
     for other in current:
         if _fits(other, base):
             yield (*base, other)
+
+
+def completed(tree: Node, chosen: Substitution, known: Sequence[Known]) -> Substitution:
+    """With the definitions of the letters that both sides share, too."""
+    return _needed(tree, _extended(chosen, known))
 
 
 def _needed(tree: Node, chosen: Substitution) -> Substitution:
@@ -86,7 +93,7 @@ def _needed(tree: Node, chosen: Substitution) -> Substitution:
     return tuple(known for known in chosen if known.definition.name in wanted)
 
 
-def _completed(chosen: Substitution, known: Sequence[Known]) -> Substitution:
+def _extended(chosen: Substitution, known: Sequence[Known]) -> Substitution:
     for other in known:
         if _fits(other, chosen):
             chosen = (*chosen, other)

@@ -29,7 +29,8 @@ class Successions:
         self._next: dict[Clause, Clause] = {}
         self._previous: dict[Clause, Clause] = {}
         for first, second in pairwise(clauses):
-            is_listed = second.joiner == "beside" or not second.formula.display
+            is_inline = not (first.formula.display or second.formula.display)
+            is_listed = second.joiner == "beside" or is_inline
             if is_listed and not second.connective and _LISTING.fullmatch(second.lead):
                 self._next[first], self._previous[second] = second, first
         arrows = [c for c in clauses if c.connective and c.premise]

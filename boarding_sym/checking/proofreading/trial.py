@@ -90,7 +90,7 @@ class Trial:
     def _readings(self) -> Iterator[tuple[Substitution, tuple[str, ...]]]:
         offer = self.offer
         substitutions: list[Substitution] = [()]
-        if offer.tree.op == "relation":
+        if offer.tree.name in ("=", "approx", "define"):
             options = choices(offer.tree, offer.known)
             substitutions += [chosen for chosen in options if not remaining(offer.tree, chosen)[1]]
         for chosen in substitutions:
@@ -123,13 +123,30 @@ class Trial:
         if counters and any("call" in t.ops or not is_smooth(t) for t in trees):
             yield f"whole {', '.join(counters)}", whole
 
-    def excuse(self, chosen: Substitution) -> str | None:
+    def excuse(self, chosen: Substitution, as_stated: bool = True) -> str | None:
         """A range on which the link holds, though the document does not name it."""
+        if all("cases" in side.ops for side in self.offer.tree.args):
+            return None  # each case names its range
         for description, assume in self.domains(chosen):
             claim = self.reading(chosen, (*self.conditions(chosen), *assume))
-            if self.seems_to_hold(claim):
+            if self.seems_to_hold(claim if as_stated else replace(claim, assume=assume)):
                 return description
         return None
+
+    @cached_property
+    def is_constrained(self) -> bool:
+        """Whether a recent equation, itself no identity, ties the link's own letters together."""
+        return any(
+            read_formula(equation).letters <= self.offer.tree.letters
+            and not self.seems_to_hold(self.reading(formula=equation))
+            for equation in self.offer.equations
+        )
+
+    @cached_property
+    def is_assumed(self) -> bool:
+        """Whether directives give a range for every letter."""
+        ranges = (read_formula(condition).letters for condition in self.claim.assume)
+        return bool(self.claim.assume) and self.offer.tree.letters <= frozenset().union(*ranges)
 
     def agrees(self, formula: str, chosen: Substitution) -> bool:
         """Whether another link of the chain holds, at least for small positive values."""

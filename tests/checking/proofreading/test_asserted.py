@@ -27,7 +27,8 @@ def test_marks_apply_to_the_next_formula_alone(check_text):
     report = check_text(
         HEAD + "<!-- definition -->\n$$S = 2x$$\n<!-- given: x = 1 -->\n$$S = 2$$\n"
         "<!-- skip: cited -->\n$$\\nonsense$$\n$$S = 2$$\n"
-        "<!-- sampled: one case -->\n<!-- assert: 1 < 2 -->\n$$\\sqrt{S^2} = S \\text{ for } x > 0$$"
+        "<!-- sampled: one case -->\n<!-- assert: 1 < 2 -->\n"
+        "$$\\sqrt{S^2} = S \\text{ for } x > 0$$"
     )
     assert outcomes(report) == ["skipped", "holds", "skipped", "refuted", "holds", "holds"]
     assert (report.findings[2].reason, report.findings[4].verdict) == ("cited", "supported")

@@ -121,7 +121,7 @@ def test_an_interrupt_leaves_no_process(paper):
 
 def test_the_plugin_collects_documents_only_when_asked(pytester):
     pytester.makefile(".md", good="$$1 + 1 = 2$$", bad=TYPO, prose="No formula.")
-    options = ["-p", "no:boarding_sym", "-p", "boarding_sym.pytest_plugin", "-p", "no:xdist"]
+    options = ["-p", "boarding_sym.pytest_plugin", "-p", "no:xdist"]
     pytester.runpytest(*options).assert_outcomes()
     result = pytester.runpytest(*options, "--formulas")
     result.assert_outcomes(passed=1, failed=1, skipped=1)
