@@ -9,6 +9,7 @@ from boarding_sym.auditing.quantities import derived_quantity
 from boarding_sym.auditing.record import KINDS, Audit, Mistake, place_of
 from boarding_sym.auditing.tables import rebuild_tables
 from boarding_sym.checking.finding import Finding
+from boarding_sym.checking.proofreading.report import fails
 from boarding_sym.checking.proofreading.run import check_documents
 from boarding_sym.errors import InputError
 
@@ -32,19 +33,24 @@ def run_audit(on_progress: Callable[[int, int], None] = lambda done, total: None
     report = check_documents(paper_files(), quantities=derived_quantity, on_progress=on_progress)
     if report.problems:
         raise InputError(report.problems[0])
-    # The findings must not depend on where the package is installed.
-    moved = {
-        id(finding): replace(finding, file=f"derivations/{Path(finding.file or '').name}")
-        for finding in report.findings
-    }
-    findings = tuple(moved.values())
+    findings = tuple(map(_for_the_record, report.findings))
     mistakes = group_mistakes(findings)
     return Audit(
         findings,
         {**report.summary, "mistakes": len(mistakes)},
         mistakes,
         rebuild_tables(findings),
-        failures=tuple(moved[id(finding)] for finding in report.failures),
+        failures=tuple(finding for finding in findings if fails(finding, strict=True)),
+    )
+
+
+def _for_the_record(finding: Finding) -> Finding:
+    """With a path that is the same in every installation, and a checked correction as repair."""
+    erratum = finding.erratum
+    return replace(
+        finding,
+        file=f"derivations/{Path(finding.file or '').name}",
+        repairs=(erratum.correction,) if erratum and erratum.confirmed else finding.repairs,
     )
 
 

@@ -66,9 +66,7 @@ def audit_text(audit: Audit, everything: bool = False) -> str:
         f"{table.title}\n{render_table(side_by_side(table), 'text')}" for table in audit.tables
     )
     blocks.append("".join(tables) + _fill(TABLE_LEGEND))
-    for kind in ("slip", "copy"):
-        notes = (_entry(mistake.place, mistake.note) for mistake in audit.mistakes_of(kind))
-        blocks.append("\n".join([KINDS[kind], *notes]))
+    blocks.append("\n".join(_run_on(audit, kind) for kind in ("slip", "copy")))
     if everything:
         remarks = (_entry(place_of(finding), finding.reason) for finding in audit.remarks)
         blocks += ["\n".join(["Wording", *remarks]), *map(finding_text, audit.findings)]
@@ -81,6 +79,11 @@ def audit_text(audit: Audit, everything: bool = False) -> str:
 
 def _fill(text: str) -> str:
     return textwrap.fill(text, WIDTH)
+
+
+def _run_on(audit: Audit, kind: str) -> str:
+    notes = (f"{mistake.place}: {mistake.note}." for mistake in audit.mistakes_of(kind))
+    return textwrap.fill(" ".join([f"{KINDS[kind]}.", *notes]), WIDTH, subsequent_indent="  ")
 
 
 def _entry(head: str, text: str) -> str:

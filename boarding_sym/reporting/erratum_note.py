@@ -31,7 +31,8 @@ _NOTATION = (
     *(r"L(\delta)", " is largest, ", r"\delta_{peak}", " is the same without the bound "),
     *(r"\delta_{min}", ", ", "u", " is the value of ", r"\sqrt{\delta}"),
     *(" that the vanishing derivative demands, ", "x_{max}", " is the largest cut at which "),
-    *(r"\delta_{crit}", " counts, and ", "R_3", " is what (42) gives for three groups."),
+    *(r"\delta_{crit}", " counts, ", "T", " is the real time at the printed cut, and "),
+    *("R_3", " is what (42) gives for three groups."),
 )
 
 _GREEK = {"δ": r"\delta", "ρ": r"\rho"}

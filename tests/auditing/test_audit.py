@@ -82,7 +82,7 @@ def test_the_errors_that_change_a_result(audit):
     ]
     assert len(audit.mistakes_of("copy")) == 3
     for mistake in audit.mistakes:
-        assert all(finding.counterexample for finding in mistake.findings)
+        assert all(finding.counterexample and finding.repairs for finding in mistake.findings)
 
 
 def test_the_tables_are_rebuilt(audit):
@@ -98,7 +98,7 @@ def test_the_tables_are_rebuilt(audit):
 
 def test_text_fits_a_screen_and_leads_with_the_errors(audit, output_of):
     text = output_of()
-    assert len(text.splitlines()) <= 64
+    assert len(text.splitlines()) <= 60
     assert max(map(len, text.splitlines())) <= 100
     assert text.index("change a result") < text.index("0.394562") < text.index("Slips")
     assert output_of("--all").count("derivations/0") == len(audit.findings)
@@ -148,7 +148,9 @@ SPOILED = {"<": ">", ">": "<", r"\le": ">", r"\leq": ">", r"\ge": "<", r"\geq": 
 def spoiled_lines(line):
     """The line with one relation reversed or shifted by 1, or one table cell changed, in turn."""
     blanked = re.sub(
-        r"<!--.*?-->|\\begin\{cases\}.*?\\end\{cases\}", lambda m: " " * len(m[0]), line
+        r"<!--.*?-->|\\text\{for \}[^$]*|\\begin\{cases\}.*?\\end\{cases\}",
+        lambda m: " " * len(m[0]),
+        line,
     )
     for formula in re.finditer(r"\$+[^$]+\$+", blanked):
         if cell := re.fullmatch(r"\$0\.(\d)\d+\$", formula[0]):
