@@ -18,7 +18,7 @@ plusminus          one                                 ``+`` for \\pm, ``-`` for
 call               the arguments                       a function of ``evaluation.functions``
 apply              the arguments                       an unknown function or sequence
 prime              one                                 the number of primes
-derivative         body, variable, order               ``dependent`` for dy/dx
+derivative         body, variable, order               ``dependent`` dy/dx, ``primes`` f'(x)
 antiderivative     body, variable
 integral           body, variable, lower, upper
 sum, product       body, variable, lower, upper
@@ -37,6 +37,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+
+from flint import fmpq
 
 BINDERS = frozenset({"integral", "sum", "product", "limit", "at"})
 STATEMENTS = frozenset({"relation", "member", "and", "or", "not", "iff", "implies"})
@@ -136,11 +138,11 @@ def constant(name: str) -> Node:
     return Node("constant", name=name)
 
 
-def number(value: int | Fraction) -> Node:
+def number(value: int | Fraction | fmpq) -> Node:
     if value < 0:
         return Node("neg", (number(-value),))
     top = Node("number", name=str(value.numerator))
-    return top if value.denominator == 1 else Node("div", (top, number(value.denominator)))
+    return top if value.denominator == 1 else Node("div", (top, number(int(value.denominator))))
 
 
 def call(name: str, *args: Node) -> Node:
@@ -153,6 +155,14 @@ def subtract(left: Node, right: Node) -> Node:
 
 def relation(left: Node, name: str, right: Node) -> Node:
     return Node("relation", (left, right), name)
+
+
+def derivative_at(application: Node, order: Node) -> Node:
+    """f'(a): differentiate in a new letter, and only then put the last argument back."""
+    *others, point = application.args
+    dummy = fresh_symbol(application.letters | order.letters)
+    derivative = Node("derivative", (application.with_args(*others, dummy), dummy, order))
+    return Node("at", (derivative, dummy, point))
 
 
 def conjuncts(statement: Node) -> tuple[Node, ...]:

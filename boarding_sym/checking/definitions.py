@@ -9,7 +9,7 @@ from boarding_sym.errors import InputError
 from boarding_sym.reading.formula import Notation, ReadError, read_formula
 from boarding_sym.reading.layout import lay_out
 from boarding_sym.reading.names import base_name, full_name, is_mark, script, spell
-from boarding_sym.tree import BINDERS, Node, number, symbol
+from boarding_sym.tree import BINDERS, Node, derivative_at, number, symbol
 
 AMBIGUOUS_LETTERS = frozenset(["e", "i", "d", r"\gamma", r"\pi"])
 _ROLES = {
@@ -100,6 +100,9 @@ class Expander:
         definition = self.definitions.get(node.name) if node.op in ("symbol", "apply") else None
         if definition and node.name not in hidden:
             return self._use(definition, node, hidden)
+        if node.name == "primes" and node.args[0].name in self.definitions:
+            # The argument may also be a parameter of the definition, as in f'(mu).
+            node = derivative_at(node.args[0], node.args[2])
         if node.op in BINDERS or node.op in ("derivative", "antiderivative"):
             body, variable, *rest = node.args
             inner = self.expand(body, hidden | {variable.name})
@@ -176,7 +179,7 @@ def resolve_dependence(tree: Node) -> Node:
     tree = tree.rewrite(differentiate)
     functions: dict[str, set[str]] = {}
     for node in tree.walk():
-        if node.op == "derivative" and node.name and node.args[1].name not in node.args[0].letters:
+        if node.name == "dependent" and node.args[1].name not in node.args[0].letters:
             for name in node.args[0].letters:
                 functions.setdefault(name, set()).add(node.args[1].name)
     return tree.rewrite(

@@ -34,7 +34,11 @@ class Link:
     goals: tuple[Goal, ...]
     position: int | None
     ground: Goal  # the whole statement on the assumptions alone
-    note: str = ""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_step(self) -> bool:
+        return self.statement.op in ("iff", "implies")
 
 
 @dataclass(frozen=True)
@@ -97,7 +101,9 @@ def _with_assumed_letters(notation: Notation, assumptions: list[Node]) -> Notati
     for part in (part for tree in assumptions for part in conjuncts(tree)):
         variables |= part.letters - AMBIGUOUS_LETTERS | (part.letters & {"d", "i", r"\gamma"})
         sides = part.args if part.op != "not" else part.args[0].args
-        if not part.letters or part.op == "member":
+        if part.name == "=":
+            sides = sides[:1]
+        if not part.letters or part.op == "member" or part.name == "=":
             variables |= {
                 _LETTER_CONSTANTS[s.name]
                 for s in sides
@@ -265,12 +271,12 @@ def _links(statement: Node, domain: tuple[Node, ...], is_complex: bool) -> Itera
                 Goal(step, _relevant(domain, part), is_complex).assuming(),
             )
             continue
-        note = ""
+        notes: tuple[str, ...] = ()
         if indefinite and part.op == "relation":
-            part, note = _differentiated(part, statement)
+            part, notes = _differentiated(part, statement)
         for target in _readings_of_signs(part):
             goal = Goal(target, _relevant(domain, target), is_complex).assuming()
-            yield Link(target, (goal,), position, goal, note)
+            yield Link(target, (goal,), position, goal, notes)
 
 
 def _relevant(domain: tuple[Node, ...], target: Node) -> tuple[Node, ...]:
@@ -282,12 +288,12 @@ def _relevant(domain: tuple[Node, ...], target: Node) -> tuple[Node, ...]:
     return tuple(c for c in domain if c.letters <= letters)
 
 
-def _differentiated(link: Node, chain: Node) -> tuple[Node, str]:
+def _differentiated(link: Node, chain: Node) -> tuple[Node, tuple[str, ...]]:
     """Antiderivatives are equal up to a constant, so their derivatives are compared."""
     source = link if _free_antiderivatives(link) else chain
     variables = {name for names in _free_antiderivatives(source) for name in names}
     if not variables:
-        return link, ""
+        return link, ()
     if len(variables) > 1 or link.name not in ("=", "define"):
         raise Unsupported("antiderivatives are compared only for equality and in one variable")
     variable = symbol(variables.pop())
@@ -309,7 +315,7 @@ def _differentiated(link: Node, chain: Node) -> tuple[Node, str]:
         Node("derivative", (_without_constant(side, variable), variable, number(order)))
         for side in link.args
     ]
-    return relation(sides[0], "=", sides[1]), f"both sides are differentiated in {variable.name}"
+    return relation(sides[0], "=", sides[1]), (f"both sides are differentiated in {variable.name}",)
 
 
 def _free_antiderivatives(node: Node) -> list[frozenset[str]]:

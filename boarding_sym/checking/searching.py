@@ -3,19 +3,25 @@
 import time
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cache, lru_cache
+from itertools import product
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, ctx, fmpq
 
 from boarding_sym.checking.goals import Goal
-from boarding_sym.checking.sampling import SIMPLE, Sampler
+from boarding_sym.checking.sampling import Sampler
 from boarding_sym.checking.trials import Status, Trial, try_statement
 from boarding_sym.evaluation.calculus import new_evaluator
-from boarding_sym.evaluation.values import Point
+from boarding_sym.evaluation.values import Point, Unsupported, exact_middle
+from boarding_sym.reading.formula import read_formula
+from boarding_sym.tree import Node, number
 
 GLANCE, THOROUGH = (6, 1), (150, 14)  # points for (plain, costly) goals
 ON_A_CURVE = (40, 10)  # where each point takes the solving of an equation
 ENOUGH = (25, 6)
 SECONDS = 6
+NO_POINT = "no point was found that meets the assumptions"
+_SPECIAL = r"\pi/2 \pi \pi/4 \pi/3 \pi/6 -\pi/2 3\pi/2 2\pi e 1/e \sqrt2 \ln2"
 
 
 @dataclass
@@ -27,6 +33,7 @@ class Search:
     screening: bool = False
     trials: list[Trial] = field(default_factory=list)
     failure: Trial | None = None
+    ties: list[tuple[Trial, dict[str, Node]]] = field(default_factory=list)  # with exact points
     exhausted: bool = False  # the domain gave no more points
 
     def __post_init__(self) -> None:
@@ -61,21 +68,14 @@ class Search:
     def run_thoroughly(self) -> "Search":
         self.run(ON_A_CURVE if self.sampler.follows_a_curve else THOROUGH)
         target = self.goal.target
-        if (
-            not self.failure
-            and target.op == "relation"
-            and target.name[0] in "<>!"
-            and self.goal.letters
-        ):
+        is_inequality = target.op == "relation" and target.name[0] in "<>!"
+        if is_inequality and not self.failure and not self.goal.is_costly:
             self._try_special_values()
-            if not self.goal.is_costly:
-                for start in (
-                    sorted(self.passed, key=_margin)[:2] + sorted(self.passed[:12], key=_margin)[:2]
-                ):
-                    self._descend(start)
+            for start in (*sorted(self.passed, key=_margin)[:2], *self.passed[:2]):
+                self._descend(start)
         return self
 
-    def _note(self, point: Point) -> Trial | None:
+    def _visit(self, point: Point) -> Trial | None:
         if self.failure or not self.sampler.admits(point):
             return None
         trial = self.try_point(point)
@@ -84,96 +84,88 @@ class Search:
 
     def _try_special_values(self) -> None:
         """A strict inequality may fail only where no decimal lies, as sin x < 1 does."""
-        with ctx.workprec(1600):
-            special = [arb.pi() * fmpq(n, 12) for n in (6, 12, 3, 4, 2, -6, 18, 24)] + [
-                arb.const_e(),
-                1 / arb.const_e(),
-                arb(2).sqrt(),
-                arb(2).log(),
-            ]
-        for start in self.passed[:1] if not self.goal.is_costly else ():
-            for names in [[name] for name in start.point] + [list(start.point)]:
-                tried = (
-                    self._note({**start.point, **dict.fromkeys(names, acb(value))})
-                    for value in special
+        rational = [t for t in self.trials if all(isinstance(v, fmpq) for v in t.point.values())]
+        places = [
+            _exactly(t.point) for t in rational if t.status is Status.TIED and _is_moderate(t)
+        ]
+        for start in [trial for trial in rational if trial.holds][:1]:
+            for names in (*([name] for name in start.point), list(start.point)):
+                places += [
+                    _exactly(start.point) | dict.fromkeys(names, v) for v in _special_values()
+                ]
+        for place in places:
+            with ctx.workprec(1600):
+                trial = self._visit(
+                    {name: self.evaluator.value(v, {}) for name, v in place.items()}
                 )
-                self.trials += [trial for trial in tried if trial and trial.status is Status.TIED]
+            if trial and trial.status is Status.TIED:
+                self.trials.append(trial)
+                self.ties.append((trial, place))
 
     def _descend(self, best: Trial) -> None:
         """Walk downhill on the margin of an inequality, which may dip below zero only briefly."""
-        movable = [
-            n
-            for n, v in best.point.items()
-            if isinstance(v, fmpq) and n not in self.sampler.integers
-        ]
+        rational = (name for name, value in best.point.items() if isinstance(value, fmpq))
+        moves = list(product([n for n in rational if n not in self.sampler.integers], (1, -1)))
         step = fmpq(1, 2)
         for _ in range(45):
             before = best
-            for name, direction in ((name, direction) for name in movable for direction in (1, -1)):
+            for name, direction in moves:
                 value = best.point[name]
-                trial = self._note(
-                    {**best.point, name: value + direction * step * (abs(value).floor() + 1)}
-                )
+                moved = value + direction * step * (abs(value).floor() + 1)
+                trial = self._visit({**best.point, name: moved})
                 if trial and trial.holds and _margin(trial) < _margin(best):
                     best = trial
             step = step / 2 if best is before else step
 
-    def simplest_failure(self) -> Trial:
-        """Trade the coordinates of the counterexample for simpler ones, where it still fails."""
-        assert self.failure
-        best = self.failure
-        if self.goal.is_costly:
-            return best
-        for name, value in self.failure.point.items():
-            if isinstance(value, acb) or value in SIMPLE[:7]:
-                continue
-            shorter = [fmpq((value * 10**places).round(), 10**places) for places in range(12)]
-            for candidate in SIMPLE + shorter:
-                point = {**best.point, name: candidate}
-                if candidate == value:
-                    break
-                if (
-                    self.sampler.admits(point)
-                    and (trial := self.try_point(point)).status is Status.FAILS
-                ):
-                    best = trial
-                    break
-        return best
-
     def doubt(self) -> str | None:
         """Why the points tried do not support the goal, if they do not."""
         for trial in self.trials:
-            moderate = all(v == 0 or 0.01 < acb(v).abs_upper() < 20 for v in trial.point.values())
-            if trial.status is Status.TIED and (moderate or trial.estimates):
-                return (
-                    trial.detail
-                    if "second method" in trial.detail
-                    else "the sides may be equal at a point"
-                )
-            if trial.status is Status.DIVERGES:
+            if trial.status in (Status.DIVERGES, Status.UNCONFIRMED):
                 return trial.detail
+            if trial.status is Status.TIED and _is_moderate(trial):
+                return "the sides may be equal at a point"
         passed = len(self.passed)
+        unsure = Counter(trial.detail for trial in self.trials if trial.status is Status.UNSURE)
+        is_all = self.exhausted and not unsure and 4 * passed >= len(self.trials)
         if self.sampler.unsettled > 2 * passed:
             return "an assumption is too close to equality to tell where it holds"
-        unsure = [trial for trial in self.trials if trial.status is Status.UNSURE]
-        if (
-            passed
-            and passed >= len(unsure)
-            and (passed >= ENOUGH[self.goal.is_costly] or (self.exhausted and not unsure))
-        ):
+        if passed >= max(1, unsure.total()) and (is_all or passed >= ENOUGH[self.goal.is_costly]):
             return None
         if not self.trials:
-            return "no point was found that meets the assumptions"
+            return NO_POINT
         if unsure:
-            return Counter(trial.detail for trial in unsure).most_common(1)[0][0]
+            return unsure.most_common(1)[0][0]
         if passed:
-            return f"only {passed} points could be tried in the time"
-        return f"no point was found where both sides are defined ({self.trials[0].detail})"
+            return f"it holds at {passed} points, but no more could be found or tried"
+        if not self.goal.letters:
+            return f"a side has no value: {self.trials[0].detail}"
+        return f"no point was found where both sides are defined: {self.trials[0].detail}"
+
+
+@lru_cache(maxsize=64)
+def has_point(goal: Goal) -> bool | None:
+    """Whether a point of the domain can be found; None if the domain cannot be evaluated."""
+    try:
+        return any(True for _ in Search(goal).sampler.points(300))
+    except Unsupported:
+        return None
+
+
+@cache
+def _special_values() -> list[Node]:
+    return [read_formula(text) for text in _SPECIAL.split()]
+
+
+def _exactly(point: Point) -> dict[str, Node]:
+    return {name: number(exact_middle(value)) for name, value in point.items()}
+
+
+def _is_moderate(trial: Trial) -> bool:
+    """Far out, tanh x and 1 are too close to tell apart without being equal."""
+    return all(value == 0 or 0.01 < acb(value).abs_upper() < 20 for value in trial.point.values())
 
 
 def _margin(trial: Trial) -> float:
-    left, right = map(acb, trial.sides) if trial.sides else (acb(1), acb(0))
-    size = float(
-        ((left - right).abs_upper() / (1 + min(left.abs_upper(), right.abs_upper()))).mid()
-    )
-    return size if size > 0 else float("inf")
+    left, right = map(acb, trial.sides or (1, 0))
+    size = 1 + min(left.abs_upper(), right.abs_upper())
+    return float((left - right).abs_upper() / size) or float("inf")

@@ -20,6 +20,7 @@ from boarding_sym.evaluation.exact import MAX_VALUES
 from boarding_sym.evaluation.rounding import bits_for, round_decimal
 from boarding_sym.evaluation.values import (
     Effort,
+    Exhausted,
     Imprecise,
     Point,
     Undefined,
@@ -95,7 +96,7 @@ def tabulate(
     limits: Limits,
     on_progress: Callable[[int, int], None] = lambda done, total: None,
 ) -> list[Cell]:
-    """A cell for each point of the grid, the last letter varying fastest. The limits are per cell."""
+    """A cell for each point, the last letter varying fastest. The limits are for one cell."""
     if missing := sorted(quantity.expression.letters - set(grids)):
         raise InputError(
             f"no values are given for {', '.join(missing)}; add --over {missing[0]}=..."
@@ -165,7 +166,7 @@ def _evaluate(
                 value = evaluator.value(quantity.expression, point)
             except Imprecise as error:
                 failure = error
-                if "converged" in str(error) or evaluator.effort.work < 0:
+                if isinstance(error, Exhausted):
                     break
                 continue
             estimates = frozenset(evaluator.effort.used)

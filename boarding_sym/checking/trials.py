@@ -33,8 +33,16 @@ class Status(Enum):
     FAILS = auto()
     TIED = auto()  # the sides of a strict inequality cannot be told apart
     UNSURE = auto()
+    UNCONFIRMED = auto()  # an estimate fails, but no second method agrees
     UNDEFINED = auto()
     DIVERGES = auto()  # one side seems infinite and the other finite
+
+
+_OPEN = (Status.DIVERGES, Status.UNCONFIRMED, Status.TIED, Status.UNSURE)
+_DECISIVE_FIRST = {
+    "and": (Status.UNDEFINED, Status.FAILS, *_OPEN, Status.HOLDS, Status.CERTAIN),
+    "or": (Status.CERTAIN, Status.HOLDS, *_OPEN, Status.UNDEFINED, Status.FAILS),
+}
 
 
 @dataclass(frozen=True)
@@ -44,6 +52,11 @@ class Trial:
     sides: tuple[Value, ...] = ()
     estimates: frozenset[str] = frozenset()
     detail: str = ""  # why there is no answer, or how a failure was confirmed
+
+    @property
+    def arithmetic(self) -> str:
+        exact = self.sides and not any(isinstance(side, acb) for side in self.sides)
+        return "exact arithmetic" if exact else "ball arithmetic"
 
     @property
     def holds(self) -> bool:
@@ -58,25 +71,7 @@ def try_statement(
         return _try_relation(evaluator, statement, point, screening)
     if statement.op in ("and", "or"):
         trials = [try_statement(evaluator, part, point, screening) for part in statement.args]
-        order = [
-            Status.UNDEFINED,
-            Status.FAILS,
-            Status.DIVERGES,
-            Status.TIED,
-            Status.UNSURE,
-            Status.HOLDS,
-            Status.CERTAIN,
-        ]
-        if statement.op == "or":
-            order = [
-                Status.CERTAIN,
-                Status.HOLDS,
-                Status.UNSURE,
-                Status.TIED,
-                Status.DIVERGES,
-                Status.UNDEFINED,
-                Status.FAILS,
-            ]
+        order = _DECISIVE_FIRST[statement.op]
         empty = Trial(Status.CERTAIN if statement.op == "and" else Status.FAILS, point)
         return min(trials, key=lambda trial: order.index(trial.status), default=empty)
     try:
@@ -110,9 +105,7 @@ def _try_relation(evaluator: Evaluator, link: Node, point: Point, screening: boo
                 sides = _sides(evaluator, link, point)
             except Imprecise as failure:
                 trial = _failed(failure, point)
-                if costly and (
-                    level or isinstance(failure, Exhausted) or "converged" in str(failure)
-                ):
+                if costly and (level or isinstance(failure, Exhausted) or False):
                     break
                 continue
             except Undefined as failure:
@@ -126,10 +119,11 @@ def _try_relation(evaluator: Evaluator, link: Node, point: Point, screening: boo
         status = Status.HOLDS if status is Status.CERTAIN and used else status
         trial = Trial(status, point, sides, used, "the sides could not be compared to 30 digits")
         if status is Status.FAILS:
-            if used and not screening:
-                return _second_opinion(evaluator, link, trial, bits, digits)
-            exact = not any(isinstance(side, acb) for side in sides)
-            return replace(trial, detail="exact arithmetic" if exact else "ball arithmetic")
+            if screening or not used:
+                return replace(trial, detail=trial.arithmetic)
+            trial = _second_opinion(evaluator, link, trial, bits, digits)
+            if trial.status is Status.FAILS or level:
+                break
         if status is Status.CERTAIN or (status is Status.HOLDS and (point or costly or screening)):
             break
     return trial
@@ -206,6 +200,6 @@ def _second_opinion(
                 return replace(first, detail=", confirmed at higher precision by ".join(names))
     return replace(
         first,
-        status=Status.TIED,
+        status=Status.UNCONFIRMED,
         detail="the sides seem to differ, but no second method confirmed it",
     )

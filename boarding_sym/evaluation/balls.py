@@ -17,6 +17,7 @@ from boarding_sym.evaluation.values import (
     Imprecise,
     Point,
     Undefined,
+    UnknownFunction,
     Unsupported,
     Value,
     as_integer,
@@ -99,7 +100,7 @@ class Evaluator:
         if node.op == "cases":
             return self._cases(node)
         if node.op == "pow":
-            return self._power(*node.args)
+            return self._power(node.args[0], node.args[1])
         if node.op == "call" and node.name == "root":
             return self._power(
                 node.args[0], Node("div", (Node("number", name="1"), node.args[1])), True
@@ -124,7 +125,7 @@ class Evaluator:
                     function, [part(point) for part in parts], self.mode, not self.is_complex
                 )
             case "apply":
-                raise Unsupported(f"unknown function {node.name.rstrip('_')}")
+                raise UnknownFunction(f"unknown function {node.name.rstrip('_')}")
         raise Unsupported(f"this {node.op} has no single value")
 
     def _power(self, base: Node, exponent: Node, radical: bool = False) -> Program:

@@ -163,7 +163,7 @@ def _series(evaluator: Evaluator, node: Node) -> Program:
         total = sum_series(
             term,
             effort,
-            lambda start: integrate(Integrand(term), fmpq(start), float("inf"), effort),
+            lambda curve, start, end: integrate(Integrand(curve), start, end, effort),
             costly=bool(body.ops & {"sum", "product", "integral", "limit"}),
         )
         return total if is_sum else total.exp() if evaluator.is_complex else acb(total.exp().real)

@@ -104,7 +104,7 @@ def _family(name: str, method: str, letter: str, **details: object) -> Function:
 
 _TABLE = (
     Function("exp", acb.exp, "exp"),
-    Function("log", acb.log, "ln log", cuts=NEGATIVE),
+    Function("log", acb.log, "ln log lg", cuts=NEGATIVE),
     Function("root", lambda x, n: x ** (1 / n), arity=2),
     _circular("sin"),
     _circular("cos"),

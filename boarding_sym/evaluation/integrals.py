@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import partial, reduce
 from itertools import pairwise
 from math import gcd, inf
+from typing import TypeAlias
 
 from flint import acb, arb, fmpq
 
@@ -27,7 +28,7 @@ from boarding_sym.evaluation.values import (
     exact_middle,
 )
 
-Bound = Value | float  # a float is an infinity
+Bound: TypeAlias = Value | float  # a float is an infinity
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Integrand:
     corners: Sequence[Curve] = ()  # where one of these changes sign, the curve may have a corner
     phases: Sequence[Curve] = ()  # the arguments of the functions that oscillate
     suspects: Callable[[], Sequence[Curve]] = tuple  # more corners, sought only after a failure
+    is_stretched: bool = False  # its variable is already a logarithm
 
     def mirrored(self) -> "Integrand":
         def mirror(curve: Curve) -> Curve:
@@ -137,11 +139,29 @@ def _piece(integrand: Integrand, lower: Value, upper: Value | None, effort: Effo
     try:
         return effort.first_to_converge(methods[:-1], "integral", settle=False)
     except NoValue as failure:
-        if isinstance(failure, Diverges | Exhausted):
+        if isinstance(failure, Diverges) or effort.work < 0:
             raise
         if inner := _corners(integrand.suspects(), lower, upper, effort):
             return _in_pieces(replace(integrand, suspects=tuple), [lower, *inner], upper, effort)
-    return effort.first_to_converge(methods[::-1], "integral")
+    try:
+        return effort.first_to_converge(methods[::-1], "integral")
+    except Exhausted:
+        if integrand.is_stretched or effort.work < 0 or (upper is not None and lower != 0):
+            raise
+    return _logarithmically(curve, lower, upper, effort)
+
+
+def _logarithmically(curve: Curve, lower: Value, upper: Value | None, effort: Effort) -> acb:
+    """With x = exp(±u), for an end that falls as slowly as 1/(x ln^2 x)."""
+    direction, start = (1, lower) if upper is None else (-1, upper)
+    if not acb(start).real > 0:
+        raise Exhausted("no method converged on the integral")
+
+    def stretched(u: Value) -> acb:
+        x = start * acb(direction * u).exp()
+        return curve(x) * x
+
+    return integrate(Integrand(stretched, is_stretched=True), fmpq(0), inf, effort)
 
 
 def _smooth_rules(

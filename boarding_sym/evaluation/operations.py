@@ -8,6 +8,7 @@ from boarding_sym.evaluation.functions import NEGATIVE, NOT_A_NUMBER, Cuts, Func
 from boarding_sym.evaluation.values import Imprecise, Undefined, Value, as_integer
 
 MAX_EXACT_BITS = 20_000
+NOT_REAL = "a value is not real"
 
 
 class Mode(Enum):
@@ -96,7 +97,7 @@ def _checked(value: acb, mode: Mode) -> acb:
     if mode is not Mode.REAL or value.imag.is_zero():
         return value
     if not value.imag.contains(0):
-        raise Undefined("a value is not real")
+        raise Undefined(NOT_REAL)
     # At the very edge of a domain, as in the root of 1 - sin^2(pi/2), rounding spills over it.
     if not value.imag.abs_upper() < (1 + value.real.abs_lower()) / arb(2) ** (ctx.prec // 4):
         raise Imprecise("a value may not be real")

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
+from math import inf
 
 from flint import acb, arb, ctx, fmpq
 
-from boarding_sym.evaluation.extrapolation import SAFETY, levin, richardson
+from boarding_sym.evaluation.extrapolation import SAFETY, levin, richardson, shanks
 from boarding_sym.evaluation.values import (
     Curve,
     Diverges,
@@ -15,50 +16,59 @@ from boarding_sym.evaluation.values import (
     Method,
     NoValue,
     Undefined,
+    Value,
     is_accurate,
     is_negligible,
     widened,
 )
 
 Terms = Callable[[int], acb]
+Integrate = Callable[[Curve, Value, Value | float], acb]
 
 _LONGEST = 8192
+_GREGORY_START = 400
 
 
 def sum_series(
-    term: Curve,
-    effort: Effort,
-    tail_integral: Callable[[int], acb] | None = None,
-    costly: bool = False,
+    term: Curve, effort: Effort, integrate: Integrate | None = None, costly: bool = False
 ) -> acb:
     """The sum of term(n) for n = 0, 1, 2, ...; ``costly`` terms are not probed far out."""
-
-    def terms(index: int) -> acb:
-        return term(fmpq(index))
-
-    with effort.sharper(effort.digits + 15):
-        known = cache(terms)
-        length = _negligible_from(known, (effort.digits - 15) // 2, costly)
-        if not length:
-            _require_decay(terms, costly)
     digits = effort.digits
 
-    def sharp(method: Callable[..., acb], *extra: object) -> Callable[[], acb]:
+    def uncached(index: int) -> acb:
+        return term(fmpq(index))
+
+    def sharply(method: Callable[..., acb], *extra: object) -> Callable[[], acb]:
         def run() -> acb:
             with effort.sharper(digits + 15):
-                return method(known, digits, *extra)
+                return method(terms, digits, *extra)
 
         return run
 
-    methods: list[Method] = [("direct summation", sharp(_direct, length))] if length else []
-    methods += [
-        ("Levin's transform", sharp(_levin, 4)),
-        ("Richardson extrapolation", sharp(_richardson)),
-        ("Levin's transform", sharp(_levin, 300)),
-        ("summation under a smooth cut-off", sharp(_windowed, 512 if costly else _LONGEST)),
-    ]
-    if tail_integral and not length:
-        methods.append(("Gregory's formula", lambda: _gregory(known, effort, tail_integral)))
+    terms = cache(uncached)
+    with effort.sharper(digits + 15):
+        length = _negligible_from(terms, digits, costly)
+        is_regular = bool(length) or _is_regular(_late_terms(uncached, costly))
+    methods: list[Method] = [("direct summation", sharply(_direct, length))] if length else []
+    if is_regular:
+        methods += [
+            ("Levin's transform", sharply(_levin, 4)),
+            ("Richardson extrapolation", sharply(_richardson)),
+            ("Levin's transform", sharply(_levin, 300)),
+        ]
+    methods.append(
+        ("summation under a smooth cut-off", sharply(_windowed, 512 if costly else _LONGEST))
+    )
+    if not is_regular:
+        methods.append(("Shanks's transform", sharply(_shanks)))
+    elif integrate and not length:
+        methods += [
+            (
+                "Gregory's formula",
+                lambda: _gregory(terms, effort, _tail(integrate, term, _GREGORY_START)),
+            ),
+            ("Poisson summation", lambda: _poisson(term, integrate)),
+        ]
     return effort.first_to_converge(methods, "series")
 
 
@@ -77,22 +87,32 @@ def _negligible_from(terms: Terms, digits: int, costly: bool) -> int:
     return 0
 
 
-def _require_decay(terms: Terms, costly: bool) -> None:
+def _late_terms(terms: Terms, costly: bool) -> list[acb]:
     """Accelerators happily sum divergent series, so the terms must first be seen to shrink."""
     for near, far in ((2**9, 2**12),) if costly else ((2**30, 2**60), (2**9, 2**12)):
+        # Steps of 12 see a short period as a constant; the neighbours of n show all its signs.
+        indices = [
+            [n + 12 * (n * j // 997) for j in range(7)] + [*range(n + 1, n + 7)]
+            for n in (near, far)
+        ]
         try:
             with ctx.workprec(ctx.prec + 400):
-                early, late = ([terms(n + n * j // 97 + j) for j in range(8)] for n in (near, far))
+                early, late = ([*map(terms, run)] for run in indices)
         except NoValue:
             continue
-        before, after = (max(t.abs_upper() for t in probes) for probes in (early, late))
+        before, after = (max(t.abs_upper() for t in run) for run in (early, late))
         sign = all(t.real > 0 for t in early + late) - all(t.real < 0 for t in early + late)
-        if not all(t.contains(0) for t in late) and (
-            after > before * 0.7 or (sign and after * far > before * near * 0.999)
-        ):
+        too_slow = after > before * 0.7 or (sign and after * far > before * near * 0.999)
+        if too_slow and not all(t.contains(0) for t in late):
             raise Diverges(sign)
-        return
+        return late[:7]
     raise Imprecise("the late terms of the series cannot be evaluated")
+
+
+def _is_regular(late: list[acb]) -> bool:
+    """Extrapolation would take the first terms of sin(n/100)/n for a smooth trend."""
+    turns = any(a.imag.is_zero() and a.real * b.real < 0 for a, b in pairwise(late))
+    return not turns and not any(a.abs_upper() < b.abs_lower() for a, b in pairwise(late))
 
 
 def _direct(terms: Terms, digits: int, length: int) -> acb:
@@ -139,13 +159,34 @@ def _window(length: int, steepness: float, digits: int) -> list[arb]:
         ]
 
 
-def _gregory(terms: Terms, effort: Effort, tail_integral: Callable[[int], acb]) -> acb:
-    """A smooth tail is its integral, corrected by finite differences at its start."""
-    start, order = 400, effort.digits // 2 + 8
+def _shanks(terms: Terms, digits: int) -> acb:
+    return shanks(_partial_sums(terms, 600 + 2 * digits)[600:])
+
+
+def _tail(integrate: Integrate, curve: Curve, start: int, end: float = inf) -> acb:
     try:
-        total = tail_integral(start)
+        return integrate(curve, fmpq(start), end if end == inf else fmpq(int(end)))
     except Undefined:
         raise Imprecise("the terms exist at whole numbers only") from None
+
+
+def _poisson(term: Curve, integrate: Integrate) -> acb:
+    """Terms that are faded in smoothly add up to their integral, here to within exp(-150)."""
+    first, centre, last = 10, 60, 110
+
+    def faded_in(x: Value) -> acb:
+        return term(x) * acb((centre - x) / 4).erfc() / 2
+
+    head = sum(
+        (term(fmpq(n)) - (faded_in(fmpq(n)) if n > first else 0) for n in range(last)), acb(0)
+    )
+    total = head + _tail(integrate, faded_in, first, last) + _tail(integrate, term, last)
+    return widened(total, head * arb(10) ** -60)
+
+
+def _gregory(terms: Terms, effort: Effort, total: acb) -> acb:
+    """A smooth tail is its integral, corrected by finite differences at its start."""
+    start, order = _GREGORY_START, effort.digits // 2 + 8
     with effort.sharper(effort.digits + 15):
         total += sum(map(terms, range(start)), acb(0))
         differences = [terms(start + j) for j in range(order)]
@@ -156,5 +197,5 @@ def _gregory(terms: Terms, effort: Effort, tail_integral: Callable[[int], acb]) 
             )
             correction = differences[0] * coefficients[n]
             total += correction
-            differences = [b - a for a, b in zip(differences, differences[1:], strict=False)]
+            differences = [b - a for a, b in pairwise(differences)]
         return widened(total, SAFETY * correction)

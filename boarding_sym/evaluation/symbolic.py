@@ -250,6 +250,9 @@ def _function_from_sympy(expr: sympy.Basic, args: tuple[Node, ...]) -> Node:
 
 
 def _calculus_from_sympy(expr: sympy.Expr) -> Node:
+    if isinstance(expr, sympy.Derivative) and not expr.variables[0].is_Symbol:
+        inner, dummy = expr.variables[0], sympy.Dummy()  # f'(g(x)), from the chain rule
+        return from_sympy(sympy.Subs(expr.xreplace({inner: dummy}), dummy, inner))
     node = from_sympy(expr.args[0])
     if isinstance(expr, sympy.Limit):
         side = "" if expr.args[2].is_infinite else str(expr.args[3]).replace("+-", "")

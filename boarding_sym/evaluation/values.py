@@ -3,10 +3,11 @@
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import TypeAlias
 
 from flint import acb, arb, ctx, fmpq
 
-Value = fmpq | acb
+Value: TypeAlias = fmpq | acb
 Point = dict[str, Value]
 Curve = Callable[[Value], acb]
 Method = tuple[str, Callable[[], acb]]
@@ -33,11 +34,15 @@ class Imprecise(NoValue):
 
 
 class Exhausted(Imprecise):
-    """The work allowed for one point is used up."""
+    """More precision will not help: no method converges, or the work allowed is used up."""
 
 
 class Unsupported(Exception):
     """The expression cannot be evaluated anywhere."""
+
+
+class UnknownFunction(Unsupported):
+    """Only a proof can decide a claim about it."""
 
 
 @dataclass
@@ -80,8 +85,8 @@ class Effort:
                 continue
             try:
                 value = method()
-            except Imprecise as failure:
-                if isinstance(failure, Exhausted) and not best:
+            except Imprecise:
+                if self.work < 0 and not best:
                     raise
                 continue
             if is_accurate(value, self.digits - 2) or is_negligible(value, self.digits):
@@ -94,7 +99,7 @@ class Effort:
             ):
                 best = name, value
         if not best:
-            raise Imprecise(f"no method converged on the {what}")
+            raise Exhausted(f"no method converged on the {what}")
         self.used.add(best[0])
         return best[1]
 

@@ -5,13 +5,17 @@ from dataclasses import replace
 from boarding_sym.evaluation.functions import BY_WORD, FUNCTIONS, Function
 from boarding_sym.reading.expressions import Reader, product, split, start_of
 from boarding_sym.reading.layout import Item, Row
-from boarding_sym.reading.names import base_name, spell
+from boarding_sym.reading.names import base_name, script, spell
 from boarding_sym.reading.tokens import ReadError
-from boarding_sym.tree import Node, call, constant, fresh_symbol, number, subtract
+from boarding_sym.tree import Node, call, constant, derivative_at, number, subtract
+
+_EXTREMA = (r"\max", r"\min", r"\sup", r"\inf", r"\argmax", r"\argmin")
 
 
 def read_named_function(reader: Reader) -> Node | None:
     head = reader.peek()
+    if head.is_atom(*_EXTREMA) and head.sub:
+        return _extremum(reader)
     function = _function_of(head)
     if function is None:
         return None
@@ -39,6 +43,14 @@ def read_named_function(reader: Reader) -> Node | None:
     return reader.powered(reader.spanning(head.start, value), closer) if closer else value
 
 
+def _extremum(reader: Reader) -> Node:
+    """A maximum over a range is not evaluated, so it is read as an unknown function."""
+    head = reader.take()
+    listed = reader.peek().is_fence(r"\{\}", "()") and not reader.peek().scripted
+    operands = argument_list(reader, reader.take()) if listed else [reader.term()]
+    return Node("apply", tuple(operands), head.text + script("_", head.sub or ()))
+
+
 def _function_of(item: Item) -> Function | None:
     return BY_WORD.get(item.text[1:]) if item.kind == "atom" and item.text[0] == "\\" else None
 
@@ -50,14 +62,17 @@ def differentiated(application: Node, order: int | Node) -> Node:
     *others, point = application.args
     times = number(order) if isinstance(order, int) else order
     if point.op == "symbol" and not any(point.name in arg.letters for arg in (*others, times)):
-        return Node("derivative", (application, point, times))
-    dummy = fresh_symbol(application.letters | times.letters)
-    derivative = Node("derivative", (application.with_args(*others, dummy), dummy, times))
-    return Node("at", (derivative, dummy, point))
+        return Node("derivative", (application, point, times), "primes")
+    return derivative_at(application, times)
 
 
 def _logarithm(reader: Reader, head: Item, argument: Node, bases: list[Node]) -> Node:
-    if not bases and head.text == r"\log":
+    if not bases and head.text == r"\lg":
+        binary = reader.context.choose(
+            "lg", True, "lg has base 2", "lg has base 10", "write the base"
+        )
+        bases = [number(2 if binary else 10)]
+    elif not bases and head.text == r"\log":
         for base in (10, 2):
             if reader.context.choose(
                 f"log-{base}",

@@ -127,7 +127,7 @@ class Reader:
         return Node("symbol", name=first), point
 
     def signed(self, read: Callable[[], Node]) -> Node:
-        signs = []
+        signs: list[Item] = []
         while self.peek().is_atom(*SIGNS) and not self.peek().scripted and len(signs) < 3:
             signs.append(self.take())
         node = read()

@@ -9,7 +9,7 @@ from functools import cache
 
 import lark
 
-from boarding_sym.reading.tokens import MAX_NESTING, ReadError, Token, tokenize
+from boarding_sym.reading.tokens import GREEK, MAX_NESTING, ReadError, Token, tokenize
 
 GRAMMAR = """
 row: item*
@@ -70,7 +70,8 @@ def _contents(argument: Item) -> Row:
 @lark.v_args(inline=True)
 class _Items(lark.Transformer):
     def row(self, *items: Item) -> Row:
-        row = _join_digits([i for i in items if i.kind != "group" or i.rows[0] or i.scripted])
+        visible = [i for i in items if i.kind != "group" or i.rows[0] or i.scripted]
+        row = _join_digits(_join_increments(visible))
         for index, item in enumerate(row):
             if item.is_atom(r"\over", r"\choose"):
                 name = r"\frac" if item.text == r"\over" else r"\binom"
@@ -147,6 +148,23 @@ def _unwrap(group: Item) -> Item:
         sup=group.sup if inner.sup is None else inner.sup,
         primes=group.primes + inner.primes,
     )
+
+
+def _join_increments(items: list[Item]) -> list[Item]:
+    """A capital delta before a letter is part of its name."""
+    row: list[Item] = []
+    for item in items:
+        follows = row and row[-1].is_atom(r"\Delta") and not row[-1].scripted
+        if follows and item.kind == "atom" and is_letter(item.text):
+            delta = row.pop()
+            item = replace(item, text=rf"\Delta {item.text}", start=delta.start, gap=delta.gap)
+        row.append(item)
+    return row
+
+
+def is_letter(text: str) -> bool:
+    core = text.removeprefix(r"\Delta ")
+    return core in GREEK or (len(core) == 1 and core.isascii() and core.isalpha())
 
 
 def _is_digit(item: Item) -> bool:

@@ -32,9 +32,6 @@ def read_letter(reader: Reader) -> Node | None:
     if conjugate := _conjugate(reader):
         return conjugate
     reader.take()
-    if name == r"\Delta" and not item.scripted and (letter := full_name(reader.peek())):
-        item, name = reader.take(), rf"\Delta {letter}"
-        return _with_scripts(reader, symbol(name), item)
     return (
         _standard_function(reader, item, name)
         or _unknown_function(reader, item, name)
@@ -144,7 +141,7 @@ def _standard_function(reader: Reader, item: Item, name: str) -> Node | None:
     ):
         return None
     subscripts = int(item.sub is not None)
-    arguments = len(split(fence.rows[0], ",")) if fence.is_fence("()") else 0
+    arguments = len(split(fence.rows[0], ",", ";")) if fence.is_fence("()") else 0
     function = BY_LETTER.get((letter, subscripts, subscripts + arguments))
     if function is None or is_mark(item.sup) or not _means_standard(context, item, name, arguments):
         return None

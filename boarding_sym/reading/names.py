@@ -1,10 +1,8 @@
 """The names of variables, spelled one way however they were typed."""
 
 import re
-from dataclasses import replace
 
-from boarding_sym.reading.layout import Item, Row
-from boarding_sym.reading.tokens import GREEK
+from boarding_sym.reading.layout import Item, Row, is_letter
 
 ACCENTS = (r"\tilde", r"\hat", r"\bar", r"\dot", r"\ddot", r"\check", r"\breve", r"\underline")
 FONTS = (r"\mathcal", r"\mathscr", r"\mathfrak", r"\mathbb")
@@ -52,8 +50,7 @@ def keyword(item: Item) -> str | None:
 def base_name(item: Item) -> str | None:
     """The name of an item without its scripts, if it is a letter or a label."""
     if item.kind == "atom":
-        is_letter = len(item.text) == 1 and item.text.isascii() and item.text.isalpha()
-        return item.text if is_letter or item.text in GREEK else None
+        return item.text if is_letter(item.text) else None
     if item.kind == "text":
         if keyword(item) or item.text != item.text.strip() or item.text in _UNITS:
             return None
@@ -116,7 +113,3 @@ def _spell_core(item: Item) -> str:
     if item.kind == "group":
         return spell(item.rows[0])
     return item.text + "".join(f"{{{spell(row)}}}" for row in item.rows)
-
-
-def without_power(item: Item) -> Item:
-    return replace(item, sup=None, primes=0)

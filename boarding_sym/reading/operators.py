@@ -98,8 +98,11 @@ def read_differential_fraction(reader: Reader) -> Node | None:
     if len(reader.integrals) == 1 and is_differential(reader.peek(1), reader.peek(2)):
         return None
     reader.take()
-    reader.integrals[-1] = _variable(top[-1])
-    rest = top[:-3] if len(top) > 2 and top[-3].is_atom(*TIMES) else top[:-2]
+    rest, variables = top, list[Node]()
+    while len(variables) < len(reader.integrals) and rest[1:] and is_differential(*rest[-2:]):
+        variables.append(_variable(rest[-1]))
+        rest = rest[:-3] if rest[2:] and rest[-3].is_atom(*TIMES) else rest[:-2]
+    reader.integrals[-len(variables) :] = variables
     if len(rest) == 1 and rest[0].is_atom("-"):
         return Node("div", (number(-1), reader.read(bottom, item)))
     return Node("div", (reader.read(rest, item) if rest else number(1), reader.read(bottom, item)))

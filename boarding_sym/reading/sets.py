@@ -30,7 +30,7 @@ def membership(reader: Reader, value: Node, row: Row, parent: Item) -> Node:
     if item.is_fence(r"\{\}") and not item.scripted:
         return enumerated(reader, value, split(item.rows[0], ","), item)
     if item.is_fence("()", "[]", "(]", "[)") and len(ends := split(item.rows[0], ",")) == 2:
-        return _interval(value, *(reader.read(end, item) for end in ends), item.text)
+        return _interval(value, reader.read(ends[0], item), reader.read(ends[1], item), item.text)
     if standard := _standard_set(reader, value, item):
         return standard
     raise ReadError("this set is not understood", row[0].start if row else parent.end)

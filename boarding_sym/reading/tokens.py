@@ -45,7 +45,7 @@ _WIDE = _commands("quad qquad")
 _IGNORED = _commands(
     "displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag "
     "mathstrut strut allowbreak negthinspace negmedspace mathop mathrel mathbin mathord ensuremath "
-    "rm it nobreak relax small footnotesize / mathinner mathopen mathclose"
+    "rm it nobreak relax small footnotesize / * mathinner mathopen mathclose"
 )
 _IGNORED_WITH_ARGUMENT = re.compile(
     r"\\(?:[hv]?phantom|[hvm]space\*?|label|tag\*?|color|textcolor)\s*\{(?:[^{}]|\{[^{}]*\})*\}"
@@ -56,6 +56,7 @@ _TEXT = re.compile(
     r"\\(?:text(?:rm|it|normal|up|sf|tt)?|math(?:rm|it|sf|tt)|operatorname\*?|[mh]box)"
     r"\s*(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(?<=\s)([a-zA-Z]))|\{\\rm\s+([a-zA-Z]+)\s*\}"
 )
+_GENERAL_BINOMIAL = re.compile(r"\\genfrac\{?\(\}?\{?\)\}?\{0[.0]*pt\}\{\d?\}")
 _ENVIRONMENT = re.compile(
     r"\\begin\s*\{array\}\s*\{[^{}]*\}|\\(?:begin|end)\s*\{(?:d?cases\*?|array|aligned)\}"
 )
@@ -176,6 +177,8 @@ def _scan(text: str, start: int) -> tuple[list[Token] | str, int]:
     if character in "\\{":
         if match := _IGNORED_WITH_ARGUMENT.match(text, start):
             return "blank", match.end()
+        if match := _GENERAL_BINOMIAL.match(text, start):
+            return [Token("BINARY", r"\binom", *match.span())], match.end()
         if match := _SIZE.match(text, start):
             return _sized_bracket(text, match)
         if match := _TEXT.match(text, start):

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
-Poly = fmpq_mpoly
+Poly: TypeAlias = fmpq_mpoly
 Result = TypeVar("Result")
 
 SIZE = 28

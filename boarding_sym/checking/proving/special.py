@@ -46,8 +46,8 @@ def reciprocal_gamma(field: Knowledge, z: Quotient) -> Quotient:
         field.hints[key] = shift
         field.restart_if_used(key)
     highest = field.add(base, rational(field.hints[key]))
-    value = _reflected(field, highest) if field.find(key) is None else None
-    value = value or _generator(field, key, highest)
+    reflected = None if field.find(key) else _reflected(field, highest)
+    value = reflected or _generator(field, key, highest)
     return field.multiply(
         value, _falling(field, field.subtract(highest, rational(1)), field.hints[key] - shift)
     )

@@ -97,7 +97,7 @@ def _candidates(link: Link, search: Search) -> Iterator[Node]:
                 for root in zeros(search.evaluator, turn, name, {}, 64)
                 if isinstance(root, fmpq) and root.height_bits() < 40
             )
-        values = [number(mark) for mark in sorted(marks)]  # type: ignore[arg-type]
+        values = [number(mark) for mark in sorted(marks)]
         yield from (
             relation(x, sign, value) for value in values for sign in (">=", "<=", ">", "<", "!=")
         )

@@ -71,7 +71,7 @@ def _rescaled(site: Site, factor: Fraction) -> Iterator[Edit]:
         return
     leading = [re.match(r"\d+(?![\d.^!])|", part.text)[0] for part in parts]  # type: ignore[index]
     scaled = factor * Fraction(*(int(digits or 1) for digits in leading))
-    changes = []
+    changes: list[tuple[int, int, str]] = []
     for part, digits, whole in zip(parts, leading, scaled.as_integer_ratio(), strict=True):
         rest = part.text[len(digits) :]
         changes += part.replaced(0, rest if whole == 1 and rest else f"{whole}{rest}").changes

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 from boarding_sym.checking.repairing.sites import ATOMS, Edit, Site, joined
 
@@ -105,7 +106,7 @@ def _removals(site: Site) -> Iterator[Edit]:
     if node.op in ("mul", "add") and parts:
         cost = 1.15 if node.op == "mul" else 1.4
         yield Edit(cost, ((parts[0].start, parts[1].start, ""),))
-        for before, part in zip(parts, parts[1:], strict=False):
+        for before, part in pairwise(parts):
             yield Edit(cost, ((before.end, part.end, ""),))
     elif node.op == "pow" and (span := node.args[1].span):
         exponent = re.escape(site.source[slice(*span)])

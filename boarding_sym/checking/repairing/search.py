@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count
 
+from flint import acb
+
 from boarding_sym.checking.claim import Claim
 from boarding_sym.checking.problem import Problem
 from boarding_sym.checking.readings import screen
@@ -91,7 +93,7 @@ def repairs_within(probe: Probe, problem: Problem, patience: float) -> Iterator[
 
 
 class _Queue:
-    """Edits, likeliest first. A site in the queue stands for the constants yet to be solved there."""
+    """Edits, likeliest first. A site stands for the constants that are yet to be solved there."""
 
     def __init__(self, probe: Probe, problem: Problem) -> None:
         source = probe.claim.formula
@@ -198,7 +200,8 @@ def _verified(problem: Problem) -> bool:
 
 def _ranked(probe: Probe, found: list[Repair]) -> tuple[str, ...]:
     """Simplest first; one that only respells an earlier repair steps back."""
-    values, ranks = [], {}
+    values: list[acb] = []
+    ranks = {}
     for repair in sorted(found, key=lambda repair: repair.cost):
         sides = (
             probe.sides(probe.target_of(repair.problem), probe.points[0]) if probe.points else None
