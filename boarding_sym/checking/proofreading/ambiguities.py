@@ -2,16 +2,16 @@
 
 import re
 
-from boarding_sym.checking.proofreading.shapes import CALCULUS, is_printed_decimal
+from boarding_sym.checking.proofreading.shapes import CALCULUS, is_printed_decimal, unknowns
 from boarding_sym.reading.formula import Reading
 from boarding_sym.tree import Node, constant
 
 OWN_FUNCTION = "may be the author's own function"
 _E, _I = constant("e"), constant("i")
 _SPELLINGS = (
+    (r"\\(sin|cos|tan) ?\\(alpha|theta|(var)?phi|psi) [a-su-w]", "the angle may end sooner"),
     (r"[A-Z)] ?\^\{?T\b", "T may transpose a matrix"),
     (r"\\math(cal|scr|frak|bb)", "an ornate letter may be an operator"),
-    (r"\) ?\( ?(\\[a-z]+|[a-z]) ?\)", "the last bracket may hold an argument"),
     (r"[a-z)] ?(\*|\\ast) ?[a-z(]", "the star may be no product"),
 )
 
@@ -32,12 +32,22 @@ def ambiguity(text: str, reading: Reading, has_complex_numbers: bool) -> str:
     for pattern, doubt_raised in _SPELLINGS:
         if re.search(pattern, text):
             return doubt_raised
+    if any(
+        _is_bracketed_letter(factor, text) for n in nodes if n.op == "mul" for factor in n.args[1:]
+    ):
+        return "a letter in brackets may be an argument"
     if any(side.op == "constant" and side.name != "infinity" for side in tree.args):
         is_approximation = tree.name == "approx" and is_printed_decimal(tree.args[1])
         if tree.args[0].op == "constant" and not (is_approximation and _is_usual(*tree.args)):
             return "a constant's letter may name a variable here"
     if _I in nodes and not has_complex_numbers:
         return "i may be an index"
+    if _I in nodes and any(node.name == "log" for node in nodes):
+        return "the logarithm may be on another branch"
+    if constant("gamma") in nodes and not tree.ops & (CALCULUS | {"call"}):
+        return r"\gamma may not be Euler's constant"
+    if "antiderivative" not in tree.ops and any(re.fullmatch(r"C(_\d)?", n) for n in tree.letters):
+        return "a constant of integration may absorb the difference"
     if _E in nodes and not tree.ops & (CALCULUS | {"call"}) and _has_bare_e(tree):
         return "e may not be Euler's number"
     return next(filter(None, map(_of_node, nodes)), "")
@@ -48,6 +58,16 @@ def _may_be_applied(letter: str, text: str, tree: Node) -> bool:
     follows = re.findall(rf"(?<![\\a-z]){re.escape(letter)} ?(\\left|\\[bB]ig|[(\[]|)", text)
     is_one_sided = sum(letter in side.letters for side in tree.args) == 1
     return all(follows) and (is_one_sided or letter.lstrip("\\")[0].isupper())
+
+
+def _is_bracketed_letter(factor: Node, text: str) -> bool:
+    if factor.op != "symbol" or factor.span is None:
+        return False
+    start, end = factor.span
+    around = re.sub(
+        r"\\(left|right)|\s", "", f"{text[max(0, start - 8) : start]}|{text[end : end + 8]}"
+    )
+    return "(|)" in around or text[start:end].endswith(")")
 
 
 def _is_usual(letter: Node, decimal: Node) -> bool:
@@ -63,6 +83,14 @@ def _has_bare_e(tree: Node) -> bool:
 def _of_node(node: Node) -> str:
     if node.op == "at" and node.args[0].op == "derivative" and node.args[2].op == "symbol":
         return "the bar may name what is held constant"
+    if (
+        node.op == "derivative"
+        and node.args[1].name not in node.args[0].letters
+        and not unknowns(node)
+    ):
+        return f"another letter may depend on {node.args[1].name}"
+    if node.op == "integral" and node.args[0].op == "integral":
+        return "the limits may belong to the variables in another order"
     if node.op == "add" and any(term.op == "sum" for term in node.args[:-1]):
         return "the sum may reach further"
     return ""

@@ -9,11 +9,12 @@ from boarding_sym.checking.proofreading.leniency import rounding_excuse
 from boarding_sym.checking.proofreading.question import Answer, Detour
 from boarding_sym.checking.proofreading.shapes import (
     CALCULUS,
+    is_elementary,
     is_literal,
     size,
     unknowns,
 )
-from boarding_sym.checking.proofreading.slips import with_slips
+from boarding_sym.checking.proofreading.slips import SHORT, with_slips
 from boarding_sym.checking.proofreading.step_grounds import accuse_step
 from boarding_sym.checking.proofreading.substitutions import (
     Substitution,
@@ -23,8 +24,9 @@ from boarding_sym.checking.proofreading.substitutions import (
     remaining,
 )
 from boarding_sym.checking.proofreading.trial import COUNTERS, Trial
+from boarding_sym.tree import number
 
-MIN_MEMBER_SIZE = 8
+LONG_MEMBER = 12  # nodes
 NO_GROUNDS = "nothing shows that it is offered as true in general"
 
 
@@ -65,7 +67,13 @@ def _link(trial: Trial) -> Iterator[Answer]:
         if not _is_claimed_everywhere(trial) and (domain := trial.excuse(chosen)):
             yield trial.skipped(f"it holds for {domain}, which may be all that is meant")
             return
-        if offer.detour and _agrees_with_definitions(trial, offer.detour):
+        if (
+            offer.detour
+            and not unknowns(offer.tree)
+            and _agrees_with_definitions(trial, offer.detour)
+        ):
+            if len(trial.claim.formula) < SHORT:  # the link before will mostly take the blame
+                finding = with_slips(trial, chosen, finding)
             answer = trial.answer(finding, chosen, "the chain holds without the member before")
             yield replace(answer, bypass_holds=True)
             return
@@ -132,26 +140,20 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
         return f"it is an identity for {domain}, but not under the assumptions"
     if is_equation and offer.shortcut and _agrees_with_definitions(trial, offer.shortcut):
         return "the chain holds without this member"
-    if offer.tree.name == "=" and _is_rewriting(trial, chosen):
+    if offer.tree.name == "=" and not chosen and _is_rewriting(trial):
         return "it rewrites an expression in the same letters, within a chain of equalities"
     return None
 
 
-def _is_rewriting(trial: Trial, chosen: Substitution) -> bool:
-    """Two long members with much in common, and no equation in sight that could join them."""
-    offer = trial.offer
-    left, right = offer.tree.args
-    if not offer.neighbours or min(size(left), size(right)) < MIN_MEMBER_SIZE:
+def _is_rewriting(trial: Trial) -> bool:
+    """Two long members of a chain that holds elsewhere, and nothing in sight to join them."""
+    offer, tree = trial.offer, trial.offer.tree
+    if min(map(size, tree.args)) < LONG_MEMBER or not is_elementary(tree):
         return False
-    if trial.is_constrained or any(
-        known.definition.name in offer.tree.letters
-        and known.is_close
-        and known not in chosen
-        and not known.definition.body.letters
-        for known in offer.known
-    ):
+    values = (known for known in offer.known if known.definition.name in tree.letters)
+    if any(known.is_close and not known.definition.body.letters for known in values):
         return False
-    return offer.is_inner or trial.agrees(offer.neighbours[-1], chosen)
+    return not trial.is_constrained and any(trial.agrees(link, ()) for link in offer.neighbours)
 
 
 def _is_evaluation(trial: Trial, chosen: Substitution) -> bool:
@@ -159,6 +161,10 @@ def _is_evaluation(trial: Trial, chosen: Substitution) -> bool:
     offer = trial.offer
     if not chosen:
         return True
+    if offer.tree.args[1] == number(0) or not all(
+        known.is_adjacent for known in chosen if not known.definition.parameters
+    ):
+        return False
     return offer.tree.name in ("=", "approx") and bool(offer.is_inner or offer.wording.consequence)
 
 
@@ -180,7 +186,7 @@ def _suspicion(trial: Trial, chosen: Substitution) -> str | None:
         return None
     if not all(remaining(side, chosen)[0] for side in offer.tree.args):
         return None
-    is_free = not wording.hypothesis or size(offer.tree) >= 3 * MIN_MEMBER_SIZE
+    is_free = not wording.hypothesis or size(offer.tree) >= 2 * LONG_MEMBER
     if offer.is_inner or (offer.neighbours and is_free):
         return "it is a link in a chain of equalities"
     if wording.hypothesis or wording.doubt:

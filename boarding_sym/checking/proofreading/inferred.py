@@ -49,6 +49,12 @@ def _read(text: str, functions: frozenset[str]) -> Reading | ReadError:
     return _read(text, functions | own) if own else reading
 
 
+def _revalues(first: Node, second: Node) -> bool:
+    """Two rows that each give one name a value are a restatement, or two cases."""
+    are_definitions = all(row.name == "=" and is_definition(row) for row in (first, second))
+    return are_definitions and first.args[0] == second.args[0]
+
+
 class Inferrer:
     def __init__(self, plan: Plan, stated: Stated, entries: Sequence[Entry], prove: bool) -> None:
         self.plan, self.stated, self.prove = plan, stated, prove
@@ -190,6 +196,8 @@ class Inferrer:
         if names(tree.args[0]) != names(tree.args[1]) or unknowns(tree) or not tree.letters:
             if is_marked:
                 self._skip(link, "a step that draws on more than the line before it")
+            return
+        if not is_marked and _revalues(*tree.args):
             return
         task = self._ask(link, clause, self._offer("step" if is_marked else "rows", clause, tree))
         assert clause.premise

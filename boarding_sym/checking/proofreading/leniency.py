@@ -31,6 +31,14 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
         return "the bound is the true value, rounded"
     if printed and _significant(decimals(printed)[0]) >= 15 and isclose(left, right, rel_tol=1e-14):
         return "it agrees as far as floating-point numbers do"
+    if tree.name == "=" and not tree.letters and _is_rounded_whole(left, tree.args[1]):
+        return "it is the true value, rounded to a whole number"
+    if (
+        not tree.letters
+        and abs(right) >= 1e5
+        and float(f"{right:.0e}") == right == float(f"{left:.0e}")
+    ):
+        return "it gives the order of magnitude"
     if _is_within_rounding(left, right, _rounded(*inputs), printed):
         return "it agrees as far as its rounded inputs allow"
     is_estimated = any(side.ops & (CALCULUS | {"call", "constant"}) for side in inputs)
@@ -80,6 +88,14 @@ def _is_within_rounding(left: float, right: float, inputs: list[str], printed: N
         1 - wanted
     ) * bool(wanted)
     return abs(left - right) <= max(min(absolute, abs(left) / 2), min(relative, 0.03) * abs(left))
+
+
+def _is_rounded_whole(value: float, printed: Node) -> bool:
+    if printed.op != "number" or not printed.name.isdigit() or value.is_integer():
+        return False
+    figures = printed.name.rstrip("0")
+    last_place = 10.0 ** (len(printed.name) - len(figures))
+    return len(printed.name) > 1 and abs(value - float(printed.name)) < min(last_place, value / 50)
 
 
 def _may_be_degrees(tree: Node, ratio: float) -> bool:

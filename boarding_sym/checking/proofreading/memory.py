@@ -14,7 +14,7 @@ from boarding_sym.tree import Node, symbol
 VALUES_PER_NAME = 5
 MAX_KNOWN = 40
 RECENT_EQUATIONS = 12
-NEAR = 1500  # characters of prose
+NEAR, ADJACENT = 1500, 200  # characters of prose
 
 
 @dataclass(frozen=True)
@@ -101,6 +101,7 @@ class Memory:
         return replace(
             value.known,
             is_close=is_close,
+            is_adjacent=place.start - value.place.start < ADJACENT,
             is_near=is_close and is_firm and len(rivals) == 1 and value.place.part == place.part,
             is_in_scope=value.chain is values[0].chain and place.is_within(value.place),
             is_unrivalled=is_firm and all(other.chain is value.chain for other in values),

@@ -20,14 +20,17 @@ class Known:
     line: int
     key: int
     is_close: bool = False
+    is_adjacent: bool = False
     is_near: bool = False
     is_in_scope: bool = False
     is_unrivalled: bool = False
 
     @property
     def is_evidence(self) -> bool:
-        """A plain number is a letter's value only for the moment."""
-        return self.is_in_scope and (self.is_near or bool(self.definition.body.letters))
+        """A plain number, or another letter, is a letter's value only for the moment."""
+        body = self.definition.body
+        is_lasting = bool(body.letters) and body.op != "symbol"
+        return self.is_in_scope and (is_lasting or (self.is_near and self.is_adjacent))
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import re
 
-from boarding_sym.tree import Node
+from boarding_sym.tree import Node, constant
 
 CALCULUS = frozenset({"derivative", "antiderivative", "integral", "limit", "sum", "product", "at"})
 _SMOOTH_FUNCTIONS = frozenset(
@@ -83,6 +83,13 @@ def is_smooth(tree: Node) -> bool:
         if is_power and (not is_literal(node.args[1]) or decimals(node.args[1])):
             return False
     return True
+
+
+def is_elementary(tree: Node) -> bool:
+    """Real arithmetic, roots, logarithms and smooth functions: nothing with jumps or branches."""
+    functions = {node.name for node in tree.walk() if node.op == "call"}
+    is_real = "plusminus" not in tree.ops and constant("i") not in tree.walk()
+    return is_real and functions <= _SMOOTH_FUNCTIONS | {"log", "root", "sqrt"}
 
 
 def are_alike(first: Node, second: Node) -> bool:

@@ -60,7 +60,7 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
         return tree.args[0] == offer.tree.args[0] and bool(tree.args[1].letters)
     if size(tree) + sum(size(known.definition.body) for known in chosen) < MIN_SIZE:
         return False
-    if _count_zeros(tree) > _count_zeros(offer.tree):
+    if _count_zeros(tree) > _count_zeros(offer.tree) or size(tree) < size(offer.tree) - 3:
         return False  # anything can be wiped out
     if tree.op != "relation":
         return tree.letters == offer.tree.letters and _is_real_equivalence(trial, tree, claim)
@@ -72,7 +72,8 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
     is_swap = is_swap and _count_letters(tree) == _count_letters(offer.tree)
     if is_swap:
         return any(trial.agrees(link, chosen) for link in offer.neighbours)
-    return mismatch(tree, chosen) == gap  # the letter cancels
+    has_value = any(known.definition.name in gap for known in offer.known)
+    return not (chosen or has_value) and mismatch(tree, chosen) == gap  # the letter cancels
 
 
 def _count_letters(tree: Node) -> int:

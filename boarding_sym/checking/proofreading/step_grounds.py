@@ -32,7 +32,7 @@ def accuse_step(trial: Trial) -> Iterator[Answer]:
         yield trial.answer(
             mended if mended.repairs else trial.with_repairs((), finding), (), grounds
         )
-    elif (mended := with_slips(trial, (), finding)).repairs:
+    elif not trial.offer.ambiguity and (mended := with_slips(trial, (), finding)).repairs:
         yield trial.answer(mended, (), "one small change makes it follow from the line before")
     else:
         yield trial.skipped("nothing shows that it is meant to follow from the line before alone")

@@ -24,6 +24,7 @@ from boarding_sym.reading.documents.rows import Fragment, split_rows
 from boarding_sym.reading.documents.tokens import Phrase, Token
 
 PARAGRAPH = "\n\n"
+MAX_INTERRUPTION = 300  # characters of prose
 
 
 @dataclass(eq=False)
@@ -154,7 +155,7 @@ class _Joiner:
             pieces.insert(0, Piece(Kind.RELATION, [self.dangling]))
         if target and self.dangling and self.dangling.text in CONNECTIVES:
             target = None
-        if target and target.formula.source is not formula.source:
+        if target and not self._may_follow(target, formula, bool(joiner or fragment.words)):
             target = None
         if target and pieces[0].kind == Kind.RELATION and joiner != "block":
             self._continue(formula, fragment, pieces, target)
@@ -162,7 +163,16 @@ class _Joiner:
             self._extend(target, pieces[0].tokens)
             self._continue(formula, fragment, pieces[1:], target)
         else:
+            if joiner != "beside":
+                self.columns = {}  # a row that starts afresh ends the columns above it
             self._start(formula, fragment, pieces, joiner)
+
+    def _may_follow(self, target: Clause, formula: Formula, has_begun: bool) -> bool:
+        """A display takes up an earlier one only at its very start, and after a few words."""
+        if target.formula is formula:
+            return True
+        is_soon = sum(map(len, self.words)) < MAX_INTERRUPTION
+        return is_soon and not has_begun and target.formula.source is formula.source
 
     def _follows_inline(self) -> bool:
         """Inline formulas go on from each other only with no word between them."""
