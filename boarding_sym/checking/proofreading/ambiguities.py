@@ -2,6 +2,7 @@
 
 import re
 
+from boarding_sym.checking.proofreading.prose import Subject
 from boarding_sym.checking.proofreading.shapes import CALCULUS, is_printed_decimal, unknowns
 from boarding_sym.reading.formula import Reading
 from boarding_sym.tree import Node, constant
@@ -9,6 +10,7 @@ from boarding_sym.tree import Node, constant
 OWN_FUNCTION = "may be the author's own function"
 _E, _I = constant("e"), constant("i")
 _SPELLINGS = (
+    (r"^\[[^\]]*\] =", "the brackets may name a class or a dimension"),
     (r"\\(sin|cos|tan) ?\\(alpha|theta|(var)?phi|psi) [a-su-w]", "the angle may end sooner"),
     (r"[A-Z)] ?\^\{?T\b", "T may transpose a matrix"),
     (r"\\math(cal|scr|frak|bb)", "an ornate letter may be an operator"),
@@ -16,13 +18,13 @@ _SPELLINGS = (
 )
 
 
-def ambiguity(text: str, reading: Reading, has_complex_numbers: bool) -> str:
+def ambiguity(text: str, reading: Reading, subject: Subject) -> str:
     """Why a failure may be the reader's and not the author's; empty if there is no such reason."""
     tree = reading.tree
     nodes = list(tree.walk())
     for doubt in reading.doubts:
         letter = doubt.key.removeprefix("standard:")
-        if len(letter) == 1 and "standard function" in doubt.chosen:
+        if letter not in (r"\Gamma", r"\zeta") and "standard function" in doubt.chosen:
             return f"{letter} {OWN_FUNCTION}"
         letter = doubt.key.removeprefix("function:")
         if "multiplies" in doubt.chosen and _may_be_applied(letter, text, tree):
@@ -40,8 +42,16 @@ def ambiguity(text: str, reading: Reading, has_complex_numbers: bool) -> str:
         is_approximation = tree.name == "approx" and is_printed_decimal(tree.args[1])
         if tree.args[0].op == "constant" and not (is_approximation and _is_usual(*tree.args)):
             return "a constant's letter may name a variable here"
-    if _I in nodes and not has_complex_numbers:
+    if subject.is_abstract_algebra and not tree.ops & (CALCULUS | {"div", "call"}):
+        return "in this subject letters and sums need not be ordinary numbers"
+    if _I in nodes and not subject.has_complex_numbers:
         return "i may be an index"
+    if subject.has_complex_numbers and any(node.name == "abs" and node.letters for node in nodes):
+        return "the bars may hold a complex number"
+    if tree.op == "implies" and any(
+        node.name in ("sin", "cos", "tan") for node in tree.args[0].walk()
+    ):
+        return "the angle may be confined to one period"
     if _I in nodes and any(node.name == "log" for node in nodes):
         return "the logarithm may be on another branch"
     if constant("gamma") in nodes and not tree.ops & (CALCULUS | {"call"}):

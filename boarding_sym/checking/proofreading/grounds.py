@@ -67,11 +67,8 @@ def _link(trial: Trial) -> Iterator[Answer]:
         if not _is_claimed_everywhere(trial) and (domain := trial.excuse(chosen)):
             yield trial.skipped(f"it holds for {domain}, which may be all that is meant")
             return
-        if (
-            offer.detour
-            and not unknowns(offer.tree)
-            and _agrees_with_definitions(trial, offer.detour)
-        ):
+        is_comparable = not (unknowns(offer.tree) or mismatch(offer.tree, chosen))
+        if offer.detour and is_comparable and _agrees_with_definitions(trial, offer.detour):
             if len(trial.claim.formula) < SHORT:  # the link before will mostly take the blame
                 finding = with_slips(trial, chosen, finding)
             answer = trial.answer(finding, chosen, "the chain holds without the member before")
@@ -127,7 +124,7 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
         if is_literal(left) and is_literal(right) and offer.tree.name != "approx":
             return None
         return "both sides are plain numbers" if _is_evaluation(trial, chosen) else None
-    if is_equation and _is_calculus(trial, chosen):
+    if is_equation and not unknowns(offer.tree) and _is_calculus(trial, chosen):
         return "it works out a derivative, an integral, a sum or a limit"
     if mismatch(offer.tree, chosen) and is_equation:
         return None
@@ -150,6 +147,8 @@ def _is_rewriting(trial: Trial) -> bool:
     offer, tree = trial.offer, trial.offer.tree
     if min(map(size, tree.args)) < LONG_MEMBER or not is_elementary(tree):
         return False
+    if sum(letter[0].isupper() for letter in tree.letters) > 1:
+        return False  # matrices or operators, as likely as not
     values = (known for known in offer.known if known.definition.name in tree.letters)
     if any(known.is_close and not known.definition.body.letters for known in values):
         return False

@@ -32,6 +32,7 @@ from boarding_sym.tree import STATEMENTS, Node
 NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
 _FUNCTION_DOUBTS = ("function:f", "function:g")
 _OWN_FUNCTION = re.compile(r"([A-Za-z](?:_\w)?)\([a-z, ]+\) :?=")
+_NEW_CASE = re.compile(r"\b(and|but|while|whereas)\b|;")
 _EQUALITIES = ("equal", "define")
 
 
@@ -212,9 +213,7 @@ class Inferrer:
         functions = tuple(f"{name}: function" for name in sorted(applied) if name.isalpha())
         reading = _read(link.text, self.functions)
         assert isinstance(reading, Reading)
-        offer = replace(
-            offer, ambiguity=ambiguity(link.text, reading, self.prose.has_complex_numbers)
-        )
+        offer = replace(offer, ambiguity=ambiguity(link.text, reading, self.prose.subject))
         claim = replace(claim, declare=functions + claim.declare, prove=self.prove, repair=False)
         self.plan.tasks.append(task := Task(link, Question(claim, offer)))
         return task
@@ -235,7 +234,10 @@ class Inferrer:
         before = self.clauses[max(0, index - NEIGHBOURHOOD * 3) : index]
         after = self.clauses[index + 1 : index + 1 + NEIGHBOURHOOD]
         nearby = [other for other in before if self.prose.share_a_sentence(other, clause)]
-        return nearby + [other for other in after if self.prose.share_a_sentence(clause, other)]
+        later = [other for other in after if self.prose.share_a_sentence(clause, other)]
+        # Of two conditions on one letter, the last listed counts: "A if x > 0, and B if x < 0".
+        own = [other for other in later[:1] if not _NEW_CASE.search(other.lead)]
+        return later + nearby + own
 
     def _is_quantified(self, clause: Clause, tree: Node) -> bool:
         ranges = (

@@ -48,6 +48,9 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
         tree, left / right
     ):
         return "its angles may be in degrees"
+    half_turns = (left - right) / pi
+    if any(node.name == "atan" for node in tree.walk()) and isclose(abs(half_turns), 1):
+        return "the angle may be taken in another quadrant"
     scale = log10(abs(left / right))
     if wording.unit and (isclose(scale, round(scale), abs_tol=0.01) or not trial.offer.is_inner):
         return f"it may convert to '{wording.unit}'"

@@ -69,6 +69,10 @@ _REALS = _words(r"(?:all|every|any|each) reals?")
 _COMPLEX_NUMBERS = _words(
     r"complex (?:numbers?|plane|\w+ roots?|conjugates?|exponentials?)|imaginary"
 )
+_ALGEBRA = _words(
+    r"subgroups?|homomorphisms?|isomorphi\w+|abelian|cosets?|ideals|rings?|modules|conjugacy"
+    r"|commutators?|commutative|semigroups?|monoids?"
+)
 _EXISTENTIAL = _words(r"exists?|there (?:is|are)|for some|such that|so that|if|only|unless|suppose")
 _REWRITING = _words(
     r"expand\w*|simplif\w+|factor(?:s|ed|ing|i[sz]\w+)?|rewrit\w+|multiplying out|completing the "
@@ -80,8 +84,8 @@ _ESTIMATE = _words(
     r"|roughly|partial sums?"
 )
 _RECALL = _words(
-    r"recall\w*|remember\w*|summar\w+|as (?:before|above)|again|restat\w+|(?:defined|found|shown"
-    r"|derived|computed|obtained) (?:above|earlier|before|in)|earlier|we (?:found|showed|saw|had)"
+    r"recall\w*|remember\w*|summar\w+|as (?:before|above)|restat\w+|(?:defined|found|shown"
+    r"|derived|computed|obtained) (?:above|earlier|before|in)|we (?:found|showed|saw|had)"
 )
 _CONTRAST = _words(
     r"instead|now|next|similarly|likewise|another|other(?:wise)?|alternative\w*|new|redefin\w+"
@@ -98,6 +102,14 @@ _CONDITION = _words(
 )
 _LASTING = _words(r"let|assum\w+|suppose|throughout|fix|given|take")
 _PASSING = _words(r"if|when(?:ever)?|for|at|unless|case|or|from|to|between|near|on|of")
+
+
+@dataclass(frozen=True)
+class Subject:
+    """What the whole document is about, as far as that changes what its letters mean."""
+
+    has_complex_numbers: bool
+    is_abstract_algebra: bool
 
 
 @dataclass(frozen=True)
@@ -127,7 +139,10 @@ class Prose:
         for entry in entries:
             self._add(entry)
         self.text = "".join(self._parts)
-        self.has_complex_numbers = bool(_COMPLEX_NUMBERS.search(self.text))
+        self.subject = Subject(
+            has_complex_numbers=bool(_COMPLEX_NUMBERS.search(self.text)),
+            is_abstract_algebra=len({w.lower()[:5] for w in _ALGEBRA.findall(self.text)}) > 2,
+        )
 
     def _write(self, text: str) -> None:
         if starts := list(_TOPIC_START.finditer(text)):

@@ -16,7 +16,7 @@ from boarding_sym.checking.repairing.search import repairs_within
 from boarding_sym.tree import Node
 
 SLIP_COST = 1.65  # one sign, digit, letter, exponent or factor
-MIN_SIZE = 9
+MIN_SIZE = 11
 SHORT = 80  # characters
 
 
@@ -57,7 +57,12 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
     if (tree.op, tree.name) != (offer.tree.op, offer.tree.name) or are_alike(*tree.args):
         return False
     if offer.kind == "restatement":
-        return tree.args[0] == offer.tree.args[0] and bool(tree.args[1].letters)
+        is_same_kind = _functions(tree) == _functions(offer.tree)
+        return (
+            is_same_kind
+            and tree.args[0] == offer.tree.args[0]
+            and tree.letters == offer.tree.letters
+        )
     if size(tree) + sum(size(known.definition.body) for known in chosen) < MIN_SIZE:
         return False
     if _count_zeros(tree) > _count_zeros(offer.tree) or size(tree) < size(offer.tree) - 3:
@@ -66,7 +71,10 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
         return tree.letters == offer.tree.letters and _is_real_equivalence(trial, tree, claim)
     gap = mismatch(offer.tree, chosen)
     if not gap:
-        return tree.letters == offer.tree.letters
+        is_evaluated = size(tree) >= size(offer.tree) and _count_letters(tree) < _count_letters(
+            offer.tree
+        )
+        return tree.letters == offer.tree.letters and not is_evaluated
     # One letter for another may be a substitution that the prose explains.
     is_swap = size(tree) == size(offer.tree) and not mismatch(tree, chosen)
     is_swap = is_swap and _count_letters(tree) == _count_letters(offer.tree)
@@ -74,6 +82,10 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
         return any(trial.agrees(link, chosen) for link in offer.neighbours)
     has_value = any(known.definition.name in gap for known in offer.known)
     return not (chosen or has_value) and mismatch(tree, chosen) == gap  # the letter cancels
+
+
+def _functions(tree: Node) -> set[str]:
+    return {node.name for node in tree.walk() if node.op == "call"}
 
 
 def _count_letters(tree: Node) -> int:

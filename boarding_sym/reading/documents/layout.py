@@ -44,6 +44,7 @@ _PROSE_START = re.compile(
     r"|hence|thus|which|while|but|from|using|provided|otherwise|is|at|on|i\.e|s\.t|such)\b)",
     re.IGNORECASE,
 )
+_SPACING = re.compile(r"\\(q?quad|[ ,;:])")
 _ROWS = re.compile(
     r"\\(begin|end)\{(align(?:ed)?(?:at)?|split|gather(?:ed)?|multlined?|eqnarray|equation"
     r"|array)\*?\}"
@@ -246,13 +247,15 @@ class _Cutter:
     def _text(self, command: Token) -> list[Piece] | None:
         r"""``\text`` holds either prose, or the name of a quantity within an expression."""
         inside = self.cursor.argument()
-        words, before = spell(inside), trimmed(self.expression)
+        words, before = _SPACING.sub(" ", spell(inside)), trimmed(self.expression)
         following = self.cursor.peek()
         if not words.strip(" .,;"):
             return [Piece(Kind.COMMA if words.strip(" .") else Kind.GAP)]
         ends_cell = following in ("", "\\\\", "&", ",", ".", ";", r"\quad", r"\qquad")
         ends_cell = ends_cell or following.startswith((LABEL, r"\end{"))
         is_operand = following in RELATIONS or following in OPERATORS or following in ("^", "_")
+        is_heading = not before and self.cursor.peek((" ", "&", "\\\\")) in RELATIONS
+        is_operand = is_operand or (is_heading and not words.rstrip().endswith(":"))
         if "$" in words or (_PROSE_START.match(words) and (" " in words or not is_operand)):
             return self._prose(inside)
         if before and ends_cell and before[-1].text not in OPERATORS | {"^", "_"}:

@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
@@ -74,9 +74,9 @@ class Cursor:
     def put_back(self, tokens: Sequence[Token]) -> None:
         self._stack.extend(reversed(tokens))
 
-    def peek(self) -> str:
-        """The next token that is not a space."""
-        return next((token.text for token in reversed(self._stack) if token.text != " "), "")
+    def peek(self, past: Container[str] = (" ",)) -> str:
+        """The next token that is not a space, or not one of those to look past."""
+        return next((token.text for token in reversed(self._stack) if token.text not in past), "")
 
     def accept(self, text: str) -> bool:
         if self.peek() != text:

@@ -45,6 +45,13 @@ INNOCENT = {
     "an estimate": r"The trapezoidal rule gives $\int_0^1 e^{-x^2}\,dx \approx 0.743$.",
     "units": r"$$d = 3 \cdot 50 \text{ cm} = 1.5 \text{ m}$$",
     "degrees": r"So $\sin 30 = 0.5$.",
+    "two cases": r"So $|x| = x$ if $x > 0$ and $|x| = -x$ if $x < 0$.",
+    "a linear system": r"\begin{align} x + y - 2z &= 0 \\ -2x + y + z &= 0 \end{align}",
+    "asymptotics": r"$$T = \Theta(\ln k + \ln\ln k) = \Theta(\ln k)$$",
+    "matrices": r"$$R = P(QQ^T)P^T = PP^T$$",
+    "an argument": r"Let $g(x) = ax^2 + bx + c$. Then $\frac{dg}{dx}(x) = 2ax + b$.",
+    "an absorbed constant": r"$$\frac12 x = \frac14 y + C$$ so $$2x = y + C$$",
+    "a quiz": r"Is the following reasoning sound? We have $$\int_0^1 x\,dx = 1.$$",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 

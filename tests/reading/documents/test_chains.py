@@ -57,7 +57,10 @@ def test_every_layout_gives_the_same_chain(text):
             r"\begin{align} a &= \left(b \right. \\ & \left. + c\right) \end{align}",
             [r"a = \left(b + c\right)"],
         ),
-        (r"\[a = b\] \begin{align} \text{Area} \\ &= c = d \end{align}", ["a = b", "c = d"]),
+        (
+            r"\[a = b\] \begin{align} \text{Area} \\ &= c = d \end{align}",
+            ["a = b", r"\text{Area} = c = d"],
+        ),
         (r"\[ a = 1, \quad b = 2 \text{ and } c = 3 \]", ["a = 1", "b = 2", "c = 3"]),
         (r"\[ \sum_{i=1}^n f(i, j) = 1{,}000 \]", [r"\sum_{i=1}^n f(i, j) = 1000"]),
         (r"\[ \text{Area} = 2 \text{ m} \]", [r"\text{Area} = 2"]),
