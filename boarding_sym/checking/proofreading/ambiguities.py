@@ -10,6 +10,7 @@ from boarding_sym.tree import Node, constant
 OWN_FUNCTION = "may be the author's own function"
 _E, _I = constant("e"), constant("i")
 _SPELLINGS = (
+    (r"\\\}[_^].*[_^]", "the braces may hold a sequence"),
     (r"^\[[^\]]*\] =", "the brackets may name a class or a dimension"),
     (r"\\(sin|cos|tan) ?\\(alpha|theta|(var)?phi|psi) [a-su-w]", "the angle may end sooner"),
     (r"[A-Z)] ?\^\{?T\b", "T may transpose a matrix"),

@@ -6,7 +6,7 @@ from dataclasses import replace
 from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.proofreading.ambiguities import OWN_FUNCTION
 from boarding_sym.checking.proofreading.leniency import rounding_excuse
-from boarding_sym.checking.proofreading.question import Answer, Detour
+from boarding_sym.checking.proofreading.question import Answer
 from boarding_sym.checking.proofreading.shapes import (
     CALCULUS,
     is_elementary,
@@ -68,7 +68,7 @@ def _link(trial: Trial) -> Iterator[Answer]:
             yield trial.skipped(f"it holds for {domain}, which may be all that is meant")
             return
         is_comparable = not (unknowns(offer.tree) or mismatch(offer.tree, chosen))
-        if offer.detour and is_comparable and _agrees_with_definitions(trial, offer.detour):
+        if is_comparable and trial.holds_on(offer.detour):
             if len(trial.claim.formula) < SHORT:  # the link before will mostly take the blame
                 finding = with_slips(trial, chosen, finding)
             answer = trial.answer(finding, chosen, "the chain holds without the member before")
@@ -92,10 +92,6 @@ def _link(trial: Trial) -> Iterator[Answer]:
         yield Answer(trial.plain)
         return
     yield trial.skipped(reason)
-
-
-def _agrees_with_definitions(trial: Trial, detour: Detour) -> bool:
-    return trial.agrees(detour.text, bridge(detour.tree, detour.known))
 
 
 def _with_any_repairs(trial: Trial, chosen: Substitution, finding: Finding) -> Finding:
@@ -129,13 +125,14 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
     if mismatch(offer.tree, chosen) and is_equation:
         return None
     is_even = len(offer.tree.letters) == 1 or not mismatch(offer.tree, ())
-    if wording.universal and is_even and not (offer.equations or chosen):
+    is_general = wording.universal and (is_equation or wording.reals)
+    if is_general and is_even and not (offer.equations or chosen):
         return f"the text says '{wording.universal}'"
     if offer.is_quantified and not (offer.equations or chosen or wording.hypothesis):
         return "the text says for which values it holds"
     if is_equation and trial.is_assumed and (domain := trial.excuse(chosen, as_stated=False)):
         return f"it is an identity for {domain}, but not under the assumptions"
-    if is_equation and offer.shortcut and _agrees_with_definitions(trial, offer.shortcut):
+    if is_equation and trial.is_right_side_odd:
         return "the chain holds without this member"
     if offer.tree.name == "=" and not chosen and _is_rewriting(trial):
         return "it rewrites an expression in the same letters, within a chain of equalities"

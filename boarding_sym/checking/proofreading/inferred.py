@@ -104,7 +104,7 @@ class Inferrer:
             self._skip(link, "neither an equation nor an inequality")
         elif (tree := self._tree(link, clause)) is None:
             return
-        elif tree.op != "relation":
+        elif tree.op != "relation" or self.successions.ends_in_a_list(clause, index):
             self._skip(link, "a list of values or conditions")
         elif kind in _EQUALITIES and (name := self._defined_name(tree)):
             self._add_definition(clause, link, tree, name)

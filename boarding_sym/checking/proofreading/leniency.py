@@ -51,6 +51,9 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     half_turns = (left - right) / pi
     if any(node.name == "atan" for node in tree.walk()) and isclose(abs(half_turns), 1):
         return "the angle may be taken in another quadrant"
+    for mark, factor in ((r"\circ", 180 / pi), ("°", 180 / pi), ("%", 100)):
+        if mark in trial.claim.formula and isclose(left / right, factor, rel_tol=0.02):
+            return "the unit is written on one side only"
     scale = log10(abs(left / right))
     if wording.unit and (isclose(scale, round(scale), abs_tol=0.01) or not trial.offer.is_inner):
         return f"it may convert to '{wording.unit}'"

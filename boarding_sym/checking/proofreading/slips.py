@@ -56,6 +56,8 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
     offer, tree = trial.offer, repaired.tree
     if (tree.op, tree.name) != (offer.tree.op, offer.tree.name) or are_alike(*tree.args):
         return False
+    if tree.args[0] != offer.tree.args[0] and trial.is_right_side_odd:
+        return False
     if offer.kind == "restatement":
         is_same_kind = _functions(tree) == _functions(offer.tree)
         return (

@@ -45,6 +45,11 @@ class Successions:
         is_alternative = clause in self._previous and "or" in clause.lead
         return is_alternative or bool(following and (not following.links or "or" in following.lead))
 
+    def ends_in_a_list(self, clause: Clause, link: int) -> bool:
+        following = self._next.get(clause)
+        is_listed = following and not following.links and following.formula is clause.formula
+        return bool(is_listed) and link == clause.links.stop - 1
+
     def with_subjects(self, clause: Clause) -> list[Clause]:
         """The clauses of "a, b > 0"."""
         group = [clause]

@@ -8,9 +8,14 @@ from itertools import pairwise, takewhile
 from boarding_sym.checking.claim import Claim
 from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.problem import prepare
-from boarding_sym.checking.proofreading.question import Answer, Offer
+from boarding_sym.checking.proofreading.question import Answer, Detour, Offer
 from boarding_sym.checking.proofreading.shapes import is_smooth
-from boarding_sym.checking.proofreading.substitutions import Substitution, choices, remaining
+from boarding_sym.checking.proofreading.substitutions import (
+    Substitution,
+    bridge,
+    choices,
+    remaining,
+)
 from boarding_sym.checking.readings import screen
 from boarding_sym.checking.verify import judge
 from boarding_sym.errors import InputError
@@ -141,6 +146,14 @@ class Trial:
             and not self.seems_to_hold(self.reading(formula=equation))
             for equation in self.offer.equations
         )
+
+    def holds_on(self, detour: Detour | None) -> bool:
+        return detour is not None and self.agrees(detour.text, bridge(detour.tree, detour.known))
+
+    @cached_property
+    def is_right_side_odd(self) -> bool:
+        """Whether the chain holds once the link's right side is left out."""
+        return self.holds_on(self.offer.shortcut)
 
     @cached_property
     def is_assumed(self) -> bool:

@@ -52,6 +52,9 @@ INNOCENT = {
     "an argument": r"Let $g(x) = ax^2 + bx + c$. Then $\frac{dg}{dx}(x) = 2ax + b$.",
     "an absorbed constant": r"$$\frac12 x = \frac14 y + C$$ so $$2x = y + C$$",
     "a quiz": r"Is the following reasoning sound? We have $$\int_0^1 x\,dx = 1.$$",
+    "a sequence": r"So $\{ 1/n \}_{n=1}^\infty = 1, 1/2, \ldots$",
+    "an unread range": r"For all times between the two roots, $3(t+1)(t-1) < 0$.",
+    "a late unit": r"$$d = 30 - 16 = 14^\circ$$",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
