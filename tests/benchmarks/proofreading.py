@@ -6,7 +6,6 @@ Usage: python tests/benchmarks/proofreading.py PAPER [reading] [typos] [speed] [
 import argparse
 import random
 import tempfile
-from itertools import groupby
 from pathlib import Path
 
 from measure import run_command, sympy_import_seconds
@@ -27,7 +26,7 @@ def chain_members(entries):
     for chain in dict.fromkeys(clause.chain for clause in clauses):
         equalities = sum(chain.kind(i) == "equal" for i in range(len(chain.relations)))
         if equalities > 1 or chain in stepping:
-            yield from ((chain, member) for member in chain.members)
+            yield from chain.members
 
 
 def typos(member):
@@ -48,37 +47,39 @@ def typos(member):
 def plant_typos(paper, count, seed):
     """Each typo gets its own copy of the paper; what the copies share is checked once."""
     (document,) = read_documents([str(paper)], Macros())
-    source = document.sources[0]
-    known = {finding.line for finding in boarding_sym.check(paper).failures}
-    print(f"alarms in the paper itself: lines {sorted(known)}")
-    edits = [
-        edit for _, member in chain_members(join_chains(document.items)) for edit in typos(member)
-    ]
+    source, clean = document.sources[0], boarding_sym.check(paper)
+    print(f"alarms in the paper itself: lines {[finding.line for finding in clean.failures]}")
+    members = chain_members(join_chains(document.items))
+    edits = [(edit, is_verified(member, clean)) for member in members for edit in typos(member)]
     chosen = random.Random(seed).sample(edits, min(count, len(edits)))
     with tempfile.TemporaryDirectory() as folder:
-        copies = {str(Path(folder, f"{i}{paper.suffix}")): edit for i, edit in enumerate(chosen)}
-        for name, edit in copies.items():
+        names = [str(Path(folder, f"{index}{paper.suffix}")) for index in range(len(chosen))]
+        for name, (edit, _) in zip(names, chosen, strict=True):
             Path(name).write_text(source.revised([edit]), encoding="utf-8", newline="")
-        Path(folder, f"original{paper.suffix}").write_text(
-            source.saved, encoding="utf-8", newline=""
-        )
-        report = boarding_sym.check(folder)
-    alarms = {
-        Path(name).name: {(finding.line, finding.formula) for finding in findings}
-        for name, findings in groupby(report.failures, lambda finding: finding.file)
-    }
-    found = elsewhere = 0
-    for name, edit in copies.items():
+        failures = boarding_sym.check(folder).failures
+    old = {(finding.line, finding.formula) for finding in clean.failures}
+    outcomes = []
+    for name, (edit, verified) in zip(names, chosen, strict=True):
         line, column = source.position(edit.start)
-        new = alarms.get(Path(name).name, set()) - alarms.get(f"original{paper.suffix}", set())
-        lines = sorted({number for number, _ in new})
-        found += line in lines
-        elsewhere += bool(lines) and line not in lines
+        lines = [f.line for f in failures if f.file == name and (f.line, f.formula) not in old]
+        outcomes.append((verified, line in lines, bool(lines)))
         if line not in lines:
-            was = source.text[edit.start - 12 : edit.end + 12]
-            print(f"  missed {line}:{column} {was!r} -> {edit.replacement}; new alarms at {lines}")
-    print(f"planted {len(chosen)} of {len(edits)} possible typos (seed {seed})")
-    print(f"at their line: {found} ({found / len(chosen):.0%}; target 85%), elsewhere: {elsewhere}")
+            kind = "verified" if verified else "unverified"
+            print(f"  missed {line}:{column}:{edit.replacement} ({kind}); new alarms at {lines}")
+    print(f"planted {len(chosen)} of {len(edits)} possible typos (seed {seed}; target 85%)")
+    for title, group in (
+        ("all chains", outcomes),
+        ("members of links that hold in the clean paper", [o for o in outcomes if o[0]]),
+    ):
+        found, noticed = (sum(outcome[index] for outcome in group) for index in (1, 2))
+        print(f"  {title}: {found} of {len(group)} at their line, {noticed - found} elsewhere")
+
+
+def is_verified(member, report):
+    """A typo in a line that is only stated, such as a boundary condition, changes no verdict."""
+    line = member.source.position(member.start)[0]
+    nearby = (f for f in report if f.verdict.holds and abs(f.line - line) <= 2)
+    return any(f" {member.text} " in f" {finding.formula} " for finding in nearby)
 
 
 def count_displays(paper):

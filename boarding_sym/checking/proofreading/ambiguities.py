@@ -1,6 +1,8 @@
 """Notation that a document may well mean in another way than the formula reader takes it."""
 
 import re
+from collections.abc import Iterator
+from itertools import chain
 
 from boarding_sym.checking.proofreading.prose import Subject
 from boarding_sym.checking.proofreading.shapes import CALCULUS, is_printed_decimal, unknowns
@@ -22,46 +24,66 @@ _SPELLINGS = (
 def ambiguity(text: str, reading: Reading, subject: Subject) -> str:
     """Why a failure may be the reader's and not the author's; empty if there is no such reason."""
     tree = reading.tree
-    nodes = list(tree.walk())
+    reasons = chain(
+        _of_doubts(text, reading),
+        (reason for pattern, reason in _SPELLINGS if re.search(pattern, text)),
+        _of_letters(text, tree),
+        _of_subject(tree, subject),
+        (reason for node in tree.walk() for reason in _of_node(node, text)),
+    )
+    return next(reasons, "")
+
+
+def _of_doubts(text: str, reading: Reading) -> Iterator[str]:
     for doubt in reading.doubts:
-        letter = doubt.key.removeprefix("standard:")
-        if letter not in (r"\Gamma", r"\zeta") and "standard function" in doubt.chosen:
-            return f"{letter} {OWN_FUNCTION}"
-        letter = doubt.key.removeprefix("function:")
-        if "multiplies" in doubt.chosen and _may_be_applied(letter, text, tree):
-            return f"{letter} may be a function or an operator"
+        if doubt.kind == "standard" and doubt.answer and doubt.name not in (r"\Gamma", r"\zeta"):
+            yield f"{doubt.name} {OWN_FUNCTION}"
+        is_product = doubt.kind == "function" and not doubt.answer
+        if is_product and _may_be_applied(doubt.name, text, reading.tree):
+            yield f"{doubt.name} may be a function or an operator"
+
+
+def _of_letters(text: str, tree: Node) -> Iterator[str]:
+    nodes, is_analysis = list(tree.walk()), tree.ops & (CALCULUS | {"call"})
     if "d" in tree.letters and re.search(r"\\mathrm\{d\}|\\frac\{ ?d", text):
-        return "d may be a differential"
-    for pattern, doubt_raised in _SPELLINGS:
-        if re.search(pattern, text):
-            return doubt_raised
-    if any(
-        _is_bracketed_letter(factor, text) for n in nodes if n.op == "mul" for factor in n.args[1:]
-    ):
-        return "a letter in brackets may be an argument"
-    if any(side.op == "constant" and side.name != "infinity" for side in tree.args):
-        is_approximation = tree.name == "approx" and is_printed_decimal(tree.args[1])
-        if tree.args[0].op == "constant" and not (is_approximation and _is_usual(*tree.args)):
-            return "a constant's letter may name a variable here"
-    if subject.is_abstract_algebra and not tree.ops & (CALCULUS | {"div", "call"}):
-        return "in this subject letters and sums need not be ordinary numbers"
-    if _I in nodes and not subject.has_complex_numbers:
-        return "i may be an index"
-    if subject.has_complex_numbers and any(node.name == "abs" and node.letters for node in nodes):
-        return "the bars may hold a complex number"
-    if tree.op == "implies" and any(
-        node.name in ("sin", "cos", "tan") for node in tree.args[0].walk()
-    ):
-        return "the angle may be confined to one period"
+        yield "d may be a differential"
+    left, right = tree.args
+    if left.op == "constant" and not (tree.name == "approx" and _is_usual(left, right)):
+        yield "a constant's letter may name a variable here"
+    if constant("gamma") in nodes and not is_analysis:
+        yield r"\gamma may not be Euler's constant"
+    if _E in nodes and not is_analysis and _has_bare_e(tree):
+        yield "e may not be Euler's number"
     if _I in nodes and any(node.name == "log" for node in nodes):
-        return "the logarithm may be on another branch"
-    if constant("gamma") in nodes and not tree.ops & (CALCULUS | {"call"}):
-        return r"\gamma may not be Euler's constant"
+        yield "the logarithm may be on another branch"
     if "antiderivative" not in tree.ops and any(re.fullmatch(r"C(_\d)?", n) for n in tree.letters):
-        return "a constant of integration may absorb the difference"
-    if _E in nodes and not tree.ops & (CALCULUS | {"call"}) and _has_bare_e(tree):
-        return "e may not be Euler's number"
-    return next(filter(None, map(_of_node, nodes)), "")
+        yield "a constant of integration may absorb the difference"
+    if tree.op == "implies" and any(node.name in ("sin", "cos", "tan") for node in left.walk()):
+        yield "the angle may be confined to one period"
+
+
+def _of_subject(tree: Node, subject: Subject) -> Iterator[str]:
+    is_analysis = tree.ops & (CALCULUS | {"call"}) or (tree.letters and "div" in tree.ops)
+    if subject.is_abstract_algebra and not is_analysis:
+        yield "in this subject letters and sums need not be ordinary numbers"
+    if _I in tree.walk() and not subject.has_complex_numbers:
+        yield "i may be an index"
+    if subject.has_complex_numbers and any(n.name == "abs" and n.letters for n in tree.walk()):
+        yield "the bars may hold a complex number"
+
+
+def _of_node(node: Node, text: str) -> Iterator[str]:
+    if node.op == "at" and node.args[0].op == "derivative" and node.args[2].op == "symbol":
+        yield "the bar may name what is held constant"
+    is_constant = node.op == "derivative" and node.args[1].name not in node.args[0].letters
+    if is_constant and not unknowns(node):
+        yield f"another letter may depend on {node.args[1].name}"
+    if node.op == "integral" and node.args[0].op == "integral":
+        yield "the limits may belong to the variables in another order"
+    if node.op == "add" and any(term.op == "sum" for term in node.args[:-1]):
+        yield "the sum may reach further"
+    if node.op == "mul" and any(_is_bracketed_letter(factor, text) for factor in node.args[1:]):
+        yield "a letter in brackets may be an argument"
 
 
 def _may_be_applied(letter: str, text: str, tree: Node) -> bool:
@@ -89,19 +111,3 @@ def _has_bare_e(tree: Node) -> bool:
     is_numerical = any(map(is_printed_decimal, tree.args))
     exponents = [n.args[1] for n in tree.walk() if n.op == "pow" and n.args[0] == _E]
     return not is_numerical and not any(exponent.letters for exponent in exponents)
-
-
-def _of_node(node: Node) -> str:
-    if node.op == "at" and node.args[0].op == "derivative" and node.args[2].op == "symbol":
-        return "the bar may name what is held constant"
-    if (
-        node.op == "derivative"
-        and node.args[1].name not in node.args[0].letters
-        and not unknowns(node)
-    ):
-        return f"another letter may depend on {node.args[1].name}"
-    if node.op == "integral" and node.args[0].op == "integral":
-        return "the limits may belong to the variables in another order"
-    if node.op == "add" and any(term.op == "sum" for term in node.args[:-1]):
-        return "the sum may reach further"
-    return ""

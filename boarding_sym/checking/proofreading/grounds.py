@@ -128,7 +128,8 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
     is_general = wording.universal and (is_equation or wording.reals)
     if is_general and is_even and not (offer.equations or chosen):
         return f"the text says '{wording.universal}'"
-    if offer.is_quantified and not (offer.equations or chosen or wording.hypothesis):
+    is_claim = is_equation or size(offer.tree) > 5  # a - b > 0 only restates a condition
+    if offer.is_quantified and is_claim and not (offer.equations or chosen or wording.hypothesis):
         return "the text says for which values it holds"
     if is_equation and trial.is_assumed and (domain := trial.excuse(chosen, as_stated=False)):
         return f"it is an identity for {domain}, but not under the assumptions"
@@ -157,9 +158,9 @@ def _is_evaluation(trial: Trial, chosen: Substitution) -> bool:
     offer = trial.offer
     if not chosen:
         return True
-    if offer.tree.args[1] == number(0) or not all(
-        known.is_adjacent for known in chosen if not known.definition.parameters
-    ):
+    left, right = offer.tree.args
+    is_fresh = all(known.is_adjacent or known.definition.parameters for known in chosen)
+    if is_literal(left) or right == number(0) or not is_fresh:
         return False
     return offer.tree.name in ("=", "approx") and bool(offer.is_inner or offer.wording.consequence)
 

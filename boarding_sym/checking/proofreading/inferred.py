@@ -65,6 +65,7 @@ class Inferrer:
         self.successions = Successions(self.clauses)
         self.tasks: dict[Chain, list[Task]] = defaultdict(list)
         self.steps: dict[Chain, Task] = {}  # by the chain that each leads to
+        self.remembered: set[tuple[Chain, int]] = set()
         self.unread: set[Formula] = set()
         self.given: tuple[str, ...] = ()
         self.functions: frozenset[str] = frozenset()
@@ -73,12 +74,21 @@ class Inferrer:
         self.given, planned = given, len(self.plan.tasks)
         for clause in clauses:
             self.functions = self.memory.functions(self.prose.places[clause])
+            self._look_ahead(clause)
             for index in clause.links:
                 self._add_link(clause, index)
             self._add_step(clause)
             self._remember_condition(clause)
         if len(self.plan.tasks) == planned and clauses[0].formula.display:
             self._skip(whole_link(clauses[:1]), "an expression that states nothing")
+
+    def _look_ahead(self, clause: Clause) -> None:
+        """In "A, where b = 2" and in a row's remark, a value comes after its use."""
+        for other in self._in_the_sentence(clause) if clause.links and not clause.is_aside else ():
+            is_later = self.order[other] > self.order[clause] and len(other.chain.relations) == 1
+            is_remark = other.is_aside or self.prose.condition_word(other) in ("where", "since")
+            if is_later and is_remark and other.chain.kind(0) in _EQUALITIES:
+                self._remember_equality(other, 0)
 
     def _parsed(self, text: str) -> Node | None:
         reading = _read(text, self.functions)
@@ -113,7 +123,7 @@ class Inferrer:
         elif (
             kind in ("order", "unequal")
             and any(map(as_name, tree.args))
-            and not self._is_universal(clause)
+            and not self._stands_alone(clause)
         ):
             self._skip(link, "a condition")
         else:
@@ -121,7 +131,7 @@ class Inferrer:
         if kind in _EQUALITIES:
             self._remember_equality(clause, index)
 
-    def _is_universal(self, clause: Clause) -> bool:
+    def _stands_alone(self, clause: Clause) -> bool:
         return (
             clause.formula.display and not self.prose.condition_word(clause) and not clause.is_aside
         )
@@ -277,6 +287,9 @@ class Inferrer:
     def _remember_equality(self, clause: Clause, index: int) -> None:
         """The new member is a value of each name in its run of equalities, or a name for them."""
         chain, first = clause.chain, index
+        if (chain, index) in self.remembered:
+            return
+        self.remembered.add((chain, index))
         while first and chain.kind(first - 1) in _EQUALITIES:
             first -= 1
         earlier = dict.fromkeys([*range(first, min(first + 3, index)), index])

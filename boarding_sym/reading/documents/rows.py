@@ -138,6 +138,10 @@ class _RowSplitter:
             return False
         if following.kind == Kind.RELATION:
             return fragment.has_relation and sum(b.kind == Kind.TAB for b in blanks) > 1
+        if len(blanks) == 1 and all(
+            piece.kind in (Kind.EXPRESSION, Kind.TAB) for piece in self.pieces
+        ):
+            return False  # a long left side, with the tab somewhere inside it
         if following.kind != Kind.EXPRESSION or following.tokens[0].text not in OPERATORS:
             return True
         after = next((p.kind for p in self.pieces[index + 1 :] if p.kind not in _BLANKS), None)

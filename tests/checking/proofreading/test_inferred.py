@@ -14,6 +14,7 @@ MISTAKES = {
     "a decimal": r"The time is $T = 2.5 - \frac{\ln 2}{2} \approx 2.153426509$.",
     "a constant": r"Here $\pi \approx 3.1426$.",
     "a definition": r"Let $Q = e^{kq}$. Then $$y = 2a e^{2kq} + b e^{kq} = 2a Q^2 - b Q.$$",
+    "a later definition": r"$$y = (x + 1)^2 + 3 (x + 1) = u^2 - 3u,$$ where $u = x + 1$.",
     "a restatement": r"Put $g = (1 - 2e^{-k})^2$. It is small. Recall that $g = (1 - 2e^{k})^2$.",
     "a step": r"$$2x + 3 = 7 \iff 2x = 10$$",
     "a direction": r"$$-2x < 4 \Rightarrow x < -2$$",
@@ -55,6 +56,7 @@ INNOCENT = {
     "a sequence": r"So $\{ 1/n \}_{n=1}^\infty = 1, 1/2, \ldots$",
     "an unread range": r"For all times between the two roots, $3(t+1)(t-1) < 0$.",
     "a late unit": r"$$d = 30 - 16 = 14^\circ$$",
+    "a remark": r"\begin{align} y &= \frac{(a/h)^2}{b/h} = \frac{a^2}{b} && \text{as $h=1$}\end{align}",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 

@@ -61,6 +61,7 @@ def test_every_layout_gives_the_same_chain(text):
             r"\[a = b\] \begin{align} \text{Area} \\ &= c = d \end{align}",
             ["a = b", r"\text{Area} = c = d"],
         ),
+        (r"\begin{align} (a)&(b) \\ &= c \end{align}", ["(a) (b) = c"]),
         (r"\[ a = 1, \quad b = 2 \text{ and } c = 3 \]", ["a = 1", "b = 2", "c = 3"]),
         (r"\[ \sum_{i=1}^n f(i, j) = 1{,}000 \]", [r"\sum_{i=1}^n f(i, j) = 1000"]),
         (r"\[ \text{Area} = 2 \text{ m} \]", [r"\text{Area} = 2"]),
