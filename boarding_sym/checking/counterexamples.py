@@ -6,11 +6,11 @@ from dataclasses import replace
 from flint import acb, ctx, fmpq
 
 from boarding_sym.checking.decimals import loosened, printed_side
+from boarding_sym.checking.draws import SIMPLE
 from boarding_sym.checking.finding import Counterexample
 from boarding_sym.checking.goals import Goal
 from boarding_sym.checking.proving.algebra import prove_goal
 from boarding_sym.checking.proving.prover import DEAD_ENDS, QUICK_SECONDS
-from boarding_sym.checking.sampling import SIMPLE
 from boarding_sym.checking.searching import Search
 from boarding_sym.checking.trials import Status, Trial, try_statement
 from boarding_sym.evaluation.balls import compare, infinity_sign
@@ -89,7 +89,11 @@ def exact_tie(search: Search) -> Counterexample | None:
     """sin x < 1 fails only at points such as pi/2, where it takes a proof to see it."""
     for trial, exact in search.ties[:4]:
         equality = replace(search.goal.target.substitute(exact), name="=")
-        if prove_goal(Goal(equality, (), search.goal.is_complex), QUICK_SECONDS):
+        edges = [] if search.sampler.admits(trial.point) else search.goal.domain
+        needed = (equality, *(condition.substitute(exact) for condition in edges))
+        if all(
+            prove_goal(Goal(part, (), search.goal.is_complex), QUICK_SECONDS) for part in needed
+        ):
             place = ", ".join(f"{name} = {to_latex(value)}" for name, value in exact.items())
             method = f"a proof that the sides are equal{' at ' * bool(place)}{place}"
             return counterexample_at(search, replace(trial, detail=method))

@@ -37,9 +37,9 @@ def printed_side(link: Node) -> tuple[int, Printed] | None:
         for index, side in enumerate(link.args)
         if (p := _printed(side, link.name == "approx"))
     }
-    if link.name == "=" and not any(p.is_open for p in found.values()):
-        if len(found) == 2 or link.letters:
-            return None
+    is_exact = link.name == "=" and not any(p.is_open for p in found.values())
+    if is_exact and (len(found) == 2 or link.letters):
+        return None
     return max(found.items(), key=lambda pair: (pair[1].last_place, pair[0]), default=None)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from boarding_sym.checking.definitions import as_exact
 from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.tree import Node, conjuncts, number, subtract, symbol
 
@@ -53,11 +54,7 @@ class Goal:
             return None
         for side, other in (condition.args, condition.args[::-1]):
             if side.op == "symbol" and side.name not in other.letters:
-                return (
-                    condition,
-                    side.name,
-                    other if other.letters else Node("add", (other, number(0))),
-                )
+                return condition, side.name, as_exact(other)
         difference = subtract(*condition.args)
         for name in sorted(
             difference.letters, key=lambda name: (name in self.letters_in("N", "Z"), name)

@@ -1,5 +1,6 @@
 """The verdict on one link of a claim, from the searches and proofs behind it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from boarding_sym.checking.counterexamples import (
@@ -10,13 +11,16 @@ from boarding_sym.checking.counterexamples import (
     simplest_failure,
     true_divergence,
 )
+from boarding_sym.checking.dead_cases import dead_case
 from boarding_sym.checking.decimals import printed_side
 from boarding_sym.checking.finding import Counterexample, Finding, Verdict
 from boarding_sym.checking.problem import Link
 from boarding_sym.checking.proving.prover import prove_by_algebra, prove_with_sympy
 from boarding_sym.checking.searching import GLANCE, NO_POINT, Search, has_point
 from boarding_sym.checking.trials import AGREEMENT, Status
+from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.values import UnknownFunction, Unsupported
+from boarding_sym.reading.printer import to_latex
 
 
 class Judgement:
@@ -34,6 +38,10 @@ class Judgement:
     def decide(self, prove: bool) -> Finding:
         try:
             self.finding = self._decide(prove)
+            if self.finding.verdict.holds and (condition := dead_case(self.link.ground)):
+                self.finding = self._undecided(f"the case {to_latex(condition)} has no real value")
+            elif self.finding.verdict.holds:
+                self.finding = replace(self.finding, notes=(*self.finding.notes, *self._gaps()))
         except Unsupported as error:
             self.finding = self._undecided(str(error))
             provable = prove and isinstance(error, UnknownFunction) and has_point(self.link.ground)
@@ -60,6 +68,17 @@ class Judgement:
         if prove and not tried_proof and self._has_witness() and prove_by_algebra(self.link):
             return self._proved("by algebra")
         return self._from_samples()
+
+    def _gaps(self) -> Iterator[str]:
+        """Parts of the stated domain about which the verdict says nothing."""
+        trials = (t for search in self.searches for t in search.trials)
+        if gap := next((t for t in trials if t.status is Status.UNDEFINED and t.point), None):
+            place = ", ".join(
+                f"{name} = {show(value)}" for name, value in sorted(gap.point.items())
+            )
+            yield f"not judged where a side has no value, as at {place}: {gap.detail}"
+        if any(n.op == "derivative" and "cases" in n.ops for n in self.link.statement.walk()):
+            yield "a derivative is not judged on the border between two cases"
 
     def _has_witness(self) -> bool:
         """An empty domain proves anything. That of a step does not include its premise."""
@@ -88,7 +107,8 @@ class Judgement:
         if not self.link.is_step and (counterexample := look(search)):
             self.finding = self._refuted(search, counterexample)
         elif supported and prove_with_sympy(self.link):
-            self.finding = self._proved("symbolically, in agreement with the numbers")
+            reason = "symbolically, in agreement with the numbers"
+            self.finding = replace(self.finding, verdict=Verdict.PROVED, reason=reason)
 
     def _proved(self, reason: str) -> Finding:
         return replace(self._blank, verdict=Verdict.PROVED, reason=reason)

@@ -8,7 +8,7 @@ from flint import acb, ctx, fmpq, fmpq_poly
 from boarding_sym.evaluation.balls import Evaluator
 from boarding_sym.evaluation.calculus import corners_of, is_costly
 from boarding_sym.evaluation.functions import FUNCTIONS
-from boarding_sym.evaluation.roots import sign_changes
+from boarding_sym.evaluation.roots import Function, sign_changes
 from boarding_sym.evaluation.values import NoValue, Point, Value, as_integer, exact_middle
 from boarding_sym.tree import Node, number, subtract
 
@@ -38,6 +38,8 @@ def turning_expressions(target: Node) -> list[Node]:
             or (node.op == "pow" and not node.args[1].name.isdigit())
         ):
             found.append(node.args[node.op == "div"])
+        elif node.op == "pow" and node.args[0].op == "add":
+            found.append(node.args[0])
         elif node.op == "call":
             ends = {end for cut in FUNCTIONS[node.name].cuts for end in cut if abs(end) in (0, 1)}
             found += [subtract(node.args[-1], number(int(end))) for end in sorted(ends)]
@@ -81,10 +83,10 @@ def zeros(
     ][:12]
 
 
-def _is_zero(function: object, root: Value, expression: Node) -> bool:
+def _is_zero(function: Function, root: Value, expression: Node) -> bool:
     """A change of sign is a zero only where the function is continuous."""
     try:
-        value = acb(function(root))  # type: ignore[operator]
+        value = acb(function(root))
     except NoValue:
         return False
     if isinstance(root, fmpq):

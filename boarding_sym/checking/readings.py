@@ -5,10 +5,11 @@ from boarding_sym.checking.problem import Problem, prepare
 from boarding_sym.checking.searching import Search
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
+from boarding_sym.reading.doubts import Doubt
 from boarding_sym.reading.letters import TENTATIVE
-from boarding_sym.reading.notation import Doubt
 
 SCREEN = (20, 3)
+_ABOUT_A_NAME = ("standard", "function", "letter")
 
 
 def screen(problem: Problem, counts: tuple[int, int] = SCREEN, seed: int = 0) -> bool | None:
@@ -28,14 +29,9 @@ def screen(problem: Problem, counts: tuple[int, int] = SCREEN, seed: int = 0) ->
 
 def other_reading(claim: Claim, problem: Problem, refuted: bool) -> str | None:
     """A caution that forbids a refutation, or explains why the claim is undecided."""
-    # What holds for a variable e holds for Euler's number, so that reading cannot rescue a claim.
-    doubts = [
-        d for d in problem.doubts if not d.chosen.endswith(("Euler's number", "Euler's constant"))
-    ]
-    if not refuted:
-        doubts = [d for d in doubts if d.key.startswith(("standard:", "function:", "letter:"))]
+    doubts = [doubt for doubt in problem.doubts if _might_rescue(doubt, refuted)]
+    structural = [doubt for doubt in doubts if doubt.kind not in _ABOUT_A_NAME]
     options = [[doubt] for doubt in doubts]
-    structural = [doubt for doubt in doubts if not doubt.key.startswith(("standard:", "function:"))]
     for option in options + [structural] * (len(structural) > 1):
         try:
             holds = screen(prepare(claim, frozenset(doubt.key for doubt in option)))
@@ -50,5 +46,12 @@ def other_reading(claim: Claim, problem: Problem, refuted: bool) -> str | None:
     return None
 
 
+def _might_rescue(doubt: Doubt, refuted: bool) -> bool:
+    # What holds for every value of a variable e holds for Euler's number too.
+    if doubt.kind == "letter" and doubt.answer and doubt.name != "i":
+        return False
+    return refuted or doubt.kind in _ABOUT_A_NAME
+
+
 def _is_tentative(doubt: Doubt) -> bool:
-    return doubt.key.removeprefix("standard:") in TENTATIVE and "standard" in doubt.chosen
+    return doubt.kind == "standard" and doubt.answer and doubt.name in TENTATIVE

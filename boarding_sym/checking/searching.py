@@ -67,6 +67,9 @@ class Search:
 
     def run_thoroughly(self) -> "Search":
         self.run(ON_A_CURVE if self.sampler.follows_a_curve else THOROUGH)
+        for start in self.passed[-1:] if self.goal.letters else ():
+            visits = map(self._visit, self.sampler.landmark_points(start.point))
+            self.trials += [trial for trial in visits if trial and trial.status is Status.TIED]
         target = self.goal.target
         is_inequality = target.op == "relation" and target.name[0] in "<>!"
         if is_inequality and not self.failure and not self.goal.is_costly:
@@ -76,10 +79,12 @@ class Search:
         return self
 
     def _visit(self, point: Point) -> Trial | None:
-        if self.failure or not self.sampler.admits(point):
+        if self.failure or not self.sampler.may_admit(point):
             return None
         trial = self.try_point(point)
-        self.failure = trial if trial.status is Status.FAILS else None
+        self.failure = (
+            trial if trial.status is Status.FAILS and self.sampler.admits(point) else None
+        )
         return trial
 
     def _try_special_values(self) -> None:
@@ -127,6 +132,8 @@ class Search:
         passed = len(self.passed)
         unsure = Counter(trial.detail for trial in self.trials if trial.status is Status.UNSURE)
         is_all = self.exhausted and not unsure and 4 * passed >= len(self.trials)
+        if self.sampler.misses_roots:
+            return "the complex solutions of an equation are not sampled"
         if self.sampler.unsettled > 2 * passed:
             return "an assumption is too close to equality to tell where it holds"
         if passed >= max(1, unsure.total()) and (is_all or passed >= ENOUGH[self.goal.is_costly]):

@@ -9,10 +9,9 @@ from itertools import product
 
 from flint import arb, ctx, fmpq
 
-from boarding_sym.checking.definitions import Expander, resolve_dependence, resolve_primes
 from boarding_sym.checking.goals import Goal
-from boarding_sym.checking.problem import read_setting
 from boarding_sym.checking.proving.algebra import prove_goal
+from boarding_sym.checking.setting import read_setting
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.balls import Evaluator
 from boarding_sym.evaluation.calculus import new_evaluator
@@ -81,12 +80,7 @@ def read_quantity(
         raise InputError(f"the expression is not understood: {error}") from None
     if tree.op in STATEMENTS:
         raise InputError("tabulate takes an expression; use verify for a relation")
-    expander = Expander(setting.definitions)
-    expression, *domain = (
-        resolve_dependence(expander.expand(resolve_primes(node, setting.definitions)))
-        for node in (tree, *setting.assumptions)
-    )
-    return Quantity(expression, tuple(domain))
+    return Quantity(setting.expand(tree), tuple(map(setting.expand, setting.assumptions)))
 
 
 def tabulate(

@@ -7,7 +7,7 @@ from typing import Any
 from boarding_sym.checking.claim import Claim
 from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.judging import judge
-from boarding_sym.checking.problem import read_setting
+from boarding_sym.checking.setting import read_setting
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.workers import Limits, Outcome, run_tasks

@@ -122,7 +122,10 @@ _TABLE = (
     _inverse("acos", acb.acos, cuts=OUTSIDE_UNIT, definition=r"\frac{\pi}{2} - \arcsin x"),
     _inverse("atan", acb.atan, imaginary_cuts=OUTSIDE_UNIT),
     _inverse(
-        "acot", lambda x: (1 / x).atan(), imaginary_cuts=INSIDE_UNIT, definition=r"\arctan\frac1x"
+        "acot",
+        lambda x: acb.pi() / 2 if x == 0 else (1 / x).atan(),
+        imaginary_cuts=INSIDE_UNIT,
+        definition=r"\begin{cases} \pi/2 & x = 0 \\ \arctan\frac1x & x \ne 0 \end{cases}",
     ),
     _inverse("asec", lambda x: (1 / x).acos(), cuts=INSIDE_UNIT, definition=r"\arccos\frac1x"),
     _inverse("acsc", lambda x: (1 / x).asin(), cuts=INSIDE_UNIT, definition=r"\arcsin\frac1x"),

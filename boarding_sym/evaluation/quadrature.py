@@ -6,10 +6,19 @@ integral. These rules keep each node's distance from the end exactly, and watch 
 
 from collections.abc import Callable, Iterator
 from functools import cache
+from itertools import pairwise
 
 from flint import acb, arb, ctx
 
-from boarding_sym.evaluation.values import Curve, Diverges, Effort, Imprecise, Value, widened
+from boarding_sym.evaluation.values import (
+    Curve,
+    Diverges,
+    Effort,
+    Imprecise,
+    Value,
+    converged,
+    widened,
+)
 
 Analytic = Callable[[acb, bool], acb]
 Rule = Callable[[int, int], list[tuple[arb, arb]]]
@@ -128,7 +137,11 @@ def tanh_sinh(curve: Curve, lower: Value, upper: Value | None, effort: Effort) -
 
     step = arb(0.25)
     terms = [term(arb(0))]
-    left, right = (_reach(term, direction * step, terms, effort) for direction in (-1, 1))
+    try:
+        left, right = (_reach(term, direction * step, terms, effort) for direction in (-1, 1))
+    except Imprecise:
+        _refuse_divergence(curve, lower, upper)
+        raise
     cut = terms[left].abs_upper() + terms[-1].abs_upper()
     previous, last_error = sum(terms, acb(0)) * step, arb(0)
     for level in range(1, _DEEPEST_LEVEL):
@@ -142,7 +155,18 @@ def tanh_sinh(curve: Curve, lower: Value, upper: Value | None, effort: Effort) -
         if level >= 4 and error * 10**4 < scale and error * 30 > last_error:
             break
         previous, last_error = total, error
-    return widened(total, 10 * error + cut)
+    return converged(widened(total, 10 * error + cut), scale)
+
+
+def _refuse_divergence(curve: Curve, lower: Value, upper: Value | None) -> None:
+    """An end is divergent if the integrand, times its distance from the end, does not shrink."""
+    signs = set()
+    for direction in (-1, 1):
+        values = [_near_end(curve, lower, upper, arb(direction * u)) for u in (300, 500, 800, 1100)]
+        if all(b.abs_lower() > a.abs_upper() * 0.9999 for a, b in pairwise(values)):
+            signs.add(all(v.real > 0 for v in values) - all(v.real < 0 for v in values))
+    if signs:
+        raise Diverges(signs.pop() if len(signs) == 1 else 0)
 
 
 def _reach(term: Callable[[arb], acb], step: arb, terms: list[acb], effort: Effort) -> int:
@@ -153,10 +177,6 @@ def _reach(term: Callable[[arb], acb], step: arb, terms: list[acb], effort: Effo
         try:
             value = term(step * (count + 1))
         except Imprecise:
-            if count > 20 and terms[-1].abs_lower() > terms[-2].abs_upper() > terms[-3].abs_upper():
-                raise Diverges(
-                    all(t.real > 0 for t in terms[-8:]) - all(t.real < 0 for t in terms[-8:])
-                ) from None
             if count < 10 or terms[-1].abs_upper() * 10**8 > largest:
                 raise
             break

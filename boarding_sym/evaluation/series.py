@@ -17,6 +17,7 @@ from boarding_sym.evaluation.values import (
     NoValue,
     Undefined,
     Value,
+    converged,
     is_accurate,
     is_negligible,
     widened,
@@ -41,7 +42,8 @@ def sum_series(
     def sharply(method: Callable[..., acb], *extra: object) -> Callable[[], acb]:
         def run() -> acb:
             with effort.sharper(digits + 15):
-                return method(terms, digits, *extra)
+                value = method(terms, digits, *extra)
+                return converged(value, value.mid().abs_upper() + _size(terms, 0, 24))
 
         return run
 
@@ -49,19 +51,20 @@ def sum_series(
     with effort.sharper(digits + 15):
         length = _negligible_from(terms, digits, costly)
         is_regular = bool(length) or _is_regular(_late_terms(uncached, costly))
+        peaks_late = _size(terms, 96) > max(_size(terms, 0, 8), _size(terms, 24)) * 2
+    shortest = max(128, 8 * length * peaks_late)
+    longest = max(512 if costly else _LONGEST, 2 * shortest)
     methods: list[Method] = [("direct summation", sharply(_direct, length))] if length else []
-    if is_regular:
+    if is_regular and not peaks_late:
         methods += [
             ("Levin's transform", sharply(_levin, 4)),
             ("Richardson extrapolation", sharply(_richardson)),
             ("Levin's transform", sharply(_levin, 300)),
         ]
-    methods.append(
-        ("summation under a smooth cut-off", sharply(_windowed, 512 if costly else _LONGEST))
-    )
-    if not is_regular:
+    methods.append(("summation under a smooth cut-off", sharply(_windowed, shortest, longest)))
+    if not is_regular and not peaks_late:
         methods.append(("Shanks's transform", sharply(_shanks)))
-    elif integrate and not length:
+    elif is_regular and integrate and not length:
         methods += [
             (
                 "Gregory's formula",
@@ -78,12 +81,15 @@ def _size(terms: Terms, index: int, count: int = 4) -> arb:
 
 def _negligible_from(terms: Terms, digits: int, costly: bool) -> int:
     """An index past which the terms fall at least geometrically and no longer count, or 0."""
-    largest = _size(terms, 0, 8)
-    for index in (24, 48, 96, 192) if costly else (24, 48, 96, 192, 512):
+    largest = early = _size(terms, 0, 8)
+    index = 24
+    while index <= (192 if costly else _LONGEST if largest > early else 768):
         size = _size(terms, index)
         largest = max(largest, size)
+        early = largest if index <= 48 else early
         if size <= largest * arb(10) ** (-digits - 8) and _size(terms, 2 * index) <= size / 10**6:
             return index if size > 0 or _size(terms, 1000 + index) == 0 else 0
+        index *= 2
     return 0
 
 
@@ -103,10 +109,22 @@ def _late_terms(terms: Terms, costly: bool) -> list[acb]:
         before, after = (max(t.abs_upper() for t in run) for run in (early, late))
         sign = all(t.real > 0 for t in early + late) - all(t.real < 0 for t in early + late)
         too_slow = after > before * 0.7 or (sign and after * far > before * near * 0.999)
-        if too_slow and not all(t.contains(0) for t in late):
+        if too_slow and not all(t.contains(0) for t in late) and not _turns_later(terms, far):
             raise Diverges(sign)
         return late[:7]
     raise Imprecise("the late terms of the series cannot be evaluated")
+
+
+def _turns_later(terms: Terms, far: int) -> bool:
+    """Whether n times the term does shrink in the end, as for ln n / n^1.01."""
+    if far < 2**30:
+        return False
+    try:
+        with ctx.workprec(ctx.prec + 8000):
+            before, after = (terms(2**bits) * 2**bits for bits in (3000, 6000))
+    except NoValue:
+        return False
+    return after.abs_upper() < before.abs_lower() * 0.3
 
 
 def _is_regular(late: list[acb]) -> bool:
@@ -133,10 +151,10 @@ def _richardson(terms: Terms, digits: int) -> acb:
     return richardson(_partial_sums(terms, 2 * (20 + digits + 6))[39::2], 20)
 
 
-def _windowed(terms: Terms, digits: int, longest: int) -> acb:
+def _windowed(terms: Terms, digits: int, length: int, longest: int) -> acb:
     """Fading the terms out smoothly sums any tail that oscillates about zero."""
     steepness = (digits * 2.4 + 10) ** 0.5
-    previous, length = None, 128
+    previous = None
     value = acb(arb.nan())
     while length <= longest:
         weights = _window(length, steepness, digits)

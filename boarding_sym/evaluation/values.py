@@ -112,6 +112,13 @@ def is_negligible(value: acb, digits: int) -> bool:
     return value.contains(0) and value.abs_upper() < arb(10) ** min(-4, 4 - digits)
 
 
+def converged(value: acb, scale: arb) -> acb:
+    """A tiny estimate with an error as large as its ingredients has merely missed the bulk."""
+    if not value.rad() * 1000 <= scale:
+        raise Imprecise("the estimate did not converge")
+    return value
+
+
 def widened(value: acb, error: arb | acb) -> acb:
     spread = arb(0, error.abs_upper())
     return value + (acb(spread) if value.imag.is_zero() else acb(spread, spread))

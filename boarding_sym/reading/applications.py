@@ -3,9 +3,14 @@
 from dataclasses import replace
 
 from boarding_sym.evaluation.functions import BY_WORD, FUNCTIONS, Function
-from boarding_sym.reading.expressions import Reader, product, split, start_of
-from boarding_sym.reading.layout import Item, Row
+from boarding_sym.reading.expressions import Reader
+from boarding_sym.reading.layout import Item, walk
 from boarding_sym.reading.names import base_name, script, spell
+from boarding_sym.reading.rows import (
+    product,
+    split,
+    start_of,
+)
 from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node, call, constant, derivative_at, number, subtract
 
@@ -68,39 +73,25 @@ def differentiated(application: Node, order: int | Node) -> Node:
 
 def _logarithm(reader: Reader, head: Item, argument: Node, bases: list[Node]) -> Node:
     if not bases and head.text == r"\lg":
-        binary = reader.context.choose(
-            "lg", True, "lg has base 2", "lg has base 10", "write the base"
-        )
-        bases = [number(2 if binary else 10)]
+        bases = [number(2 if reader.context.choose("lg", True) else 10)]
     elif not bases and head.text == r"\log":
-        for base in (10, 2):
-            if reader.context.choose(
-                f"log-{base}",
-                False,
-                f"log has base {base}",
-                "log is the natural logarithm",
-                "write the base",
-            ):
-                bases = [number(base)]
+        bases = [number(base) for base in (10, 2) if reader.context.choose("log", False, str(base))]
     value = differentiated(call("log", argument), head.primes)
     return Node("div", (value, call("log", bases[0]))) if bases else value
 
 
 def _by_convention(reader: Reader, value: Node) -> Node:
-    """Calculus texts give two inverse functions other ranges than the handbooks do."""
-    if value.name not in ("acot", "asec", "acsc") or not reader.context.choose(
-        value.name,
-        False,
-        f"arc{value.name[1:]} of a negative number is taken as in calculus texts",
-        f"arc{value.name[1:]} has its principal value",
-        "assume a positive argument",
-    ):
+    """Calculus texts give three inverse functions other ranges than the handbooks do."""
+    disputed = value.name in ("acot", "asec", "acsc")
+    if not (disputed and reader.context.choose("range", False, "arc" + value.name[1:])):
         return value
-    (x,), pi = value.args, constant("pi")
+    (x,), half_pi = value.args, Node("div", (constant("pi"), number(2)))
     if value.name == "acot":
-        return subtract(Node("div", (pi, number(2))), call("atan", x))
-    half_turn = Node("mul", (pi, Node("div", (subtract(number(1), call("sign", x)), number(2)))))
-    return Node("add", (call(value.name, call("abs", x)), half_turn))
+        return subtract(half_pi, call("atan", x))
+    twice_if_negative = subtract(number(1), Node("div", (call("abs", x), x)))
+    return Node(
+        "add", (call(value.name, call("abs", x)), Node("mul", (half_pi, twice_if_negative)))
+    )
 
 
 def argument_list(reader: Reader, fence: Item) -> list[Node]:
@@ -114,43 +105,33 @@ def _arguments(reader: Reader, function: Function) -> tuple[list[Node], Item | N
         if item.kind == "group":
             return [reader.factor()], None
         return [reader.signed(lambda: _bare_argument(reader, function))], None
-    if (
-        item.sup
-        and function.name == "log"
-        and len(item.rows[0]) + len(item.rows[0][0].rows if item.rows[0] else ()) > 1
-    ):
-        inside, outside = (
-            r"\ln(a)^b is the logarithm of a power",
-            r"\ln(a)^b is a power of the logarithm",
-        )
-        if reader.context.choose("log-power", True, inside, outside):
-            return [reader.factor()], None
+    if function.name == "log" and _takes_its_postfix(reader):
+        return [reader.factor()], None
     if _is_multiple_angle(reader, function):
         return [product([reader.factor(), reader.factor()])], None
-    reader.take()
-    if function.name == "log" and reader.peek().is_atom("!"):
-        reader.index -= 1
-        return [reader.factor()], None
-    return argument_list(reader, item), item
+    return argument_list(reader, reader.take()), item
+
+
+def _takes_its_postfix(reader: Reader) -> bool:
+    """ln(n+1)! and ln(a/b)^2 are logarithms of the whole, but ln(x)^2 is a square."""
+    fence = reader.peek()
+    is_compound = len(walk(fence.rows[0])) > 1 or len(fence.rows[0]) > 1
+    if fence.sup and is_compound:
+        return reader.context.choose("log-power", True)
+    return reader.peek(1).is_atom("!")
 
 
 def _is_multiple_angle(reader: Reader, function: Function) -> bool:
     """Handbooks write sin (n+1)x for the sine of the whole product."""
     fence, following = reader.peek(), reader.peek(1)
-    if (
-        not function.inverse
-        or fence.scripted
-        or following.scripted
-        or following.gap not in ("", "blank")
-    ):
+    angle = base_name(following)
+    if not function.inverse or fence.scripted or len(fence.rows[0]) < 3:
         return False
-    if base_name(following) in (None, "d", "e", "i") or len(fence.rows[0]) < 3:
+    if angle in (None, "d", "e", "i") or following.scripted or following.gap not in ("", "blank"):
         return False
     letters = {base_name(item) for item in fence.rows[0]} - {None}
-    likely = bool(letters) and letters <= set("jklmnpq") and base_name(following) not in letters
-    return reader.context.choose(
-        "multiple-angle", likely, "sin(a)x is the sine of ax", "sin(a)x is x times the sine"
-    )
+    likely = bool(letters) and letters <= set("jklmnpq") - {angle}
+    return reader.context.choose("multiple-angle", likely)
 
 
 def _bare_argument(reader: Reader, function: Function) -> Node:
@@ -161,9 +142,7 @@ def _bare_argument(reader: Reader, function: Function) -> Node:
     divisor = reader.peek(1)
     if reader.peek().is_atom("/") and (divisor.kind == "digits" or base_name(divisor)):
         angle = bool(function.inverse) and (divisor.kind == "digits" or _is_constant(argument))
-        if reader.context.choose(
-            "argument-slash", angle, "sin a/b is sin(a/b)", "sin a/b is (sin a)/b"
-        ):
+        if reader.context.choose("argument-slash", angle):
             reader.take()
             return reader.spanning(start_of(argument), Node("div", (argument, reader.factor())))
     return argument
@@ -174,38 +153,20 @@ def _is_constant(node: Node) -> bool:
 
 
 def _argument_goes_on(reader: Reader, factors: list[Node]) -> bool:
-    item, last = reader.peek(), factors[-1]
+    """It does in sin 2x and sin 2(x+y), and does not in sin x e^x or sin x (1+y)."""
+    item, before, last = reader.peek(), reader.row[reader.index - 1], factors[-1]
     name = base_name(item)
-    is_root = item.text == r"\sqrt"
     bracketed = item.kind == "fence" or item.text == r"\frac" or item.is_atom("|")
-    if not (name or is_root or bracketed) or (last.op in ("call", "apply") and last.name != "root"):
+    is_compound = bracketed or item.text == r"\sqrt"
+    follows_function = last.op in ("call", "apply") and last.name != "root"
+    starts_function = name in reader.context.called and reader.peek(1).is_fence("()")
+    if not (name or is_compound) or follows_function or starts_function or before.braced:
         return False
-    if reader.row[reader.index - 1].braced or (
-        name and reader.peek(1).is_fence("()") and name in reader.context.called
-    ):
-        return False
-    coefficient = all(_is_constant(factor) for factor in factors)
-    repeats = any(name in factor.letters for factor in factors)
-    visible = item.gap in ("thin", "wide")
-    likely = (
-        not visible and not repeats and (coefficient or not (bracketed or is_root or name == "e"))
+    stands_apart = item.gap in ("thin", "wide") or any(name in f.letters for f in factors)
+    likely = not stands_apart and (
+        all(map(_is_constant, factors)) or not (is_compound or name == "e")
     )
-    if (
-        likely
-        and (not item.gap or reader.row[reader.index - 1].text.startswith("\\"))
-        and not bracketed
-    ):
+    # The blank that ends a command, as in \omega t, separates nothing.
+    if likely and not bracketed and (not item.gap or before.text.startswith("\\")):
         return True
-    return reader.context.choose(
-        "argument-on" if likely else "argument-off",
-        likely,
-        "sin a b is sin(ab)",
-        "sin a b is (sin a) b",
-    )
-
-
-def whole_order(row: Row) -> Row | None:
-    """The n of a superscript (n)."""
-    return (
-        row[0].rows[0] if len(row) == 1 and row[0].is_fence("()") and not row[0].scripted else None
-    )
+    return reader.context.choose("argument", likely, "on" if likely else "off")

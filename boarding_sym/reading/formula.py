@@ -5,10 +5,13 @@ from dataclasses import dataclass
 
 from boarding_sym.reading import operators
 from boarding_sym.reading.applications import read_named_function
+from boarding_sym.reading.derivatives import read_derivative
+from boarding_sym.reading.doubts import Doubt
 from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.layout import Item, lay_out
 from boarding_sym.reading.letters import read_letter
-from boarding_sym.reading.notation import Context, Doubt, Notation
+from boarding_sym.reading.notation import Context, Notation
+from boarding_sym.reading.numerals import read_number
 from boarding_sym.reading.statements import read_cases, read_statement
 from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node
@@ -17,8 +20,9 @@ __all__ = ["Notation", "ReadError", "Reading", "read_formula", "read_with_doubts
 
 MAX_DEPTH = 120
 _FORMS = (
+    read_number,
     operators.read_differential_fraction,
-    operators.read_derivative,
+    read_derivative,
     operators.read_integral,
     operators.read_series,
     operators.read_limit,
@@ -73,15 +77,9 @@ def _refuse_differentials(context: Context, tree: Node) -> None:
         return
     spots = [node.span for node in tree.walk() if node.op == "symbol" and node.name == "d"]
     usual = set(context.differentials) & {*"xyztuvwrs", r"\theta", r"\phi"}
-    if usual and (
-        len(spots) > 1
-        or (
-            tree.ops & {"integral", "antiderivative"}
-            and "d" not in context.called
-            and len(set(context.differentials)) > 1
+    among_integrals = bool(tree.ops & {"integral", "antiderivative"}) and "d" not in context.called
+    if usual and (len(spots) > 1 or (among_integrals and len(set(context.differentials)) > 1)):
+        problem = (
+            "differentials outside an integral are not read; declare 'd: variable' if d is one"
         )
-    ):
-        raise ReadError(
-            "differentials outside an integral are not read (declare 'd: variable' if d is one)",
-            spots[0][0] if spots[0] else 0,
-        )
+        raise ReadError(problem, spots[0][0] if spots[0] else 0)

@@ -15,30 +15,7 @@ KEYWORDS = {
     "elsewhere": "otherwise",
     **dict.fromkeys(["if", "for", "when", "where", "for all", "provided", "whenever"], "if"),
 }
-_UNITS = frozenset(
-    [
-        "cm",
-        "mm",
-        "km",
-        "kg",
-        "ft",
-        "in",
-        "lb",
-        "lbs",
-        "mph",
-        "rad",
-        "deg",
-        "sec",
-        "Hz",
-        "eV",
-        "mol",
-        "mL",
-        "ms",
-        "yd",
-        "gal",
-        "hr",
-    ]
-)
+_UNITS = frozenset("cm mm km kg ft in lb lbs mph rad deg sec Hz eV mol mL ms yd gal hr".split())
 
 
 def keyword(item: Item) -> str | None:
@@ -74,6 +51,17 @@ def subscript_of(item: Item) -> Row | None:
 
 def is_mark(superscript: Row | None) -> bool:
     return bool(superscript) and all(item.is_atom(*MARKS) for item in superscript or ())
+
+
+def power_of(item: Item) -> Row | None:
+    return None if is_mark(item.sup) else item.sup
+
+
+def bracketed_order(item: Item) -> Row | None:
+    """The n of a superscript (n)."""
+    row = item.sup or ()
+    is_order = len(row) == 1 and row[0].is_fence("()") and not row[0].scripted
+    return row[0].rows[0] if is_order else None
 
 
 def full_name(item: Item) -> str | None:

@@ -1,7 +1,8 @@
-"""What is known about the letters of a formula, and the doubts that remain."""
+"""What is known about the letters of a formula."""
 
 from dataclasses import dataclass, field
 
+from boarding_sym.reading.doubts import Doubt, describe
 from boarding_sym.reading.layout import Item, Row, walk
 from boarding_sym.reading.names import base_name, full_name
 
@@ -18,16 +19,6 @@ class Notation:
     constants: frozenset[str] = frozenset()
     complex_letters: frozenset[str] = frozenset()
     reversed_doubts: frozenset[str] = frozenset()
-
-
-@dataclass(frozen=True)
-class Doubt:
-    """Notation that can be read two ways."""
-
-    key: str
-    chosen: str
-    other: str
-    advice: str
 
 
 @dataclass
@@ -67,12 +58,10 @@ class Context:
     def is_variable(self, name: str) -> bool:
         return name in self.bound or name in self.notation.variables
 
-    def choose(
-        self, key: str, likely: bool, yes: str, no: str, advice: str = "add brackets"
-    ) -> bool:
+    def choose(self, kind: str, likely: bool, *names: str) -> bool:
         """Settle a doubt the likely way, unless the notation asks for the other, and record it."""
+        key = ":".join((kind, *names))
         answer = likely != (key in self.notation.reversed_doubts)
-        self.doubts.setdefault(
-            key, Doubt(key, yes if answer else no, no if answer else yes, advice)
-        )
+        if key not in self.doubts:
+            self.doubts[key] = describe(key, kind, answer, names)
         return answer

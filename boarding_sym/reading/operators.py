@@ -1,22 +1,24 @@
-"""Integrals, sums, products, limits and derivatives, and how far each one reaches."""
+"""Integrals, sums, products and limits, and how far each one reaches."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from boarding_sym.reading.expressions import (
+from boarding_sym.reading.derivatives import differentials_in
+from boarding_sym.reading.expressions import Reader
+from boarding_sym.reading.layout import Item, Row, walk
+from boarding_sym.reading.names import full_name, is_mark, spell
+from boarding_sym.reading.rows import (
     SIGNS,
     TIMES,
-    Reader,
     is_differential,
     product,
     split,
     total,
+    value_part,
 )
-from boarding_sym.reading.layout import Item, Row, walk
-from boarding_sym.reading.names import base_name, full_name, is_mark, spell
 from boarding_sym.reading.tokens import ReadError
-from boarding_sym.tree import Node, constant, number, subtract, symbol
+from boarding_sym.tree import Node, constant, number, subtract
 
 OPERATORS = (r"\int", r"\sum", r"\prod", r"\lim")
 _APPROACHES = {r"\to": "", r"\downarrow": "+", r"\searrow": "+", r"\uparrow": "-", r"\nearrow": "-"}
@@ -52,10 +54,8 @@ def read_integral(reader: Reader) -> Node | None:
         raise ReadError("the integral has no differential", sign.start)
     if sign.sub is None or sign.sup is None:
         return Node("antiderivative", (body, variable))
-    bounds = [
-        row[2:] if len(row) > 2 and row[1].is_atom("=") else row for row in (sign.sub, sign.sup)
-    ]
-    return Node("integral", (body, variable, *(reader.read(row, sign) for row in bounds)))
+    bounds = (reader.read(value_part(row), sign) for row in (sign.sub, sign.sup))
+    return Node("integral", (body, variable, *bounds))
 
 
 def _integrand(reader: Reader) -> Node:
@@ -75,11 +75,8 @@ def _integrand_term(reader: Reader) -> Node:
     if not (leading or reader.peek().is_atom("/")):
         return body
     body = reader.continued([body], lambda factors: False)
-    return (
-        product(list(body.args[1:]))
-        if leading and body.op == "mul" and body.args[0] == number(1)
-        else body
-    )
+    is_padded = leading and body.op == "mul" and body.args[0] == number(1)
+    return product(list(body.args[1:])) if is_padded else body
 
 
 def read_differential_fraction(reader: Reader) -> Node | None:
@@ -88,12 +85,7 @@ def read_differential_fraction(reader: Reader) -> Node | None:
     if not reader.integrals or reader.integrals[-1] or item.text != r"\frac" or item.scripted:
         return None
     top, bottom = item.rows
-    if (
-        len(top) < 2
-        or not is_differential(*top[-2:])
-        or top[-1].sup
-        or _derivative_variables(reader, bottom)
-    ):
+    if len(top) < 2 or not is_differential(*top[-2:]) or top[-1].sup or differentials_in(bottom):
         return None
     if len(reader.integrals) == 1 and is_differential(reader.peek(1), reader.peek(2)):
         return None
@@ -136,11 +128,8 @@ def _index_range(reader: Reader, sign: Item) -> tuple[Node, Node, Node]:
             return _variable(row[0]), Node("neg", (infinity,)), infinity
     if len(marks) == 2 and set(marks) <= {"<", r"\le"} and len(parts[1]) == 1 and not sign.sup:
         lower, upper = bound(parts[0], marks[0] == "<"), bound(parts[2])
-        return (
-            _variable(parts[1][0]),
-            lower,
-            subtract(upper, number(1)) if marks[1] == "<" else upper,
-        )
+        last = subtract(upper, number(1)) if marks[1] == "<" else upper
+        return _variable(parts[1][0]), lower, last
     raise ReadError(f"the range of {sign.text} is not understood", sign.start)
 
 
@@ -173,17 +162,9 @@ def _operand(reader: Reader, variable: Node, extends: bool = True) -> Node:
 
     with _binding(reader, variable.name):
         terms = [reader.signed(lambda: reader.term(ends))]
-        while (
-            extends
-            and reader.peek().is_atom(*SIGNS)
-            and _uses_next(reader, variable, 1)
-            and reader.context.choose(
-                "operand",
-                True,
-                "the operator covers the later terms too",
-                "the operator covers one term",
-            )
-        ):
+        while extends and reader.peek().is_atom(*SIGNS) and _uses_next(reader, variable, 1):
+            if not reader.context.choose("operand", True):
+                break
             terms.append(reader.signed(lambda: reader.term(ends)))
     return total(terms)
 
@@ -200,90 +181,3 @@ def _uses_next(reader: Reader, variable: Node, skip: int) -> bool:
             if full_name(part) == variable.name:
                 return True
     return False
-
-
-def read_derivative(reader: Reader) -> Node | None:
-    item = reader.peek()
-    if item.text == r"\frac" and item.kind == "command":
-        (top, bottom), width = item.rows, 1
-    elif _is_d(item) and reader.peek(2).is_atom("/"):
-        top, bottom, width = (item, reader.peek(1)), (reader.peek(3), reader.peek(4)), 5
-    elif _is_d(item) and reader.peek(1).is_atom("/"):
-        top, bottom, width = (item,), (reader.peek(2), reader.peek(3)), 4
-    else:
-        return None
-    variables = _derivative_variables(reader, bottom)
-    if not top or not _is_d(top[0]) or not variables:
-        return None
-    if (
-        "d" in reader.context.notation.variables
-        and base_name(top[0]) == "d"
-        and top[0].kind == "atom"
-    ):
-        return None
-    stated = reader.read(top[0].sup, item) if top[0].sup else number(1)
-    orders = [order for _, order in variables]
-    if orders != [stated] and not (
-        all(order.name.isdigit() for order in (stated, *orders))
-        and sum(int(order.name) for order in orders) == int(stated.name)
-    ):
-        raise ReadError("the orders of the derivative do not agree", item.start)
-    reader.index += width
-    body = reader.read(top[1:], item) if len(top) > 1 else _differentiated_operand(reader, item)
-    for variable, order in reversed(variables):
-        body = Node(
-            "derivative",
-            (body, variable, order),
-            "dependent" if len(top) > 1 and body.op == "symbol" else "",
-        )
-    return reader.powered(body, item) if width == 1 else body
-
-
-def _is_d(item: Item) -> bool:
-    return (base_name(item) == "d" or item.is_atom(r"\partial")) and item.sub is None
-
-
-def _derivative_variables(reader: Reader, row: Row) -> list[tuple[Node, Node]]:
-    """The variables and orders in a denominator such as dx^2, if it is one."""
-    if len(row) == 1 and row[0].kind == "group" and row[0].sup and len(row[0].rows[0]) == 2:
-        row = (row[0].rows[0][0], replace(row[0].rows[0][1], sup=row[0].sup))
-    pairs = list(zip(row[::2], row[1::2], strict=False))
-    if len(row) % 2 or not all(_is_d(d) and not d.scripted and full_name(x) for d, x in pairs):
-        return []
-    return [
-        (
-            symbol(full_name(x) or ""),
-            reader.read(x.sup, x) if x.sup and not is_mark(x.sup) else number(1),
-        )
-        for _, x in pairs
-    ]
-
-
-def _differentiated_operand(reader: Reader, operator: Item) -> Node:
-    if operator.scripted:
-        raise ReadError("a script on a derivative sign is not understood", operator.core_end)
-    bracketed = reader.peek().is_fence("()", "[]", r"\{\}") and not reader.peek().scripted
-
-    def ends(factors: list[Node]) -> bool:
-        item = reader.peek()
-        if not (item.is_atom(*TIMES) or reader.starts_factor(factors[-1])):
-            return False
-        if not bracketed and not item.is_atom(*TIMES):
-            return False
-        return reader.context.choose(
-            "derivative",
-            bracketed and not item.is_fence("()"),
-            "d/dx covers one factor",
-            "d/dx covers the whole product",
-        )
-
-    terms = [reader.signed(lambda: reader.term(ends))]
-    while (
-        not bracketed
-        and reader.peek().is_atom(*SIGNS)
-        and reader.context.choose(
-            "derivative-sum", False, "d/dx covers the whole sum", "d/dx covers one term"
-        )
-    ):
-        terms.append(reader.signed(reader.term))
-    return total(terms)

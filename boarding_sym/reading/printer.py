@@ -34,27 +34,9 @@ _TEMPLATES = {
     "factorial2": "({0})!!",
     "polygamma": r"\psi^{{({0})}}({1})",
 }
-_COMMANDS = {
-    *[
-        "exp",
-        "ln",
-        "sin",
-        "cos",
-        "tan",
-        "cot",
-        "sec",
-        "csc",
-        "sinh",
-        "cosh",
-        "tanh",
-        "coth",
-        "arcsin",
-        "arccos",
-        "arctan",
-        "max",
-        "min",
-    ]
-}
+_COMMANDS = (
+    "exp ln sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan max min".split()
+)
 _TIGHT = ("number", "truncated", "enclosure", "symbol", "constant", "call", "apply", "div", "pow")
 
 
@@ -81,7 +63,8 @@ def to_latex(node: Node) -> str:
         case "div":
             return rf"\frac{{{parts[0]}}}{{{parts[1]}}}"
         case "pow":
-            return f"{_wrapped(node.args[0], parts[0], ('number', 'symbol', 'constant'))}^{{{parts[1]}}}"
+            is_simple = node.args[0].op in ("number", "symbol", "constant") and "^" not in parts[0]
+            return f"{parts[0] if is_simple else f'({parts[0]})'}^{{{parts[1]}}}"
         case "call":
             return _call(node, parts)
         case "apply":
@@ -100,11 +83,7 @@ def to_latex(node: Node) -> str:
 
 
 def _wrapped(node: Node, text: str, plain: tuple[str, ...] = _TIGHT) -> str:
-    return (
-        text
-        if node.op in plain and not (node.op == "symbol" and "^" in node.name and len(plain) < 4)
-        else f"({text})"
-    )
+    return text if node.op in plain else f"({text})"
 
 
 def _sum(node: Node, parts: list[str]) -> str:

@@ -3,9 +3,13 @@
 import re
 from dataclasses import replace
 
-from boarding_sym.reading.expressions import Reader, joined, split
+from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.layout import Item, Row
 from boarding_sym.reading.names import spell
+from boarding_sym.reading.rows import (
+    joined,
+    split,
+)
 from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node, constant, number, relation, subtract
 

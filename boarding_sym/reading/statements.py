@@ -3,9 +3,16 @@
 from dataclasses import replace
 from itertools import pairwise
 
-from boarding_sym.reading.expressions import SIGNS, TIMES, Reader, groups_thousands, joined, split
+from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.layout import Item, Row
 from boarding_sym.reading.names import keyword
+from boarding_sym.reading.rows import (
+    SIGNS,
+    TIMES,
+    groups_thousands,
+    joined,
+    split,
+)
 from boarding_sym.reading.sets import described, enumerated, membership
 from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import STATEMENTS, Node, conjuncts, relation

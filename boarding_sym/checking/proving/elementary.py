@@ -1,8 +1,10 @@
 """Exponentials, logarithms, roots and angles as elements of a field."""
 
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 
 from flint import arb, ctx, fmpq, fmpz
+from flint.utils.flint_exceptions import DomainError
 
 from boarding_sym.checking.proving.field import (
     BALL_BITS,
@@ -37,7 +39,7 @@ from boarding_sym.checking.proving.signs import (
 Factors = list[tuple[Poly, int]]
 
 
-class Elementary(Field):
+class Elementary(Field, ABC):
     """``twins`` are pairs with equal signs, and ``estimates`` values that are never negative."""
 
     def __post_init__(self) -> None:
@@ -46,8 +48,13 @@ class Elementary(Field):
         self.estimates: list[tuple[Quotient, Quotient]] = []  # (the value, what is zero with it)
         self.substitutes_roots = False
 
+    @abstractmethod
     def restrict(self, value: Quotient, allowed: Signs) -> None:
-        raise NotImplementedError
+        """Keep to the points at which the value has one of these signs."""
+
+    @abstractmethod
+    def exact_turn(self, half_turns: fmpq) -> Quotient | None:
+        """exp(i pi half_turns) in radicals, if it has such a form."""
 
     def twin(self, first: Quotient, second: Quotient) -> None:
         self.twins.append((first, second))
@@ -58,10 +65,10 @@ class Elementary(Field):
             ball = arb.pi() if name == "pi" else arb.const_euler()
         return (self.find(name) or self.create(name, name, ball=ball)).value
 
-    def _ball(self, function: object, argument: Quotient) -> arb | None:
+    def _ball(self, function: Callable[[arb], arb], argument: Quotient) -> arb | None:
         ball = self.ball_of(argument)
         with ctx.workprec(BALL_BITS):
-            value = None if ball is None else function(ball)  # type: ignore[operator]
+            value = None if ball is None else function(ball)
         return (
             value
             if value is not None
@@ -235,7 +242,7 @@ class Elementary(Field):
             return None
         try:
             d = self.reduced(a * a - b * b).sqrt()
-        except Exception:  # flint's own DomainError: not a square
+        except DomainError:  # not a square
             return None
         halves = [Quotient((a + d) / 2), Quotient((a - d) / 2)]
         if set(variables_of(d)) & set(roots) or -1 in self.poly_signs(a):
@@ -339,9 +346,6 @@ class Elementary(Field):
         return self.power(
             self.divide(self.add(rational(1), rise), self.subtract(rational(1), rise)), power
         )
-
-    def exact_turn(self, half_turns: fmpq) -> Quotient | None:
-        raise NotImplementedError
 
     def _new_tangent(self, key: object, angle: Quotient) -> Generator:
         """tan(angle/2), in which sines and cosines are rational; its pole is a branch apart."""

@@ -20,6 +20,7 @@ from boarding_sym.checking.proving.polynomials import (
     Poly,
     Quotient,
     coefficients,
+    evaluated,
     factors_of,
     raised,
     variables_of,
@@ -154,26 +155,12 @@ class Field:
         return whole and all(generator.is_whole for generator in self.used_by(value))
 
     def ball_of(self, value: Quotient) -> arb | None:
-        if any(generator.ball is None for generator in self.used_by(value)):
+        balls = {generator.index: generator.ball for generator in self.used_by(value)}
+        if any(ball is None for ball in balls.values()):
             return None
         with ctx.workprec(BALL_BITS):
-            top, bottom = (
-                sum(
-                    (
-                        reduce(
-                            lambda v, j: (
-                                v * self.generators[j].ball ** int(powers[j]) if powers[j] else v
-                            ),
-                            variables_of(poly),
-                            arb(c),
-                        )
-                        for powers, c in poly.terms()
-                    ),
-                    arb(0),
-                )
-                for poly in (value.top, value.bottom)
-            )
-            return top / bottom if (top / bottom).is_finite() else None
+            ratio = evaluated(value.top, balls) / evaluated(value.bottom, balls)
+        return ratio if ratio.is_finite() else None
 
     def reduced(self, poly: Poly) -> Poly:
         for index, degree, relation in self._relations:

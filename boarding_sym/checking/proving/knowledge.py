@@ -42,7 +42,6 @@ class Knowledge(Elementary):
         self._restrictions: set[tuple[str, str, Signs]] = set()
 
     def restrict(self, value: Quotient, allowed: Signs) -> None:
-        """Keep to the points at which the value has one of these signs."""
         key = (str(value.top), str(value.bottom), allowed)
         if allowed == ANY or key in self._restrictions:
             return
@@ -168,21 +167,12 @@ class Knowledge(Elementary):
         """From a exp(u) + b = 0: u - ln|b/a|, which is then zero."""
         for index in variables_of(factor):
             generator, parts = self.generators[index], coefficients(factor, index)
-            if (
-                generator.kind == "exp"
-                and generator.ball is None
-                and generator.argument
-                and len(parts) == 2
-            ):
-                if (
-                    self.is_real(Quotient(factor))
-                    and any(0 not in self.poly_signs(part) for part in parts)
-                    and not parts[0].is_zero()
-                ):
-                    return self.subtract(
-                        generator.argument,
-                        self.log(*self.factored(self.quotient(parts[0], parts[1]))),
-                    )
+            is_linear = generator.kind == "exp" and len(parts) == 2 and not parts[0].is_zero()
+            if not (is_linear and generator.argument and generator.ball is None):
+                continue
+            if self.is_real(Quotient(factor)) and any(0 not in self.poly_signs(p) for p in parts):
+                ratio = self.quotient(parts[0], parts[1])
+                return self.subtract(generator.argument, self.log(*self.factored(ratio)))
         return None
 
     def seek_contradiction(self) -> None:

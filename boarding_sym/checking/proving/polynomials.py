@@ -2,9 +2,10 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from math import prod
 from typing import TypeAlias, TypeVar
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import arb, fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 Poly: TypeAlias = fmpq_mpoly
 Result = TypeVar("Result")
@@ -92,6 +93,13 @@ def raised(poly: Poly, power: int) -> Poly:
         ):
             raise GiveUp
     return poly**power
+
+
+def evaluated(poly: Poly, balls: dict[int, arb]) -> arb:
+    total = arb(0)
+    for powers, coefficient in poly.terms():
+        total += prod((ball ** powers[j] for j, ball in balls.items()), start=arb(coefficient))
+    return total
 
 
 def terms_of(poly: Poly) -> list[tuple[fmpq, Poly]]:

@@ -16,12 +16,14 @@ from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, conjuncts, number, relation
 
 QUICK_SECONDS = 1.5
-# SymPy reports a dead end with whichever exception it happens to meet.
+# SymPy and FLINT report a dead end with whichever exception they happen to meet.
 DEAD_ENDS = (Exception,)
 
 
 def prove_by_algebra(link: Link, seconds: float = QUICK_SECONDS) -> bool:
-    return all(_prove(goal, seconds) for goal in link.goals)
+    with suppress(*DEAD_ENDS):
+        return all(_prove(goal, seconds) for goal in link.goals)
+    return False
 
 
 def _prove(goal: Goal, seconds: float) -> bool:
@@ -53,9 +55,8 @@ def _symbol_for(goal: Goal, name: str) -> tuple[sympy.Symbol, sympy.Expr]:
     usable = (pair for pair in bounds if (pair[0].is_Integer if is_whole else pair[0].is_Rational))
     if lower := [(bound, sign == ">") for bound, sign in usable if sign in (">", ">=")]:
         least, is_strict = max(lower)
-        return sympy.Symbol(
-            name, **facts, **{"positive" if is_strict else "nonnegative": True}
-        ), least
+        facts["positive" if is_strict else "nonnegative"] = True
+        return sympy.Symbol(name, **facts), least
     if (0, "!=") in bounds:
         facts["nonzero"] = True
     return sympy.Symbol(name, **facts), sympy.S.Zero
@@ -79,9 +80,8 @@ def _rewritten_differences(goal: Goal) -> Iterator[Node]:
     if left == right:
         yield number(0)
     difference = left - right
-    undone = difference.has(
-        sympy.Integral, sympy.Sum, sympy.Product, sympy.Limit
-    ) and not difference.has(sympy.Piecewise)
+    operators = (sympy.Integral, sympy.Sum, sympy.Product, sympy.Limit)
+    undone = difference.has(*operators) and not difference.has(sympy.Piecewise)
     for rewrite in (sympy.expand_func,) if undone else (sympy.expand_func, sympy.simplify):
         try:
             yield from_sympy(rewrite(difference).xreplace(plain))

@@ -7,11 +7,11 @@ from flint import acb, ctx
 
 from boarding_sym.checking.claim import Claim
 from boarding_sym.checking.decimals import printed_side
-from boarding_sym.checking.definitions import Expander
-from boarding_sym.checking.problem import Problem, prepare, read_setting
+from boarding_sym.checking.problem import Problem, prepare
 from boarding_sym.checking.readings import screen
 from boarding_sym.checking.repairing.sites import Edit
 from boarding_sym.checking.searching import Search
+from boarding_sym.checking.setting import read_setting
 from boarding_sym.checking.trials import Status, try_statement
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.calculus import screening_evaluator
@@ -35,9 +35,7 @@ class Probe:
         is_relation = self.link.statement.op == "relation"
         self.is_equation = is_relation and self.link.statement.name in ("=", "approx", "define")
         self.points = self._failing_points() if is_relation else []
-        self._expander = Expander(
-            read_setting(claim.assume, claim.define, claim.declare).definitions
-        )
+        self._setting = read_setting(claim.assume, claim.define, claim.declare)
         letters = {node.name for node in problem.tree.walk() if node.op == "symbol"}
         self._notation: Notation = replace(problem.notation, variables=frozenset(letters))
         self._work = 4000  # for each digit; an edit may take a few times what the link takes
@@ -77,7 +75,7 @@ class Probe:
             sketch = _read_sketch(edit.sketch.replace("@", f"{{{_ITSELF}}}"), self._notation)
         except InputError:
             return None
-        sketch = self._expander.expand(sketch).substitute(dict(self.goal.solved))
+        sketch = self._setting.expand(sketch).substitute(dict(self.goal.solved))
 
         def edited(node: Node) -> Node:
             if node.span == span and node.op != "relation":

@@ -1,0 +1,70 @@
+"""The conditions that a formula carries in itself."""
+
+from collections.abc import Iterator
+
+from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.tree import Node, conjuncts, number, symbol
+
+_SET_NAMES = {"N": "a natural number (0 included)", "Z": "an integer", "C": "complex"}
+_COUNTING_LETTERS = frozenset("jklmnp")
+
+
+def split_provisos(tree: Node) -> tuple[Node, list[Node]]:
+    """'A for x > 0' and 'A, x > 0' state A under an assumption."""
+    if tree.op == "implies" and tree.name == "if":
+        statement, provisos = split_provisos(tree.args[1])
+        return statement, [*provisos, tree.args[0]]
+    if tree.op != "and" or tree.name != "list":
+        return tree, []
+    provisos = [part for part in tree.args[1:] if _is_proviso(part)]
+    return Node("and", tuple(part for part in tree.args if part not in provisos)), provisos
+
+
+def _is_proviso(part: Node) -> bool:
+    equations = all(link.name in ("=", "approx", "define") for link in conjuncts(part))
+    return bool(part.letters) and not equations and part.op not in ("iff", "implies")
+
+
+def implied_sets(
+    statement: Node, domain: list[Node], complex_letters: frozenset[str]
+) -> dict[str, str]:
+    """Letters that count terms or derivatives are whole numbers unless the user says otherwise."""
+    typed = {condition.args[0].name for condition in domain if condition.op == "member"}
+    open_letters = statement.letters - typed
+    sets = dict.fromkeys(complex_letters & open_letters, "C")
+    extends_factorial = any((node.op, node.name) == ("call", "gamma") for node in statement.walk())
+    for node in statement.walk():
+        for part, name in _counting_parts(node):
+            letters = frozenset() if "call" in part.ops else part.letters & open_letters
+            if extends_factorial and node.name == "factorial":
+                letters &= _COUNTING_LETTERS
+            sets |= {letter: name for letter in letters if sets.get(letter, "Z") == "Z"}
+    return dict(sorted(sets.items()))
+
+
+def _counting_parts(node: Node) -> Iterator[tuple[Node, str]]:
+    if node.op in ("sum", "product", "derivative"):
+        yield from ((part, "N") for part in node.args[2:])
+    elif node.op == "call" and (node.name == "factorial" or FUNCTIONS[node.name].whole_index):
+        yield node.args[0], "Z" if node.name == "lambertw_branch" else "N"
+    elif node.op == "call" and node.name in ("binomial", "rising"):
+        yield node.args[1], "N"
+    elif node.op == "pow" and node.args[0] == number(-1):
+        yield node.args[1], "Z"
+
+
+def as_conditions(sets: dict[str, str]) -> list[Node]:
+    return [Node("member", (symbol(letter),), name) for letter, name in sets.items()]
+
+
+def as_notes(sets: dict[str, str]) -> tuple[str, ...]:
+    return tuple(f"{letter} is taken to be {_SET_NAMES[name]}" for letter, name in sets.items())
+
+
+def bearing_on(target: Node, domain: tuple[Node, ...]) -> tuple[Node, ...]:
+    """The conditions that bear, directly or through others, on the letters of the target."""
+    letters, size = set(target.letters), -1
+    while len(letters) != size:
+        size = len(letters)
+        letters.update(*(c.letters for c in domain if c.letters & letters))
+    return tuple(condition for condition in domain if condition.letters <= letters)

@@ -1,0 +1,83 @@
+"""Random values for one letter. All are short decimals, so that a counterexample is exact."""
+
+import math
+import random
+
+from flint import acb, arb, fmpq
+
+from boarding_sym.evaluation.balls import exact_number
+
+_SIMPLEST_FIRST = "1 2 3 0.5 -1 0 -2 4 0.25 5 -0.5 1.5 10 0.1 0.75 -3 0.9 100"
+SIMPLE = [exact_number(text) for text in _SIMPLEST_FIRST.split()]
+
+# Ranges, each with its weight. Those of the reals are of the decimal logarithm.
+_SIZES = {(-0.9, 0.9): 4, (-3, 3): 2.5, (-9, 12): 1.5}
+_OFFSETS: dict[tuple[float, float], float] = {(-1, 0.7): 1, (-12, 3): 1}
+_INTEGERS = {(0, 9): 7, (0, 24): 2, (0, 3000): 1}
+_MILD_MARKS = 1000
+
+
+class Draws(random.Random):
+    """``mild`` values stay near 1, because quadratures and long sums are slow far from it."""
+
+    def __init__(self, seed: int, mild_reals: bool, mild_integers: bool) -> None:
+        super().__init__(seed)
+        self.mild_reals, self.mild_integers = mild_reals, mild_integers
+
+    def chance(self, probability: float) -> bool:
+        return self.random() < probability
+
+    def integer(self, marks: list[fmpq]) -> fmpq:
+        marks = [mark for mark in marks if abs(mark) < _MILD_MARKS or not self.mild_integers]
+        if marks and self.chance(0.8):
+            value = self._near(marks)
+            return fmpq(value.floor() if self.chance(0.6) else value.ceil())
+        ranges = list(_INTEGERS)[: 2 if self.mild_integers else None]
+        low, high = self.choices(ranges, [_INTEGERS[r] for r in ranges])[0]
+        return fmpq(self._sign() * self.randint(low, high))
+
+    def real(self, marks: list[fmpq], others: list[fmpq]) -> fmpq:
+        """On, near or between the landmarks; equal to another letter; simple; or anywhere."""
+        if marks and self.chance(0.8):
+            return self._near(marks)
+        if others and self.chance(0.08):
+            return self._sign() * self.choice(others)
+        if self.chance(0.12):
+            return self.choice(SIMPLE)
+        return self._sign() * self._size(_SIZES, 2 if self.mild_reals else 4)
+
+    def complex_number(self, marks: list[fmpq]) -> acb:
+        """In binary fractions, so that the point is exact."""
+        parts = (self.real(marks, []), self.real([], []))
+        return acb(*(arb(fmpq((part * 256).floor(), 256)) for part in parts))
+
+    def _sign(self) -> int:
+        return self.choice((1, 1, -1))
+
+    def _size(self, ranges: dict[tuple[float, float], float], digits: int) -> fmpq:
+        options = list(ranges)[: 1 if self.mild_reals else None]
+        low, high = self.choices(options, [ranges[option] for option in options])[0]
+        return _decimal(10 ** self.uniform(low, high), digits)
+
+    def _near(self, marks: list[fmpq]) -> fmpq:
+        index = self.randrange(len(marks))
+        mark = marks[index]
+        if mark.q < 10**6 and self.chance(0.15):
+            return mark
+        if len(marks) > 1 and self.chance(0.55):
+            gap = marks[index - 1 if index else 1] - mark
+            return _rounded(mark + gap * _decimal(self.uniform(0.02, 0.98), 3), abs(gap) / 1000)
+        offset = self._size(_OFFSETS, 2)
+        return _rounded(mark + self.choice((1, -1)) * offset, offset / 10)
+
+
+def _decimal(size: float, digits: int) -> fmpq:
+    places = digits - 1 - math.floor(math.log10(size))
+    return round(size * 10.0**places) / fmpq(10) ** places
+
+
+def _rounded(value: fmpq, tolerance: fmpq) -> fmpq:
+    """A short decimal within the tolerance."""
+    bits = tolerance.q.bit_length() - tolerance.p.bit_length() + 1
+    scale = fmpq(10) ** max(0, math.ceil(bits * math.log10(2)))
+    return fmpq((value * scale).round()) / scale

@@ -1,0 +1,48 @@
+"""Evaluation at a point or between two limits, written with a bar or a bracket."""
+
+from collections.abc import Callable
+
+from boarding_sym.reading.layout import Item, Row
+from boarding_sym.reading.names import full_name
+from boarding_sym.reading.notation import Context
+from boarding_sym.reading.rows import names_variable, total, value_part
+from boarding_sym.tree import Node, symbol
+
+Read = Callable[[Row, Item], Node]
+
+_USUAL_VARIABLES = ("x", "t", "u", "y", r"\theta", "r", "s", "z", "v", "w")
+
+
+def evaluated(body: Node, bracket: Item, read: Read, context: Context) -> Node:
+    """The body at the bracket's subscript, or between its two scripts."""
+    variable = _variable(body, bracket, read, context)
+    lower, *upper = (Node("at", (body, variable, end)) for end in _ends(bracket, read))
+    return Node("add", (upper[0], Node("neg", (lower,))), "between") if upper else lower
+
+
+def reach_of_bar(terms: list[Node], bar: Item, read: Read, context: Context) -> int:
+    """The first term that a bare bar covers. One that lacks its variable would only cancel."""
+    variable = _variable(total(terms), bar, read, context)
+    first = last = len(terms) - 1
+    for index in reversed(range(last)):
+        if terms[index].ops & {"integral", "at"}:
+            break
+        first = index if variable.name in terms[index].letters else first
+    return first if first < last and context.choose("bar", True) else last
+
+
+def _ends(bracket: Item, read: Read) -> list[Node]:
+    return [read(value_part(row), bracket) for row in (bracket.sub, bracket.sup) if row]
+
+
+def _variable(body: Node, bracket: Item, read: Read, context: Context) -> Node:
+    if bracket.sub and names_variable(bracket.sub):
+        return symbol(full_name(bracket.sub[0]) or "")
+    letters = (
+        body.letters.difference(*(end.letters for end in _ends(bracket, read))) or body.letters
+    )
+    ranked = (*context.differentials, *_USUAL_VARIABLES, *sorted(letters))
+    first, *others = list(dict.fromkeys(name for name in ranked if name in letters)) or ["x"]
+    if others and not context.choose("evaluated", True, first, others[0]):
+        return symbol(others[0])
+    return symbol(first)

@@ -1,0 +1,90 @@
+"""Every piece of notation that can be read two ways, in the words shown to the user."""
+
+from dataclasses import dataclass
+
+_BRACKETS = "add brackets"
+_BASE = "write the base"
+
+# The reading for yes, the reading for no, and how to remove the doubt.
+_WORDING = {
+    "letter": (
+        "{0} is the constant",
+        "{0} is a variable",
+        "declare '{0}: constant' or '{0}: variable'",
+    ),
+    "function": (
+        "{0} is a function",
+        "{0} multiplies the bracket after it",
+        "declare '{0}: function' or '{0}: variable'",
+    ),
+    "standard": (
+        "{0} is the standard function of that name",
+        "{0} is the author's own name",
+        "declare '{0}: standard', '{0}: function' or '{0}: variable'",
+    ),
+    "label": ("{0}^{{(n)}} is a name", "{0}^{{(n)}} is a power", "drop the brackets of a power"),
+    "conjugate": (
+        "the mark on {0} conjugates it",
+        "the mark on {0} makes a new name",
+        r"assume {0} \in \mathbb{{C}}",
+    ),
+    "bernoulli": ("B_1 is 1/2", "B_1 is -1/2", "write B_n(1) or B_n(0)"),
+    "range": (
+        "{0} of a negative number is taken as in calculus texts",
+        "{0} has its principal value",
+        "assume a positive argument",
+    ),
+    "log": ("log has base {0}", "log is the natural logarithm", _BASE),
+    "lg": ("lg has base 2", "lg has base 10", _BASE),
+    "log-power": (
+        "ln(a)^b is the logarithm of a power",
+        "ln(a)^b is a power of the logarithm",
+        _BRACKETS,
+    ),
+    "multiple-angle": ("sin(a)x is the sine of ax", "sin(a)x is x times the sine", _BRACKETS),
+    "argument": ("sin a b is sin(ab)", "sin a b is (sin a) b", _BRACKETS),
+    "argument-slash": ("sin a/b is sin(a/b)", "sin a/b is (sin a)/b", _BRACKETS),
+    "slash": ("a/bc is a/(bc)", "a/bc is (a/b)c", _BRACKETS),
+    "bars": ("the bars nest", "the bars do not nest", r"write \left| and \right|"),
+    "bar": ("the bar covers the whole sum", "the bar covers the last term only", _BRACKETS),
+    "evaluated": (
+        "the bracket is evaluated in {0}",
+        "the bracket is evaluated in {1}",
+        "write {0} = in its subscript",
+    ),
+    "mixed": (
+        "a whole number before a fraction is added to it",
+        "a whole number before a fraction multiplies it",
+        r"write + or \cdot",
+    ),
+    "exponent": ("x^12 is x^{{12}}", "x^12 is x^1 times 2", "add braces"),
+    "operand": (
+        "the operator covers the later terms too",
+        "the operator covers one term",
+        _BRACKETS,
+    ),
+    "derivative": ("d/dx covers one factor", "d/dx covers the whole product", _BRACKETS),
+    "derivative-sum": ("d/dx covers the whole sum", "d/dx covers one term", _BRACKETS),
+}
+
+
+@dataclass(frozen=True)
+class Doubt:
+    key: str  # the kind and its names, joined by colons
+    answer: bool
+    chosen: str
+    other: str
+    advice: str
+
+    @property
+    def kind(self) -> str:
+        return self.key.partition(":")[0]
+
+    @property
+    def name(self) -> str:
+        return self.key.partition(":")[2]
+
+
+def describe(key: str, kind: str, answer: bool, names: tuple[str, ...]) -> Doubt:
+    yes, no, advice = (text.format(*names) for text in _WORDING[kind])
+    return Doubt(key, answer, yes if answer else no, no if answer else yes, advice)
