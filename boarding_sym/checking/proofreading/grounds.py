@@ -150,7 +150,7 @@ def _is_rewriting(trial: Trial) -> bool:
     values = (known for known in offer.known if known.definition.name in tree.letters)
     if any(known.is_close and not known.definition.body.letters for known in values):
         return False
-    return not trial.is_constrained and any(trial.agrees(link, ()) for link in offer.neighbours)
+    return not trial.is_constrained and any(map(trial.holds_on, offer.neighbours))
 
 
 def _is_evaluation(trial: Trial, chosen: Substitution) -> bool:

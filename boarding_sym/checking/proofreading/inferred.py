@@ -13,7 +13,7 @@ from boarding_sym.checking.proofreading.links import CONNECTIVES, Link, chain_li
 from boarding_sym.checking.proofreading.memory import Memory, Statement, Value
 from boarding_sym.checking.proofreading.plan import Plan, Task
 from boarding_sym.checking.proofreading.prose import Prose, is_lasting
-from boarding_sym.checking.proofreading.question import Detour, Known, Offer, Question
+from boarding_sym.checking.proofreading.question import ChainEquation, Known, Offer, Question
 from boarding_sym.checking.proofreading.shapes import (
     CALCULUS,
     as_name,
@@ -173,27 +173,32 @@ class Inferrer:
             self._skip(link, "an inequality about a function")
             return
         earlier = self.tasks[chain]
+        beside = (self._equation(clause, i, i + 1) for i in (index - 1, index + 1) if i in equal)
         before = earlier[-1] if earlier and earlier[-1].link.parts[-1] is link.parts[0] else None
         offer = replace(
             offer,
             wording=wording,
             is_inner=index > 0,
             is_quantified=self._is_quantified(clause, tree),
-            neighbours=tuple(chain.text(i, i + 1) for i in (index - 1, index + 1) if i in equal),
-            shortcut=self._detour(clause, index) if {index, index + 1} <= {*equal} else None,
-            detour=self._detour(clause, index - 1)
+            neighbours=tuple(filter(None, beside)),
+            shortcut=self._equation(clause, index, index + 2)
+            if {index, index + 1} <= {*equal}
+            else None,
+            detour=self._equation(clause, index - 1, index + 1)
             if before and {index - 1, index} <= {*equal}
             else None,
         )
         earlier.append(task := self._ask(link, clause, offer))
         task.before = before
 
-    def _detour(self, clause: Clause, first: int) -> Detour | None:
+    def _equation(self, clause: Clause, first: int, second: int) -> ChainEquation | None:
         members = clause.chain.members
-        text = f"{members[first].text} = {members[first + 2].text}"
+        text = f"{members[first].text} = {members[second].text}"
         if (tree := self._parsed(text)) is None or tree.op != "relation":
             return None
-        return Detour(text, tree, self.memory.known(tree, self.prose.places[clause], clause.chain))
+        return ChainEquation(
+            text, tree, self.memory.known(tree, self.prose.places[clause], clause.chain)
+        )
 
     def _spelled_out(self, offer: Offer) -> frozenset[str]:
         return self.stated.setting.names.union(known.definition.name for known in offer.known)

@@ -54,8 +54,8 @@ class Wording:
 
 
 @dataclass(frozen=True)
-class Detour:
-    """An equation between two members of a chain that are not neighbours."""
+class ChainEquation:
+    """An equation between two members of the same chain, with the values of its names."""
 
     text: str
     tree: Node
@@ -79,9 +79,9 @@ class Offer:
     is_inner: bool = False  # of a chain, after a link that names or starts it
     is_quantified: bool = False  # its sentence says for which values of each letter it holds
     is_directed: bool = False  # a `define` directive gives its left side a value
-    neighbours: tuple[str, ...] = ()  # the links on either side
-    shortcut: Detour | None = None  # from its left side to the member after its right side
-    detour: Detour | None = None  # from the member before its left side to its right side
+    neighbours: tuple[ChainEquation, ...] = ()  # the links on either side
+    shortcut: ChainEquation | None = None  # from its left side to the member after its right side
+    detour: ChainEquation | None = None  # from the member before its left side to its right side
 
 
 @dataclass(frozen=True)

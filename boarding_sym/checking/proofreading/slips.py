@@ -81,7 +81,7 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
     is_swap = size(tree) == size(offer.tree) and not mismatch(tree, chosen)
     is_swap = is_swap and _count_letters(tree) == _count_letters(offer.tree)
     if is_swap:
-        return any(trial.agrees(link, chosen) for link in offer.neighbours)
+        return any(map(trial.holds_on, offer.neighbours))
     has_value = any(known.definition.name in gap for known in offer.known)
     return not (chosen or has_value) and mismatch(tree, chosen) == gap  # the letter cancels
 

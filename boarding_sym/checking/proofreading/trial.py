@@ -8,7 +8,7 @@ from itertools import pairwise, takewhile
 from boarding_sym.checking.claim import Claim
 from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.problem import prepare
-from boarding_sym.checking.proofreading.question import Answer, Detour, Offer
+from boarding_sym.checking.proofreading.question import Answer, ChainEquation, Offer
 from boarding_sym.checking.proofreading.shapes import is_smooth
 from boarding_sym.checking.proofreading.substitutions import (
     Substitution,
@@ -20,7 +20,7 @@ from boarding_sym.checking.readings import screen
 from boarding_sym.checking.verify import judge
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
-from boarding_sym.reading.formula import ReadError, read_formula
+from boarding_sym.reading.formula import read_formula
 
 Domain = tuple[str, tuple[str, ...]]  # its description, and its conditions
 
@@ -147,8 +147,13 @@ class Trial:
             for equation in self.offer.equations
         )
 
-    def holds_on(self, detour: Detour | None) -> bool:
-        return detour is not None and self.agrees(detour.text, bridge(detour.tree, detour.known))
+    def holds_on(self, equation: ChainEquation | None) -> bool:
+        """Whether another equation of the chain holds, at least for small positive values."""
+        if equation is None:
+            return False
+        chosen = bridge(equation.tree, equation.known)
+        small = self.small_values(sorted(remaining(equation.tree, chosen)[0]))
+        return any(self.seems_to_hold(self.reading(chosen, a, equation.text)) for a in ((), small))
 
     @cached_property
     def is_right_side_odd(self) -> bool:
@@ -160,16 +165,6 @@ class Trial:
         """Whether directives give a range for every letter."""
         ranges = (read_formula(condition).letters for condition in self.claim.assume)
         return bool(self.claim.assume) and self.offer.tree.letters <= frozenset().union(*ranges)
-
-    def agrees(self, formula: str, chosen: Substitution) -> bool:
-        """Whether another link of the chain holds, at least for small positive values."""
-        try:
-            letters = remaining(read_formula(formula), chosen)[0]
-        except ReadError:
-            return False
-        small = self.small_values(sorted(letters))
-        readings = (self.reading(chosen, assume, formula) for assume in ((), small))
-        return any(map(self.seems_to_hold, readings))
 
     @staticmethod
     def small_values(letters: Sequence[str]) -> tuple[str, ...]:

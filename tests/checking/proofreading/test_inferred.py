@@ -56,7 +56,7 @@ INNOCENT = {
     "a sequence": r"So $\{ 1/n \}_{n=1}^\infty = 1, 1/2, \ldots$",
     "an unread range": r"For all times between the two roots, $3(t+1)(t-1) < 0$.",
     "a late unit": r"$$d = 30 - 16 = 14^\circ$$",
-    "a remark": r"\begin{align} y &= \frac{(a/h)^2}{b/h} = \frac{a^2}{b} && \text{as $h=1$}\end{align}",
+    "a remark": r"$$y = \frac{(a/h)^2}{b/h} = \frac{a^2}{b} \quad \text{as $h=1$}$$",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
