@@ -42,10 +42,11 @@ _QUIZ = _words(
     r"true or false|t/f|what(?:'s| is| went) wrong|(?:is|are) (?:the following|these)[^.?]{0,60}\?"
     r"|(?:find|spot|identify|correct) (?:the|any|all) (?:errors?|mistakes?)|which of the following"
 )
-_DOUBT = _words(
-    r"contradict\w*|absurd\w*|impossible|not|fails?|never|cannot|can't|no (?:real )?solutions?"
-    r"|extraneous|spurious|inconsistent"
+_DEAD_END = _words(
+    r"contradict\w*|absurd\w*|impossible|no (?:real )?solutions?|extraneous|spurious|inconsistent"
+    r"|th(?:is|at) (?:is not|does not|cannot|can't|fails)"
 )
+_NEGATION = _words(r"not|fails?|never|cannot|can't")
 _OTHER_ARITHMETIC = re.compile(
     r"\\[pb]?mod\b|\bmod(?:ulo|ular)?\b|\bcharacteristic (?:\d|two|□)|\bfinite field|\bboolean\b"
     r"|\bin (?:base|binary)\b|\bfloating.point\b|\bquaternion|\bnon-?commut",
@@ -205,7 +206,8 @@ class Prose:
             denial=_found(_DENIAL, around)
             or _found(_QUIZ, self.text[max(0, start - _REACH) : start].rpartition(_BREAK)[2])
             or _found(_OTHER_ARITHMETIC, f"{wide} {typed}"),
-            doubt=_found(_DOUBT, f"{before} {self._after(end, 2)}"),
+            doubt=_found(_DEAD_END, f"{before} {self._after(end, 2)}")
+            or _found(_NEGATION, sentence),
             hypothesis=_governing_hypothesis(before, after),
             universal="" if _EXISTENTIAL.search(sentence) else _found(_UNIVERSAL, sentence),
             rewriting=_found(_REWRITING, before),

@@ -7,6 +7,7 @@ MISTAKES = {
     "a stated range": r"For $x < 0$, $$\sqrt{x^2} = x.$$",
     "an inequality": r"For all $x > 0$, $$e^x < 1 + x.$$",
     "an antiderivative": r"$$\int \tan^{-1} x\,dx = x\tan^{-1} x - \ln(1+x^2) + C.$$",
+    "one before a negation": "So $$\\int 2x\\,dx = x^3 + C.$$\nWe do not need more.",
     "a derivative": r"Let $f(x) = x^3 \sin x$. Then $f'(x) = 3x^2 \sin x - x^3 \cos x$.",
     "a value": r"Let $f(x) = x^2 + 1$. Then $f(3) = 9$.",
     "a transform": r"For $s > c$, $$\int_0^\infty e^{ct} e^{-st}\,dt = \frac{1}{s + c}.$$",
