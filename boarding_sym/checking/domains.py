@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 
 from boarding_sym.evaluation.functions import FUNCTIONS
-from boarding_sym.tree import Node, conjuncts, number, symbol
+from boarding_sym.evaluation.values import Unsupported
+from boarding_sym.tree import Node, conjuncts, constant, number, symbol
 
 _SET_NAMES = {"N": "a natural number (0 included)", "Z": "an integer", "C": "complex"}
 _COUNTING_LETTERS = frozenset("jklmnp")
@@ -31,12 +32,14 @@ def implied_sets(
     """Letters that count terms or derivatives are whole numbers unless the user says otherwise."""
     typed = {condition.args[0].name for condition in domain if condition.op == "member"}
     open_letters = statement.letters - typed
+    functions = {node.name for node in statement.walk() if node.op == "call"}
+    if functions & {"re", "im", "arg", "conjugate"}:
+        complex_letters |= {"z", "w"}
     sets = dict.fromkeys(complex_letters & open_letters, "C")
-    extends_factorial = any((node.op, node.name) == ("call", "gamma") for node in statement.walk())
     for node in statement.walk():
         for part, name in _counting_parts(node):
             letters = frozenset() if "call" in part.ops else part.letters & open_letters
-            if extends_factorial and node.name == "factorial":
+            if "gamma" in functions and node.name == "factorial":
                 letters &= _COUNTING_LETTERS
             sets |= {letter: name for letter in letters if sets.get(letter, "Z") == "Z"}
     return dict(sorted(sets.items()))
@@ -51,6 +54,29 @@ def _counting_parts(node: Node) -> Iterator[tuple[Node, str]]:
         yield node.args[1], "N"
     elif node.op == "pow" and node.args[0] == number(-1):
         yield node.args[1], "Z"
+
+
+def for_every_index(condition: Node, statement: Node) -> list[Node]:
+    """x ≠ kπ excludes all multiples if k is not in the formula; the nearest ones are listed."""
+    indices = sorted((condition.letters - statement.letters) & _COUNTING_LETTERS)
+    if condition.name != "!=" or len(indices) != 1 or len(condition.letters) == 1:
+        return [condition]
+    return [condition.substitute({indices[0]: number(k)}) for k in range(-6, 7)]
+
+
+def refuse_hidden_quantifier(step: Node, domain: tuple[Node, ...]) -> None:
+    """In sin x = 0 ⟺ x = nπ the n is some integer, not every one."""
+    whole = {c.args[0].name for c in domain if c.op == "member" and c.name in ("N", "Z")}
+    first, second = (side.letters for side in step.args)
+    lone = second - first if step.op == "implies" else first ^ second
+    listed = any(
+        node.name == "=" for side in step.args for node in conjuncts(side) if node.letters & lone
+    )
+    periodic = constant("pi") in step.walk()
+    if first & second and listed and (indices := sorted(lone & (whole | set("kn" * periodic)))):
+        raise Unsupported(
+            f"{indices[0]} stands on one side only, and may mean 'for some {indices[0]}'"
+        )
 
 
 def as_conditions(sets: dict[str, str]) -> list[Node]:

@@ -14,7 +14,7 @@ SIMPLE = [exact_number(text) for text in _SIMPLEST_FIRST.split()]
 _SIZES = {(-0.9, 0.9): 4, (-3, 3): 2.5, (-9, 12): 1.5}
 _OFFSETS: dict[tuple[float, float], float] = {(-1, 0.7): 1, (-12, 3): 1}
 _INTEGERS = {(0, 9): 7, (0, 24): 2, (0, 3000): 1}
-_MILD_MARKS = 1000
+_MILD_MARKS = 20_000
 
 
 class Draws(random.Random):

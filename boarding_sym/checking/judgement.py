@@ -16,7 +16,7 @@ from boarding_sym.checking.decimals import printed_side
 from boarding_sym.checking.finding import Counterexample, Finding, Verdict
 from boarding_sym.checking.problem import Link
 from boarding_sym.checking.proving.prover import prove_by_algebra, prove_with_sympy
-from boarding_sym.checking.searching import GLANCE, NO_POINT, Search, has_point
+from boarding_sym.checking.searching import GLANCE, NO_POINT, ON_A_CURVE, Search, has_point
 from boarding_sym.checking.trials import AGREEMENT, Status
 from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.values import UnknownFunction, Unsupported
@@ -33,6 +33,7 @@ class Judgement:
         try:
             return any(search.run(GLANCE).failure for search in self.searches)
         except Unsupported:
+            self.searches = [Search(goal) for goal in self.link.goals]  # to meet it again in turn
             return False
 
     def decide(self, prove: bool) -> Finding:
@@ -40,6 +41,10 @@ class Judgement:
             self.finding = self._decide(prove)
             if self.finding.verdict.holds and (condition := dead_case(self.link.ground)):
                 self.finding = self._undecided(f"the case {to_latex(condition)} has no real value")
+            elif self.finding.verdict.holds and self._loses_a_solution():
+                self.finding = self._undecided(
+                    "one equation has a solution where the other is undefined"
+                )
             elif self.finding.verdict.holds:
                 self.finding = replace(self.finding, notes=(*self.finding.notes, *self._gaps()))
         except Unsupported as error:
@@ -68,6 +73,13 @@ class Judgement:
         if prove and not tried_proof and self._has_witness() and prove_by_algebra(self.link):
             return self._proved("by algebra")
         return self._from_samples()
+
+    def _loses_a_solution(self) -> bool:
+        step = self.link.statement
+        if step.op != "iff" or any(side.name != "=" for side in step.args) or len(step.letters) > 1:
+            return False
+        trials = (t for search in self.searches for t in search.run(ON_A_CURVE).trials)
+        return any(trial.status is Status.UNDEFINED for trial in trials)
 
     def _gaps(self) -> Iterator[str]:
         """Parts of the stated domain about which the verdict says nothing."""
@@ -103,12 +115,18 @@ class Judgement:
     def consult_sympy(self) -> None:
         """SymPy's integrals and sums are sometimes wrong, so they only back numerical evidence."""
         search, supported = self.searches[0], self.finding.verdict is Verdict.SUPPORTED
+        if dead_case(self.link.ground):
+            return
         look = hidden_difference if supported else true_divergence
         if not self.link.is_step and (counterexample := look(search)):
             self.finding = self._refuted(search, counterexample)
-        elif supported and prove_with_sympy(self.link):
+        elif (
+            supported or (search.goal.is_costly and search.agrees_roughly())
+        ) and prove_with_sympy(self.link):
             reason = "symbolically, in agreement with the numbers"
-            self.finding = replace(self.finding, verdict=Verdict.PROVED, reason=reason)
+            self.finding = replace(
+                self.finding, verdict=Verdict.PROVED, reason=reason, position=None
+            )
 
     def _proved(self, reason: str) -> Finding:
         return replace(self._blank, verdict=Verdict.PROVED, reason=reason)

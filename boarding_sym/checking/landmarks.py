@@ -91,10 +91,12 @@ def _is_zero(function: Function, root: Value, expression: Node) -> bool:
         return False
     if isinstance(root, fmpq):
         return value.is_zero()
-    jumps = any(
-        n.name in ("sign", "floor", "ceiling", "arg") for n in expression.walk() if n.op == "call"
-    )
-    return value.contains(0) and not jumps
+    return value.contains(0) and not has_jumps(expression)
+
+
+def has_jumps(expression: Node) -> bool:
+    functions = {node.name for node in expression.walk() if node.op == "call"}
+    return not functions.isdisjoint({"sign", "floor", "ceiling", "arg"})
 
 
 def _real_roots(polynomial: fmpq_poly) -> Iterator[Value]:

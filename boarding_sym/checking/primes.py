@@ -11,7 +11,7 @@ def _variables_of_calculus(tree: Node) -> list[str]:
 
 def resolve_primes(tree: Node, defined: frozenset[str]) -> Node:
     """Where nothing is differentiated, the prime of x' is part of a name."""
-    if "prime" not in tree.ops or _variables_of_calculus(tree):
+    if "prime" not in tree.ops or tree.ops & {"iff", "implies"} or _variables_of_calculus(tree):
         return tree
     if any(node.op == "prime" and node.args[0].op != "symbol" for node in tree.walk()):
         return tree

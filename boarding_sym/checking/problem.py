@@ -56,11 +56,12 @@ def prepare(
     setting = setting.for_calculus_in(statement)
     statement = setting.expand(statement)
     conditions = (either_sign(setting.expand(tree)) for tree in (*setting.assumptions, *provisos))
-    stated = [part for condition in conditions for part in conjuncts(condition)]
+    parts = (part for condition in conditions for part in conjuncts(condition))
+    stated = [each for part in parts for each in domains.for_every_index(part, statement)]
     sets = domains.implied_sets(statement, stated, notation.complex_letters)
     domain = (*stated, *domains.as_conditions(sets))
     is_complex |= constant("i") in statement.walk()
-    is_complex |= bool(notation.complex_letters & statement.letters)
+    is_complex |= bool(notation.complex_letters & statement.letters) or "C" in sets.values()
     links = tuple(_links(statement, domain, is_complex))
     return Problem(reading.tree, links, domain, reading.doubts, domains.as_notes(sets), notation)
 
@@ -74,6 +75,7 @@ def _links(statement: Node, domain: tuple[Node, ...], is_complex: bool) -> Itera
         position = span[0] if span else None
         if part.op in ("iff", "implies"):
             step = either_sign(part)
+            domains.refuse_hidden_quantifier(step, domain)
             directions = (step.args, step.args[::-1]) if step.op == "iff" else (step.args,)
             goals = tuple(goal(conclusion, step, premise) for premise, conclusion in directions)
             yield Link(step, goals, position, goal(step, step))

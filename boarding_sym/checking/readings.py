@@ -48,7 +48,7 @@ def other_reading(claim: Claim, problem: Problem, refuted: bool) -> str | None:
 
 def _might_rescue(doubt: Doubt, refuted: bool) -> bool:
     # What holds for every value of a variable e holds for Euler's number too.
-    if doubt.kind == "letter" and doubt.answer and doubt.name != "i":
+    if doubt.kind == "letter" and doubt.answer and doubt.name not in "ij":
         return False
     return refuted or doubt.kind in _ABOUT_A_NAME
 

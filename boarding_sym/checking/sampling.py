@@ -28,7 +28,7 @@ class Sampler:
         self.follows_a_curve = False
         self.misses_roots = False  # only real roots are sought
         self._letters = sorted(goal.letters, key=lambda name: (name not in self.integers, name))
-        self._rounds = SIMPLE_ROUNDS if seed else 0
+        self._rounds = SIMPLE_ROUNDS + 1 if seed else 0
         has_sums = bool(goal.target.ops & {"sum", "product"})
         self._draws = Draws(
             seed, mild_reals=goal.is_costly, mild_integers=goal.is_costly or has_sums
@@ -52,15 +52,30 @@ class Sampler:
         """The start moved onto each landmark: one letter at a time, and then all together."""
         together = dict(start)
         for name in self._letters:
-            marks: list[Value] = [*self._literals[:6]] if name in self.integers else []
-            if not self.goal.is_costly:
-                for turn in (turn for turn in self._turns if name in turn.letters):
-                    with ctx.workprec(2 * ROOT_BITS):
-                        roots = zeros(self.evaluator, turn, name, start, ROOT_BITS, scan=False)
-                    together |= {name: roots[0]} if roots and turn.letters == {name} else {}
-                    marks += roots
-            yield from ({**start, name: mark} for mark in marks[:20] if abs(mark) < 10**40)
+            marks = self._coincidences(name, start)
+            for turn in (t for t in self._turns if name in t.letters and not self.goal.is_costly):
+                with ctx.workprec(2 * ROOT_BITS):
+                    roots = zeros(self.evaluator, turn, name, start, ROOT_BITS, scan=False)
+                together |= {name: roots[0]} if roots and turn.letters == {name} else {}
+                marks += roots
+            with ctx.workprec(2 * ROOT_BITS):
+                for edge in (edge for edge in self._edges if edge.letters == {name}):
+                    marks += zeros(self.evaluator, edge, name, {}, ROOT_BITS, scan=False)
+            yield from ({**start, name: mark} for mark in marks[:30] if abs(mark) < 10**40)
         yield together
+
+    def _coincidences(self, name: str, start: Point) -> list[Value]:
+        """Values that the few, mild points of a costly goal would miss."""
+        others = [start[other] for other in self._letters if other < name][:2]
+        marks = [*others, *(-value for value in others)]
+        if name in self.integers:
+            return marks + self._literals[:6]
+        if self.goal.is_costly:
+            edges = (edge for edge in self._edges if edge.letters == {name})
+            ends = [exact_middle(z) for e in edges for z in zeros(self.evaluator, e, name, {}, 64)]
+            marks += [(50 * end).floor() / fmpq(50) + fmpq(s, 50) for end in ends for s in (-1, 1)]
+            marks.append(2 * max([fmpq(15), *self._literals]) + 1)
+        return marks
 
     def admits(self, point: Point) -> bool:
         with ctx.workprec(_BITS):
@@ -143,6 +158,8 @@ class Sampler:
             if name in self.complex_letters and self._rounds % 4 != 3:
                 yield from (acb(value, SIMPLE[(start + 3) % 5]) for value in simple)
             yield from simple
+        if self._rounds == SIMPLE_ROUNDS:
+            yield fmpq(1)  # where symmetric inequalities are tight
         if whole and len(self._letters) == 1 and self._rounds % 2:
             yield fmpq(self._rounds // 2)  # no small case is left out
         others = [value for value in point.values() if isinstance(value, fmpq)]

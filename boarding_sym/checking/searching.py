@@ -2,13 +2,14 @@
 
 import time
 from collections import Counter
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from itertools import product
 
 from flint import acb, ctx, fmpq
 
 from boarding_sym.checking.goals import Goal
+from boarding_sym.checking.landmarks import has_jumps
 from boarding_sym.checking.sampling import Sampler
 from boarding_sym.checking.trials import Status, Trial, try_statement
 from boarding_sym.evaluation.calculus import new_evaluator
@@ -21,6 +22,7 @@ ON_A_CURVE = (40, 10)  # where each point takes the solving of an equation
 ENOUGH = (25, 6)
 SECONDS = 6
 NO_POINT = "no point was found that meets the assumptions"
+_FAILS_ON_EDGE = "it seems to fail on an irrational edge of the domain"
 _SPECIAL = r"\pi/2 \pi \pi/4 \pi/3 \pi/6 -\pi/2 3\pi/2 2\pi e 1/e \sqrt2 \ln2"
 
 
@@ -67,24 +69,27 @@ class Search:
 
     def run_thoroughly(self) -> "Search":
         self.run(ON_A_CURVE if self.sampler.follows_a_curve else THOROUGH)
-        for start in self.passed[-1:] if self.goal.letters else ():
-            visits = map(self._visit, self.sampler.landmark_points(start.point))
-            self.trials += [trial for trial in visits if trial and trial.status is Status.TIED]
+        deadline = time.process_time() + SECONDS / 2
+        for point in self.sampler.landmark_points(self.passed[-1].point) if self.passed else ():
+            trial = self._visit(point) if point and time.process_time() < deadline else None
+            self.trials += [trial] if trial and trial.status is Status.TIED else []
         target = self.goal.target
         is_inequality = target.op == "relation" and target.name[0] in "<>!"
-        if is_inequality and not self.failure and not self.goal.is_costly:
-            self._try_special_values()
+        if is_inequality and not self.failure:
+            if not self.goal.is_costly:
+                self._try_special_values()
             for start in (*sorted(self.passed, key=_margin)[:2], *self.passed[:2]):
-                self._descend(start)
+                self._descend(start, deadline)
         return self
 
     def _visit(self, point: Point) -> Trial | None:
         if self.failure or not self.sampler.may_admit(point):
             return None
         trial = self.try_point(point)
-        self.failure = (
-            trial if trial.status is Status.FAILS and self.sampler.admits(point) else None
-        )
+        if trial.status is Status.FAILS and self.sampler.admits(point):
+            self.failure = trial
+        elif trial.status is Status.FAILS:
+            self.trials.append(replace(trial, status=Status.UNCONFIRMED, detail=_FAILS_ON_EDGE))
         return trial
 
     def _try_special_values(self) -> None:
@@ -107,12 +112,14 @@ class Search:
                 self.trials.append(trial)
                 self.ties.append((trial, place))
 
-    def _descend(self, best: Trial) -> None:
+    def _descend(self, best: Trial, deadline: float) -> None:
         """Walk downhill on the margin of an inequality, which may dip below zero only briefly."""
         rational = (name for name, value in best.point.items() if isinstance(value, fmpq))
         moves = list(product([n for n in rational if n not in self.sampler.integers], (1, -1)))
         step = fmpq(1, 2)
-        for _ in range(45):
+        for _ in range(55):
+            if time.process_time() > deadline:
+                return
             before = best
             for name, direction in moves:
                 value = best.point[name]
@@ -121,6 +128,19 @@ class Search:
                 if trial and trial.holds and _margin(trial) < _margin(best):
                     best = trial
             step = step / 2 if best is before else step
+        # A margin that dips to nothing inside the domain may touch zero at an irrational point.
+        around = [self._visit({**best.point, n: best.point[n] + fmpq(d, 200)}) for n, d in moves]
+        dips = around and all(t and t.holds and _margin(t) > 1000 * _margin(best) for t in around)
+        dips = dips and not has_jumps(self.goal.target)
+        if dips and self.goal.target.name in ("<", ">", "!=") and _margin(best) < 1e-9:
+            self.trials.append(replace(best, status=Status.TIED))
+
+    def agrees_roughly(self) -> bool:
+        """Short of ``supported``, yet enough to tell a right answer of SymPy's from a wrong one."""
+        judged = [trial for trial in self.trials if trial.status is not Status.UNDEFINED]
+        close = [trial for trial in judged if trial.holds or trial.is_close]
+        settled = all(trial.holds or trial.status is Status.UNSURE for trial in judged)
+        return settled and len(close) >= (3 if self.goal.letters else 1)
 
     def doubt(self) -> str | None:
         """Why the points tried do not support the goal, if they do not."""

@@ -63,6 +63,12 @@ def _tree(entry: Any) -> Node:
         raise InputError(
             f"a formula is a LaTeX string or a SymPy relation, not {type(entry).__name__}"
         )
+    if any(not s.is_commutative or s.is_prime or s.is_composite for s in entry.free_symbols):
+        raise Unsupported("symbols that are non-commutative, prime or composite are not handled")
+    if any(
+        p.base.is_negative and p.exp.is_Rational and p.exp.q > 2 for p in entry.atoms(sympy.Pow)
+    ):
+        raise Unsupported("SymPy's root of a negative number is complex; write it with I")
     try:
         return from_sympy(entry).rewrite(_readable)
     except RecursionError:

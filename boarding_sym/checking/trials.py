@@ -59,6 +59,14 @@ class Trial:
         return "exact arithmetic" if exact else "ball arithmetic"
 
     @property
+    def is_close(self) -> bool:
+        """Whether the sides agree to the first effort's accuracy, if not to all of AGREEMENT."""
+        if not self.sides:
+            return False
+        left, right = map(acb, self.sides)
+        return (left - right).abs_upper() * 10**8 < left.abs_lower()
+
+    @property
     def holds(self) -> bool:
         return self.status in (Status.CERTAIN, Status.HOLDS)
 
@@ -104,7 +112,7 @@ def _try_relation(evaluator: Evaluator, link: Node, point: Point, screening: boo
             try:
                 sides = _sides(evaluator, link, point)
             except Imprecise as failure:
-                trial = _failed(failure, point)
+                trial = replace(_failed(failure, point), sides=trial.sides if costly else ())
                 if costly and (level or isinstance(failure, Exhausted) or False):
                     break
                 continue

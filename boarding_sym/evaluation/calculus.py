@@ -245,25 +245,21 @@ def _at(evaluator: Evaluator, node: Node) -> Program:
     return run
 
 
-def existence_of(body: Node) -> Node:
-    """An expression that is defined where the body is defined and away from its seams."""
+def existence_of(derivative: Node) -> Node:
+    """An expression that is defined where the body is, and the variable is on no case's border."""
+    body, variable, _ = derivative.args
     plain = body.rewrite(lambda node: node.args[0] if node.op == "antiderivative" else node)
-    seams = [
-        subtract(*n.args)
-        for case in plain.walk()
-        if case.op == "cases"
-        for n in case.walk()
-        if n.op == "relation"
-    ]
-    inverses = (Node("div", (number(1), seam)) for seam in seams if seam.letters <= plain.letters)
-    return Node("add", (plain, number(0), *inverses))
+    cases = (node for node in plain.walk() if node.op == "cases")
+    borders = (subtract(*n.args) for case in cases for n in case.walk() if n.op == "relation")
+    crossed = (border for border in borders if variable.name in border.letters <= plain.letters)
+    return Node("add", (plain, number(0), *(Node("div", (number(1), b)) for b in crossed)))
 
 
 def _derivative(evaluator: Evaluator, node: Node) -> Program:
     from boarding_sym.evaluation.symbolic import differentiate
 
     body, variable, order = node.args
-    exists = evaluator.program(existence_of(body))
+    exists = evaluator.program(existence_of(node))
 
     @cache
     def derived(times: int) -> Program:

@@ -31,6 +31,13 @@ def _sign(function: Function, place: fmpq) -> int | None:
         return None
 
 
+def _vanishes_or_breaks(function: Function, place: fmpq) -> bool:
+    try:
+        return function(place) == 0
+    except NoValue:
+        return True
+
+
 def _narrowed(function: Function, low: fmpq, high: fmpq, high_sign: int, bits: int) -> Value | None:
     with ctx.workprec(max(ctx.prec, 2 * bits + 64)):
         for _ in range(24):
@@ -42,7 +49,7 @@ def _narrowed(function: Function, low: fmpq, high: fmpq, high_sign: int, bits: i
             low, high = (low, middle) if sign == high_sign else (middle, high)
         simple = Fraction(int(low.p), int(low.q)).limit_denominator(1000)
         guess = fmpq(simple.numerator, simple.denominator)
-        if low <= guess <= high and not _sign(function, guess):
+        if low <= guess <= high and _vanishes_or_breaks(function, guess):
             return guess
         root = _polished(function, low, high, bits)
         margin = (abs(root) + (high - low)) / 2**bits

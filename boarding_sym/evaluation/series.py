@@ -49,9 +49,13 @@ def sum_series(
 
     terms = cache(uncached)
     with effort.sharper(digits + 15):
-        length = _negligible_from(terms, digits, costly)
+        if all(terms(n).contains(0) and not terms(n).is_zero() for n in (*range(1, 30), 96, 768)):
+            effort.used.add("direct summation")  # as for sin(n pi), with pi in a ball
+            return widened(terms(0), SAFETY * _size(terms, 96))
+        early = max(_size(terms, 0, 8), _size(terms, 24))
+        peaks_late = any(_size(terms, n) > 2 * early for n in ((96,) if costly else (96, 768)))
+        length = _negligible_from(terms, digits, 192 if costly else _LONGEST if peaks_late else 768)
         is_regular = bool(length) or _is_regular(_late_terms(uncached, costly))
-        peaks_late = _size(terms, 96) > max(_size(terms, 0, 8), _size(terms, 24)) * 2
     shortest = max(128, 8 * length * peaks_late)
     longest = max(512 if costly else _LONGEST, 2 * shortest)
     methods: list[Method] = [("direct summation", sharply(_direct, length))] if length else []
@@ -79,16 +83,16 @@ def _size(terms: Terms, index: int, count: int = 4) -> arb:
     return max(terms(index + offset).abs_upper() for offset in range(count))
 
 
-def _negligible_from(terms: Terms, digits: int, costly: bool) -> int:
+def _negligible_from(terms: Terms, digits: int, last: int) -> int:
     """An index past which the terms fall at least geometrically and no longer count, or 0."""
-    largest = early = _size(terms, 0, 8)
-    index = 24
-    while index <= (192 if costly else _LONGEST if largest > early else 768):
+    largest, index = _size(terms, 0, 8), 24
+    while index <= last:
         size = _size(terms, index)
         largest = max(largest, size)
-        early = largest if index <= 48 else early
         if size <= largest * arb(10) ** (-digits - 8) and _size(terms, 2 * index) <= size / 10**6:
-            return index if size > 0 or _size(terms, 1000 + index) == 0 else 0
+            is_gap = size == 0 and _size(terms, index + 1000) > 0
+            if not is_gap:
+                return index
         index *= 2
     return 0
 
@@ -154,13 +158,14 @@ def _richardson(terms: Terms, digits: int) -> acb:
 def _windowed(terms: Terms, digits: int, length: int, longest: int) -> acb:
     """Fading the terms out smoothly sums any tail that oscillates about zero."""
     steepness = (digits * 2.4 + 10) ** 0.5
+    bias = arb(steepness).erfc() * _size(terms, 0, 24) * SAFETY  # the first weight is not quite 1
     previous = None
     value = acb(arb.nan())
     while length <= longest:
         weights = _window(length, steepness, digits)
         total = sum((terms(n) * weight for n, weight in enumerate(weights)), acb(0))
         if previous is not None:
-            last, value = value, widened(total, SAFETY * (total - previous))
+            last, value = value, widened(total, SAFETY * (total - previous).abs_upper() + bias)
             if is_accurate(value, digits) or is_negligible(value, digits + 4):
                 break
             if length >= 2048 and value.rad() * 50 > last.rad():
@@ -178,7 +183,9 @@ def _window(length: int, steepness: float, digits: int) -> list[arb]:
 
 
 def _shanks(terms: Terms, digits: int) -> acb:
-    return shanks(_partial_sums(terms, 600 + 2 * digits)[600:])
+    sums = _partial_sums(terms, 600 + 2 * digits)
+    early, late = shanks(sums[300 : 300 + 2 * digits]), shanks(sums[600:])
+    return widened(late, SAFETY * (late - early).mid())
 
 
 def _tail(integrate: Integrate, curve: Curve, start: int, end: float = inf) -> acb:

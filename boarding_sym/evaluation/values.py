@@ -101,7 +101,8 @@ class Effort:
         if not best:
             raise Exhausted(f"no method converged on the {what}")
         self.used.add(best[0])
-        return best[1]
+        # No estimate is trusted beyond the digits that were asked of it.
+        return widened(best[1], best[1].mid() * self.tolerance / 10)
 
 
 def is_accurate(value: acb, digits: int) -> bool:

@@ -35,6 +35,9 @@ _WORDING = {
         "assume a positive argument",
     ),
     "log": ("log has base {0}", "log is the natural logarithm", _BASE),
+    "kronecker": ("the delta is Kronecker's", "the delta is a name", "declare it a variable"),
+    "braces": ("{{x}} is the fractional part", "{{x}} is x", r"write x - \lfloor x \rfloor"),
+    "scientific": ("1e-3 is 0.001", "1e-3 is e - 3", r"write \times 10^{{-3}}"),
     "lg": ("lg has base 2", "lg has base 10", _BASE),
     "log-power": (
         "ln(a)^b is the logarithm of a power",

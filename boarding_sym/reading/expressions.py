@@ -16,7 +16,7 @@ from boarding_sym.reading.rows import (
     total,
 )
 from boarding_sym.reading.tokens import MAX_NESTING, ReadError
-from boarding_sym.tree import Node, call, constant, number
+from boarding_sym.tree import Node, call, constant, number, subtract
 
 Form = Callable[["Reader"], Node | None]
 
@@ -188,6 +188,9 @@ class Reader:
     def _core(self, item: Item) -> Node:
         if item.is_atom(r"\infty"):
             return constant("infinity")
+        if item.is_fence(r"\{\}") and self.context.choose("braces", False):
+            inside = self.read(item.rows[0], item)
+            return subtract(inside, call("floor", inside))
         if item.kind == "group" or item.is_fence("..", *_BRACKETS):
             return self.read(item.rows[0], item)
         if item.is_fence(*_ENCLOSING):
@@ -226,6 +229,10 @@ class Reader:
         """Apply the primes and the superscript of the item just taken."""
         if item.sub is not None:
             raise ReadError("this subscript is not understood", item.core_end)
+        if item.primes and base.op == "number":
+            raise ReadError("minutes and seconds of arc are not read", item.core_end)
+        if item.sup and item.sup[0].text in (r"\bar", r"\underline"):
+            raise ReadError("rising and falling powers are not read", item.core_end)
         if item.primes:
             base = Node("prime", (base,), str(item.primes))
         if not item.sup:

@@ -17,12 +17,12 @@ item: nucleus script*
 script: SUB argument | SUP argument | PRIME
 ?nucleus: argument | fence
 ?argument: atom | group | command | root
-atom: ATOM | TEXT
+atom: ATOM | TEXT | OPERATOR
 group: LBRACE row RBRACE
 fence: OPEN row CLOSE
 command: UNARY argument | BINARY argument argument
 root: ROOT row CLOSE argument
-%declare ATOM TEXT LBRACE RBRACE OPEN CLOSE UNARY BINARY ROOT SUB SUP PRIME
+%declare ATOM TEXT OPERATOR LBRACE RBRACE OPEN CLOSE UNARY BINARY ROOT SUB SUP PRIME
 """
 _TRANSPARENT = (r"\boxed", r"\underbrace", r"\overbrace", r"\smash", r"\cancel")
 
@@ -41,6 +41,7 @@ class Item:
     core_end: int = 0  # where the item ends without its scripts
     depth: int = 1
     braced: bool = False
+    is_operator: bool = False  # a text that was marked up as the name of a function
 
     @property
     def scripted(self) -> bool:
@@ -82,7 +83,9 @@ class _Items(lark.Transformer):
         return row
 
     def atom(self, token: lark.Token) -> Item:
-        return _compound(token.type.lower(), token.value.text, token.value, token.value.end, ())
+        kind = "atom" if token.type == "ATOM" else "text"
+        item = _compound(kind, token.value.text, token.value, token.value.end, ())
+        return replace(item, is_operator=True) if token.type == "OPERATOR" else item
 
     def group(self, opener: lark.Token, row: Row, closer: lark.Token) -> Item:
         return _compound("group", "", opener.value, closer.value.end, (row,))

@@ -1,6 +1,7 @@
 """What a letter stands for: a variable, a constant, a standard function or an unknown one."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from boarding_sym.evaluation.functions import BY_LETTER
 from boarding_sym.reading.applications import argument_list, differentiated
@@ -20,9 +21,23 @@ from boarding_sym.reading.notation import Context
 from boarding_sym.reading.rows import (
     split,
 )
-from boarding_sym.tree import Node, call, constant, number, symbol
+from boarding_sym.tree import Node, call, constant, number, subtract, symbol
 
-_CONSTANTS = {"e": "e", "i": "i", r"\gamma": "gamma"}
+_GOLDEN_RATIO = Node(
+    "div", (Node("add", (number(1), call("root", number(5), number(2)))), number(2))
+)
+_TRIGAMMA_QUARTER = call("polygamma", number(1), number(Fraction(1, 4)))
+_CONSTANTS = {
+    "e": constant("e"),
+    "i": constant("i"),
+    r"\gamma": constant("gamma"),
+    "j": constant("i"),
+    r"\varphi": _GOLDEN_RATIO,
+    r"\phi": _GOLDEN_RATIO,
+    "G": Node(
+        "div", (subtract(_TRIGAMMA_QUARTER, Node("pow", (constant("pi"), number(2)))), number(8))
+    ),
+}
 # Authors use these letters for their own functions as often as for the standard ones.
 TENTATIVE = frozenset("EFHLPTU")
 _FUNCTION_LETTERS = frozenset(["f", "g", "F", "G", "O", "o", r"\varphi", r"\Phi"])
@@ -81,6 +96,12 @@ def _value(reader: Reader, item: Item, name: str) -> Node:
     context, subscript, sequence = reader.context, subscript_of(item), f"{base_name(item)}_"
     if context.is_variable(name):
         return symbol(name)
+    if (
+        base_name(item) == r"\delta"
+        and subscript
+        and (kronecker := _kronecker(reader, item, subscript))
+    ):
+        return kronecker
     if subscript and (
         sequence in context.notation.functions or _has_bound_index(context, subscript)
     ):
@@ -90,8 +111,19 @@ def _value(reader: Reader, item: Item, name: str) -> Node:
     if name == r"\pi":
         return constant("pi")
     if name in _CONSTANTS and _is_constant(context, item, name):
-        return constant(_CONSTANTS[name])
+        return _CONSTANTS[name]
     return symbol(name)
+
+
+def _kronecker(reader: Reader, item: Item, subscript: Row) -> Node | None:
+    """If the subscript is a pair of indices, of which one at least occurs elsewhere."""
+    rows = split(subscript, ",")
+    rows = [(part,) for part in subscript] if len(rows) == 1 else rows
+    elsewhere = {name for name in _letters_of(subscript) if reader.context.counts[name] > 1}
+    if len(rows) != 2 or not elsewhere or not reader.context.choose("kronecker", True):
+        return None
+    equal = Node("relation", tuple(reader.read(row, item) for row in rows), "=")
+    return Node("cases", (number(1), equal, number(0), Node("and")))
 
 
 def _letters_of(row: Row) -> set[str]:
@@ -108,9 +140,15 @@ def _is_word(row: Row, shortest: int) -> bool:
 
 
 def _is_constant(context: Context, item: Item, name: str) -> bool:
-    if name in context.notation.constants or item.kind == "text":
+    if name in context.notation.constants or (item.kind == "text" and name in "ei"):
         return True
-    if name == "i":
+    if name not in ("e", "i", r"\gamma"):
+        dummies = {*context.indices, *context.differentials}
+        # A real constant for a letter could make anything hold, so it must be the only letter.
+        if name != "j" and not context.bare - dummies <= {name, r"\pi", "e"}:
+            return False
+        likely = False
+    elif name == "i":
         is_ordered = context.atoms & {"<", ">", r"\le", r"\ge"} and not context.atoms & {"|", "||"}
         likely = not is_ordered and "i" not in context.indices
     else:
@@ -174,6 +212,9 @@ def _means_standard(context: Context, item: Item, name: str, arguments: int) -> 
 
 def _unknown_function(reader: Reader, item: Item, name: str) -> Node | None:
     context, fence = reader.context, reader.peek()
+    takes_operand = item.is_operator and len(item.text) > 1 and reader.starts_factor(symbol(name))
+    if takes_operand and not fence.is_fence("()", "[]"):
+        return _applied(reader, Node("apply", (reader.factor(),), name), item, None)
     if not fence.is_fence("()", "[]") or fence.sub or fence.gap == "wide" or not fence.rows[0]:
         return None
     order, power = bracketed_order(item), power_of(item)

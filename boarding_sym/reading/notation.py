@@ -1,5 +1,6 @@
 """What is known about the letters of a formula."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 
 from boarding_sym.reading.doubts import Doubt, describe
@@ -33,6 +34,7 @@ class Context:
     doubts: dict[str, Doubt] = field(default_factory=dict)
     atoms: set[str] = field(default_factory=set)
     indices: set[str] = field(default_factory=set)  # letters that occur in a subscript
+    counts: Counter[str] = field(default_factory=Counter)
     depth: int = 0
 
     def survey(self, formula: Row) -> None:
@@ -43,10 +45,11 @@ class Context:
     def _survey_pair(self, item: Item, following: Item | None) -> None:
         name = full_name(item)
         self.atoms.add(item.text)
-        if name and item.sub:
+        if item.sub and (name or item.is_atom(r"\sum", r"\prod", r"\lim")):
             self.indices.update(part.text for part in item.sub)
         if name is None:
             return
+        self.counts[name] += 1
         if following is not None and following.is_fence("()", "[]"):
             if len(following.rows[0]) == 1 or item.primes:
                 self.called.add(name)

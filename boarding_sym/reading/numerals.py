@@ -29,13 +29,15 @@ def read_number(reader: Reader) -> Node | None:
     if "." in digits and reader.peek().is_atom(r"\ldots"):
         reader.take()
         return replace(node, op="truncated")
-    return _repeating(reader, digits) or _mixed(reader, node) or node
+    return _scientific(reader, node) or _repeating(reader, digits) or _mixed(reader, node) or node
 
 
 def _require_separation(reader: Reader) -> None:
     """Neither 2 3 nor 1e10 is a product."""
     item, before = reader.peek(), reader.row[reader.index - 1]
     adjacent = reader.index and not (before.scripted or item.scripted)
+    if reader.index and before.sup and before.sup[-1].is_atom("-", "+") and not item.gap:
+        raise ReadError("an exponent with a sign needs braces", item.start)
     if adjacent and (before.kind == "digits" or before.is_atom("e")):
         raise ReadError("an operator is missing before this number", item.start)
 
@@ -43,6 +45,20 @@ def _require_separation(reader: Reader) -> None:
 def _whole_digits(row: Row) -> str:
     plain = len(row) == 1 and row[0].kind == "digits" and not row[0].scripted
     return row[0].text if plain and row[0].text.isdigit() and len(row[0].text) <= MAX_DIGITS else ""
+
+
+def _scientific(reader: Reader, mantissa: Node) -> Node | None:
+    """2e-1 is more often twice Euler's number less one."""
+    e, sign, power = (reader.peek(ahead) for ahead in range(3))
+    is_tight = not any(item.gap or item.scripted for item in (e, sign, power))
+    if not (
+        is_tight and e.is_atom("e", "E") and sign.is_atom("+", "-") and _whole_digits((power,))
+    ):
+        return None
+    if not reader.context.choose("scientific", False):
+        return None
+    reader.index += 3
+    return Node("mul", (mantissa, Node("pow", (number(10), number(int(sign.text + power.text))))))
 
 
 def _repeating(reader: Reader, digits: str) -> Node | None:

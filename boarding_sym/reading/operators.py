@@ -44,7 +44,8 @@ def read_integral(reader: Reader) -> Node | None:
     if not reader.peek().is_atom(r"\int"):
         return None
     sign = reader.take()
-    if (sign.sub is None) != (sign.sup is None):
+    over_the_line = sign.sub and not sign.sup and spell(sign.sub) == r"\mathbb{R}"
+    if (sign.sub is None) != (sign.sup is None) and not over_the_line:
         raise ReadError("an integral needs both limits or none", sign.start)
     reader.integrals.append(None)
     with _binding(reader, *reader.context.differentials):
@@ -52,6 +53,9 @@ def read_integral(reader: Reader) -> Node | None:
     variable = reader.integrals.pop()
     if variable is None:
         raise ReadError("the integral has no differential", sign.start)
+    if over_the_line:
+        infinity = constant("infinity")
+        return Node("integral", (body, variable, Node("neg", (infinity,)), infinity))
     if sign.sub is None or sign.sup is None:
         return Node("antiderivative", (body, variable))
     bounds = (reader.read(value_part(row), sign) for row in (sign.sub, sign.sup))
@@ -158,7 +162,8 @@ def _operand(reader: Reader, variable: Node, extends: bool = True) -> Node:
         operator = reader.peek(int(reader.peek().is_atom(*TIMES, "/")))
         if operator.is_atom(*OPERATORS) or (reader.peek().is_atom(*TIMES) and not extends):
             return not _uses_next(reader, variable, 0)
-        return False
+        divides = not extends and reader.peek().is_atom("/") and not _uses_next(reader, variable, 0)
+        return divides and not reader.context.choose("operand", True)
 
     with _binding(reader, variable.name):
         terms = [reader.signed(lambda: reader.term(ends))]

@@ -164,7 +164,18 @@ def _shared_relations(reader: Reader, parts: list[Row], parent: Item) -> Node:
         subjects = []
     if len(statements) > 1:
         _require_statements(statements)
-    return _both_bounded(statements) or joined("and", statements, "list")
+    return _both_bounded(statements) or joined(
+        "or" if _are_roots(statements) else "and", statements, "list"
+    )
+
+
+def _are_roots(statements: list[Node]) -> bool:
+    """x = 1, x = 2 lists the values that x may have."""
+    if not all(
+        s.name == "=" and s.args[0].op == "symbol" and not s.args[1].letters for s in statements
+    ):
+        return False
+    return len({statement.args[0] for statement in statements}) == 1
 
 
 def _both_bounded(statements: list[Node]) -> Node | None:
@@ -181,7 +192,14 @@ def _both_bounded(statements: list[Node]) -> Node | None:
 
 
 def _listed_values(reader: Reader, subjects: list[Row], parts: list[Row], parent: Item) -> Node:
-    head = split(parts[0], "=", r"\ne")
+    first = parts[0]
+    if (
+        len(first) > 2
+        and first[-2].is_atom("<", r"\le")
+        and all(len(part) == 1 for part in parts[1:])
+    ):
+        return joined("and", [_chain(reader, first[:-1] + part[-1:], parent) for part in parts])
+    head = split(first, "=", r"\ne")
     if len(head) != 2:
         raise ReadError("a list of expressions is not a formula", parts[1][0].start - 1)
     options = [

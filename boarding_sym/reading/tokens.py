@@ -43,7 +43,7 @@ GREEK = _commands(
 _THIN = _commands(", : ; > thinspace medspace thickspace enspace space") | {"\\ ", "~", "\\\n"}
 _WIDE = _commands("quad qquad")
 _IGNORED = _commands(
-    "displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag "
+    "ds displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag "
     "mathstrut strut allowbreak negthinspace negmedspace mathop mathrel mathbin mathord ensuremath "
     "rm it nobreak relax small footnotesize / * mathinner mathopen mathclose"
 )
@@ -141,6 +141,7 @@ _SCRIPTS = {
 _RESPELLED = {
     **{c: rf"\mathbb{{{p}}}" for c, p in zip("ℕℤℚℝℂ", "NZQRC", strict=True)},
     **{rf"\{p}": rf"\mathbb{{{p}}}" for p in "NZQRC"},
+    **dict.fromkeys(_commands("d dd ud diff"), r"\mathrm{d}"),
     "½": r"\frac12",
     "⅓": r"\frac13",
     "¼": r"\frac14",
@@ -183,7 +184,8 @@ def _scan(text: str, start: int) -> tuple[list[Token] | str, int]:
             return _sized_bracket(text, match)
         if match := _TEXT.match(text, start):
             content = next(group for group in match.groups() if group is not None)
-            return _text(content, start, match.end()), match.end()
+            kind = "OPERATOR" if match[0].startswith(r"\operatorname") else "TEXT"
+            return _text(content, kind, start, match.end()), match.end()
         if match := _ENVIRONMENT.match(text, start):
             kind = "OPEN" if match[0].startswith(r"\begin") else "CLOSE"
             return [
@@ -208,7 +210,7 @@ def _scan(text: str, start: int) -> tuple[list[Token] | str, int]:
     return [Token(_KINDS.get(word, "ATOM"), word, start, end)], end
 
 
-def _text(content: str, start: int, end: int) -> list[Token] | str:
+def _text(content: str, kind: str, start: int, end: int) -> list[Token] | str:
     content = re.sub(r"\\[,:; ]|~", " ", content)
     word = content.strip()
     if not word:
@@ -221,7 +223,7 @@ def _text(content: str, start: int, end: int) -> list[Token] | str:
         return _respell(word, start, end)
     if word in GREEK:
         return [Token("ATOM", word, start, end)]
-    return [Token("TEXT", content, start, end)]
+    return [Token(kind, content, start, end)]
 
 
 def _respell(latex: str, start: int, end: int) -> list[Token]:
@@ -265,7 +267,7 @@ def _pair_brackets(tokens: list[Token]) -> list[Token]:
     unclosed: list[Token] = []
     broken_lines = 0
     for index, token in enumerate(tokens):
-        if token.text in (r"\lvert", r"\rvert") and token.kind != "TEXT":
+        if token.text in (r"\lvert", r"\rvert") and token.kind in ("OPEN", "CLOSE"):
             token = replace(token, text="|")
         opener = unclosed[-1].text if unclosed else ""
         scripted = index + 1 < len(tokens) and tokens[index + 1].kind in ("SUB", "SUP")

@@ -105,6 +105,16 @@ x·y − π² ≤ x×y
 2 \cdot \text{print(1)} = \text{print(1)} + \text{print(1)}
 11,\! 111,\! 100 = 11111100
 x^2 > 0, \quad x \neq 0
+\int_{-\pi}^{\pi}\cos mx\cos nx\,dx = \pi\delta_{mn} @ m, n \in \mathbb{N}^+
+\operatorname{sh} x+\operatorname{ch} x = e^x
+\frac{d^2}{dx^2}\left[x^3\right]_{x=1} = 6
+\int_{\mathbb{R}} e^{-x^2} \d x = \sqrt\pi
+\sum_{k=1}^n k = \frac{n(n+1)}{2} @ n \ge 1000
+\sqrt{xy} \le x + y @ 0 < x, y
+x^2-3x+2 = 0 \Rightarrow x = 1, \quad x = 2
+\sum_{n=0}^\infty \binom{n}{500}2^{-n} = 2
+x - 1 > \ln x @ x > 1
+\frac{\pi^2}{3}+4\sum_{n=1}^\infty\frac{(-1)^{n}}{n^2}\cos 3n = 9
 y' = 2x @ y = x^2
 \int_0^1 y\,dx = \frac13 @ y = x^2
 \sin x > 0 @ 0 < x < \pi
@@ -162,6 +172,16 @@ x' = x
 \sum_{k=0}^\infty \frac{200^k}{k!} = e^{201}
 \sin x > 0 @ 0 < x \le \pi
 \operatorname{arccot}(-x) + \operatorname{arccot}(x) = 1
+\int e^{ax} dx = \begin{cases} e^{ax}/a & a \ne 0 \\ 7x & a = 0\end{cases}
+\int \frac{dx}{x^2+bx+c} = \begin{cases} \frac{2}{2x+b} & b^2 = 4c \end{cases}
+\operatorname{Re}(z^2) = (\operatorname{Re} z)^2
+a+b+c > 3 @ abc = 1 @ a, b, c > 0
+\int_0^x |t-20|\,dt = 20x - \frac{x^2}{2} @ x > 0
+\int_0^{2\pi} e^{i(n-12)x}dx = 0 @ n \in \mathbb{Z}
+\lim_{x\to\infty} \frac{(a-b)x+1}{(a-b)x+2} = 1
+\int_0^\pi \cos(nx)\cos(mx)dx = 0 @ m, n \in \mathbb{Z} @ m \ne n
+\int_0^\pi \ln(1-2a\cos x+a^2)dx = 0 @ |a| < 11/10
+\int_0^x \frac{\sin t}{t}dt < \frac{185}{100}
 7^{8^{11}} = 7^{8^{11}+1}
 (x^3-x)(x^2-4)(4x^2-1) = 0
 \frac{1}{3}\pi \left(\frac{h}{4}\right)^2 h = \frac{h^3}{48} @ h > 0
@@ -201,6 +221,21 @@ def test_a_false_formula_is_refuted(decide, line):
         (r"(x-\pi)^2 + (y-e)^2 > 0", "may be equal"),
         (r"\lim_{x\to 0}\sin(\pi/x) = 0", "no method converged"),
         (r"z^3 = 1 \implies z = 1 @ z \in \mathbb{C}", "complex solutions"),
+        (r"x + \frac{3}{x} > 2\sqrt3 @ x > 0", "may be equal"),
+        (r"x^2<2 \iff -\sqrt2\le x<\sqrt2", "may be equal"),
+        (r"\ln x \le 1 \iff 0<x<e", "may be equal"),
+        (r"e^{j\theta} = \cos\theta + j\sin\theta", "j is the constant"),
+        (r"\sin x = 0 \iff x = n\pi", "for some n"),
+        (r"\ln(x^2) = 2\ln 3 \iff 2\ln x = 2\ln 3", "where the other is undefined"),
+        (r"\{x\} = x-\lfloor x\rfloor", "fractional part"),
+        (r"\operatorname{Ln} 1 = 0", "unknown function"),
+        (r"\varphi^2 = \varphi+1", "is the constant"),
+        (r"\sum_{n=0}^\infty \frac{(-1)^n}{(2n+1)^2} = G", "is the constant"),
+        ("1e-3 = 0.001", "1e-3 is 0.001"),
+        (r"\prod_{k=1}^n k / n! = 1", "covers one term"),
+        (r"y = x^2 \implies y' = 2x", "unknown function"),
+        (r"\sin x \ne 0 @ x \ne k\pi @ k \in \mathbb{Z}", "may be equal"),
+        (r"x/2 = \sum_{n=1}^\infty\frac{(-1)^{n+1}}{n}\sin nx @ 1 \le x\le\pi", "seem"),
         (r"\log 100 = 2", "base 10"),
         (r"\sin x/2 = \frac{\sin x}{2}", "(sin a)/b"),
         (r"|i| = \sqrt{i^2}", "i is a variable"),
@@ -257,6 +292,10 @@ def test_sympy_proves_an_integral_that_the_numbers_support(decide, conclude):
     line = r"\int_0^\infty e^{-ax} dx = \frac1a @ a > 0"
     assert decide(line).verdict == "supported"
     assert conclude(line).verdict == "proved"
+
+
+def test_sympy_settles_an_integral_that_is_too_slow_for_thirty_digits(conclude):
+    assert conclude(r"\int_0^\infty\int_0^\infty e^{-(x+y)}dx\,dy = 1").verdict == "proved"
 
 
 def test_definitions_expand_under_derivatives_without_capture(decide):

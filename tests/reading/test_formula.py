@@ -67,6 +67,8 @@ def test_the_tree_keeps_what_sympy_would_cancel():
         (r"\vec a \times \vec b", 0, "vectors"),
         (r"du = 2x\,dx", 0, "differentials"),
         (r"5\text{ cm} = 50", 1, "words"),
+        ("x^-1", 3, "needs braces"),
+        (r"\{a_n\}_{n=1}^\infty", 7, "subscript"),
         ("1e10", 2, "operator is missing"),
         ("x" * (MAX_LENGTH + 1), MAX_LENGTH, "longer than the limit"),
         ("(" * 100 + "x" + ")" * 100, MAX_NESTING, "deeper than the limit"),

@@ -97,7 +97,7 @@ def _existence(node: Node, is_complex: bool) -> Iterator[Node]:
     if node.op in BINDERS or node.op in ("cases", "or"):
         return
     if node.op == "derivative":
-        yield from _existence(existence_of(node.args[0]), is_complex)
+        yield from _existence(existence_of(node), is_complex)
         return
     for arg in node.args:
         yield from _existence(arg, is_complex)
