@@ -13,33 +13,37 @@ from boarding_sym.tree import Node, number, symbol
 def read_derivative(reader: Reader) -> Node | None:
     item = reader.peek()
     top, bottom, width = _as_fraction(reader)
+    is_declared = top and top[0].is_atom("d") and "d" in reader.context.notation.variables
+    if not (top and _is_d(top[0])) or is_declared:
+        return None
     variables = differentials_in(bottom)
-    if not (top and _is_d(top[0]) and bottom[1:] and _is_d(bottom[0])):
-        return None
-    if top[0].is_atom("d") and "d" in reader.context.notation.variables:
-        return None
     if not variables:
-        if top[1:] or any(part.is_atom(*SIGNS, *TIMES) for part in bottom) or bottom[0].scripted:
-            return None
-        raise ReadError("a derivative must be with respect to a letter", bottom[1].start)
+        _refuse_other_variable(top, bottom)
+        return None
     orders = [_order(reader, variable) for variable in variables]
     if not _orders_agree(_order(reader, top[0]), orders):
         raise ReadError("the orders of the derivative do not agree", item.start)
     reader.index += width
     is_bracket = not top[1:] and bool(reader.peek().sub)
     body = reader.read(top[1:], item) if top[1:] else _operand(reader, item)
+
+    def differentiated(node: Node) -> Node:
+        for variable, order in zip(reversed(variables), reversed(orders), strict=True):
+            name = "dependent" if top[1:] and node.op == "symbol" else ""
+            node = Node("derivative", (node, symbol(full_name(variable) or ""), order), name)
+        return node
+
     # In d/dx [f]_{x=1} the derivative comes first.
-    place = (
-        body
-        if is_bracket and body.op == "at" and body.args[1].name == full_name(variables[0])
-        else None
-    )
-    body = place.args[0] if place else body
-    for variable, order in zip(reversed(variables), reversed(orders), strict=True):
-        name = "dependent" if top[1:] and body.op == "symbol" else ""
-        body = Node("derivative", (body, symbol(full_name(variable) or ""), order), name)
-    body = place.with_args(body, *place.args[1:]) if place else body
-    return reader.powered(body, item) if width == 1 else body
+    if is_bracket and body.op == "at" and body.args[1].name == full_name(variables[0]):
+        return body.with_args(differentiated(body.args[0]), *body.args[1:])
+    return reader.powered(differentiated(body), item) if width == 1 else differentiated(body)
+
+
+def _refuse_other_variable(top: Row, bottom: Row) -> None:
+    """d/(d ln x) is no quotient in a letter d."""
+    is_product = not any(part.is_atom(*SIGNS, *TIMES) for part in bottom)
+    if len(top) == 1 and bottom[1:] and _is_d(bottom[0]) and not bottom[0].scripted and is_product:
+        raise ReadError("a derivative must be with respect to a letter", bottom[1].start)
 
 
 def _as_fraction(reader: Reader) -> tuple[Row, Row, int]:

@@ -21,6 +21,7 @@ from boarding_sym.reading.notation import Context
 from boarding_sym.reading.rows import (
     split,
 )
+from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node, call, constant, number, subtract, symbol
 
 _GOLDEN_RATIO = Node(
@@ -52,6 +53,8 @@ def read_letter(reader: Reader) -> Node | None:
     name = full_name(item)
     if name is None:
         return None
+    if item.kind == "text" and name == "d":
+        raise ReadError("this differential belongs to no integral or derivative", item.start)
     if conjugate := _conjugate(reader):
         return conjugate
     reader.take()

@@ -36,6 +36,7 @@ x^2+x\Big|_0^1 ~ \left[x^2+x\right]_{x=0}^{x=1}
 \sum_{k=1}^n k + k^2 - 1 ~ (\sum_{k=1}^n (k + k^2)) - 1
 \sum_{k \ge 1} 2^{-k} ~ \sum_{k=1}^{\infty} 2^{-k}
 \lim_{x\downarrow0} x ~ \lim\limits_{x \to 0^+} x
+\frac{{\mathrm{d}}^{n}}{{\mathrm{d}z}^{n}}\ln z ~ \frac{d^n}{dz^n}(\ln(z))
 \psi'(x) ~ \psi^{(1)}(x)
 −π² × α ≤ ½ ~ -\pi^2 \cdot \alpha \leq \frac12
 $x != 1$. ~ x \neq 1
@@ -69,6 +70,8 @@ def test_the_tree_keeps_what_sympy_would_cancel():
         (r"5\text{ cm} = 50", 1, "words"),
         ("x^-1", 3, "needs braces"),
         (r"\{a_n\}_{n=1}^\infty", 7, "subscript"),
+        (r"x\,\mathrm{d}y", 3, "differential"),
+        (r"\frac{d}{d\ln x} x", 10, "with respect to a letter"),
         ("1e10", 2, "operator is missing"),
         ("x" * (MAX_LENGTH + 1), MAX_LENGTH, "longer than the limit"),
         ("(" * 100 + "x" + ")" * 100, MAX_NESTING, "deeper than the limit"),

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator
 from boarding_sym.checking.goals import Goal
 from boarding_sym.checking.proving.field import Impossible, NoValueHere, Refined, Split
 from boarding_sym.checking.proving.knowledge import Solved
-from boarding_sym.checking.proving.polynomials import GiveUp
+from boarding_sym.checking.proving.polynomials import GiveUp, forget_serials
 from boarding_sym.checking.proving.translation import Translation
 from boarding_sym.evaluation.calculus import existence_of
 from boarding_sym.evaluation.values import Unsupported
@@ -20,6 +20,7 @@ def prove_goal(goal: Goal, seconds: float) -> bool:
     target = goal.target
     if target.op == "relation" and target.name in ("=", "<=", ">=") and len(set(target.args)) == 1:
         return not target.ops & {"truncated"}
+    forget_serials()
     deadline = time.process_time() + seconds
     conditions = sorted(
         dict.fromkeys([*goal.domain, *_existence(goal.target, goal.is_complex)]), key=_size

@@ -22,6 +22,7 @@ from boarding_sym.checking.proving.polynomials import (
     Quotient,
     coefficients,
     factors_of,
+    serial,
     terms_of,
     variables_of,
 )
@@ -113,7 +114,7 @@ class Elementary(Field, ABC):
         )
 
     def _log_of_factor(self, factor: Poly) -> Quotient:
-        if known := self.find(("log", str(factor))):
+        if known := self.find(("log", serial(factor))):
             return known.value
         inner = self._lone_generator(factor)
         if inner and inner.argument and inner.kind == "exp":
@@ -121,13 +122,13 @@ class Elementary(Field, ABC):
         if inner and inner.argument and inner.kind == "root":
             return self.divide(
                 self.log(*self.factored(inner.argument)),
-                rational(self.hints[("root", str(inner.argument.top))]),
+                rational(self.hints[("root", serial(inner.argument.top))]),
             )
         if (through := self._log_by_conjugate(factor)) is not None:
             return through
         size = Quotient(factor)
         log = self.create(
-            ("log", str(factor)), "log", size, ball=self._ball(lambda x: abs(x).log(), size)
+            ("log", serial(factor)), "log", size, ball=self._ball(lambda x: abs(x).log(), size)
         )
         signs = self.poly_signs(factor)
         if is_definite(signs) and log.ball is None:
@@ -145,7 +146,9 @@ class Elementary(Field, ABC):
         for index in variables_of(factor):
             if index in self.squares and len(parts := coefficients(factor, index)) == 2:
                 conjugate = parts[0] - parts[1] * self.generators[index].poly
-                known = self.find(("log", str(conjugate))) or self.find(("log", str(-conjugate)))
+                known = self.find(("log", serial(conjugate))) or self.find(
+                    ("log", serial(-conjugate))
+                )
                 if known:
                     norm = self.quotient(factor * conjugate, ONE)
                     return self.subtract(self.log(*self.factored(norm)), known.value)
@@ -190,7 +193,7 @@ class Elementary(Field, ABC):
             return self.exp(self.multiply(inner.argument, rational(exponent)))
         if inner and inner.argument and inner.kind == "root":
             return self._radical(
-                inner.argument.top, exponent / self.hints[("root", str(inner.argument.top))]
+                inner.argument.top, exponent / self.hints[("root", serial(inner.argument.top))]
             )
         size = self.magnitude(factor)
         if (
@@ -207,7 +210,7 @@ class Elementary(Field, ABC):
         return self._radical(size, exponent)
 
     def _radical(self, radicand: Poly, exponent: fmpq) -> Quotient:
-        key = ("root", str(radicand))
+        key = ("root", serial(radicand))
         degree = self.refine(key, int(exponent.q))
         root = self.find(key)
         if not root:
@@ -266,7 +269,7 @@ class Elementary(Field, ABC):
             return self.power(inner.argument, int(coefficient.p))
         if self.unit.index in variables_of(term.top):
             return self._turn(coefficient, Quotient(term.top / self.unit.poly, term.bottom))
-        key = ("exp", str(term.top), str(term.bottom))
+        key = ("exp", serial(term.top), serial(term.bottom))
         division = self.refine(key, int(coefficient.q))
         generator = self.find(key) or self._new_exp(key, self.divide(term, rational(division)))
         if (
@@ -331,7 +334,7 @@ class Elementary(Field, ABC):
                 else self.divide(self.add(rational(1), rise), length)
             )
             return self.power(point, int(coefficient.p))
-        key = ("turn", str(angle.top), str(angle.bottom))
+        key = ("turn", serial(angle.top), serial(angle.bottom))
         division = self.refine(key, int(coefficient.q))
         power = int(coefficient * division)
         if self.is_whole(half_turns) and half_turns.rational() is None:

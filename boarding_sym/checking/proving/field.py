@@ -23,6 +23,7 @@ from boarding_sym.checking.proving.polynomials import (
     evaluated,
     factors_of,
     raised,
+    serial,
     variables_of,
 )
 from boarding_sym.checking.proving.signs import (
@@ -99,7 +100,7 @@ class Field:
         self._by_key: dict[Hashable, Generator] = {}
         self._relations: list[tuple[int, int, Poly]] = []
         self._revision = 1
-        self._signs: dict[str, tuple[int, Signs]] = {}
+        self._signs: dict[int, tuple[int, Signs]] = {}
         self.unit = self.create("i", "i", is_real=False)
         self.relate(self.unit, 2, -ONE)
 
@@ -225,7 +226,7 @@ class Field:
         if poly.is_constant():
             return
         fact = Fact.of(poly, signs)
-        old = next((known for known in self.facts if known.text == fact.text), None)
+        old = next((known for known in self.facts if known.serial == fact.serial), None)
         if old and old.signs <= fact.signs:
             return
         if old:
@@ -248,7 +249,7 @@ class Field:
     def poly_signs(self, poly: Poly, budget: int = 40) -> Signs:
         if self.is_zero(poly):
             return NOUGHT
-        key, state = str(poly), self._revision + budget * 10**6
+        key, state = serial(poly), self._revision + budget * 10**6
         known_at, known = self._signs.get(key, (0, ANY))
         if len(known) > 1 and known_at != state:
             known &= self._fresh_signs(poly, budget)

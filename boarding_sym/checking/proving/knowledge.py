@@ -12,6 +12,7 @@ from boarding_sym.checking.proving.polynomials import (
     Quotient,
     coefficients,
     factors_of,
+    serial,
     variables_of,
 )
 from boarding_sym.checking.proving.signs import (
@@ -39,10 +40,10 @@ class Knowledge(Elementary):
         super().__post_init__()
         self.solutions: dict[int, Quotient] = {}
         self._products: list[tuple[Quotient, Signs]] = []
-        self._restrictions: set[tuple[str, str, Signs]] = set()
+        self._restrictions: set[tuple[int, int, Signs]] = set()
 
     def restrict(self, value: Quotient, allowed: Signs) -> None:
-        key = (str(value.top), str(value.bottom), allowed)
+        key = (serial(value.top), serial(value.bottom), allowed)
         if allowed == ANY or key in self._restrictions:
             return
         if not self.is_real(value) and allowed not in (NOUGHT, NONZERO):
@@ -140,7 +141,7 @@ class Knowledge(Elementary):
         if conjugate is not None:
             consequences.append(Quotient(self.reduced(factor * conjugate)))
         depth = len(self._restrictions)
-        self._restrictions.add((str(factor), "", NOUGHT))
+        self._restrictions.add((serial(factor), -1, NOUGHT))
         for consequence in filter(None, consequences) if len(self._restrictions) > depth else ():
             self.restrict(consequence, NOUGHT)
         self.zeros.append(factor)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import count
 from math import prod
 from typing import TypeAlias, TypeVar
 
@@ -38,12 +39,34 @@ def constant_term(poly: Poly) -> fmpq:
     return poly.leading_coefficient() if poly.is_constant() else poly[(0,) * SIZE]
 
 
+_serials: dict[tuple[object, ...], list[tuple[Poly, int]]] = {}
+_unused_serials = count()
+
+
+def serial(poly: Poly) -> int:
+    """A number that equal polynomials share. They have no hash, and FLINT's str() leaks memory."""
+    alike = _serials.setdefault(
+        (len(poly), poly.leading_coefficient(), *map(int, poly.degrees())), []
+    )
+    for known, number in alike:
+        if known == poly:
+            return number
+    alike.append((poly, next(_unused_serials)))
+    return alike[-1][1]
+
+
+def forget_serials() -> None:
+    """Call between proofs, never during one."""
+    if len(_serials) > CACHE_SIZE:
+        _serials.clear()
+
+
 def remembered(function: Callable[[Poly], Result]) -> Callable[[Poly], Result]:
-    """A cache for polynomials, which have no hash. Each branch of a proof repeats much."""
-    known: dict[str, Result] = {}
+    """A cache by polynomial, since each branch of a proof repeats much."""
+    known: dict[int, Result] = {}
 
     def cached(poly: Poly) -> Result:
-        key = str(poly)
+        key = serial(poly)
         if key not in known:
             if len(known) > CACHE_SIZE:
                 known.clear()

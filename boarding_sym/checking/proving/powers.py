@@ -5,7 +5,14 @@ from flint import fmpq
 from boarding_sym.checking.proving.elementary import Factors
 from boarding_sym.checking.proving.field import NoValueHere, rational
 from boarding_sym.checking.proving.kernels import Kernels
-from boarding_sym.checking.proving.polynomials import ZERO, GiveUp, Poly, Quotient, coefficients
+from boarding_sym.checking.proving.polynomials import (
+    ZERO,
+    GiveUp,
+    Poly,
+    Quotient,
+    coefficients,
+    serial,
+)
 from boarding_sym.checking.proving.signs import NONNEGATIVE, NONZERO, NOUGHT, POSITIVE
 from boarding_sym.tree import Node, constant
 
@@ -21,13 +28,13 @@ def factors(field: Kernels, node: Node) -> tuple[fmpq, Factors]:
         parts = [(node.args[0], 1), (node.args[1], -1)]
     else:
         return field.factored(value)
-    scale, merged = fmpq(1), dict[str, tuple[Poly, int]]()
+    scale, merged = fmpq(1), dict[int, tuple[Poly, int]]()
     for part, times in parts:
         part_scale, part_factors = factors(field, part)
         scale *= part_scale**times
         for factor, power in part_factors:
-            _, earlier = merged.get(str(factor), (factor, 0))
-            merged[str(factor)] = factor, earlier + power * times
+            _, earlier = merged.get(serial(factor), (factor, 0))
+            merged[serial(factor)] = factor, earlier + power * times
     return scale, [(factor, power) for factor, power in merged.values() if power]
 
 

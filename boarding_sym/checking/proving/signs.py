@@ -20,6 +20,7 @@ from boarding_sym.checking.proving.polynomials import (
     constant_term,
     factors_of,
     remembered,
+    serial,
     variables_of,
 )
 
@@ -53,14 +54,14 @@ class Fact:
     poly: Poly = field(compare=False)
     signs: Signs
     variables: frozenset[int]
-    text: str  # of the monic polynomial, so that facts can be compared and hashed
+    serial: int  # of the monic polynomial, so that facts can be compared and hashed
 
     @staticmethod
     def of(poly: Poly, signs: Signs) -> "Fact":
         leading = poly.leading_coefficient()
         monic = poly / leading
         return Fact(
-            monic, times(signs, of_number(leading)), frozenset(variables_of(monic)), str(monic)
+            monic, times(signs, of_number(leading)), frozenset(variables_of(monic)), serial(monic)
         )
 
 
@@ -81,8 +82,8 @@ def signs_given(poly: Poly, facts: list[Fact], squares: dict[int, Poly], budget:
         reach.update(*(variables_of(squares[index]) for index in reach & squares.keys()))
         reach.update(*(fact.variables for fact in facts if fact.variables & reach))
     relevant = tuple(fact for fact in facts if fact.variables <= reach)
-    roots = tuple((index, str(square)) for index, square in squares.items() if index in reach)
-    key = (str(poly), relevant, roots, budget)
+    roots = tuple((index, serial(square)) for index, square in squares.items() if index in reach)
+    key = (serial(poly), relevant, roots, budget)
     if key not in _answers:
         if len(_answers) > CACHE_SIZE:
             _answers.clear()
@@ -221,15 +222,16 @@ def _binomial(first: Poly, second: Poly, power: int) -> list[Poly]:
 
 def _looked_up(poly: Poly, facts: list[Fact]) -> Signs:
     leading = poly.leading_coefficient()
-    text = str(poly / leading)
-    known = ANY.intersection(*(fact.signs for fact in facts if fact.text == text))
+    monic = serial(poly / leading)
+    known = ANY.intersection(*(fact.signs for fact in facts if fact.serial == monic))
     return times(known, of_number(leading))
 
 
 def _termwise(poly: Poly, facts: list[Fact]) -> Signs:
     known = dict.fromkeys(variables_of(poly), ANY)
     for fact in facts:
-        if fact.text.isalnum() and (index := min(fact.variables)) in known:
+        is_variable = len(fact.poly) == 1 and fact.poly.total_degree() == 1
+        if is_variable and (index := min(fact.variables)) in known:
             known[index] &= fact.signs
     answer = NOUGHT
     for powers, coefficient in poly.terms():
@@ -260,7 +262,9 @@ def _dense(poly: Poly) -> Dense:
 def _on_a_line(subject: Dense, facts: tuple[tuple[Dense, Signs], ...]) -> Signs:
     """Exact for one variable: look at every root, and between the roots."""
     poly, conditions = fmpq_poly(list(subject)), [(fmpq_poly(list(p)), s) for p, s in facts]
-    factors = {str(f): f for p in (poly, *(p for p, _ in conditions)) for f, _ in p.factor()[1]}
+    factors = {
+        tuple(f.coeffs()): f for p in (poly, *(p for p, _ in conditions)) for f, _ in p.factor()[1]
+    }
     with ctx.workprec(300):
         roots = [(r.real, f) for f in factors.values() for r, _ in f.complex_roots() if r.imag == 0]
         roots.sort(key=lambda pair: pair[0].mid())

@@ -7,7 +7,7 @@ from flint import fmpq
 
 from boarding_sym.checking.proving.field import rational
 from boarding_sym.checking.proving.knowledge import Knowledge
-from boarding_sym.checking.proving.polynomials import GiveUp, Quotient, constant_term
+from boarding_sym.checking.proving.polynomials import GiveUp, Quotient, constant_term, serial
 from boarding_sym.checking.proving.signs import POSITIVE
 
 MAX_SHIFT = 500
@@ -41,7 +41,7 @@ def reciprocal_gamma(field: Knowledge, z: Quotient) -> Quotient:
     if base.bottom.is_one() and multiple in (2, 3, 4):
         return _by_multiplication(field, z, int(multiple.p))
     # Every shift of an argument is a polynomial multiple of the highest one, at all points.
-    key = ("gamma", str(base.top), str(base.bottom))
+    key = ("gamma", serial(base.top), serial(base.bottom))
     if shift > field.hints.setdefault(key, shift):
         field.hints[key] = shift
         field.restart_if_used(key)
