@@ -45,11 +45,8 @@ def simplest_failure(search: Search) -> Trial:
 
 
 def counterexample_at(search: Search, trial: Trial) -> Counterexample:
-    point = dict(trial.point)
+    point = search.completed(trial.point)
     with ctx.workprec(1500):
-        for name, value in search.goal.solved:
-            with suppress(NoValue):
-                point[name] = search.evaluator.value(value, trial.point)
         shown = {name: show(point[name], POINT_DIGITS) for name in sorted(point)}
         return Counterexample(shown, *_shown_sides(trial), trial.detail)
 

@@ -2,6 +2,7 @@
 
 import time
 from collections import Counter
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
 from itertools import product
@@ -13,7 +14,7 @@ from boarding_sym.checking.landmarks import has_jumps
 from boarding_sym.checking.sampling import Sampler
 from boarding_sym.checking.trials import Status, Trial, try_statement
 from boarding_sym.evaluation.calculus import new_evaluator
-from boarding_sym.evaluation.values import Point, Unsupported, exact_middle
+from boarding_sym.evaluation.values import NoValue, Point, Unsupported, exact_middle
 from boarding_sym.reading.formula import read_formula
 from boarding_sym.tree import Node, number
 
@@ -48,6 +49,14 @@ class Search:
 
     def try_point(self, point: Point) -> Trial:
         return try_statement(self.evaluator, self.goal.target, point, self.screening)
+
+    def completed(self, point: Point) -> Point:
+        """With the values of the letters that equations of the domain fix."""
+        whole = dict(point)
+        for name, value in self.goal.solved:
+            with suppress(NoValue), ctx.workprec(1500):
+                whole[name] = self.evaluator.value(value, point)
+        return whole
 
     def run(self, counts: tuple[int, int], attempts: int = 0) -> "Search":
         """Go on until a point fails or so many have passed."""

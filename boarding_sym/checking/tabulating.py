@@ -25,13 +25,15 @@ from boarding_sym.evaluation.values import (
     Undefined,
     Unsupported,
     Value,
-    exact_middle,
 )
 from boarding_sym.reading.formula import ReadError, read_formula
 from boarding_sym.tree import STATEMENTS, Node, call, constant, number, relation
-from boarding_sym.workers import Allowance, Limits, core_count, run_tasks
+from boarding_sym.workers import Allowance, Limits, Outcome, core_count, run_tasks
+
+Place = tuple[Fraction, ...]
 
 CHUNK = 200
+PROOF_SECONDS = 2
 
 
 class Certainty(StrEnum):
@@ -43,7 +45,7 @@ class Certainty(StrEnum):
 
 @dataclass(frozen=True)
 class Cell:
-    place: tuple[Fraction, ...]
+    place: Place
     certainty: Certainty
     value: str | None = None
     reason: str = ""
@@ -59,7 +61,7 @@ class Quantity:
 class _Batch:
     quantity: Quantity
     letters: tuple[str, ...]
-    places: tuple[tuple[Fraction, ...], ...]
+    places: tuple[Place, ...]
     digits: int
     seconds: float
 
@@ -101,29 +103,33 @@ def tabulate(
         quantity, domain=tuple(c for c in quantity.domain if c.letters <= set(grids))
     )
     places = list(product(*grids.values()))
-    cells: dict[tuple[Fraction, ...], Cell] = {}
-    while waiting := [place for place in dict.fromkeys(places) if place not in cells]:
-        size = min(CHUNK, max(8, len(waiting) // (4 * core_count())))
+    template = _Batch(quantity, tuple(grids), (), digits, limits.seconds)
+    cells: dict[Place, Cell] = {}
+    progress = 0
+
+    def batch_done() -> None:
+        nonlocal progress
+        progress = min(progress + size, len(places))
+        on_progress(progress, len(places))
+
+    # A cell that overruns takes its worker with it, so the rest of its batch goes round again.
+    while waiting := tuple(place for place in dict.fromkeys(places) if place not in cells):
+        size, progress = min(CHUNK, max(8, len(waiting) // (4 * core_count()))), len(cells)
         batches = [
-            _Batch(quantity, tuple(grids), tuple(waiting[i : i + size]), digits, limits.seconds)
-            for i in range(0, len(waiting), size)
+            replace(template, places=waiting[i : i + size]) for i in range(0, len(waiting), size)
         ]
-        steps = iter(range(len(cells) + size, len(places) + 2 * size, size))
-        outcomes = run_tasks(
-            _evaluate_batch,
-            batches,
-            replace(limits, seconds=limits.seconds * (size + 1)),
-            lambda steps=steps: on_progress(min(next(steps), len(places)), len(places)),  # type: ignore[misc]
-        )
-        for batch, outcome in zip(batches, outcomes, strict=True):
-            if isinstance(outcome.error, InputError):
-                raise outcome.error
-            done = outcome.value or []
-            cells.update((cell.place, cell) for cell in done)
-            if outcome.stopped and len(done) < len(batch.places):
-                culprit = batch.places[len(done)]
-                cells[culprit] = Cell(culprit, Certainty.UNKNOWN, reason=outcome.stopped)
+        batch_limits = replace(limits, seconds=limits.seconds * (size + 1))
+        outcomes = run_tasks(_evaluate_batch, batches, batch_limits, batch_done)
+        cells |= {c.place: c for pair in zip(batches, outcomes, strict=True) for c in _cells(*pair)}
     return [cells[place] for place in places]
+
+
+def _cells(batch: _Batch, outcome: Outcome[list[Cell]]) -> list[Cell]:
+    if isinstance(outcome.error, InputError):
+        raise outcome.error
+    done = outcome.value or []
+    unfinished = batch.places[len(done) :][:1]
+    return done + [Cell(p, Certainty.UNKNOWN, reason=outcome.stopped or "") for p in unfinished]
 
 
 def _evaluate_batch(batch: _Batch) -> Iterator[list[Cell] | Allowance]:
@@ -153,6 +159,7 @@ def _evaluate(
         if any(evaluator.truth(condition, point) is False for condition in quantity.domain):
             raise Undefined("outside the domain")
     failure = Imprecise("the rounding stayed uncertain; the value may be zero or a tie")
+    exact = quantity.expression.substitute({name: number(x) for name, x in point.items()})
     for extra in (0, 20, 150, 3000):
         evaluator.effort = Effort(digits + 6 + min(extra, 40))
         with ctx.workprec(bits_for(digits + extra) + 40):
@@ -164,52 +171,42 @@ def _evaluate(
                     break
                 continue
             estimates = frozenset(evaluator.effort.used)
-            text = _rounded(value, digits, quantity.expression if extra == 150 else None, point)
+            text = _rounded(value, digits, exact if extra >= 150 else None)
             if text and not estimates:
                 return Certainty.CERTAIN, text
-            if text:
-                evaluator.effort = Effort(digits + 10 + extra, avoid=estimates)
-                with ctx.workprec(ctx.prec + 64):
-                    if (
-                        _rounded(evaluator.value(quantity.expression, point), digits, None, point)
-                        == text
-                    ):
-                        return Certainty.ESTIMATED, text
+            if text and _second_opinion(evaluator, quantity.expression, point, digits) == text:
+                return Certainty.ESTIMATED, text
             if estimates and extra:
                 break
     raise failure
 
 
-def _rounded(value: Value, digits: int, expression: Node | None, point: Point) -> str | None:
-    """With the expression, a zero or a tie that no ball can settle is put to the prover."""
+def _second_opinion(
+    evaluator: Evaluator, expression: Node, point: Point, digits: int
+) -> str | None:
+    first = evaluator.effort
+    evaluator.effort = Effort(first.digits + 4, avoid=frozenset(first.used))
+    with ctx.workprec(ctx.prec + 64):
+        return _rounded(evaluator.value(expression, point), digits, None)
+
+
+def _rounded(value: Value, digits: int, exact: Node | None) -> str | None:
+    """Given the exact expression, a zero or a tie that no ball can settle is put to the prover."""
     if isinstance(value, fmpq):
         return round_decimal(Fraction(int(value.p), int(value.q)), digits)
-    parts = []
-    for name, part in (("re", value.real), ("im", value.imag)):
-        text = round_decimal(part, digits)
-        if text is None and expression:
-            text = _proved_value(
-                part,
-                digits,
-                call(name, expression) if not value.imag.is_zero() else expression,
-                point,
-            )
-        if text is None:
-            return None
-        parts.append(text)
-    if not parts[1].strip("0.-"):
-        return parts[0]
-    return f"{parts[0]} {'-' if parts[1][0] == '-' else '+'} {parts[1].lstrip('-')}i"
+    if value.imag.is_zero():
+        return _rounded_part(value.real, digits, exact)
+    real = _rounded_part(value.real, digits, exact and call("re", exact))
+    imaginary = _rounded_part(value.imag, digits, exact and call("im", exact))
+    if real is None or imaginary is None:
+        return None
+    sign = "-" if imaginary[0] == "-" else "+"
+    return real if imaginary == "0" else f"{real} {sign} {imaginary.lstrip('-')}i"
 
 
-def _proved_value(ball: arb, digits: int, expression: Node, point: Point) -> str | None:
-    guess = Fraction(0 if ball.contains(0) else round_decimal(arb(ball.mid()), digits + 1) or 0)
-    placed = expression.substitute(
-        {name: number(Fraction(str(exact_middle(x)))) for name, x in point.items()}
-    )
-    goal = Goal(
-        relation(placed, "=", Node("add", (number(guess), number(0)))),
-        (),
-        constant("i") in expression.walk(),
-    )
-    return round_decimal(guess, digits) if prove_goal(goal, 2) else None
+def _rounded_part(ball: arb, digits: int, exact: Node | None) -> str | None:
+    if (text := round_decimal(ball, digits)) or exact is None:
+        return text
+    guess = Fraction(0 if ball.contains(0) else round_decimal(ball.mid(), digits + 1) or 0)
+    goal = Goal(relation(exact, "=", number(guess)), (), constant("i") in exact.walk())
+    return round_decimal(guess, digits) if prove_goal(goal, PROOF_SECONDS) else None

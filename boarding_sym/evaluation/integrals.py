@@ -67,12 +67,10 @@ def integrate(integrand: Integrand, lower: Bound, upper: Bound, effort: Effort) 
         return _negated(partial(integrate, integrand.mirrored(), -lower, inf, effort))
     end = None if isinstance(upper, float) else upper
     if end is not None and acb(end - lower).contains(0):
-        return (
-            acb(end - lower) * integrand.curve(lower) if not acb(end - lower).is_zero() else acb(0)
-        )
-    return _in_pieces(
-        integrand, [lower, *_corners(integrand.corners, lower, end, effort)], end, effort
-    )
+        width = acb(end - lower)
+        return width if width.is_zero() else width * integrand.curve(lower)
+    starts = [lower, *_corners(integrand.corners, lower, end, effort)]
+    return _in_pieces(integrand, starts, end, effort)
 
 
 def _negated(integral: Callable[[], acb]) -> acb:
@@ -129,12 +127,10 @@ def _piece(integrand: Integrand, lower: Value, upper: Value | None, effort: Effo
             return _enclosed(integrand, lower, upper, effort)
     if upper is not None and not integrand.analytic:
         methods += _smooth_rules(curve, lower, upper, effort)
+    core = partial(_core, integrand, effort)
     methods += [
-        ("tanh-sinh quadrature", lambda: quadrature.tanh_sinh(curve, lower, upper, effort)),
-        (
-            "graded Gauss quadrature",
-            lambda: quadrature.graded(curve, _core(integrand, effort), lower, upper, effort),
-        ),
+        ("tanh-sinh quadrature", partial(quadrature.tanh_sinh, curve, lower, upper, effort)),
+        ("graded Gauss quadrature", partial(quadrature.graded, curve, core, lower, upper, effort)),
     ]
     try:
         return effort.first_to_converge(methods[:-1], "integral", settle=False)
@@ -167,12 +163,10 @@ def _logarithmically(curve: Curve, lower: Value, upper: Value | None, effort: Ef
 def _smooth_rules(
     curve: Curve, lower: Value, upper: Value, effort: Effort, most: int = 100
 ) -> list[Method]:
+    rules = {"Gauss quadrature": gauss_legendre, "Fejér quadrature": fejer}
     return [
-        (
-            "Gauss quadrature",
-            lambda: smooth(gauss_legendre, curve, lower, upper, effort, most=most),
-        ),
-        ("Fejér quadrature", lambda: smooth(fejer, curve, lower, upper, effort, most=most)),
+        (name, partial(smooth, rule, curve, lower, upper, effort, most=most))
+        for name, rule in rules.items()
     ]
 
 
@@ -187,59 +181,49 @@ def _enclosed(integrand: Integrand, lower: Value, upper: Value, effort: Effort) 
     # These values also show whether the integrand is real.
     samples = [integrand.curve(lower + width * fmpq(j, 1009)) for j in (1, 211, 523, 829, 1008)]
     scale = sorted(sample.abs_upper() for sample in samples)[-2] * width.abs_upper() / 100
-    value = quadrature.enclosed(
-        integrand.analytic, lower, upper, scale, effort, 400 * effort.digits
-    )
-    return (
-        acb(value.real)
-        if all(s.imag.is_zero() for s in samples) and value.imag.contains(0)
-        else value
-    )
+    work = 400 * effort.digits
+    value = quadrature.enclosed(integrand.analytic, lower, upper, scale, effort, work)
+    is_real = value.imag.contains(0) and all(sample.imag.is_zero() for sample in samples)
+    return acb(value.real) if is_real else value
 
 
-def _core(integrand: Integrand, effort: Effort) -> Callable[[Value, Value], acb]:
-    def bisected(lower: Value, upper: Value, floor: arb, depth: int) -> acb:
-        try:
-            return smooth(gauss_legendre, integrand.curve, lower, upper, effort, floor, 50)
-        except Imprecise:
-            if depth == 0 or effort.work < 0:
-                raise
-        middle = (lower + upper) / 2
-        left = bisected(lower, middle, floor, depth - 1)
-        return left + bisected(middle, upper, floor + left.abs_upper(), depth - 1)
-
-    def core(lower: Value, upper: Value) -> acb:
-        stops = [lower, upper]
-        if acb(upper - lower).real > 10**5:
-            stops[1:1] = [lower + 4**j for j in range(10)]
-        total = acb(0)
-        for a, b in pairwise(stops):
-            try:
-                if not integrand.analytic:
-                    raise Imprecise("no enclosure")
-                scale = total.abs_upper() + (integrand.curve((a + b) / 2) * (b - a)).abs_upper()
+def _core(integrand: Integrand, effort: Effort, lower: Value, upper: Value) -> acb:
+    """The middle of a range: enclosed if it can be, and otherwise by halving."""
+    stops = [lower, upper]
+    if acb(upper - lower).real > 10**5:
+        stops[1:1] = [lower + 4**j for j in range(10)]
+    total = acb(0)
+    for a, b in pairwise(stops):
+        part = None
+        if integrand.analytic:
+            with suppress(Imprecise):
+                middle = integrand.curve((a + b) / 2)
+                scale = total.abs_upper() + (middle * (b - a)).abs_upper()
                 part = quadrature.enclosed(integrand.analytic, a, b, scale, effort)
-                total += (
-                    acb(part.real)
-                    if part.imag.contains(0) and integrand.curve(a).imag.is_zero()
-                    else part
-                )
-            except Imprecise:
-                total += bisected(a, b, total.abs_upper(), 8)
-        return total
+                part = acb(part.real) if middle.imag.is_zero() and part.imag.contains(0) else part
+        total += _halved(integrand.curve, a, b, effort, total.abs_upper()) if part is None else part
+    return total
 
-    return core
+
+def _halved(
+    curve: Curve, lower: Value, upper: Value, effort: Effort, floor: arb, depth: int = 8
+) -> acb:
+    try:
+        return smooth(gauss_legendre, curve, lower, upper, effort, floor, 50)
+    except Imprecise:
+        if depth == 0 or effort.work < 0:
+            raise
+    middle = (lower + upper) / 2
+    left = _halved(curve, lower, middle, effort, floor, depth - 1)
+    return left + _halved(curve, middle, upper, effort, floor + left.abs_upper(), depth - 1)
 
 
 def _lasting_phases(integrand: Integrand, lower: Value) -> list[Curve]:
     """The phases that grow without bound, if the integrand does not die out before they matter."""
     try:
         phases = [p for p in integrand.phases if abs(p(fmpq(2**40)) - p(fmpq(2**20))) > 1]
-        sizes = (
-            [integrand.curve(lower + fmpq(x, 7)).abs_upper() for x in (5, 31, 70001, 90001)]
-            if phases
-            else []
-        )
+        places = (5, 31, 70001, 90001) if phases else ()
+        sizes = [integrand.curve(lower + fmpq(x, 7)).abs_upper() for x in places]
     except NoValue:
         return []
     return phases if phases and max(sizes[2:]) * 10**60 > max(sizes[:2]) else []
@@ -247,7 +231,7 @@ def _lasting_phases(integrand: Integrand, lower: Value) -> list[Curve]:
 
 def _oscillating(integrand: Integrand, lower: Value, effort: Effort) -> acb:
     """Integrate period by period, and sum the parts as a series."""
-    power, half_period = _period(integrand.phases)
+    power, _ = _period(integrand.phases)
     start = fmpq(max(1, int(exact_middle(lower).ceil()) + 1))
     head = _piece(integrand, lower, start, effort)
 
@@ -261,7 +245,6 @@ def _oscillating(integrand: Integrand, lower: Value, effort: Effort) -> acb:
     )
     if far * 2 > near:
         raise Diverges(0)
-    origin = acb(start) ** power
 
     def part(step: arb) -> Curve:
         def between(n: Value) -> acb:
@@ -275,7 +258,7 @@ def _oscillating(integrand: Integrand, lower: Value, effort: Effort) -> acb:
     with effort.sharper(effort.digits + 40):
         steps = [_period(integrand.phases)[1] * halves for halves in (1, 2)]
         origin = acb(start) ** power + steps[1]
-    head += _core(Integrand(curve), effort)(origin - 2 * half_period, origin)
+    head += _core(Integrand(curve), effort, acb(start) ** power, origin)
     try:
         return head + sum_series(part(steps[0]), effort, costly=True)
     except Imprecise:

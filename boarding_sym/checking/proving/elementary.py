@@ -68,16 +68,11 @@ class Elementary(Field, ABC):
 
     def _ball(self, function: Callable[[arb], arb], argument: Quotient) -> arb | None:
         ball = self.ball_of(argument)
+        if ball is None:
+            return None
         with ctx.workprec(BALL_BITS):
-            value = None if ball is None else function(ball)
-        return (
-            value
-            if value is not None
-            and value.is_finite()
-            and abs(value) < 10**300
-            and abs(value) > 1e-300
-            else None
-        )
+            value = function(ball)
+        return value if value.is_finite() and 1e-300 < abs(value) < 1e300 else None
 
     def factored(self, value: Quotient) -> tuple[fmpq, Factors]:
         (top_scale, top), (bottom_scale, bottom) = factors_of(value.top), factors_of(value.bottom)
@@ -106,12 +101,10 @@ class Elementary(Field, ABC):
         """The logarithm of the absolute value of a real product."""
         if scale == 0:
             raise NoValueHere
-        return self.add(
-            *(
-                self.multiply(rational(n), self._log_of_factor(f))
-                for f, n in _primes(scale) + factors
-            )
+        terms = (
+            self.multiply(rational(n), self._log_of_factor(f)) for f, n in _primes(scale) + factors
         )
+        return self.add(*terms)
 
     def _log_of_factor(self, factor: Poly) -> Quotient:
         if known := self.find(("log", serial(factor))):
@@ -120,10 +113,8 @@ class Elementary(Field, ABC):
         if inner and inner.argument and inner.kind == "exp":
             return inner.argument
         if inner and inner.argument and inner.kind == "root":
-            return self.divide(
-                self.log(*self.factored(inner.argument)),
-                rational(self.hints[("root", serial(inner.argument.top))]),
-            )
+            degree = rational(self.hints[inner.key])
+            return self.divide(self.log(*self.factored(inner.argument)), degree)
         if (through := self._log_by_conjugate(factor)) is not None:
             return through
         size = Quotient(factor)
@@ -192,17 +183,11 @@ class Elementary(Field, ABC):
         if inner and inner.argument and inner.kind == "exp":
             return self.exp(self.multiply(inner.argument, rational(exponent)))
         if inner and inner.argument and inner.kind == "root":
-            return self._radical(
-                inner.argument.top, exponent / self.hints[("root", serial(inner.argument.top))]
-            )
+            return self._radical(inner.argument.top, exponent / self.hints[inner.key])
         size = self.magnitude(factor)
-        if (
-            inner
-            and inner.kind == "letter"
-            and self.substitutes_roots
-            and size == factor
-            and not self.choices_made
-        ):
+        # A letter may become a power of its root only if it is never negative, in any branch.
+        may_substitute = self.substitutes_roots and size == factor and not self.choices_made
+        if inner and inner.kind == "letter" and may_substitute:
             self.hints[inner.key] = self.hints.get(inner.key, 1) * int(exponent.q)
             raise Refined
         if exponent.q == 2 and (simpler := self._denested(size)):

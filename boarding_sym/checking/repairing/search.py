@@ -11,6 +11,7 @@ from flint import acb
 from boarding_sym.checking.claim import Claim
 from boarding_sym.checking.problem import Problem
 from boarding_sym.checking.readings import screen
+from boarding_sym.checking.repairing.blemishes import blemishes
 from boarding_sym.checking.repairing.conditions import missing_conditions
 from boarding_sym.checking.repairing.constants import corrected_decimal, solved_edits
 from boarding_sym.checking.repairing.edits import Vocabulary, site_edits
@@ -22,7 +23,7 @@ from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.printer import to_latex
-from boarding_sym.tree import Node, conjuncts, constant, number
+from boarding_sym.tree import Node, conjuncts, constant
 
 MOST = 5
 SECONDS = 9
@@ -67,7 +68,7 @@ def repairs_within(probe: Probe, problem: Problem, patience: float) -> Iterator[
     source, deadline = probe.claim.formula, time.process_time() + SECONDS
     queue = _Queue(probe, problem)
     seen: set[object] = {source, problem.tree}
-    blemishes, costs = _blemishes(problem.tree), list[float]()
+    flaws, costs = blemishes(problem.tree), list[float]()
 
     def is_worth(cost: float) -> bool:
         limit = min(costs) + MARGIN if costs else patience
@@ -87,7 +88,7 @@ def repairs_within(probe: Probe, problem: Problem, patience: float) -> Iterator[
             continue
         seen.add(edited.tree)
         if probe.passes(edited) and not _is_trivial(probe, edited) and _verified(edited):
-            costs.append(cost + 0.6 * max(0, _blemishes(edited.tree) - blemishes))
+            costs.append(cost + 0.75 * max(0, blemishes(edited.tree) - flaws))
             deadline = min(deadline, time.process_time() + SECONDS_FOR_MORE)
             yield Repair(costs[-1], text, edited)
 
@@ -148,24 +149,6 @@ def _edits(probe: Probe, tree: Node, sites: list[Site], region: Span) -> Iterato
     for site in sites:
         yield from site_edits(site, vocabulary)
         yield from rearrangements(site)
-
-
-def _blemishes(tree: Node) -> int:
-    """Things that no author would write, such as 1x, x + 0, x^1 or 2/2."""
-    found = 0
-    for node in tree.walk():
-        terms = [arg.args[0] if arg.op == "neg" else arg for arg in node.args]
-        numbers = sum(term.ops <= {"number", "div"} for term in terms)
-        if node.op in ("add", "mul"):
-            found += (number(int(node.op == "mul")) in terms) + max(0, numbers - 1)
-            found += sum(
-                term.op == node.op or arg.op == "neg" != node.op == "mul"
-                for arg, term in zip(node.args, terms, strict=True)
-            )
-        elif node.op in ("div", "pow"):
-            top, bottom = (arg.args[0] if arg.op == "mul" else arg for arg in node.args)
-            found += node.args[1] in (number(0), number(1)) or (node.op == "div" and top == bottom)
-    return found
 
 
 def _is_trivial(probe: Probe, problem: Problem) -> bool:

@@ -1,0 +1,52 @@
+"""Things that no author would write, such as 1x, xx, x + 0, x^1, 2/2 or a - (-1)."""
+
+from boarding_sym.tree import Node, number
+
+
+def blemishes(tree: Node) -> int:
+    return sum(_RULES[node.op](node) for node in tree.walk() if node.op in _RULES)
+
+
+def _unsigned(node: Node) -> Node:
+    return node.args[0] if node.op == "neg" else node
+
+
+def _loose_numbers(parts: list[Node]) -> int:
+    return max(0, sum(part.ops <= {"number", "div"} for part in parts) - 1)
+
+
+def _of_sum(node: Node) -> int:
+    terms = [_unsigned(arg) for arg in node.args]
+    return (number(0) in terms) + _loose_numbers(terms) + sum(t.op == "add" for t in terms)
+
+
+def _of_product(node: Node) -> int:
+    factors = [_unsigned(arg) for arg in node.args]
+    bases = [factor.args[0] if factor.op == "pow" else factor for factor in factors]
+    letters = [base for base in bases if base.op == "symbol"]
+    bracketed = sum(arg.op in ("neg", "mul") for arg in node.args)
+    return (
+        (number(1) in factors)
+        + _loose_numbers(factors)
+        + bracketed
+        + len(letters)
+        - len({*letters})
+    )
+
+
+def _of_quotient(node: Node) -> int:
+    top, bottom = (arg.args[0] if arg.op == "mul" else arg for arg in node.args)
+    return node.args[1] == number(1) or top == bottom or bottom.op == "neg"
+
+
+def _of_power(node: Node) -> int:
+    return node.args[1] in (number(0), number(1)) or node.ops == {"pow", "number"}
+
+
+_RULES = {
+    "add": _of_sum,
+    "mul": _of_product,
+    "div": _of_quotient,
+    "pow": _of_power,
+    "neg": lambda node: node.args[0].op == "neg",
+}
