@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from math import inf
 
-from flint import acb, arb, fmpq
+from flint import acb, arb, fmpq, fmpz
 
 Cuts = tuple[tuple[float, float], ...]
 
@@ -127,6 +127,7 @@ _TABLE = (
         imaginary_cuts=INSIDE_UNIT,
         definition=r"\begin{cases} \pi/2 & x = 0 \\ \arctan\frac1x & x \ne 0 \end{cases}",
     ),
+    Function("atan2", _of_reals(arb.atan2), "atan2 arctan2", arity=2, smooth=False),
     _inverse("asec", lambda x: (1 / x).acos(), cuts=INSIDE_UNIT, definition=r"\arccos\frac1x"),
     _inverse("acsc", lambda x: (1 / x).asin(), cuts=INSIDE_UNIT, definition=r"\arcsin\frac1x"),
     _inverse("asinh", acb.asinh, imaginary_cuts=OUTSIDE_UNIT, definition=r"\ln(x + \sqrt{x^2+1})"),
@@ -229,6 +230,14 @@ _TABLE = (
         subscripts=1,
         sympy="bernoulli",
         whole_index=True,
+    ),
+    Function(
+        "euler",
+        _indexed(fmpz.euler_number),
+        letter="E",
+        subscripts=1,
+        whole_index=True,
+        smooth=False,
     ),
     Function(
         "harmonic",

@@ -22,6 +22,11 @@ _WORDING = {
         "{0} is the author's own name",
         "declare '{0}: standard', '{0}: function' or '{0}: variable'",
     ),
+    "bracket": (
+        "({1}) is the argument of {0}",
+        "{0} multiplies ({1})",
+        r"write \cdot before a factor",
+    ),
     "label": ("{0}^{{(n)}} is a name", "{0}^{{(n)}} is a power", "drop the brackets of a power"),
     "conjugate": (
         "the mark on {0} conjugates it",

@@ -169,7 +169,7 @@ def _applied(reader: Reader, value: Node, item: Item, fence: Item | None) -> Nod
 def _standard_function(reader: Reader, item: Item, name: str) -> Node | None:
     context, letter = reader.context, base_name(item) or ""
     taken = context.notation.functions | context.notation.variables | set(context.bound)
-    fence = reader.peek() if reader.peek().is_fence("()") else None
+    fence = _argument_fence(reader, item, name)
     subscripts = int(bool(item.sub))
     arguments = len(split(fence.rows[0], ",", ";")) if fence else 0
     function = BY_LETTER.get((letter, subscripts, subscripts + arguments))
@@ -191,6 +191,24 @@ def _standard_function(reader: Reader, item: Item, name: str) -> Node | None:
     return _applied(reader, value, item, fence)
 
 
+def _argument_fence(reader: Reader, item: Item, name: str) -> Item | None:
+    """B_n(x) is a polynomial, but in B_n(2^n - 1) the number B_n multiplies the bracket."""
+    fence = reader.peek()
+    if not fence.is_fence("()"):
+        return None
+    if not (item.sub and _names_numbers(item)):
+        return fence
+    inside = fence.rows[0]
+    is_apart = _letters_of(inside).isdisjoint(_letters_of(item.sub))
+    if (base_name(item), 1, 2) in BY_LETTER:
+        is_apart = reader.context.choose("bracket", is_apart, name, spell(inside))
+    return fence if is_apart else None
+
+
+def _names_numbers(item: Item) -> bool:
+    return (base_name(item), 1, 1) in BY_LETTER
+
+
 def _means_standard(context: Context, item: Item, name: str, arguments: int) -> bool:
     letter, subscript = base_name(item) or "", item.sub or ()
     if letter in context.notation.constants:
@@ -202,10 +220,14 @@ def _means_standard(context: Context, item: Item, name: str, arguments: int) -> 
         return False
     indices = _letters_of(subscript)
     counted = bool(indices) and indices <= _INDEX_LETTERS | set(context.bound)
+    if name == "E_1" and arguments:
+        counted = bool(context.atoms & {"e", r"\exp", r"\int"})
+    elif letter == "E" and not arguments:
+        counted &= subscript[0].text == "2"  # the odd Euler numbers vanish; E_n is an energy
     if letter in TENTATIVE:
         likely = counted and not bracketed_order(item) and letter not in context.bare
     elif arguments:
-        likely = name not in context.bare
+        likely = name not in context.bare or bool(subscript and _names_numbers(item))
     else:
         is_alone = all(other[0] == letter or other in (r"\pi", "e") for other in context.bare)
         numbered = not indices and (is_alone or bool(context.bound))

@@ -57,6 +57,11 @@ e^{\ln z} = z @ z\in\mathbb{C} @ z \ne 0
 \Gamma'(1) = -\gamma
 W(e) = 1
 B_2 = \frac16
+\sum_{k=1}^m k^n = \frac{B_{n+1}(m+1)-B_{n+1}}{n+1} @ n \in \mathbb{N} @ n \ge 1
+B_n\left(\tfrac12\right) = B_n (2^{1-n}-1)
+\sum_{k=1}^n H_k = H_n(n+1) - n
+\sum_{k=0}^n \binom{2n}{2k} E_{2k} = 0 @ n \ge 1
+\operatorname{atan2}(1, -1) = \frac{3\pi}{4}
 \sum_{k=0}^{n} \binom{n+1}{k}B_k = 0 @ n \ge 1
 a(b+c) = ab+ac
 e^2 = 1-\frac{b^2}{a^2} @ e = \sqrt{1-b^2/a^2}

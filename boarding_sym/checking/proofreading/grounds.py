@@ -9,6 +9,7 @@ from boarding_sym.checking.proofreading.leniency import rounding_excuse
 from boarding_sym.checking.proofreading.question import Answer
 from boarding_sym.checking.proofreading.shapes import (
     CALCULUS,
+    as_name,
     is_elementary,
     is_literal,
     size,
@@ -122,9 +123,12 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
         return "both sides are plain numbers" if _is_evaluation(trial, chosen) else None
     if is_equation and not unknowns(offer.tree) and _is_calculus(trial, chosen):
         return "it works out a derivative, an integral, a sum or a limit"
+    is_even = len(offer.tree.letters) == 1 or not mismatch(offer.tree, ())
+    is_whole = is_even and not (chosen or unknowns(offer.tree) or any(map(as_name, (left, right))))
+    if is_equation and is_whole and wording.universal == "identity" and "call" in offer.tree.ops:
+        return "the text says 'identity'"
     if mismatch(offer.tree, chosen) and is_equation:
         return None
-    is_even = len(offer.tree.letters) == 1 or not mismatch(offer.tree, ())
     is_general = wording.universal and (is_equation or wording.reals)
     if is_general and is_even and not (offer.equations or chosen):
         return f"the text says '{wording.universal}'"

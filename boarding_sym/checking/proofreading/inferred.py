@@ -241,7 +241,7 @@ class Inferrer:
             self.prose.wording(clause),
             self.memory.known(tree, place, clause.chain),
             self._conditions(clause, letters),
-            self.memory.equations(letters, place, clause.chain),
+            self.memory.equations(tree, place, clause.chain),
         )
 
     def _in_the_sentence(self, clause: Clause) -> list[Clause]:

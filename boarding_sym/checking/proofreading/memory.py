@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from boarding_sym.checking.claim import Definition
 from boarding_sym.checking.proofreading.prose import Place
 from boarding_sym.checking.proofreading.question import Known
-from boarding_sym.checking.proofreading.shapes import names
+from boarding_sym.checking.proofreading.shapes import CALCULUS, names, unknowns
 from boarding_sym.reading.documents.chains import Chain
 from boarding_sym.tree import Node, symbol
 
@@ -115,11 +115,21 @@ class Memory:
         }
         return list(self._conditions.values())
 
-    def equations(self, letters: frozenset[str], place: Place, chain: Chain) -> tuple[str, ...]:
+    def equations(self, tree: Node, place: Place, chain: Chain) -> tuple[str, ...]:
         return tuple(
             equation.text
             for equation in self._equations
             if equation.chain is not chain
             and equation.place.topic == place.topic
-            and len(equation.letters & letters) >= min(2, len(equation.letters))
+            and _bears_on(equation, tree, place)
         )
+
+
+def _bears_on(equation: Statement, tree: Node, place: Place) -> bool:
+    """An equation in one letter pins it, and many a wrong line holds at a single value."""
+    if len(equation.letters) > 1:
+        return len(equation.letters & names(tree)) > 1
+    varying = {node.args[1].name for node in tree.walk() if node.op in CALCULUS}
+    is_varying = bool(equation.letters & varying or unknowns(tree))
+    is_close = place.start - equation.place.start < NEAR
+    return equation.letters <= tree.letters and is_close and not is_varying

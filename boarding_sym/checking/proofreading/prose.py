@@ -156,6 +156,7 @@ class Prose:
         if isinstance(entry, Clause):
             self._add_clause(entry)
         elif isinstance(entry, Words):
+            self._end_display()
             self._write(entry.text)
         elif isinstance(entry, Heading):
             self._topic += 1
@@ -168,9 +169,14 @@ class Prose:
             self._topic += 1
             self._write(_BREAK)
 
-    def _add_clause(self, clause: Clause) -> None:
-        if self._last and self._last.formula.display and self._last.formula is not clause.formula:
+    def _end_display(self) -> None:
+        """A capital after this line break starts a new sentence."""
+        if self._last and self._last.formula.display:
             self._write("\n")
+
+    def _add_clause(self, clause: Clause) -> None:
+        if self._last and self._last.formula is not clause.formula:
+            self._end_display()
         self._write(f"{clause.lead} {FORMULA}")
         section = tuple(number for _, number in self._headings)
         place = Place(self._length - 1, self._length, self._topic, self._part, section)
