@@ -21,7 +21,7 @@ prime              one                                 the number of primes
 derivative         body, variable, order               ``dependent`` dy/dx, ``primes`` f'(x)
 antiderivative     body, variable
 integral           body, variable, lower, upper
-sum, product       body, variable, lower, upper
+sum, product       body, variable, lower, upper        how many terms stand before an ellipsis
 limit              body, variable, point               ``+``, ``-`` or empty for both sides
 at                 body, variable, point
 cases              value, condition, value, ...

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.values import Unsupported
-from boarding_sym.tree import Node, conjuncts, constant, number, symbol
+from boarding_sym.tree import Node, conjuncts, constant, number, relation, subtract, symbol
 
 _SET_NAMES = {"N": "a natural number (0 included)", "Z": "an integer", "C": "complex"}
 _COUNTING_LETTERS = frozenset("jklmnp")
@@ -54,6 +54,17 @@ def _counting_parts(node: Node) -> Iterator[tuple[Node, str]]:
         yield node.args[1], "N"
     elif node.op == "pow" and node.args[0] == number(-1):
         yield node.args[1], "Z"
+
+
+def room_for_shown_terms(statement: Node) -> list[Node]:
+    """1 + 2 + 3 + ... + n says nothing about n = 2."""
+    runs = (node for node in statement.walk() if node.op in ("sum", "product") and node.name)
+    conditions = (
+        relation(subtract(run.args[3], run.args[2]), ">=", number(int(run.name) - 1))
+        for run in runs
+        if run.args[3] != constant("infinity")
+    )
+    return [c for c in conditions if c.letters and c.letters <= statement.letters]
 
 
 def for_every_index(condition: Node, statement: Node) -> list[Node]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from boarding_sym.checking.claim import Claim
+from boarding_sym.checking.data_sums import DataSums
 from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.goals import Goal
 from boarding_sym.checking.judgement import Judgement
@@ -55,7 +56,9 @@ def _judge_problem(claim: Claim, problem: Problem, blank: Finding) -> Iterator[F
         yield replace(finding, verdict=Verdict.UNDECIDED, reason=reason, counterexample=None)
         return
     yield finding
-    if refuted and claim.repair:
+    if finding.verdict is Verdict.UNDECIDED and (data := DataSums(claim, problem)).is_usable:
+        yield from _judge_on_data(data)
+    elif refuted and claim.repair:
         yield Allowance(REPAIR_SECONDS)
         for repairs, conditions in mend(claim, problem, len(judgements) - 1):
             yield replace(finding, repairs=repairs, conditions=conditions)
@@ -66,6 +69,17 @@ def _judge_problem(claim: Claim, problem: Problem, blank: Finding) -> Iterator[F
                 yield Allowance(PROOF_SECONDS)
                 judgement.consult_sympy()
                 yield _weakest(judgements)
+
+
+def _judge_on_data(data: DataSums) -> Iterator[Finding | Allowance]:
+    plain = [result for result in judge(data.simple) if isinstance(result, Finding)][-1]
+    for result in judge(data.erratic):
+        if isinstance(result, Allowance):
+            yield result
+        elif plain.verdict is not Verdict.REFUTED:
+            yield from filter(None, [data.worded(result, data.erratic)])
+        elif finding := data.worded(replace(plain, repairs=result.repairs), data.simple):
+            yield finding
 
 
 def _is_void(problem: Problem) -> bool:

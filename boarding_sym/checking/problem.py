@@ -59,7 +59,7 @@ def prepare(
     parts = (part for condition in conditions for part in conjuncts(condition))
     stated = [each for part in parts for each in domains.for_every_index(part, statement)]
     sets = domains.implied_sets(statement, stated, notation.complex_letters)
-    domain = (*stated, *domains.as_conditions(sets))
+    domain = (*stated, *domains.as_conditions(sets), *domains.room_for_shown_terms(statement))
     is_complex |= constant("i") in statement.walk()
     is_complex |= bool(notation.complex_letters & statement.letters) or "C" in sets.values()
     links = tuple(_links(statement, domain, is_complex))

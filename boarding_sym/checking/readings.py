@@ -29,6 +29,8 @@ def screen(problem: Problem, counts: tuple[int, int] = SCREEN, seed: int = 0) ->
 
 def other_reading(claim: Claim, problem: Problem, refuted: bool) -> str | None:
     """A caution that forbids a refutation, or explains why the claim is undecided."""
+    if refuted and (guess := next((d for d in problem.doubts if d.kind == "ellipsis"), None)):
+        return _not_meant(guess)
     doubts = [doubt for doubt in problem.doubts if _might_rescue(doubt, refuted)]
     structural = [doubt for doubt in doubts if doubt.kind not in _ABOUT_A_NAME]
     options = [[doubt] for doubt in doubts]
@@ -42,8 +44,12 @@ def other_reading(claim: Claim, problem: Problem, refuted: bool) -> str | None:
             fails = f"it fails if {' and '.join(d.chosen for d in option)}, but " * refuted
             return f"{fails}it seems to hold if {' and '.join(d.other for d in option)}: {advice}"
         if refuted and holds is None and _is_tentative(option[0]):
-            return f"it fails if {option[0].chosen}, which may not be meant: {advice}"
+            return _not_meant(option[0])
     return None
+
+
+def _not_meant(doubt: Doubt) -> str:
+    return f"it fails if {doubt.chosen}, which may not be meant: {doubt.advice}"
 
 
 def _might_rescue(doubt: Doubt, refuted: bool) -> bool:
@@ -54,4 +60,6 @@ def _might_rescue(doubt: Doubt, refuted: bool) -> bool:
 
 
 def _is_tentative(doubt: Doubt) -> bool:
+    if doubt.kind == "function":
+        return doubt.name == r"\pi"
     return doubt.kind == "standard" and doubt.answer and doubt.name in TENTATIVE

@@ -27,6 +27,16 @@ _WORDING = {
         "{0} multiplies ({1})",
         r"write \cdot before a factor",
     ),
+    "ellipsis": (
+        "the terms around the dots follow {0}",
+        "the terms follow another pattern",
+        "write the general term",
+    ),
+    "base": (
+        "the subscript is the base of a numeral",
+        "the subscript makes a rising factorial",
+        "write the number or the product out",
+    ),
     "label": ("{0}^{{(n)}} is a name", "{0}^{{(n)}} is a power", "drop the brackets of a power"),
     "conjugate": (
         "the mark on {0} conjugates it",

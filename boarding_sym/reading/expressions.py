@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from boarding_sym.reading.bars import evaluated, reach_of_bar
+from boarding_sym.reading.ellipses import DOTS, spelled_out
 from boarding_sym.reading.layout import Item, Row
 from boarding_sym.reading.names import base_name
 from boarding_sym.reading.notation import Context
@@ -22,13 +23,7 @@ Form = Callable[["Reader"], Node | None]
 
 _BRACKETS = ("()", "[]", r"\{\}")
 _ENCLOSING = {"||": "abs", r"\lfloor\rfloor": "floor", r"\lceil\rceil": "ceiling"}
-_REASONS = {
-    r"\ldots": "an ellipsis is not read; write the sum or product out",
-    **dict.fromkeys(
-        [r"\vec", r"\mathbf", r"\boldsymbol", r"\bm", r"\nabla", r"\langle", r"\|", r"\begin"],
-        "vectors and matrices are not read",
-    ),
-}
+_VECTORS = (r"\vec", r"\mathbf", r"\boldsymbol", r"\bm", r"\nabla", r"\langle", r"\|", r"\begin")
 
 
 class Reader:
@@ -69,9 +64,9 @@ class Reader:
             return ReadError("an expression is missing", item.start)
         if item.kind == "text":
             return ReadError(f"the words '{item.text.strip()}' are not read", item.start)
-        return ReadError(
-            _REASONS.get(item.text, f"'{item.text}' is not understood here"), item.start
-        )
+        if item.text in _VECTORS:
+            return ReadError("vectors and matrices are not read", item.start)
+        return ReadError(f"'{item.text}' is not understood here", item.start)
 
     def expression(self) -> Node:
         terms = [self.signed(self.term)]
@@ -86,7 +81,7 @@ class Reader:
                 ]
                 settled = len(terms)
             if not self.peek().is_atom(*SIGNS):
-                return total(terms)
+                return total(spelled_out("sum", terms, self.context))
             terms.append(self.signed(self.term))
 
     def signed(self, read: Callable[[], Node]) -> Node:
@@ -114,14 +109,14 @@ class Reader:
                     factors.append(self.signed(self.factor))
             elif self.peek().is_atom("/") and not self.peek().scripted:
                 self.take()
-                top = product(factors)
+                top = product(spelled_out("product", factors, self.context))
                 quotient = Node("div", (top, self._divisor(top)))
                 factors = [self.spanning(start_of(top), quotient)]
             elif self.starts_factor(factors[-1]):
                 factors.append(self.factor())
             else:
                 break
-        return product(factors)
+        return product(spelled_out("product", factors, self.context))
 
     def _divisor(self, top: Node) -> Node:
         factors = [self.signed(self.factor)]
@@ -188,6 +183,8 @@ class Reader:
     def _core(self, item: Item) -> Node:
         if item.is_atom(r"\infty"):
             return constant("infinity")
+        if item.is_atom(r"\ldots"):
+            return Node(DOTS)
         if item.is_fence(r"\{\}") and self.context.choose("braces", False):
             inside = self.read(item.rows[0], item)
             return subtract(inside, call("floor", inside))
@@ -208,7 +205,11 @@ class Reader:
         item = self.take()
         body, at_a_point = self.read(item.rows[0], item), names_variable(item.sub or ())
         if item.text == "()" and item.sub and not (item.sup or at_a_point):
-            return call("rising", body, self.read(item.sub, item))
+            order = self.read(item.sub, item)
+            value = _in_base(body, order)
+            if value is not None and self.context.choose("base", len(body.name) > 1):
+                return number(value)
+            return call("rising", body, order)
         is_sequence = item.text == "()" and at_a_point and item.sub and item.sub[0].text in "ijkmn"
         has_limits = (item.sup or at_a_point) and not is_sequence
         if item.text == ".|" or (item.is_fence(".]", "[]", "()") and has_limits):
@@ -249,3 +250,11 @@ class Reader:
         if exponent.op == "number" and runs_on and self.context.choose("exponent", True):
             return Node("number", name=exponent.name + self.take().text)
         return exponent
+
+
+def _in_base(digits: Node, base: Node) -> int | None:
+    """(110)_2 is 6."""
+    if not all(node.op == "number" and node.name.isdigit() for node in (digits, base)):
+        return None
+    is_base = max(2, int(max(digits.name)) + 1) <= int(base.name) <= 16
+    return int(digits.name, int(base.name)) if is_base else None

@@ -7,6 +7,7 @@ from boarding_sym.reading import operators
 from boarding_sym.reading.applications import read_named_function
 from boarding_sym.reading.derivatives import read_derivative
 from boarding_sym.reading.doubts import Doubt
+from boarding_sym.reading.ellipses import DOTS, unread_dots
 from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.layout import Item, lay_out
 from boarding_sym.reading.letters import read_letter
@@ -59,6 +60,8 @@ def read_with_doubts(text: str, notation: Notation = _PLAIN) -> Reading:
     except RecursionError:
         raise ReadError("the formula is nested too deeply", 0) from None
     _limit_depth(tree)
+    if DOTS in tree.ops:
+        raise unread_dots(next(node for node in tree.walk() if node.op == DOTS))
     _refuse_differentials(context, tree)
     return Reading(tree, tuple(context.doubts.values()))
 

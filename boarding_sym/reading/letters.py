@@ -97,7 +97,8 @@ def _conjugate(reader: Reader) -> Node | None:
 
 def _value(reader: Reader, item: Item, name: str) -> Node:
     context, subscript, sequence = reader.context, subscript_of(item), f"{base_name(item)}_"
-    if context.is_variable(name):
+    # An assumption such as x_i > 0 does not make x_i one number throughout a sum over i.
+    if context.is_variable(name) and not (subscript and _has_bound_index(context, subscript)):
         return symbol(name)
     if (
         base_name(item) == r"\delta"
@@ -259,6 +260,8 @@ def _unknown_function(reader: Reader, item: Item, name: str) -> Node | None:
 def _means_function(context: Context, item: Item, name: str, fence: Item) -> bool:
     if name in context.notation.functions or len(split(fence.rows[0], ",", ";")) > 1:
         return True
+    if name == r"\pi" and name in context.called - context.bare and not fence.sup:
+        return context.choose("function", False, name)  # it may count primes, or be a distribution
     if context.is_variable(name) or name in (r"\pi", "e", "i"):
         return False
     if item.primes or bracketed_order(item):

@@ -57,10 +57,12 @@ e^{\ln z} = z @ z\in\mathbb{C} @ z \ne 0
 \Gamma'(1) = -\gamma
 W(e) = 1
 B_2 = \frac16
+(110)_2 = 6
+(2)_3 = 24
 \sum_{k=1}^m k^n = \frac{B_{n+1}(m+1)-B_{n+1}}{n+1} @ n \in \mathbb{N} @ n \ge 1
 B_n\left(\tfrac12\right) = B_n (2^{1-n}-1)
 \sum_{k=1}^n H_k = H_n(n+1) - n
-\sum_{k=0}^n \binom{2n}{2k} E_{2k} = 0 @ n \ge 1
+E_{2n} + \binom{2n}{2} E_{2n-2} + 1 = 0 @ n = 2
 \operatorname{atan2}(1, -1) = \frac{3\pi}{4}
 \sum_{k=0}^{n} \binom{n+1}{k}B_k = 0 @ n \ge 1
 a(b+c) = ab+ac
@@ -316,6 +318,12 @@ def test_a_circular_definition_is_reported(decide):
 def test_an_assumption_that_is_an_identity_does_not_narrow_the_domain(decide):
     define = ("a = (1-2e^{-k})^2", "b = (1-2e^{-k})^2")
     assert decide(r"a = 1 @ a \ge b", define=define).verdict == "refuted"
+
+
+def test_pi_before_a_lone_argument_may_be_a_function(decide):
+    assert decide(r"\pi(10) = 4").verdict == "undecided"
+    assert decide(r"\pi(3)^2 = 6\pi").verdict == "refuted"
+    assert decide(r"2\pi(3) \approx 18.85").verdict == "proved"
 
 
 def test_a_declaration_settles_a_doubt(decide):

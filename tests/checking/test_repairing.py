@@ -27,6 +27,12 @@ SLIPS = [
     (r"\frac{d}{dx}\tanh x = \sec^2 x", r"\frac{d}{dx}\tanh x = \operatorname{sech}^2 x"),
     ("ab+ac+a = a(b+c)+1", "ab+ac+a = a(b+c+1)"),
     (r"\sum_{k=1}^n k = \frac{n(n-1)}{2}", r"\sum_{k=1}^n k = \frac{n(n+1)}{2}"),
+    (r"\int_0^1 (a - b)x\,dx = \frac{b-a}{2}", r"\int_0^1 (a - b)x\,dx = \frac{a-b}{2}"),
+    (r"\int \frac{2\,dx}{4+x^2} = \frac{x}{2}", r"\int \frac{2\,dx}{4+x^2} = \arctan\frac{x}{2}"),
+    (
+        r"\arctan x = \frac12\ln\frac{1+x}{1-x}",
+        r"\operatorname{arctanh} x = \frac12\ln\frac{1+x}{1-x}",
+    ),
     (r"-2x < 4 \iff x < -2", r"-2x < 4 \iff x > -2"),
 ]
 
@@ -43,6 +49,11 @@ def test_every_repair_holds(conclude, decide, printed, _):
 
 def test_a_repair_is_never_a_equals_a(conclude):
     assert "a_1^3 = a_1^3" not in conclude("a_1^3 = a_4^3").repairs
+
+
+def test_a_repair_that_no_author_would_write_gives_way(conclude):
+    repairs = conclude(r"\sum_{k=0}^n \binom{n}{k} = 2^{n-1}").repairs
+    assert repairs and not any("0}" in repair.partition(" = ")[2] for repair in repairs)
 
 
 def test_a_calculation_with_no_small_repair_is_redone(conclude, decide):

@@ -64,7 +64,7 @@ def test_the_tree_keeps_what_sympy_would_cancel():
         ("x +", 3, "missing"),
         ("x^2^3", 3, "double script"),
         (r"\int x^2", 0, "no differential"),
-        (r"1 + 2 + \cdots + n", 8, "ellipsis"),
+        (r"1 + 7 + \cdots + n", 8, "ellipsis"),
         (r"\vec a \times \vec b", 0, "vectors"),
         (r"du = 2x\,dx", 0, "differentials"),
         (r"5\text{ cm} = 50", 1, "words"),

@@ -8,6 +8,7 @@ from itertools import pairwise
 from boarding_sym.checking.repairing.sites import ATOMS, Edit, Site, joined
 
 _POWERED_NAME = re.compile(r"\\(operatorname\{\w+\}|(sin|cos|tan|cot|sec|csc)h?|ln|log)(?![a-z^])")
+_DROPPED_NAMES = (r"\ln", r"\sin", r"\cos", r"\arcsin", r"\arctan")
 _OPERAND_OF = ("add", "neg", "relation", "div", "integral", "antiderivative", "sum")
 
 
@@ -96,6 +97,10 @@ def _wrappers(site: Site) -> Iterator[Edit]:
         yield site.replaced(1.3, site.text + "!", "@!")
     if site.node.op != "neg":
         yield site.replaced(1.6, rf"\sqrt{{{site.inside}}}", r"\sqrt@")
+    if site.is_term and site.node.letters and site.parent.op in ("add", "relation"):
+        operand = site.text if site.node.op in ("symbol", "div") else f"({site.inside})"
+        for name in _DROPPED_NAMES:
+            yield site.replaced(1.9, joined(name, operand), f"{name}(@)")
     if site.node.op not in ("number", "neg"):
         yield site.replaced(1.2 if site.parent.name == "log" else 1.9, f"|{site.inside}|", "|@|")
         yield site.replaced(2.3, rf"\frac{{1}}{{{site.inside}}}", "1/@")

@@ -14,6 +14,7 @@ _FAMILIES = [
         r"\sinh \cosh \tanh \coth \sech \csch",
         *(rf"\{name} \{name}h \arc{name}" for name in ("sin", "cos", "tan")),
         *(rf"\{name} \{name}h" for name in ("cot", "sec", "csc")),
+        *(rf"\arc{name} \arc{name}h" for name in ("sin", "cos", "tan", "cot", "sec", "csc")),
         r"\arcsin \arccos \arctan \arccot",
         r"\arcsinh \arccosh \arctanh",
         r"\arsinh \arcosh \artanh",
@@ -22,7 +23,7 @@ _FAMILIES = [
         r"\iff \implies \impliedby",
     )
 ]
-_NEEDS_OPERATORNAME = re.compile(r"\\(sech|csch|arccot|arc?(sin|cos|tan)h|erfc?|Si|Ci)")
+_NEEDS_OPERATORNAME = re.compile(r"\\(sech|csch|arc(cot|sec|csc)h?|arc?(sin|cos|tan)h|erfc?|Si|Ci)")
 _BEFORE_A_SIDE = ("=", "<", ">", r"\le", r"\ge", r"\approx", ",", "&", r"\iff", r"\implies")
 _CLOSER = r"(\\right\s*|\\[bB]igg?r?)?[)\]}]"
 _OPENER = r"(\\left\s*|\\[bB]igg?l?)?[(\[]"
@@ -75,9 +76,8 @@ def rearrangements(site: Site) -> Iterator[Edit]:
         return
     if len(pair) == 2:
         first, second = pair
-        yield Edit(
-            1.25, first.replaced(0, second.text).changes + second.replaced(0, first.text).changes
-        )
+        changes = first.replaced(0, second.text).changes + second.replaced(0, first.text).changes
+        yield Edit(1.08 if node.op == "add" else 1.25, changes)
 
 
 def _all_signs(terms: list[Site]) -> Iterator[Edit]:

@@ -37,6 +37,7 @@ class Repair:
     cost: float
     text: str
     problem: Problem
+    is_blemished: bool = False
 
 
 def mend(
@@ -88,9 +89,10 @@ def repairs_within(probe: Probe, problem: Problem, patience: float) -> Iterator[
             continue
         seen.add(edited.tree)
         if probe.passes(edited) and not _is_trivial(probe, edited) and _verified(edited):
-            costs.append(cost + 0.75 * max(0, blemishes(edited.tree) - flaws))
+            added = max(0, blemishes(edited.tree) - flaws)
+            costs.append(cost + 0.75 * added)
             deadline = min(deadline, time.process_time() + SECONDS_FOR_MORE)
-            yield Repair(costs[-1], text, edited)
+            yield Repair(costs[-1], text, edited, added > 0)
 
 
 class _Queue:
@@ -185,7 +187,8 @@ def _ranked(probe: Probe, found: list[Repair]) -> tuple[str, ...]:
     """Simplest first; one that only respells an earlier repair steps back."""
     values: list[acb] = []
     ranks = {}
-    for repair in sorted(found, key=lambda repair: repair.cost):
+    clean = [repair for repair in found if not repair.is_blemished]
+    for repair in sorted(clean or found, key=lambda repair: repair.cost):
         sides = (
             probe.sides(probe.target_of(repair.problem), probe.points[0]) if probe.points else None
         )

@@ -9,7 +9,7 @@ MISTAKES = {
     "an antiderivative": r"$$\int \tan^{-1} x\,dx = x\tan^{-1} x - \ln(1+x^2) + C.$$",
     "one before a negation": "So $$\\int 2x\\,dx = x^3 + C.$$\nWe do not need more.",
     "a derivative": r"Let $f(x) = x^3 \sin x$. Then $f'(x) = 3x^2 \sin x - x^3 \cos x$.",
-    "one after an equation": r"We have $x^2 = 3x$. Let $f(x) = x^3$. Then $f'(x) = 2x^2 + 3x$.",
+    "one after an equation": r"We have $x^2 + x = x$. Let $f(x) = x^3$. Then $f'(x) = 2x^2$.",
     "a named identity": r"We use the identity $\sin^2 x + \cos^2 x = 2$.",
     "a value": r"Let $f(x) = x^2 + 1$. Then $f(3) = 9$.",
     "a transform": r"For $s > c$, $$\int_0^\infty e^{ct} e^{-st}\,dt = \frac{1}{s + c}.$$",
