@@ -7,10 +7,11 @@ from itertools import chain
 from boarding_sym.checking.proofreading.prose import Subject
 from boarding_sym.checking.proofreading.shapes import CALCULUS, is_printed_decimal, unknowns
 from boarding_sym.reading.formula import Reading
-from boarding_sym.tree import Node, constant
+from boarding_sym.tree import Node, constant, number
 
 OWN_FUNCTION = "may be the author's own function"
 _E, _I = constant("e"), constant("i")
+_OF_GROUPS = frozenset({"relation", "implies", "iff", "mul", "pow", "neg", "symbol", "number"})
 _SPELLINGS = (
     (r"\\\}[_^].*[_^]", "the braces may hold a sequence"),
     (r"^\[[^\]]*\] =", "the brackets may name a class or a dimension"),
@@ -21,11 +22,11 @@ _SPELLINGS = (
 )
 
 
-def ambiguity(text: str, reading: Reading, subject: Subject) -> str:
+def ambiguity(text: str, reading: Reading, subject: Subject, whole_chain: str) -> str:
     """Why a failure may be the reader's and not the author's; empty if there is no such reason."""
     tree = reading.tree
     reasons = chain(
-        _of_doubts(text, reading),
+        _of_doubts(whole_chain, reading),
         (reason for pattern, reason in _SPELLINGS if re.search(pattern, text)),
         _of_letters(text, tree),
         _of_subject(tree, subject),
@@ -58,8 +59,18 @@ def _of_letters(text: str, tree: Node) -> Iterator[str]:
         yield "the logarithm may be on another branch"
     if "antiderivative" not in tree.ops and any(re.fullmatch(r"C(_\d)?", n) for n in tree.letters):
         yield "a constant of integration may absorb the difference"
+    if "antiderivative" in left.ops and not _variables(left) & right.letters:
+        yield "the integral may have limits that are not written"
+    if tree.letters and not tree.ops - _OF_GROUPS and number(-1) in nodes:
+        yield "products and inverses alone may be those of a group"
+    if len(tree.letters) > 1 and tree.letters <= {*"LMT"}:
+        yield "the letters may be dimensions"
     if tree.op == "implies" and any(node.name in ("sin", "cos", "tan") for node in left.walk()):
         yield "the angle may be confined to one period"
+
+
+def _variables(tree: Node) -> set[str]:
+    return {node.args[1].name for node in tree.walk() if node.op == "antiderivative"}
 
 
 def _of_subject(tree: Node, subject: Subject) -> Iterator[str]:

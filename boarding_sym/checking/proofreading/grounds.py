@@ -9,13 +9,15 @@ from boarding_sym.checking.proofreading.leniency import rounding_excuse
 from boarding_sym.checking.proofreading.question import Answer
 from boarding_sym.checking.proofreading.shapes import (
     CALCULUS,
+    LONG_MEMBER,
     as_name,
+    differ_in_one_place,
     is_elementary,
     is_literal,
     size,
     unknowns,
 )
-from boarding_sym.checking.proofreading.slips import SHORT, with_slips
+from boarding_sym.checking.proofreading.slips import SHORT, slip_past_a_fault, with_slips
 from boarding_sym.checking.proofreading.step_grounds import accuse_step
 from boarding_sym.checking.proofreading.substitutions import (
     Substitution,
@@ -27,7 +29,6 @@ from boarding_sym.checking.proofreading.substitutions import (
 from boarding_sym.checking.proofreading.trial import COUNTERS, Trial
 from boarding_sym.tree import number
 
-LONG_MEMBER = 12  # nodes
 NO_GROUNDS = "nothing shows that it is offered as true in general"
 
 
@@ -49,7 +50,13 @@ def accuse(trial: Trial) -> Iterator[Answer]:
 
 def _link(trial: Trial) -> Iterator[Answer]:
     offer = trial.offer
-    current = [known for known in offer.known if known.is_evidence]
+    varying = unknowns(offer.tree)  # y = 1 beside y' is one value of y, not y itself
+    current = [
+        known
+        for known in offer.known
+        if known.is_evidence
+        and (known.definition.body.letters or known.definition.name not in varying)
+    ]
     in_scope = bridge(offer.tree, current)
     settled = [known for known in current if known.is_unrivalled and known.definition.body.letters]
     deeper = completed(offer.tree, in_scope, settled) if offer.is_inner and in_scope else ()
@@ -65,6 +72,12 @@ def _link(trial: Trial) -> Iterator[Answer]:
         suspicion = _suspicion(trial, chosen)
         if not (grounds or suspicion):
             continue
+        fuller = completed(offer.tree, chosen, current)
+        if fuller != chosen and trial.may_hold(fuller):
+            continue
+        if trial.holds_up_to_a_space(chosen):
+            yield trial.skipped("a space may part it from the next equation")
+            return
         if not _is_claimed_everywhere(trial) and (domain := trial.excuse(chosen)):
             yield trial.skipped(f"it holds for {domain}, which may be all that is meant")
             return
@@ -82,6 +95,10 @@ def _link(trial: Trial) -> Iterator[Answer]:
         if (mended := with_slips(trial, chosen, finding)).repairs:
             grounds = f"{suspicion}, and one small change makes it an identity"
             yield trial.answer(mended, chosen, grounds)
+            return
+        if chosen == in_scope and (second := slip_past_a_fault(trial, finding)):
+            grounds = "one small change makes this member agree with the next but one"
+            yield trial.answer(second, chosen, grounds)
             return
     if offer.wording.hypothesis:
         reason = f"a condition, after '{offer.wording.hypothesis}'"
@@ -117,9 +134,13 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
         return "it differs from the definition that a directive gives"
     if is_governed or offer.ambiguity or not all(known.is_near for known in chosen):
         return None
+    if offer.is_case and not chosen and differ_in_one_place(left, right):
+        return "a case is copied from the line before with one change"
     if not trial.letters(chosen):
         if is_literal(left) and is_literal(right) and offer.tree.name != "approx":
             return None
+        if offer.is_inner and left == number(0) and offer.tree.name == "=":
+            return None  # the end of an equation that the next line goes on to solve
         return "both sides are plain numbers" if _is_evaluation(trial, chosen) else None
     if is_equation and not unknowns(offer.tree) and _is_calculus(trial, chosen):
         return "it works out a derivative, an integral, a sum or a limit"
@@ -173,6 +194,9 @@ def _is_calculus(trial: Trial, chosen: Substitution) -> bool:
     left, right = trial.offer.tree.args
     if not left.ops & CALCULUS or (left.op == right.op in CALCULUS and not trial.offer.neighbours):
         return False  # the same operation on both sides may be applied to an equation
+    operators = (node for node in left.walk() if node.op in CALCULUS)
+    if left.letters - frozenset().union(*(node.letters for node in operators)):
+        return False  # a letter outside the operator may stand for its value
     gap = mismatch(trial.offer.tree, chosen)
     constants = {"C", "c", "K"} - left.letters if "antiderivative" in left.ops else set()
     return not gap - constants
@@ -211,6 +235,7 @@ def _restatement(trial: Trial) -> Answer:
         not rivals
         or not body.letters
         or size(body) < 3
+        or "plusminus" in body.ops
         or (wording.contrast and not wording.recall)
     ):
         return skipped

@@ -9,7 +9,13 @@ from functools import lru_cache
 from boarding_sym.checking.claim import Definition
 from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.proofreading.ambiguities import ambiguity
-from boarding_sym.checking.proofreading.links import CONNECTIVES, Link, chain_link, whole_link
+from boarding_sym.checking.proofreading.links import (
+    CONNECTIVES,
+    Link,
+    case_links,
+    chain_link,
+    whole_link,
+)
 from boarding_sym.checking.proofreading.memory import Memory, Statement, Value
 from boarding_sym.checking.proofreading.plan import Plan, Task
 from boarding_sym.checking.proofreading.prose import Prose, is_lasting
@@ -27,6 +33,7 @@ from boarding_sym.checking.proofreading.successions import Successions
 from boarding_sym.reading.documents.chains import Chain, Clause, Entry
 from boarding_sym.reading.documents.items import Formula
 from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with_doubts
+from boarding_sym.reading.printer import to_latex
 from boarding_sym.tree import STATEMENTS, Node
 
 NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
@@ -54,6 +61,12 @@ def _revalues(first: Node, second: Node) -> bool:
     """Two rows that each give one name a value are a restatement, or two cases."""
     are_definitions = all(row.name == "=" and is_definition(row) for row in (first, second))
     return are_definitions and first.args[0] == second.args[0]
+
+
+def _is_linear_system(rows: Node) -> bool:
+    is_flat = rows.ops <= {"implies", "relation", "add", "neg", "mul", "symbol", "number"}
+    products = (node for node in rows.walk() if node.op == "mul")
+    return len(rows.letters) > 1 and is_flat and all("add" not in node.ops for node in products)
 
 
 class Inferrer:
@@ -126,6 +139,9 @@ class Inferrer:
             and not self._stands_alone(clause)
         ):
             self._skip(link, "a condition")
+        elif kind == "equal" and (cases := case_links(link, tree)):
+            for case, condition in zip(cases, tree.args[0].args[1::2], strict=False):
+                self._add_case(clause, case, condition)
         else:
             self._add_comparison(clause, index, link, tree)
         if kind in _EQUALITIES:
@@ -191,13 +207,19 @@ class Inferrer:
         earlier.append(task := self._ask(link, clause, offer))
         task.before = before
 
+    def _add_case(self, clause: Clause, link: Link, condition: Node) -> None:
+        if (tree := self._tree(link, clause)) is None:
+            return
+        offer = self._offer("link", clause, tree)
+        conditions = (*offer.conditions, to_latex(condition))
+        self._ask(link, clause, replace(offer, conditions=conditions, is_inner=True, is_case=True))
+
     def _equation(self, clause: Clause, first: int, second: int) -> ChainEquation | None:
-        members = clause.chain.members
-        text = f"{members[first].text} = {members[second].text}"
-        if (tree := self._parsed(text)) is None or tree.op != "relation":
+        members = (clause.chain.members[first].text, clause.chain.members[second].text)
+        if (tree := self._parsed(" = ".join(members))) is None or tree.op != "relation":
             return None
         return ChainEquation(
-            text, tree, self.memory.known(tree, self.prose.places[clause], clause.chain)
+            members, tree, self.memory.known(tree, self.prose.places[clause], clause.chain)
         )
 
     def _spelled_out(self, offer: Offer) -> frozenset[str]:
@@ -213,7 +235,7 @@ class Inferrer:
             if is_marked:
                 self._skip(link, "a step that draws on more than the line before it")
             return
-        if not is_marked and _revalues(*tree.args):
+        if not is_marked and (_revalues(*tree.args) or _is_linear_system(tree)):
             return
         task = self._ask(link, clause, self._offer("step" if is_marked else "rows", clause, tree))
         assert clause.premise
@@ -228,7 +250,8 @@ class Inferrer:
         functions = tuple(f"{name}: function" for name in sorted(applied) if name.isalpha())
         reading = _read(link.text, self.functions)
         assert isinstance(reading, Reading)
-        offer = replace(offer, ambiguity=ambiguity(link.text, reading, self.prose.subject))
+        whole = f"{link.text} {clause.chain.text()}"
+        offer = replace(offer, ambiguity=ambiguity(link.text, reading, self.prose.subject, whole))
         claim = replace(claim, declare=functions + claim.declare, prove=self.prove, repair=False)
         self.plan.tasks.append(task := Task(link, Question(claim, offer)))
         return task
@@ -255,6 +278,8 @@ class Inferrer:
         return later + nearby + own
 
     def _is_quantified(self, clause: Clause, tree: Node) -> bool:
+        if clause.is_aside or self.prose.condition_word(clause) in ("since", "because", "as"):
+            return False  # a reason, which holds where the author needs it
         ranges = (
             c for c in self._in_the_sentence(clause) if self.prose.condition_word(c)[:3] == "for"
         )

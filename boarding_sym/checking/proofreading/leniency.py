@@ -1,7 +1,7 @@
 """Numbers that differ for an innocent reason: rounded inputs, estimates, units and degrees."""
 
 from decimal import Decimal, InvalidOperation
-from math import isclose, log10, pi
+from math import floor, isclose, log10, pi
 
 from boarding_sym.checking.finding import Finding
 from boarding_sym.checking.proofreading.shapes import CALCULUS, decimals, is_printed_decimal
@@ -29,10 +29,15 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     )
     if printed and is_bound and abs(left - right) < _last_place(decimals(printed)[0]):
         return "the bound is the true value, rounded"
-    if printed and _significant(decimals(printed)[0]) >= 15 and isclose(left, right, rel_tol=1e-14):
+    is_float = printed and 15 <= _significant(decimals(printed)[0]) <= 17
+    if is_float and isclose(left, right, rel_tol=1e-11):  # the values have only twelve digits
         return "it agrees as far as floating-point numbers do"
     if tree.name == "=" and not tree.letters and _is_rounded_whole(left, tree.args[1]):
         return "it is the true value, rounded to a whole number"
+    if wording.magnitude and chosen and isclose(left, -right):
+        return f"only the sign differs, and the text says '{wording.magnitude}'"
+    if wording.integer_division and right == floor(left):
+        return f"the text says '{wording.integer_division}'"
     if (
         not tree.letters
         and abs(right) >= 1e5

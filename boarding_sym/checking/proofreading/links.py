@@ -11,6 +11,7 @@ from boarding_sym.checking.proofreading.quantities import without_markup
 from boarding_sym.reading.documents.chains import Chain, Clause
 from boarding_sym.reading.documents.source import Edit, Source
 from boarding_sym.reading.documents.tokens import Phrase, Token, shared_length
+from boarding_sym.tree import Node
 
 CONNECTIVES = {"iff": r"\iff", "implies": r"\implies", "impliedby": r"\impliedby"}
 
@@ -40,6 +41,12 @@ class Link:
     @cached_property
     def _starts(self) -> list[int]:
         return [0, *accumulate(len(part.text) + 1 for part in self.parts)]
+
+    def phrase(self, index: int, span: tuple[int, int]) -> Phrase:
+        """A stretch of ``text`` that lies within one of the author's parts."""
+        part, offset = self.parts[index], self._starts[index]
+        assert isinstance(part, Phrase)
+        return part.part(span[0] - offset, span[1] - offset)
 
     def finding(self, verdict: Verdict, reason: str) -> Finding:
         return self.placed(Finding(self.text, verdict, reason))
@@ -131,6 +138,19 @@ def chain_link(clause: Clause, index: int) -> Link:
     """A link is where its right side starts: that is the line which made the move."""
     parts = chain_parts(clause.chain, index, index + 1)
     return Link(parts, clause.formula.source, parts[-1].start, clause.label)
+
+
+def case_links(link: Link, tree: Node) -> list[Link]:
+    """One link for each case, if both sides are cases with the same conditions."""
+    left, right = tree.args
+    if not (left.op == right.op == "cases" and left.args[1::2] == right.args[1::2]):
+        return []
+    if not all(condition.args for condition in left.args[1::2]):
+        return []  # "otherwise" has no meaning on its own
+    pairs = zip(left.args[::2], right.args[::2], strict=True)
+    spans = [(first.span, second.span) for first, second in pairs if first.span and second.span]
+    parts = [(link.phrase(0, first), link.parts[1], link.phrase(2, last)) for first, last in spans]
+    return [replace(link, parts=three, start=three[2].start) for three in parts]
 
 
 def whole_link(clauses: Sequence[Clause]) -> Link:

@@ -84,6 +84,8 @@ _ESTIMATE = _words(
     r"|newton\S*|euler's method|riemann sums?|lineari[sz]\w+|stirling\S*|simulat\w+|monte carlo"
     r"|roughly|partial sums?"
 )
+_INTEGER_DIVISION = _words(r"integer \w+|round\w* down|truncat\w+|floor|remainder")
+_MAGNITUDE = _words(r"magnitudes?|directions?|absolute values?|up to (?:a )?sign")
 _RECALL = _words(
     r"recall\w*|remember\w*|summar\w+|as (?:before|above)|restat\w+|(?:defined|found|shown"
     r"|derived|computed|obtained) (?:above|earlier|before|in)|we (?:found|showed|saw|had)"
@@ -219,6 +221,8 @@ class Prose:
             rewriting=_found(_REWRITING, before),
             consequence=_found(_CONSEQUENCE, before),
             estimate=_found(_ESTIMATE, wide),
+            integer_division=_found(_INTEGER_DIVISION, wide),
+            magnitude=_found(_MAGNITUDE, wide),
             recall=_found(_RECALL, self._before(start, 2)),
             contrast=_found(_CONTRAST, before),
             positivity=_found(_POSITIVITY, wide),

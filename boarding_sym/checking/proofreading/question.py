@@ -46,6 +46,8 @@ class Wording:
     rewriting: str = ""  # expanding, simplifies to
     consequence: str = ""  # then, hence, we get
     estimate: str = ""  # Simpson, Taylor
+    integer_division: str = ""  # rounded down, quotient
+    magnitude: str = ""  # direction, absolute value
     recall: str = ""  # recall, in summary
     contrast: str = ""  # instead, now let
     positivity: str = ""  # length, positive
@@ -57,9 +59,13 @@ class Wording:
 class ChainEquation:
     """An equation between two members of the same chain, with the values of its names."""
 
-    text: str
+    members: tuple[str, str]
     tree: Node
     known: tuple[Known, ...]
+
+    @property
+    def text(self) -> str:
+        return " = ".join(self.members)
 
 
 @dataclass(frozen=True)
@@ -77,6 +83,7 @@ class Offer:
     equations: tuple[str, ...] = ()  # recent equations that tie its letters together
     ambiguity: str = ""  # notation that the author may mean otherwise
     is_inner: bool = False  # of a chain, after a link that names or starts it
+    is_case: bool = False  # one of the cases that both members have
     is_quantified: bool = False  # its sentence says for which values of each letter it holds
     is_directed: bool = False  # a `define` directive gives its left side a value
     neighbours: tuple[ChainEquation, ...] = ()  # the links on either side

@@ -38,7 +38,7 @@ def check_documents(
     derived = Quantities(quantities)
     plans = [plan_document(document, derived, tuple(assume), prove) for document in documents]
     answers = _answer(plans, limits or Limits(), on_progress)
-    findings = {task: finding for plan in plans for task, finding in settle(plan, answers).items()}
+    findings = _without_repeats([settle(plan, answers) for plan in plans])
     failures = {
         t: finding for t, finding in findings.items() if fails(finding, strict or t.is_strict)
     }
@@ -51,7 +51,7 @@ def check_documents(
             for problem in (*document.problems, *plan.problems)
         ),
         warnings=tuple(warning for document in documents for warning in document.warnings),
-        files=tuple(source.name for document in documents for source in document.sources),
+        files=tuple(dict.fromkeys(source.name for each in documents for source in each.sources)),
         revisions=_revisions(failures, answers),
         expansions={
             shown: plain
@@ -71,6 +71,17 @@ def _answer(plans: Sequence[Plan], limits: Limits, on_progress: Progress) -> dic
     )
     answers = {q: _last_word(q, outcome) for q, outcome in zip(questions, outcomes, strict=True)}
     return {task: answers[task.question] for task in tasks if task.question}
+
+
+def _without_repeats(documents: Sequence[Mapping[Task, Finding]]) -> dict[Task, Finding]:
+    """A chapter that two main files include is reported once."""
+    kept: dict[Task, Finding] = {}
+    seen: set[tuple[object, ...]] = set()
+    for findings in documents:
+        keys = {task: (f.file, f.line, f.column, f.verdict) for task, f in findings.items()}
+        kept |= {task: finding for task, finding in findings.items() if keys[task] not in seen}
+        seen.update(keys.values())
+    return kept
 
 
 def _last_word(question: Question, outcome: Outcome[Answer]) -> Answer:

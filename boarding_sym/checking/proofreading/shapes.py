@@ -1,9 +1,11 @@
 """Questions about the shape of a formula that need no evaluation."""
 
 import re
+from difflib import SequenceMatcher
 
 from boarding_sym.tree import Node, constant
 
+LONG_MEMBER = 12  # nodes
 CALCULUS = frozenset({"derivative", "antiderivative", "integral", "limit", "sum", "product", "at"})
 _SMOOTH_FUNCTIONS = frozenset(
     {"exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech"}
@@ -95,6 +97,14 @@ def is_elementary(tree: Node) -> bool:
 def are_alike(first: Node, second: Node) -> bool:
     """The same but for the order of terms and factors."""
     return _sorted_form(first) == _sorted_form(second)
+
+
+def differ_in_one_place(first: Node, second: Node) -> bool:
+    """Two long expressions that are the same but for one sign, number or letter."""
+    ours, theirs = ([(node.op, node.name) for node in tree.walk()] for tree in (first, second))
+    edits = [op for op in SequenceMatcher(None, ours, theirs).get_opcodes() if op[0] != "equal"]
+    changed = sum(max(end - start, stop - begin) for _, start, end, begin, stop in edits)
+    return changed == 1 and len(ours) >= LONG_MEMBER
 
 
 def _sorted_form(tree: Node) -> str:

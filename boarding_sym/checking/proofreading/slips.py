@@ -1,5 +1,6 @@
 """Slips of the pen: the small repairs which show that a failing line was meant to hold."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
@@ -7,8 +8,8 @@ from itertools import islice
 from boarding_sym.checking.claim import Claim
 from boarding_sym.checking.finding import Finding
 from boarding_sym.checking.problem import Problem, prepare
-from boarding_sym.checking.proofreading.shapes import are_alike, is_smooth, size
-from boarding_sym.checking.proofreading.substitutions import Substitution, mismatch
+from boarding_sym.checking.proofreading.shapes import CALCULUS, are_alike, is_smooth, names, size
+from boarding_sym.checking.proofreading.substitutions import Substitution, bridge, mismatch
 from boarding_sym.checking.proofreading.trial import Trial
 from boarding_sym.checking.readings import screen
 from boarding_sym.checking.repairing.probing import Probe
@@ -31,6 +32,29 @@ def with_slips(trial: Trial, chosen: Substitution, refutation: Finding) -> Findi
         notes = (*refutation.notes, "the repair was tested on values between 0 and 1")
         return replace(refutation, repairs=tuple(slips), notes=notes)
     return replace(refutation, repairs=tuple(general))
+
+
+def slip_past_a_fault(trial: Trial, refutation: Finding) -> Finding | None:
+    """A slip in one member while the other is wrong too: it shows against the member beyond."""
+    offer = trial.offer
+    if any(map(trial.holds_on, offer.neighbours)) or offer.tree.ops & CALCULUS:
+        return None
+    for side, equation in enumerate((offer.shortcut, offer.detour)):
+        if equation is None or min(map(size, equation.tree.args)) < MIN_SIZE:
+            continue
+        beyond = trial.of(equation)
+        chosen = bridge(equation.tree, [known for known in equation.known if known.is_evidence])
+        if mismatch(equation.tree, chosen):
+            continue
+        own, other = equation.members[side], equation.members[1 - side]
+        for slip in with_slips(beyond, chosen, refutation).repairs:
+            if slip.endswith(f"= {other}") if side == 0 else slip.startswith(f"{other} ="):
+                mended = slip.removesuffix(f" = {other}").removeprefix(f"{other} = ")
+                text = trial.claim.formula
+                repair = mended + text[len(own) :] if side == 0 else text[: -len(own)] + mended
+                note = f"the repair makes this member equal to {other}"
+                return replace(refutation, repairs=(repair,), notes=(*refutation.notes, note))
+    return None
 
 
 def _narrowed(trial: Trial, chosen: Substitution, whole: Claim) -> Claim:
@@ -76,12 +100,14 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
         is_evaluated = size(tree) >= size(offer.tree) and _count_letters(tree) < _count_letters(
             offer.tree
         )
-        return tree.letters == offer.tree.letters and not is_evaluated
+        return names(tree) == names(offer.tree) and not is_evaluated
     # One letter for another may be a substitution that the prose explains.
     is_swap = size(tree) == size(offer.tree) and not mismatch(tree, chosen)
     is_swap = is_swap and _count_letters(tree) == _count_letters(offer.tree)
     if is_swap:
-        return any(map(trial.holds_on, offer.neighbours))
+        # R for r, or x_0 for x, is a value put in.
+        is_kin = len({re.split(r"[_^]", name.lower())[0] for name in gap}) < len(gap)
+        return not is_kin and any(map(trial.holds_on, offer.neighbours))
     has_value = any(known.definition.name in gap for known in offer.known)
     return not (chosen or has_value) and mismatch(tree, chosen) == gap  # the letter cancels
 

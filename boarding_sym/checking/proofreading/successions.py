@@ -20,6 +20,7 @@ _FOLLOWS = re.compile(
     r"(?:,? (?:that|equivalently))?\W*)?",
     re.IGNORECASE,
 )
+_PROVISO = re.compile(r"\b(if|for|when)\b")
 _LISTING = re.compile(r"\W*(and|or)?\W*")
 _SUBSCRIPTED = re.compile(r"(\\?[a-zA-Z]+)(?:_\{?\\?\w+(?:\{\w+\})?\}?|\^\{?\*\}?)?")
 
@@ -33,6 +34,12 @@ class Successions:
             is_listed = second.joiner == "beside" or is_inline
             if is_listed and not second.connective and _LISTING.fullmatch(second.lead):
                 self._next[first], self._previous[second] = second, first
+        self._conditional = {
+            remark.premise
+            for remark in clauses
+            if remark.premise and remark.premise.formula is remark.formula
+            if remark.joiner == "beside" and _PROVISO.search(remark.lead)
+        }
         arrows = [c for c in clauses if c.connective and c.premise]
         self._stepping = {end.chain for c in arrows for end in (c, c.premise) if end}
 
@@ -84,6 +91,8 @@ class Successions:
         is_alone = not any(c in self._next or c in self._previous for c in (clause, premise))
         is_displayed = clause.formula.display and premise.formula.display and not clause.is_aside
         is_row = clause.joiner in ("row", "") and not clause.connective
+        if clause in self._conditional and premise in self._conditional:
+            return False  # two cases
         return is_alone and is_displayed and is_row and bool(_FOLLOWS.fullmatch(clause.lead))
 
     def _side(self, clause: Clause, is_premise: bool) -> Sequence[Part] | None:

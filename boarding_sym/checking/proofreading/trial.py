@@ -1,5 +1,6 @@
 """One unannotated link, put to the checker under one reading of its context after another."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
@@ -9,7 +10,7 @@ from boarding_sym.checking.claim import Claim
 from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.problem import prepare
 from boarding_sym.checking.proofreading.question import Answer, ChainEquation, Offer
-from boarding_sym.checking.proofreading.shapes import is_smooth
+from boarding_sym.checking.proofreading.shapes import CALCULUS, is_smooth
 from boarding_sym.checking.proofreading.substitutions import (
     Substitution,
     bridge,
@@ -26,6 +27,7 @@ Domain = tuple[str, tuple[str, ...]]  # its description, and its conditions
 
 GLANCE = (8, 2)  # points for plain and for costly formulas
 COUNTERS = frozenset("ijklmnNMK")
+_SPACE = re.compile(r"(\\[;: ]|\\,\\,|~)(\s|\\[;:, ]|~)*")
 _RANGES = {
     "values between 0 and 1": "0 < {} < 1",
     "large values": "{} > 20",
@@ -48,6 +50,11 @@ class Trial:
         self.claim, self.offer = claim, offer
         self._findings: dict[Claim, Finding] = {}
         self._glances: dict[Claim, bool] = {}
+
+    def of(self, equation: ChainEquation) -> "Trial":
+        """The trial of another equation of the chain."""
+        offer = Offer("link", equation.tree, self.offer.wording, equation.known)
+        return Trial(replace(self.claim, formula=equation.text), offer)
 
     def reading(
         self, chosen: Substitution = (), assume: Sequence[str] = (), formula: str | None = None
@@ -72,6 +79,20 @@ class Trial:
             except (InputError, Unsupported):
                 self._glances[claim] = False
         return self._glances[claim]
+
+    def holds_up_to_a_space(self, chosen: Substitution) -> bool:
+        """In a = b \\; c = d there may be two equations, and no product."""
+        text = self.claim.formula
+        spaces = _SPACE.finditer(text) if self.offer.neighbours else ()
+        pieces = (
+            piece for space in spaces for piece in (text[: space.start()], text[space.end() :])
+        )
+        return any(self.seems_to_hold(self.reading(chosen, formula=piece)) for piece in pieces)
+
+    def may_hold(self, chosen: Substitution) -> bool:
+        """A glance misses what converges on a narrow range; a full test that fails does not."""
+        claim = self.reading(chosen, self.conditions(chosen))
+        return bool(self.offer.tree.ops & CALCULUS) and self.test(claim).verdict.holds
 
     @cached_property
     def plain(self) -> Finding:

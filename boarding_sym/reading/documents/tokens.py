@@ -132,6 +132,10 @@ class Phrase:
         """Where in the source a character of ``text`` comes from."""
         return self.tokens[self._index(position)].start
 
+    def part(self, start: int, end: int) -> "Phrase":
+        """The tokens that spell a stretch of ``text``."""
+        return Phrase(self.source, self.tokens[self._index(start) : self._index(end - 1) + 1])
+
     def _index(self, position: int) -> int:
         return min(bisect_right(self._ends, position), len(self.tokens) - 1)
 

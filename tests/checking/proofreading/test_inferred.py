@@ -1,5 +1,7 @@
 import pytest
 
+import boarding_sym
+
 MISTAKES = {
     "a link": r"$$f = (x+1)^2 - 1 = x^2 + 3x$$",
     "an expansion": r"Expanding gives $(a+b)^2 = a^2 + 2ab - b^2$.",
@@ -19,6 +21,10 @@ MISTAKES = {
     "a definition": r"Let $Q = e^{kq}$. Then $$y = 2a e^{2kq} + b e^{kq} = 2a Q^2 - b Q.$$",
     "a later definition": r"$$y = (x + 1)^2 + 3 (x + 1) = u^2 - 3u,$$ where $u = x + 1$.",
     "a restatement": r"Put $g = (1 - 2e^{-k})^2$. It is small. Recall that $g = (1 - 2e^{k})^2$.",
+    "a case": r"""$$f = \begin{cases} (x+1)^2 - 1 & x > 0 \\ 2x & x \le 0 \end{cases}
+        = \begin{cases} x^2 + 3x & x > 0 \\ 2x & x \le 0 \end{cases}$$""",
+    "a copied case": r"""$$f = \begin{cases} \frac{(x+1)^2 - a}{2x + a} & x > 0 \\ x + x & x < 0
+        \end{cases} = \begin{cases} \frac{(x+1)^2 + a}{2x + a} & x>0 \\ 2x & x<0 \end{cases}$$""",
     "a step": r"$$2x + 3 = 7 \iff 2x = 10$$",
     "a direction": r"$$-2x < 4 \Rightarrow x < -2$$",
     "a false root": r"$$\sqrt{x + 2} = x \iff x + 2 = x^2$$",
@@ -60,6 +66,21 @@ INNOCENT = {
     "an unread range": r"For all times between the two roots, $3(t+1)(t-1) < 0$.",
     "a late unit": r"$$d = 30 - 16 = 14^\circ$$",
     "a remark": r"$$y = \frac{(a/h)^2}{b/h} = \frac{a^2}{b} \quad \text{as $h=1$}$$",
+    "a distribution": r"So $\pi(2) = 0.5\pi(1) + 0.25\pi(3)$ and $\pi(1) = 1/8$.",
+    "a numeral": r"Thus $G(4) = (110)_2 = 6$.",
+    "integer division": r"A shift is an integer division, so $\frac{5}{2^2} = \frac{5}{4} = 1$.",
+    "a float": r"$$\frac{\ln 132464}{\ln 68} \approx 2.7951284873613815$$",
+    "a total": r"$$V = \int k\frac{dq}{r} = \frac{k}{r}\int dq = k\frac{Q}{r}$$",
+    "dimensions": r"$$d = \frac{(L/T)^2 - (L/T)^2}{L/T^2} = L$$",
+    "a magnitude": r"Let $V = -N a r^2$. In magnitude $$I = \frac{V}{R} = \frac{N a r^2}{R}.$$",
+    "an inverse": r"Then $$g_1 g_1 g_1^{-1} = g_1 g_1^{-1}.$$",
+    "a named sum": r"$$y = \frac{a}{G} \sum_{n=0}^{c-1} a^n = \frac{a}{G} (G - a^c)$$",
+    "a point": r"We get $$y' = 3y^2 y' + xy' + y + 3x^2,$$ where $x = 1$ and $y = -1$.",
+    "cases in rows": r"""\begin{align} \frac{a-1}{a+b-2} &< 0 \quad \text{if } a < 1 \\
+        \frac{a-1}{a+b-2} &> 1 \quad \text{if } b < 1 \end{align}""",
+    "side by side": r"$$(x+1)^2 = x^2 + 2x + 1 \; (x-1)^2 = x^2 - 2x + 1$$",
+    "parallel lines": r"\begin{align} x + 3y &= 1, \\ 2x + 6y &= 0 \end{align}",
+    "a lost subject": r"$$x^2 - 8x + 15 = 0$$ has the root $$= \frac{8 + \sqrt{4}}{2} = 5$$",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
@@ -91,6 +112,24 @@ def test_the_first_bad_link_takes_the_blame(check_text):
         (5, True),
     ]
     assert report.findings[2].reason == "it inherits the error on line 3"
+
+
+def test_two_slips_in_one_chain_are_both_found(check_text):
+    report = check_text(
+        "\\begin{align}\n y &= (x + 1)^3 - (x - 1)^3 \\\\\n"
+        " &= x^3 + 3x^2 + 3x + 1 - (x^3 - 3x^2 + 3x + 1) \\\\\n"
+        " &= 3 (x^2 + x^2) + 2 (x + 1) + 2x \n\\end{align}",
+        "paper.tex",
+    )
+    assert [finding.line for finding in report.failures] == [3, 4]
+
+
+def test_a_chapter_of_two_books_is_reported_once(tmp_path):
+    (tmp_path / "chapter.tex").write_text("$2 + 2 = 5$")
+    for name in ("book.tex", "answers.tex"):
+        (tmp_path / name).write_text(r"\documentclass{book} \input{chapter}")
+    report = boarding_sym.check(tmp_path)
+    assert (len(report.failures), report.summary["files"]) == (1, 3)
 
 
 def test_a_condition_in_the_sentence_is_used_and_shown(check_text):
