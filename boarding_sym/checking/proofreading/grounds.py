@@ -153,7 +153,8 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
     is_general = wording.universal and (is_equation or wording.reals)
     if is_general and is_even and not (offer.equations or chosen):
         return f"the text says '{wording.universal}'"
-    is_claim = is_equation or size(offer.tree) > 5  # a - b > 0 only restates a condition
+    # An inequality such as x - 2 < 0 only restates a condition.
+    is_claim = is_equation or bool(offer.tree.ops & {"pow", "div", "call", *CALCULUS})
     if offer.is_quantified and is_claim and not (offer.equations or chosen or wording.hypothesis):
         return "the text says for which values it holds"
     if is_equation and trial.is_assumed and (domain := trial.excuse(chosen, as_stated=False)):

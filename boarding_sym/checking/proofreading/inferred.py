@@ -301,7 +301,9 @@ class Inferrer:
             return None
         text = whole_link(self.successions.with_subjects(clause)).text
         tree = self._parsed(text)
-        if tree is None or tree.op not in STATEMENTS or not tree.letters or "apply" in tree.ops:
+        if tree is None or tree.op not in STATEMENTS or not tree.letters:
+            return None
+        if tree.ops & {"apply", *CALCULUS}:
             return None
         return Statement(text, tree.letters, self.prose.places[clause], chain)
 

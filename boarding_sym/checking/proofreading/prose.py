@@ -26,6 +26,7 @@ _SAME_TOPIC = re.compile(
     r"proof|solution|soln?|answer|hint|center|figure|table|tabular.*|minipage|itemize|enumerate"
     r"|subequations|quote|\w*fig|small|multicols|def\w*|notation|remark"
 )
+_CHOICES = re.compile(r"\w*(choices?|checkboxes)|selectall", re.IGNORECASE)
 
 
 def _words(pattern: str) -> re.Pattern[str]:
@@ -41,6 +42,7 @@ _DENIAL = _words(
 _QUIZ = _words(
     r"true or false|t/f|what(?:'s| is| went) wrong|(?:is|are) (?:the following|these)[^.?]{0,60}\?"
     r"|(?:find|spot|identify|correct) (?:the|any|all) (?:errors?|mistakes?)|which of the following"
+    r"|(?:choose|select|circle|tick) (?:all|the|every|each)|multiple choice"
 )
 _DEAD_END = _words(
     r"contradict\w*|absurd\w*|impossible|no (?:real )?solutions?|extraneous|spurious|inconsistent"
@@ -139,6 +141,8 @@ class Prose:
         self._length = self._topic = self._part = 0
         self._headings: list[tuple[int, int]] = []
         self._last: Clause | None = None
+        self._choices: set[Clause] = set()
+        self._is_among_choices = False
         for entry in entries:
             self._add(entry)
         self.text = "".join(self._parts)
@@ -170,6 +174,7 @@ class Prose:
         elif isinstance(entry, Boundary) and not _SAME_TOPIC.fullmatch(entry.name):
             self._topic += 1
             self._write(_BREAK)
+            self._is_among_choices = entry.kind == "begin" and bool(_CHOICES.fullmatch(entry.name))
 
     def _end_display(self) -> None:
         """A capital after this line break starts a new sentence."""
@@ -183,6 +188,8 @@ class Prose:
         section = tuple(number for _, number in self._headings)
         place = Place(self._length - 1, self._length, self._topic, self._part, section)
         self.places[clause], self._last = place, clause
+        if self._is_among_choices:
+            self._choices.add(clause)
         self._extent[clause.formula] = (
             self._extent.get(clause.formula, (place.start,))[0],
             place.end,
@@ -211,7 +218,8 @@ class Prose:
         typed = "".join(token.text + " " for token in clause.formula.tokens if len(token.text) > 3)
         sentence = f"{before} {after}"
         return Wording(
-            denial=_found(_DENIAL, around)
+            denial=("choice" if clause in self._choices else "")
+            or _found(_DENIAL, around)
             or _found(_QUIZ, self.text[max(0, start - _REACH) : start].rpartition(_BREAK)[2])
             or _found(_OTHER_ARITHMETIC, f"{wide} {typed}"),
             doubt=_found(_DEAD_END, f"{before} {self._after(end, 2)}")

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
-from itertools import pairwise, takewhile
+from itertools import islice, pairwise, takewhile
 
 from boarding_sym.checking.claim import Claim
 from boarding_sym.checking.finding import Finding, Verdict
@@ -28,6 +28,7 @@ Domain = tuple[str, tuple[str, ...]]  # its description, and its conditions
 GLANCE = (8, 2)  # points for plain and for costly formulas
 COUNTERS = frozenset("ijklmnNMK")
 _SPACE = re.compile(r"(\\[;: ]|\\,\\,|~)(\s|\\[;:, ]|~)*")
+_SLOW = re.compile(r"\\(sum|prod|int|lim)(?![a-z])")
 _RANGES = {
     "values between 0 and 1": "0 < {} < 1",
     "large values": "{} > 20",
@@ -124,7 +125,9 @@ class Trial:
             if offer.conditions and offer.kind != "restatement":
                 yield chosen, offer.conditions
         if offer.tree.name == "=" and offer.kind == "link":
-            for equation in offer.equations[:4]:
+            # Sampling on an equation solves it at every point, which a series makes too slow.
+            plain = (text for text in offer.equations if not _SLOW.search(text))
+            for equation in islice(plain, 4):
                 yield from ((chosen, (equation,)) for chosen in substitutions[:2])
 
     def letters(self, chosen: Substitution) -> list[str]:

@@ -81,6 +81,7 @@ INNOCENT = {
     "side by side": r"$$(x+1)^2 = x^2 + 2x + 1 \; (x-1)^2 = x^2 - 2x + 1$$",
     "parallel lines": r"\begin{align} x + 3y &= 1, \\ 2x + 6y &= 0 \end{align}",
     "a lost subject": r"$$x^2 - 8x + 15 = 0$$ has the root $$= \frac{8 + \sqrt{4}}{2} = 5$$",
+    "a sign": r"For $-1 < x < 2$, $(x+1) > 0$ and $(x-2) < 0$.",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
@@ -122,6 +123,11 @@ def test_two_slips_in_one_chain_are_both_found(check_text):
         "paper.tex",
     )
     assert [finding.line for finding in report.failures] == [3, 4]
+
+
+def test_the_wrong_answers_of_a_quiz_are_no_mistakes(check_text):
+    text = r"\begin{choices} \choice $2 \cdot 3 = 5$ \end{choices} So $2 \cdot 4 = 5$."
+    assert [f.formula for f in check_text(text, "exam.tex").failures] == [r"2 \cdot 4 = 5"]
 
 
 def test_a_chapter_of_two_books_is_reported_once(tmp_path):
