@@ -17,6 +17,8 @@ _SPELLINGS = (
     (r"^\[[^\]]*\] =", "the brackets may name a class or a dimension"),
     (r"\\(sin|cos|tan) ?\\(alpha|theta|(var)?phi|psi) [a-su-w]", "the angle may end sooner"),
     (r"[A-Z)] ?\^\{?T\b", "T may transpose a matrix"),
+    (r"(?<![\\a-zA-Z])(?i:var|cov|corr?|prob|det|gcd|lcm)\b", "a word may name a function"),
+    (r"(^|[=+-] )0 [a-zA-Z]", "a line break may be missing after the 0"),
     (r"\\math(cal|scr|frak|bb)", "an ornate letter may be an operator"),
     (r"[a-z)] ?(\*|\\ast) ?[a-z(]", "the star may be no product"),
 )

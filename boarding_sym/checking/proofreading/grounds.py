@@ -21,6 +21,7 @@ from boarding_sym.checking.proofreading.slips import SHORT, slip_past_a_fault, w
 from boarding_sym.checking.proofreading.step_grounds import accuse_step
 from boarding_sym.checking.proofreading.substitutions import (
     Substitution,
+    applies_as_written,
     bridge,
     completed,
     mismatch,
@@ -50,13 +51,7 @@ def accuse(trial: Trial) -> Iterator[Answer]:
 
 def _link(trial: Trial) -> Iterator[Answer]:
     offer = trial.offer
-    varying = unknowns(offer.tree)  # y = 1 beside y' is one value of y, not y itself
-    current = [
-        known
-        for known in offer.known
-        if known.is_evidence
-        and (known.definition.body.letters or known.definition.name not in varying)
-    ]
+    current = [k for k in offer.known if k.is_evidence and applies_as_written(k, offer.tree)]
     in_scope = bridge(offer.tree, current)
     settled = [known for known in current if known.is_unrivalled and known.definition.body.letters]
     deeper = completed(offer.tree, in_scope, settled) if offer.is_inner and in_scope else ()

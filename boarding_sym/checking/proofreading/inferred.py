@@ -188,6 +188,9 @@ class Inferrer:
         if chain.kind(index) != "approx" and index not in equal and unknowns(tree):
             self._skip(link, "an inequality about a function")
             return
+        if not index and self.successions.may_be_a_tail(clause):
+            self._skip(link, "it may carry on the sum in the display above")
+            return
         earlier = self.tasks[chain]
         beside = (self._equation(clause, i, i + 1) for i in (index - 1, index + 1) if i in equal)
         before = earlier[-1] if earlier and earlier[-1].link.parts[-1] is link.parts[0] else None

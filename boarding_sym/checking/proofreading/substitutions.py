@@ -34,6 +34,17 @@ def mismatch(tree: Node, chosen: Substitution) -> frozenset[str]:
     return (left ^ right) | left_functions | right_functions
 
 
+def applies_as_written(known: Known, tree: Node) -> bool:
+    """y = 1 beside y' is one value of y, and y = t^2 under an integral up to t means y(s)."""
+    name, body = known.definition.name, known.definition.body
+    if not body.letters:
+        return name not in unknowns(tree)
+    integrals = (node for node in tree.walk() if node.op == "integral")
+    return not any(
+        name in i.args[0].letters and body.letters & i.args[3].letters for i in integrals
+    )
+
+
 def bridge(tree: Node, known: Sequence[Known]) -> Substitution:
     """The fewest and latest definitions that bring both sides to the same letters, or near it."""
     chosen: Substitution = ()

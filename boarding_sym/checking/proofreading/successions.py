@@ -57,6 +57,15 @@ class Successions:
         is_listed = following and not following.links and following.formula is clause.formula
         return bool(is_listed) and link == clause.links.stop - 1
 
+    @staticmethod
+    def may_be_a_tail(clause: Clause) -> bool:
+        """A display that starts with a minus, straight after another display."""
+        above = clause.premise
+        if not (above and above.formula.display and clause.formula.display) or clause.lead.strip():
+            return False
+        is_new_display = above.formula is not clause.formula and not clause.connective
+        return is_new_display and clause.chain.members[0].tokens[0].text == "-"
+
     def with_subjects(self, clause: Clause) -> list[Clause]:
         """The clauses of "a, b > 0"."""
         group = [clause]

@@ -22,6 +22,7 @@ from boarding_sym.checking.verify import judge
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.formula import read_formula
+from boarding_sym.tree import constant
 
 Domain = tuple[str, tuple[str, ...]]  # its description, and its conditions
 
@@ -149,8 +150,11 @@ class Trial:
             for order in (letters, letters[::-1]) if len(letters) > 1 else ():
                 rising = (f"{low} < {high}" for low, high in pairwise(["0", *order]))
                 yield "values in a certain order", tuple(rising)
-        if counters and any("call" in t.ops or not is_smooth(t) for t in trees):
+        is_periodic = any("call" in t.ops or constant("pi") in t.walk() for t in trees)
+        if counters and (is_periodic or not all(map(is_smooth, trees))):
             yield f"whole {', '.join(counters)}", whole
+        if tree.op == "iff" and not any(side.name == "=" for side in tree.args):
+            yield "whole values", tuple(rf"{letter} \in \mathbb{{Z}}" for letter in letters)
 
     def excuse(self, chosen: Substitution, as_stated: bool = True) -> str | None:
         """A range on which the link holds, though the document does not name it."""

@@ -11,7 +11,7 @@ Span = tuple[int, int]
 
 ATOMS = ("symbol", "number", "constant")
 _TAKES_ARGUMENTS = re.compile(r"\{?\\([dtc]?(frac|binom)|sqrt)")
-_OPENS = re.compile(r"(^|[{(\[,=+<>]|\\[lg]eq?)$")
+_OPENS = re.compile(r"(^|[{(\[,=+<>]|\\[lg]eq?|\\(iff|implies|approx|\w+arrow))$")
 _CLOSES = re.compile(r"$|[})\],=+\-&<>]|\\(right|big|[lg]eq?\b)")
 
 

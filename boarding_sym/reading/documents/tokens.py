@@ -152,7 +152,7 @@ class Phrase:
         else:
             return None
         depths = list(accumulate((c == "{") - (c == "}") for c in typed)) or [0]
-        if re.search(r"[&%$]|\\\\|\\label|\\tag", typed) or min(depths) < 0 or depths[-1]:
+        if re.search(r"[&%$]|\\[\\\]]|\\label|\\tag", typed) or min(depths) < 0 or depths[-1]:
             return None
         return " ".join(typed.split())
 

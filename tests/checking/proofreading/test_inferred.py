@@ -82,6 +82,11 @@ INNOCENT = {
     "parallel lines": r"\begin{align} x + 3y &= 1, \\ 2x + 6y &= 0 \end{align}",
     "a lost subject": r"$$x^2 - 8x + 15 = 0$$ has the root $$= \frac{8 + \sqrt{4}}{2} = 5$$",
     "a sign": r"For $-1 < x < 2$, $(x+1) > 0$ and $(x-2) < 0$.",
+    "an iteration": r"$$X_1 = t^2$$ $$X_2 = \int_0^t 2s(1 + X_1)ds = \int_0^t 2s(1+s^2)ds$$",
+    "a whole period": r"$$y = \frac{e^{2\pi n i} - 1}{n} = \frac{1 - 1}{n} = 0$$ is imaginary.",
+    "whole values": r"Now $y \geq 1 \iff y > 0$.",
+    "a variance": r"So $v = Var[\frac{Y}{3}] = \frac{1}{9}Var[Y]$.",
+    "a broken sum": r"$$N = 7^3 - 7 \cdot 6^2$$ $$- 3 \cdot 2^2 + 1 = 80$$",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
