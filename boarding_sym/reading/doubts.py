@@ -37,6 +37,11 @@ _WORDING = {
         "the subscript makes a rising factorial",
         "write the number or the product out",
     ),
+    "falling": (
+        "(a)_n is a falling factorial",
+        "(a)_n is a rising factorial",
+        "write the product out",
+    ),
     "label": ("{0}^{{(n)}} is a name", "{0}^{{(n)}} is a power", "drop the brackets of a power"),
     "conjugate": (
         "the mark on {0} conjugates it",

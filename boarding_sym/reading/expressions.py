@@ -209,6 +209,8 @@ class Reader:
             value = _in_base(body, order)
             if value is not None and self.context.choose("base", len(body.name) > 1):
                 return number(value)
+            if self.context.choose("falling", False):
+                body = Node("add", (body, Node("neg", (order,)), number(1)))
             return call("rising", body, order)
         is_sequence = item.text == "()" and at_a_point and item.sub and item.sub[0].text in "ijkmn"
         has_limits = (item.sup or at_a_point) and not is_sequence

@@ -7,7 +7,7 @@ from itertools import chain
 from boarding_sym.checking.proofreading.prose import Subject
 from boarding_sym.checking.proofreading.shapes import CALCULUS, is_printed_decimal, unknowns
 from boarding_sym.reading.formula import Reading
-from boarding_sym.tree import Node, constant, number
+from boarding_sym.tree import Node, call, constant, number
 
 OWN_FUNCTION = "may be the author's own function"
 _E, _I = constant("e"), constant("i")
@@ -18,6 +18,8 @@ _SPELLINGS = (
     (r"\\(sin|cos|tan) ?\\(alpha|theta|(var)?phi|psi) [a-su-w]", "the angle may end sooner"),
     (r"[A-Z)] ?\^\{?T\b", "T may transpose a matrix"),
     (r"(?<![\\a-zA-Z])(?i:var|cov|corr?|prob|det|gcd|lcm)\b", "a word may name a function"),
+    (r"[EP]\}? ?(\\left)?\[", "E may be an expectation, and P a probability"),
+    (r"(?<![a-zA-Z])D(\^\d)? ?(\\left)?\(|\(D ?\\?[a-zA-Z]+\)", "D may differentiate"),
     (r"(^|[=+-] )0 [a-zA-Z]", "a line break may be missing after the 0"),
     (r"\\math(cal|scr|frak|bb)", "an ornate letter may be an operator"),
     (r"[a-z)] ?(\*|\\ast) ?[a-z(]", "the star may be no product"),
@@ -51,7 +53,9 @@ def _of_letters(text: str, tree: Node) -> Iterator[str]:
     if "d" in tree.letters and re.search(r"\\mathrm\{d\}|\\frac\{ ?d", text):
         yield "d may be a differential"
     left, right = tree.args
-    if left.op == "constant" and not (tree.name == "approx" and _is_usual(left, right)):
+    is_idempotent = left.op == "pow" and left.args[0] == right and right.op == "constant"
+    is_named = left.op == "constant" and not (tree.name == "approx" and _is_usual(left, right))
+    if is_named or is_idempotent:
         yield "a constant's letter may name a variable here"
     if constant("gamma") in nodes and not is_analysis:
         yield r"\gamma may not be Euler's constant"
@@ -59,7 +63,8 @@ def _of_letters(text: str, tree: Node) -> Iterator[str]:
         yield "e may not be Euler's number"
     if _I in nodes and any(node.name == "log" for node in nodes):
         yield "the logarithm may be on another branch"
-    if "antiderivative" not in tree.ops and any(re.fullmatch(r"C(_\d)?", n) for n in tree.letters):
+    absorbing = r"C|[Cc]_\d" if tree.op == "implies" else r"C(_\d)?"
+    if "antiderivative" not in tree.ops and any(re.fullmatch(absorbing, n) for n in tree.letters):
         yield "a constant of integration may absorb the difference"
     if "antiderivative" in left.ops and not _variables(left) & right.letters:
         yield "the integral may have limits that are not written"
@@ -91,6 +96,8 @@ def _of_node(node: Node, text: str) -> Iterator[str]:
     is_constant = node.op == "derivative" and node.args[1].name not in node.args[0].letters
     if is_constant and not unknowns(node):
         yield f"another letter may depend on {node.args[1].name}"
+    if node.op == "derivative" and call("factorial", node.args[1]) in node.args[0].walk():
+        yield "a factorial that is differentiated may be Stirling's"
     if node.op == "integral" and node.args[0].op == "integral":
         yield "the limits may belong to the variables in another order"
     if node.op == "add" and any(term.op == "sum" for term in node.args[:-1]):
@@ -103,7 +110,9 @@ def _may_be_applied(letter: str, text: str, tree: Node) -> bool:
     """Whether a letter always stands before a bracket, and looks more like a function's name."""
     follows = re.findall(rf"(?<![\\a-z]){re.escape(letter)} ?(\\left|\\[bB]ig|[(\[]|)", text)
     is_one_sided = sum(letter in side.letters for side in tree.args) == 1
-    return all(follows) and (is_one_sided or letter.lstrip("\\")[0].isupper())
+    return all(follows) and (
+        is_one_sided or letter == r"\delta" or letter.lstrip("\\")[0].isupper()
+    )
 
 
 def _is_bracketed_letter(factor: Node, text: str) -> bool:

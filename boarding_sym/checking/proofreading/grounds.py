@@ -183,6 +183,8 @@ def _is_evaluation(trial: Trial, chosen: Substitution) -> bool:
     is_fresh = all(known.is_adjacent or known.definition.parameters for known in chosen)
     if is_literal(left) or right == number(0) or not is_fresh:
         return False
+    if not is_literal(right) and not all(known.definition.parameters for known in chosen):
+        return False  # the right side shows which values the letters have now
     return offer.tree.name in ("=", "approx") and bool(offer.is_inner or offer.wording.consequence)
 
 

@@ -60,8 +60,11 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
         if mark in trial.claim.formula and isclose(left / right, factor, rel_tol=0.02):
             return "the unit is written on one side only"
     scale = log10(abs(left / right))
-    if wording.unit and (isclose(scale, round(scale), abs_tol=0.01) or not trial.offer.is_inner):
+    is_scaled = round(scale) != 0 and isclose(scale, round(scale), abs_tol=0.01)
+    if wording.unit and (is_scaled or abs(scale) < 0.01 or not trial.offer.is_inner):
         return f"it may convert to '{wording.unit}'"
+    if wording.prefixed_unit and is_scaled:
+        return "it may convert to the unit that follows"
     return None
 
 
@@ -89,9 +92,9 @@ def _rounded(*trees: Node) -> list[str]:
 
 
 def _is_within_rounding(left: float, right: float, inputs: list[str], printed: Node | None) -> bool:
-    """An input much shorter than the printed result, like the 2.5 of 2.5 - ln 2, is exact."""
+    """A short input to a long result, like the 2.5 of 2.5 - ln 2, is exact."""
     wanted = _significant(decimals(printed)[0]) if printed else 0
-    inputs = [decimal for decimal in inputs if _significant(decimal) >= wanted - 2]
+    inputs = [decimal for decimal in inputs if _significant(decimal) >= min(3, wanted - 2)]
     if not inputs:
         return False
     absolute = sum(map(_last_place, inputs))

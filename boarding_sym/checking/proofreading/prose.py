@@ -88,6 +88,7 @@ _ESTIMATE = _words(
 )
 _INTEGER_DIVISION = _words(r"integer \w+|round\w* down|truncat\w+|floor|remainder")
 _MAGNITUDE = _words(r"magnitudes?|directions?|absolute values?|up to (?:a )?sign")
+_PREFIXED_UNIT = re.compile(r"^\W*([kMGmµμnpc](?:[VAWFHJNLgsmΩ]|Hz|Pa|eV)|thousand|[mb]illion)\b")
 _RECALL = _words(
     r"recall\w*|remember\w*|summar\w+|as (?:before|above)|restat\w+|(?:defined|found|shown"
     r"|derived|computed|obtained) (?:above|earlier|before|in)|we (?:found|showed|saw|had)"
@@ -236,6 +237,7 @@ class Prose:
             positivity=_found(_POSITIVITY, wide),
             reals=_found(_REALS, sentence),
             unit=clause.unit,
+            prefixed_unit=_found(_PREFIXED_UNIT, after),
         )
 
     def condition_word(self, clause: Clause) -> str:

@@ -53,6 +53,7 @@ class Wording:
     positivity: str = ""  # length, positive
     reals: str = ""  # for all real
     unit: str = ""
+    prefixed_unit: str = ""  # mV or km, in the words that follow
 
 
 @dataclass(frozen=True)

@@ -37,8 +37,11 @@ def mismatch(tree: Node, chosen: Substitution) -> frozenset[str]:
 def applies_as_written(known: Known, tree: Node) -> bool:
     """y = 1 beside y' is one value of y, and y = t^2 under an integral up to t means y(s)."""
     name, body = known.definition.name, known.definition.body
-    if not body.letters:
-        return name not in unknowns(tree)
+    if "plusminus" in body.ops:
+        return False
+    if name in unknowns(tree) and not known.definition.parameters:
+        is_differential_equation = all(name in names(side) for side in tree.args)
+        return bool(body.letters) and not is_differential_equation
     integrals = (node for node in tree.walk() if node.op == "integral")
     return not any(
         name in i.args[0].letters and body.letters & i.args[3].letters for i in integrals

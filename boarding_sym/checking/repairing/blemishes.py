@@ -1,4 +1,4 @@
-"""Things that no author would write, such as 1x, xx, x + 0, x^1, 2/2 or a - (-1)."""
+"""Things that no author would write, such as 1x, xx, x + 0, x - x, x^1, 2/2 or a - (-1)."""
 
 from boarding_sym.tree import Node, number
 
@@ -17,7 +17,10 @@ def _loose_numbers(parts: list[Node]) -> int:
 
 def _of_sum(node: Node) -> int:
     terms = [_unsigned(arg) for arg in node.args]
-    return (number(0) in terms) + _loose_numbers(terms) + sum(t.op == "add" for t in terms)
+    cancels = any(Node("neg", (arg,)) in node.args for arg in node.args)
+    return (
+        cancels + (number(0) in terms) + _loose_numbers(terms) + sum(t.op == "add" for t in terms)
+    )
 
 
 def _of_product(node: Node) -> int:

@@ -12,7 +12,7 @@ LABEL = r"\label "
 
 _DROPPED = {
     r"\nonumber", r"\notag", r"\displaystyle", r"\textstyle", r"\scriptstyle", r"\qedhere",
-    r"\qed", r"\allowbreak", r"\displaybreak", r"\mathstrut", r"\strut", r"\relax", r"\protect",
+    r"\qed", r"\allowbreak", r"\mathstrut", r"\strut", r"\relax", r"\protect",
     r"\xspace", r"\limits", r"\nolimits", r"\small", r"\footnotesize", r"\large", r"\Large",
     r"\normalsize", r"\nobreak", r"\hfill", r"\checkmark", r"\blacksquare", r"\MoveEqLeft",
     r"\!", r"\/", "\u200b", "\ufeff", "\xad", "\u2061", "\u2062",
@@ -21,6 +21,7 @@ _DROPPED_WITH_ARGUMENT = {
     r"\phantom", r"\hphantom", r"\vphantom", r"\vspace", r"\color", r"\index", r"\footnote",
     r"\noalign", r"\mspace",
 }  # fmt: skip
+_DROPPED_WITH_OPTION = {r"\displaybreak", r"\pagebreak", r"\nopagebreak", r"\linebreak"}
 _WRAPPERS = {
     r"\boxed", r"\Aboxed", r"\ensuremath", r"\smash", r"\cancel", r"\bcancel", r"\xcancel",
     r"\mathclap", r"\mathllap", r"\mathrlap", r"\lefteqn", r"\shoveleft", r"\shoveright",
@@ -68,6 +69,8 @@ def _read_command(token: Token, cursor: Cursor, kept: list[Token]) -> None:
         cursor.accept("*")
         cursor.option()
         cursor.argument()
+    elif name in _DROPPED_WITH_OPTION:
+        cursor.option()
     elif name in (r"\hspace", r"\hskip", r"\kern", r"\mkern"):
         kept.append(token.becomes(r"\quad" if _skip_length(cursor) else " "))
     elif name in _WRAPPERS or name in _WRAPPERS_AFTER_ARGUMENT or name in _BRACES:

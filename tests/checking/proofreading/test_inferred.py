@@ -87,6 +87,15 @@ INNOCENT = {
     "whole values": r"Now $y \geq 1 \iff y > 0$.",
     "a variance": r"So $v = Var[\frac{Y}{3}] = \frac{1}{9}Var[Y]$.",
     "a broken sum": r"$$N = 7^3 - 7 \cdot 6^2$$ $$- 3 \cdot 2^2 + 1 = 80$$",
+    "a page break": r"\begin{align} y &= 2 \cdot 3 = 6 \displaybreak[0] \\ z &= 1 \end{align}",
+    "a unit in the text": r"The current is $\frac{41.83}{3400} = 12.30$mA.",
+    "a long result": r"It is $\frac{4}{4+3.33} \cdot 9 = 4.909091$.",
+    "a falling factorial": r"We have $$n(n-1)\cdots(n-r+1) = (n)_r.$$",
+    "a delta function": r"$$\delta(z - \omega) = \delta(\omega - z)$$",
+    "a projection": r"It is a projection: $\pi^2 = \pi$.",
+    "an operator": r"Expanding gives $$D(u^2 DV) = 2u(Du)(DV) + u^2 D^2 V$$",
+    "an equation to solve": r"Substitute $y = vx$. So $$\frac{dy}{dx} = \frac{x+y}{x}$$",
+    "new values": r"$$I = 17$$ $$R = 6$$ $$P = I^2 R = 16.59^2 \cdot 0.32$$",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
