@@ -20,6 +20,7 @@ _SPELLINGS = (
     (r"(?<![\\a-zA-Z])(?i:var|cov|corr?|prob|det|gcd|lcm)\b", "a word may name a function"),
     (r"[EP]\}? ?(\\left)?\[", "E may be an expectation, and P a probability"),
     (r"(?<![a-zA-Z])D(\^\d)? ?(\\left)?\(|\(D ?\\?[a-zA-Z]+\)", "D may differentiate"),
+    (r"[a-zA-Z]\^\{?\\circ", "the ring on a letter may be no degree sign"),
     (r"(^|[=+-] )0 [a-zA-Z]", "a line break may be missing after the 0"),
     (r"\\math(cal|scr|frak|bb)", "an ornate letter may be an operator"),
     (r"[a-z)] ?(\*|\\ast) ?[a-z(]", "the star may be no product"),
@@ -50,7 +51,7 @@ def _of_doubts(text: str, reading: Reading) -> Iterator[str]:
 
 def _of_letters(text: str, tree: Node) -> Iterator[str]:
     nodes, is_analysis = list(tree.walk()), tree.ops & (CALCULUS | {"call"})
-    if "d" in tree.letters and re.search(r"\\mathrm\{d\}|\\frac\{ ?d", text):
+    if "d" in tree.letters and re.search(r"\\mathrm\{d\}|\\frac\{ ?d|\\[,; ] ?d ?[a-zA-Z\\]", text):
         yield "d may be a differential"
     left, right = tree.args
     is_idempotent = left.op == "pow" and left.args[0] == right and right.op == "constant"

@@ -32,6 +32,11 @@ def _blamed(task: Task, plan: Plan, answer: Answer, settled: Mapping[Task, Findi
     finding = _capped(answer.finding, task)
     if finding.verdict == Verdict.REFUTED and (cause := _cause(task, plan, answer, settled)):
         return task.link.finding(Verdict.SKIPPED, f"it inherits the error on line {cause.line}")
+    left = task.link.parts[0]
+    if finding.verdict == Verdict.REFUTED and answer.bypass_holds and isinstance(left, Phrase):
+        before = settled.get(task.before) if task.before else None
+        if before and not before.verdict.holds:  # the chain holds without the left member
+            return task.link.placed(finding, left.start)
     return task.link.placed(finding, _place_of_repair(task, finding, settled))
 
 

@@ -25,6 +25,8 @@ from boarding_sym.reading.documents.tokens import Phrase, Token
 
 PARAGRAPH = "\n\n"
 MAX_INTERRUPTION = 300  # characters of prose
+SHORT_MENTION = 12  # tokens
+_WHOLE_SENTENCE = re.compile(r"\w+ \w+ [a-z]{3,}\.\s+[A-Z]")
 
 
 @dataclass(eq=False)
@@ -171,7 +173,8 @@ class _Joiner:
         """A display takes up an earlier one only at its very start, and after a few words."""
         if target.formula is formula:
             return True
-        is_soon = sum(map(len, self.words)) < MAX_INTERRUPTION
+        words = " ".join(self.words)
+        is_soon = len(words) < MAX_INTERRUPTION and not _WHOLE_SENTENCE.search(words)
         return is_soon and not has_begun and target.formula.source is formula.source
 
     def _follows_inline(self) -> bool:
@@ -242,6 +245,8 @@ class _Joiner:
             self.dangling = dangling
             if clause.formula.display or self.main is None or not self.main.formula.display:
                 self.main = self.columns[fragment.column] = clause
+            elif not clause.links and len(chain.members[0].tokens) > SHORT_MENTION:
+                self.main = None  # a display that starts with = may go on from this instead
 
     def _open(self, clause: Clause) -> None:
         clause.lead = self._take_words()

@@ -96,6 +96,10 @@ INNOCENT = {
     "an operator": r"Expanding gives $$D(u^2 DV) = 2u(Du)(DV) + u^2 D^2 V$$",
     "an equation to solve": r"Substitute $y = vx$. So $$\frac{dy}{dx} = \frac{x+y}{x}$$",
     "new values": r"$$I = 17$$ $$R = 6$$ $$P = I^2 R = 16.59^2 \cdot 0.32$$",
+    "an interior": r"Then $B = A^\circ = A$.",
+    "differentials": r"It becomes $d(fg) = f \, dg + g \, df$.",
+    "the next problem": r"""$$y = (x + 1)^2 - 2(x + 1) = x^2 + 2x + 1 - 2x - 2$$
+Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
