@@ -14,6 +14,7 @@ SLIPS = [
         r"\frac{5a}{8}\cdot\frac{a}{4} = \frac{5a^2}{32}",
     ),
     (r"\sqrt{\pi} \approx 1.772\,55", r"\sqrt{\pi} \approx 1.772\,45"),
+    (r"\frac{41.83}{3400} = 12.30", r"\frac{41.83}{3400} = 0.01230"),
     ("(a+b)^2 = a^2+2ab+b", "(a+b)^2 = a^2+2ab+b^2"),
     (r"1 - \sin^2 x = \cos x", r"1 - \sin^2 x = \cos^2 x"),
     (r"(e^k)^2 = e^{k^2}", r"(e^k)^2 = e^{2k}"),

@@ -85,10 +85,20 @@ def _of_subject(tree: Node, subject: Subject) -> Iterator[str]:
     is_analysis = tree.ops & (CALCULUS | {"call"}) or (tree.letters and "div" in tree.ops)
     if subject.is_abstract_algebra and not is_analysis:
         yield "in this subject letters and sums need not be ordinary numbers"
+    numerals = "".join(node.name for node in tree.walk() if node.op == "number")
+    is_binary = set(numerals) <= {*"01"} or any(_is_bit_string(node) for node in tree.walk())
+    if subject.is_digital_logic and is_binary and not tree.ops & (CALCULUS | {"div"}):
+        yield "in this subject the digits may be bits, and the signs those of logic"
+    if not subject.has_complex_numbers and any(n.name == "conjugate" for n in tree.walk()):
+        yield "the bar may be a mean or a complement"
     if _I in tree.walk() and not subject.has_complex_numbers:
         yield "i may be an index"
     if subject.has_complex_numbers and any(n.name == "abs" and n.letters for n in tree.walk()):
         yield "the bars may hold a complex number"
+
+
+def _is_bit_string(node: Node) -> bool:
+    return node.op == "number" and bool(re.fullmatch("0[01]+|1[01]*1[01]+", node.name))
 
 
 def _of_node(node: Node, text: str) -> Iterator[str]:
@@ -99,6 +109,10 @@ def _of_node(node: Node, text: str) -> Iterator[str]:
         yield f"another letter may depend on {node.args[1].name}"
     if node.op == "derivative" and call("factorial", node.args[1]) in node.args[0].walk():
         yield "a factorial that is differentiated may be Stirling's"
+    if node.op == "antiderivative" and node.args[1].name in (r"\mu", r"\nu", "P"):
+        yield f"{node.args[1].name} may be a measure"
+    if node == call("abs", _E):
+        yield "e may be the electron's charge"
     if node.op == "integral" and node.args[0].op == "integral":
         yield "the limits may belong to the variables in another order"
     if node.op == "add" and any(term.op == "sum" for term in node.args[:-1]):

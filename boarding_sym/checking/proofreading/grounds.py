@@ -238,6 +238,8 @@ def _restatement(trial: Trial) -> Answer:
     ):
         return skipped
     chosen = (min(rivals, key=lambda known: abs(size(known.definition.body) - size(body))),)
+    if chosen[0].is_adjacent and not wording.recall:
+        return skipped  # nobody restates at once: these are two cases, or two columns of a table
     is_distinctive = "^" in head.name or ("_{" in head.name and head.op == "symbol")
     is_unprompted = chosen[0].is_near and not wording.hypothesis and size(body) >= 7
     if not (wording.recall or is_unprompted or (is_distinctive and size(body) >= 7)):

@@ -22,6 +22,8 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     if tree.name == "approx" and printed is None:
         return "an approximation of no stated accuracy"
     left, right = _values(finding)
+    if wording.integer_division and left and right == floor(left):
+        return f"the text says '{wording.integer_division}'"
     if not (left and right):
         return None
     is_bound = (
@@ -36,8 +38,6 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
         return "it is the true value, rounded to a whole number"
     if wording.magnitude and chosen and isclose(left, -right):
         return f"only the sign differs, and the text says '{wording.magnitude}'"
-    if wording.integer_division and right == floor(left):
-        return f"the text says '{wording.integer_division}'"
     if (
         not tree.letters
         and abs(right) >= 1e5
@@ -60,7 +60,9 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
         if mark in trial.claim.formula and isclose(left / right, factor, rel_tol=0.02):
             return "the unit is written on one side only"
     scale = log10(abs(left / right))
-    is_scaled = round(scale) != 0 and isclose(scale, round(scale), abs_tol=0.01)
+    is_scaled = round(scale) != 0 and isclose(scale, round(scale), abs_tol=0.035)  # or 1024
+    if wording.unit and f"\\mathrm{{{wording.unit}}}" in tree.letters:
+        return f"'{wording.unit}' is a unit"
     if wording.unit and (is_scaled or abs(scale) < 0.01 or not trial.offer.is_inner):
         return f"it may convert to '{wording.unit}'"
     if wording.prefixed_unit and is_scaled:
@@ -75,7 +77,7 @@ def _values(finding: Finding) -> tuple[float, float]:
         values = [float(Decimal(text)) for text in (example.left, example.right)] if example else []
     except InvalidOperation:
         return 0, 0
-    is_ordinary = bool(values) and all(1e-150 < abs(value) < 1e150 for value in values)
+    is_ordinary = bool(values) and all(not v or 1e-150 < abs(v) < 1e150 for v in values)
     return (values[0], values[1]) if is_ordinary else (0, 0)
 
 

@@ -16,6 +16,7 @@ _SENTENCE_END = re.compile(
     rf"(?<!\bi\.e)(?<!\be\.g)(?<!\b[Ee]q)(?<!\bs\.t)(?<!\bcf)[.!?][*_}}'\")]*\s"
     rf"|{FORMULA}[\s,]*\n\s*(?=[A-Z])|{_BREAK}"
 )
+_HTML_TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
 _TOPIC_START = re.compile(
     r"(?:^|\n)[\s*_>\\{}]*(?:textbf\s*\{)?(?:example|exercise|problem|question|theorem|lemma"
     r"|proposition|corollary|keyidea)\b",
@@ -38,6 +39,7 @@ _DENIAL = _words(
     r"|tempt\w+|naive\w*|not (?:true|valid|correct|the case|say|write|follow|conclude|an identity)"
     r"|disprove|bogus|flaw\w*|(?:an|the) error in (?:th\w+ )?(?:following|argument|reasoning)"
     r"|common errors?|misprint|typo|might (?:think|guess|expect)|invalid|a student"
+    r"|violat\w+"
 )
 _QUIZ = _words(
     r"true or false|t/f|what(?:'s| is| went) wrong|(?:is|are) (?:the following|these)[^.?]{0,60}\?"
@@ -76,6 +78,10 @@ _ALGEBRA = _words(
     r"subgroups?|homomorphisms?|isomorphi\w+|abelian|cosets?|ideals|rings?|modules|conjugacy"
     r"|commutators?|commutative|semigroups?|monoids?"
 )
+_DIGITAL = _words(
+    r"binary|boolean|bits|two's complement|truth tables?|gates|hexadecimal|m(?:in|ax)terms?|nand"
+    r"|xor|bcd|overflow"
+)
 _EXISTENTIAL = _words(r"exists?|there (?:is|are)|for some|such that|so that|if|only|unless|suppose")
 _REWRITING = _words(
     r"expand\w*|simplif\w+|factor(?:s|ed|ing|i[sz]\w+)?|rewrit\w+|multiplying out|completing the "
@@ -88,9 +94,12 @@ _ESTIMATE = _words(
 )
 _INTEGER_DIVISION = _words(r"integer \w+|round\w* down|truncat\w+|floor|remainder")
 _MAGNITUDE = _words(r"magnitudes?|directions?|absolute values?|up to (?:a )?sign")
-_PREFIXED_UNIT = re.compile(r"^\W*([kMGmµμnpc](?:[VAWFHJNLgsmΩ]|Hz|Pa|eV)|thousand|[mb]illion)\b")
+_PREFIXED_UNIT = re.compile(
+    r"^\W*([kKMGmµμnpc](?:[VAWFHJNLBgsmΩ]|Hz|Pa|eV|bits?|bps)|[KMG]|thousand|[mb]illion)\b"
+)
 _RECALL = _words(
-    r"recall\w*|remember\w*|summar\w+|as (?:before|above)|restat\w+|(?:defined|found|shown"
+    r"recall\w*|remember\w*|in summary|to summari[sz]e|summari[sz]ing|as (?:before|above)"
+    r"|restat(?:e|ed|es|ing)|(?:defined|found|shown"
     r"|derived|computed|obtained) (?:above|earlier|before|in)|we (?:found|showed|saw|had)"
 )
 _CONTRAST = _words(
@@ -116,6 +125,7 @@ class Subject:
 
     has_complex_numbers: bool
     is_abstract_algebra: bool
+    is_digital_logic: bool
 
 
 @dataclass(frozen=True)
@@ -149,10 +159,12 @@ class Prose:
         self.text = "".join(self._parts)
         self.subject = Subject(
             has_complex_numbers=bool(_COMPLEX_NUMBERS.search(self.text)),
-            is_abstract_algebra=len({w.lower()[:5] for w in _ALGEBRA.findall(self.text)}) > 2,
+            is_abstract_algebra=_is_about(_ALGEBRA, self.text),
+            is_digital_logic=_is_about(_DIGITAL, self.text),
         )
 
     def _write(self, text: str) -> None:
+        text = _HTML_TAG.sub("", text)
         if starts := list(_TOPIC_START.finditer(text)):
             self._topic += 1
             text = f"{text[: starts[-1].start()]} {_BREAK} {text[starts[-1].start() :]}"
@@ -258,6 +270,10 @@ class Prose:
 
 def is_lasting(condition_word: str) -> bool:
     return bool(_LASTING.match(condition_word))
+
+
+def _is_about(vocabulary: re.Pattern[str], text: str) -> bool:
+    return len({word.lower()[:5] for word in vocabulary.findall(text)}) > 2
 
 
 def _found(pattern: re.Pattern[str], text: str) -> str:

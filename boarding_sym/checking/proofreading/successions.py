@@ -100,6 +100,8 @@ class Successions:
         is_alone = not any(c in self._next or c in self._previous for c in (clause, premise))
         is_displayed = clause.formula.display and premise.formula.display and not clause.is_aside
         is_row = clause.joiner in ("row", "") and not clause.connective
+        if self.is_in_step(clause.chain) and self.is_in_step(premise.chain):
+            return False  # each row draws a conclusion of its own
         if clause in self._conditional and premise in self._conditional:
             return False  # two cases
         return is_alone and is_displayed and is_row and bool(_FOLLOWS.fullmatch(clause.lead))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from decimal import Context, Decimal
 from fractions import Fraction
 from math import e, log, pi, sqrt
 
@@ -168,7 +169,13 @@ def corrected_decimal(probe: Probe, sites: list[Site]) -> Iterator[Edit]:
     figures = str(units.floor() if decimal.is_open else units.round())
     if not places:
         figures += "0" * (len(digits.name) - len(digits.name.rstrip("0")))
-    if len(figures) <= count:
+    significant = len(digits.name.replace(".", "").lstrip("0"))
+    if places and significant and abs(len(figures) - significant) > 1:  # not even the size is right
+        if site.parent.op == "relation":
+            exact = units * decimal.last_place
+            value = Context(significant).divide(Decimal(int(exact.p)), Decimal(int(exact.q)))
+            yield from [site.replaced(0.9, f"{value:f}")] * (abs(value.adjusted()) < 12)
+    elif len(figures) <= count:
         new = iter(figures.zfill(count))
         yield site.replaced(0.9, "".join(next(new) if c.isdigit() else c for c in site.text))
     else:

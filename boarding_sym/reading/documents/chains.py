@@ -92,6 +92,7 @@ class _Joiner:
         self.last: Clause | None = None  # the latest clause of any kind
         self.main: Clause | None = None  # the latest that a row may continue
         self.columns: dict[int, Clause] = {}
+        self.columns_above: dict[int, Clause] = {}
         self.dangling: Token | None = None  # a relation or connective that ended a row
 
     def add(self, item: Item) -> None:
@@ -133,13 +134,18 @@ class _Joiner:
         labels = [row.label for row in rows if row.label]
         shared = formula.label or (labels[0] if len(labels) == 1 else None)
         for number, row in enumerate(rows):
-            first_entry = len(self.entries)
+            first_entry, self.columns_above = len(self.entries), self._later_chains()
             for index, fragment in enumerate(row.fragments):
                 joiner = "beside" if index else row.joiner if number else ""
                 self._add_fragment(formula, fragment, joiner)
             for entry in self.entries[first_entry:]:
                 if isinstance(entry, Clause):
                     entry.label = row.label or shared
+
+    def _later_chains(self) -> dict[int, Clause]:
+        """The columns whose chain is not that of the first; a new first column leaves them open."""
+        first = self.columns[min(self.columns)].chain if self.columns else None
+        return {column: each for column, each in self.columns.items() if each.chain is not first}
 
     def _add_fragment(self, formula: Formula, fragment: Fragment, joiner: str) -> None:
         if fragment.words:
@@ -152,7 +158,8 @@ class _Joiner:
         if fragment.is_aside or not (formula.display or self._follows_inline()):
             self._start(formula, fragment, pieces, joiner)
             return
-        target = self.columns.get(fragment.column, self.main) if joiner else self.main
+        columns = self.columns_above | self.columns if joiner == "beside" else self.columns
+        target = columns.get(fragment.column, self.main) if joiner else self.main
         if self.dangling and self.dangling.text in RELATIONS and pieces[0].kind != Kind.RELATION:
             pieces.insert(0, Piece(Kind.RELATION, [self.dangling]))
         if target and self.dangling and self.dangling.text in CONNECTIVES:

@@ -100,6 +100,15 @@ INNOCENT = {
     "differentials": r"It becomes $d(fg) = f \, dg + g \, df$.",
     "the next problem": r"""$$y = (x + 1)^2 - 2(x + 1) = x^2 + 2x + 1 - 2x - 2$$
 Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
+    "bits": r"In binary, two's complement has overflow: $0111 + 0001 = 1000$ and $1 + 1 = 10$.",
+    "words in HTML": f'So $15 / 16 = 0$</span><span style="{"x" * 700}"> with remainder 15.',
+    "a measure": r"Then $$\int f \, d\mu = -c + \int (c+f) \, d\mu$$",
+    "a charge": r"Here $|e| = 1.6 \times 10^{-19}$ C.",
+    "a table": r"| Axis | $a = \frac{h^2}{1 - t^2} + 1$ | $a = \frac{h^2}{1 + t^2} + 1$ |",
+    "two columns": r"""\begin{align} p &= 0.5 & H &= 2 \cdot 0.5 + 1 \\
+        q &= 0.5 & &= 1 + 1 \end{align}""",
+    "a unit on each term": r"$$T = 3 \cdot 7\,\text{cycles} + 2 \cdot 4\,\text{cycles} = "
+    r"21\,\text{cycles} + 8\,\text{cycles}$$",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
