@@ -125,9 +125,9 @@ def _may_be_applied(letter: str, text: str, tree: Node) -> bool:
     """Whether a letter always stands before a bracket, and looks more like a function's name."""
     follows = re.findall(rf"(?<![\\a-z]){re.escape(letter)} ?(\\left|\\[bB]ig|[(\[]|)", text)
     is_one_sided = sum(letter in side.letters for side in tree.args) == 1
-    return all(follows) and (
-        is_one_sided or letter == r"\delta" or letter.lstrip("\\")[0].isupper()
-    )
+    is_dirac = letter == r"\delta" and "div" not in tree.ops
+    is_dirac &= all(side.op == "mul" for side in tree.args)
+    return all(follows) and (is_one_sided or is_dirac or letter.lstrip("\\")[0].isupper())
 
 
 def _is_bracketed_letter(factor: Node, text: str) -> bool:

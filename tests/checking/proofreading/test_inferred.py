@@ -25,6 +25,7 @@ MISTAKES = {
         = \begin{cases} x^2 + 3x & x > 0 \\ 2x & x \le 0 \end{cases}$$""",
     "a copied case": r"""$$f = \begin{cases} \frac{(x+1)^2 - a}{2x + a} & x > 0 \\ x + x & x < 0
         \end{cases} = \begin{cases} \frac{(x+1)^2 + a}{2x + a} & x>0 \\ 2x & x<0 \end{cases}$$""",
+    "a factor named delta": r"$$y = \frac{2\delta(1-x) - 2}{2x} = \frac{\delta(1-x) + 1}{x}$$",
     "a step": r"$$2x + 3 = 7 \iff 2x = 10$$",
     "a direction": r"$$-2x < 4 \Rightarrow x < -2$$",
     "a false root": r"$$\sqrt{x + 2} = x \iff x + 2 = x^2$$",
