@@ -29,3 +29,4 @@ class Claim:
     declare: tuple[str, ...] = ()
     prove: bool = True
     repair: bool = True
+    is_hurried: bool = False  # algebra gives up sooner

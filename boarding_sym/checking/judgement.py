@@ -24,8 +24,8 @@ from boarding_sym.reading.printer import to_latex
 
 
 class Judgement:
-    def __init__(self, link: Link, blank: Finding) -> None:
-        self.link = link
+    def __init__(self, link: Link, blank: Finding, algebra_seconds: float) -> None:
+        self.link, self._seconds = link, algebra_seconds
         self.finding = self._blank = replace(blank, notes=blank.notes + link.notes)
         self.searches = [Search(goal) for goal in link.goals]
 
@@ -50,7 +50,7 @@ class Judgement:
         except Unsupported as error:
             self.finding = self._undecided(str(error))
             provable = prove and isinstance(error, UnknownFunction) and has_point(self.link.ground)
-            if provable and prove_by_algebra(self.link):
+            if provable and prove_by_algebra(self.link, self._seconds):
                 self.finding = self._proved("by algebra, whatever the unknown functions are")
         return self.finding
 
@@ -63,14 +63,19 @@ class Judgement:
         if is_numeric and [t.status for t in trials] == [Status.CERTAIN] * len(self.searches):
             return self._proved(f"by {trials[0].arithmetic}")
         tried_proof = prove and self._has_witness()
-        if tried_proof and prove_by_algebra(self.link):
+        if tried_proof and prove_by_algebra(self.link, self._seconds):
             return self._proved("by algebra")
         for search in self.searches:
             if search.run_thoroughly().failure:
                 return self._failed(search)
             if counterexample := exact_tie(search):
                 return self._refuted(search, counterexample)
-        if prove and not tried_proof and self._has_witness() and prove_by_algebra(self.link):
+        if (
+            prove
+            and not tried_proof
+            and self._has_witness()
+            and prove_by_algebra(self.link, self._seconds)
+        ):
             return self._proved("by algebra")
         return self._from_samples()
 

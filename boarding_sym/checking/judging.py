@@ -9,6 +9,7 @@ from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.goals import Goal
 from boarding_sym.checking.judgement import Judgement
 from boarding_sym.checking.problem import Problem, prepare
+from boarding_sym.checking.proving.prover import HURRIED_SECONDS, QUICK_SECONDS
 from boarding_sym.checking.readings import other_reading
 from boarding_sym.checking.repairing.search import mend
 from boarding_sym.checking.searching import NO_POINT, has_point
@@ -44,11 +45,11 @@ def judge(claim: Claim) -> Iterator[Finding | Allowance]:
 
 
 def _judge_problem(claim: Claim, problem: Problem, blank: Finding) -> Iterator[Finding | Allowance]:
-    judgements = _judge_links(problem, claim.prove, blank)
+    judgements = _judge_links(problem, claim, blank)
     if _is_nowhere_real(judgements):
         problem = prepare(claim, is_complex=True)
         notes = (*blank.notes, "values are complex, on the principal branches")
-        judgements = _judge_links(problem, claim.prove, replace(blank, notes=notes))
+        judgements = _judge_links(problem, claim, replace(blank, notes=notes))
     finding = _weakest(judgements)
     refuted = finding.verdict is Verdict.REFUTED
     if not finding.verdict.holds and (caution := other_reading(claim, problem, refuted)):
@@ -91,10 +92,11 @@ def _is_void(problem: Problem) -> bool:
     return bool(others) and has_point(Goal(Node("and"), ()).assuming(*others)) is False
 
 
-def _judge_links(problem: Problem, prove: bool, blank: Finding) -> list[Judgement]:
+def _judge_links(problem: Problem, claim: Claim, blank: Finding) -> list[Judgement]:
     """Up to the first link that fails. No proof is sought in a chain that is seen to fail."""
-    judgements = [Judgement(link, blank) for link in problem.links]
-    prove = prove and not any(judgement.fails_at_a_glance() for judgement in judgements)
+    seconds = HURRIED_SECONDS if claim.is_hurried else QUICK_SECONDS
+    judgements = [Judgement(link, blank, seconds) for link in problem.links]
+    prove = claim.prove and not any(judgement.fails_at_a_glance() for judgement in judgements)
     for count, judgement in enumerate(judgements, 1):
         if judgement.decide(prove).verdict is Verdict.REFUTED:
             return judgements[:count]

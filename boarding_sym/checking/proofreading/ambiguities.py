@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from itertools import chain
+from itertools import chain, pairwise
 
 from boarding_sym.checking.proofreading.prose import Subject
 from boarding_sym.checking.proofreading.shapes import CALCULUS, is_printed_decimal, unknowns
@@ -22,6 +22,8 @@ _SPELLINGS = (
     (r"(?<![a-zA-Z])D(\^\d)? ?(\\left)?\(|\(D ?\\?[a-zA-Z]+\)", "D may differentiate"),
     (r"[a-zA-Z]\^\{?\\circ", "the ring on a letter may be no degree sign"),
     (r"(^|[=+-] )0 [a-zA-Z]", "a line break may be missing after the 0"),
+    (r"\\delta_\{[^}]{2}", "delta may not be Kronecker's"),
+    (r"^(?=.*\\log(?!_))(?=.*\d\.\d)(?=.*\b[a-z]\b)", "the logarithm may have another base"),
     (r"\\math(cal|scr|frak|bb)", "an ornate letter may be an operator"),
     (r"[a-z)] ?(\*|\\ast) ?[a-z(]", "the star may be no product"),
 )
@@ -56,7 +58,8 @@ def _of_letters(text: str, tree: Node) -> Iterator[str]:
     left, right = tree.args
     is_idempotent = left.op == "pow" and left.args[0] == right and right.op == "constant"
     is_named = left.op == "constant" and not (tree.name == "approx" and _is_usual(left, right))
-    if is_named or is_idempotent:
+    is_christened = right.op == "constant" and left.ops <= {"mul", "number"}
+    if is_named or is_idempotent or is_christened:
         yield "a constant's letter may name a variable here"
     if constant("gamma") in nodes and not is_analysis:
         yield r"\gamma may not be Euler's constant"
@@ -69,7 +72,8 @@ def _of_letters(text: str, tree: Node) -> Iterator[str]:
         yield "a constant of integration may absorb the difference"
     if "antiderivative" in left.ops and not _variables(left) & right.letters:
         yield "the integral may have limits that are not written"
-    if tree.letters and not tree.ops - _OF_GROUPS and number(-1) in nodes:
+    is_word = number(-1) in nodes or "number" not in tree.ops
+    if tree.letters and not tree.ops - _OF_GROUPS and is_word:
         yield "products and inverses alone may be those of a group"
     if len(tree.letters) > 1 and tree.letters <= {*"LMT"}:
         yield "the letters may be dimensions"
@@ -85,6 +89,9 @@ def _of_subject(tree: Node, subject: Subject) -> Iterator[str]:
     is_analysis = tree.ops & (CALCULUS | {"call"}) or (tree.letters and "div" in tree.ops)
     if subject.is_abstract_algebra and not is_analysis:
         yield "in this subject letters and sums need not be ordinary numbers"
+    capitals = {letter for letter in tree.letters if letter.lstrip("\\")[0].isupper()}
+    if len(capitals) > 1 and _may_not_commute(tree, subject):
+        yield "the capitals may be matrices or operators"
     numerals = "".join(node.name for node in tree.walk() if node.op == "number")
     is_binary = set(numerals) <= {*"01"} or any(_is_bit_string(node) for node in tree.walk())
     if subject.is_digital_logic and is_binary and not tree.ops & (CALCULUS | {"div"}):
@@ -95,6 +102,16 @@ def _of_subject(tree: Node, subject: Subject) -> Iterator[str]:
         yield "i may be an index"
     if subject.has_complex_numbers and any(n.name == "abs" and n.letters for n in tree.walk()):
         yield "the bars may hold a complex number"
+
+
+def _may_not_commute(tree: Node, subject: Subject) -> bool:
+    """Nobody divides by a matrix, and nobody writes both AB and BA for numbers."""
+    if any(node.op == "div" and node.args[1].letters for node in tree.walk()):
+        return False
+    products = (node.args for node in tree.walk() if node.op == "mul")
+    pairs = {pair for factors in products for pair in pairwise(factors)}
+    is_ordered = any(a != b and (b, a) in pairs for a, b in pairs)
+    return subject.has_matrices or is_ordered
 
 
 def _is_bit_string(node: Node) -> bool:

@@ -8,16 +8,25 @@ from boarding_sym.checking.proofreading.ambiguities import OWN_FUNCTION
 from boarding_sym.checking.proofreading.leniency import rounding_excuse
 from boarding_sym.checking.proofreading.question import Answer
 from boarding_sym.checking.proofreading.shapes import (
+    ALIKE,
     CALCULUS,
     LONG_MEMBER,
+    RELATED,
     as_name,
+    count_changes,
     differ_in_one_place,
     is_elementary,
     is_literal,
+    likeness,
     size,
     unknowns,
 )
-from boarding_sym.checking.proofreading.slips import SHORT, slip_past_a_fault, with_slips
+from boarding_sym.checking.proofreading.slips import (
+    NO_COINCIDENCE,
+    SHORT,
+    slip_past_a_fault,
+    with_slips,
+)
 from boarding_sym.checking.proofreading.step_grounds import accuse_step
 from boarding_sym.checking.proofreading.substitutions import (
     Substitution,
@@ -109,7 +118,8 @@ def _link(trial: Trial) -> Iterator[Answer]:
 
 def _with_any_repairs(trial: Trial, chosen: Substitution, finding: Finding) -> Finding:
     mended = with_slips(trial, chosen, finding) if trial.letters(chosen) else finding
-    return mended if mended.repairs else trial.with_repairs(chosen, finding)
+    is_hopeless = size(trial.offer.tree) > 2 * NO_COINCIDENCE  # too many edits to try in time
+    return mended if mended.repairs or is_hopeless else trial.with_repairs(chosen, finding)
 
 
 def _is_claimed_everywhere(trial: Trial) -> bool:
@@ -156,22 +166,27 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
         return f"it is an identity for {domain}, but not under the assumptions"
     if is_equation and trial.is_right_side_odd:
         return "the chain holds without this member"
-    if offer.tree.name == "=" and not chosen and _is_rewriting(trial):
+    if offer.tree.name == "=" and _is_rewriting(trial, chosen):
         return "it rewrites an expression in the same letters, within a chain of equalities"
     return None
 
 
-def _is_rewriting(trial: Trial) -> bool:
-    """Two long members of a chain that holds elsewhere, and nothing in sight to join them."""
+def _is_rewriting(trial: Trial, chosen: Substitution) -> bool:
+    """Two long members with nothing in sight to join them, if alike or in a chain that holds."""
     offer, tree = trial.offer, trial.offer.tree
     if min(map(size, tree.args)) < LONG_MEMBER or not is_elementary(tree):
+        return False
+    if not all(known.definition.parameters for known in chosen):
         return False
     if sum(letter[0].isupper() for letter in tree.letters) > 1:
         return False  # matrices or operators, as likely as not
     values = (known for known in offer.known if known.definition.name in tree.letters)
     if any(known.is_close and not known.definition.body.letters for known in values):
         return False
-    return not trial.is_constrained and any(map(trial.holds_on, offer.neighbours))
+    is_long = offer.is_inner and min(map(size, tree.args)) >= 2 * LONG_MEMBER
+    is_reworked = is_long and likeness(*tree.args) > RELATED
+    is_offered = is_reworked or any(map(trial.holds_on, offer.neighbours))
+    return is_offered and not trial.is_constrained(chosen)
 
 
 def _is_evaluation(trial: Trial, chosen: Substitution) -> bool:
@@ -216,6 +231,9 @@ def _suspicion(trial: Trial, chosen: Substitution) -> str | None:
         return None
     if offer.tree.ops & CALCULUS or unknowns(offer.tree):
         return "it works out a derivative, an integral, a sum or a limit"
+    # A line on its own is mostly an equation, unless its two sides are two forms of one thing.
+    if chosen or not is_elementary(offer.tree) or likeness(*offer.tree.args) > ALIKE:
+        return None
     if word := wording.rewriting or wording.universal or wording.consequence:
         return f"the text says '{word}'"
     return "it is stated with no condition" if size(offer.tree) >= 12 else None
@@ -241,8 +259,9 @@ def _restatement(trial: Trial) -> Answer:
     if chosen[0].is_adjacent and not wording.recall:
         return skipped  # nobody restates at once: these are two cases, or two columns of a table
     is_distinctive = "^" in head.name or ("_{" in head.name and head.op == "symbol")
-    is_unprompted = chosen[0].is_near and not wording.hypothesis and size(body) >= 7
-    if not (wording.recall or is_unprompted or (is_distinctive and size(body) >= 7)):
+    is_copy = count_changes(body, chosen[0].definition.body) == 1
+    is_unprompted = is_copy and chosen[0].is_near and not wording.hypothesis
+    if not (wording.recall or ((is_unprompted or is_distinctive) and size(body) >= 7)):
         return skipped
     finding = trial.test(trial.reading(chosen))
     if finding.verdict != Verdict.REFUTED or trial.excuse(chosen):

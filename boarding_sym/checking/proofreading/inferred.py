@@ -24,17 +24,19 @@ from boarding_sym.checking.proofreading.shapes import (
     CALCULUS,
     as_name,
     is_definition,
+    is_literal,
     names,
     unknowns,
 )
 from boarding_sym.checking.proofreading.stated import Stated
+from boarding_sym.checking.proofreading.step_grounds import DRAWS_ON_MORE
 from boarding_sym.checking.proofreading.substitutions import mismatch
 from boarding_sym.checking.proofreading.successions import Successions
 from boarding_sym.reading.documents.chains import Chain, Clause, Entry
 from boarding_sym.reading.documents.items import Formula
 from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with_doubts
 from boarding_sym.reading.printer import to_latex
-from boarding_sym.tree import STATEMENTS, Node
+from boarding_sym.tree import STATEMENTS, Node, number
 
 NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
 _FUNCTION_DOUBTS = ("function:f", "function:g")
@@ -234,9 +236,10 @@ class Inferrer:
         if link is None or tree is None or tree.op not in ("iff", "implies"):
             return
         is_marked = clause.joiner in CONNECTIVES
-        if names(tree.args[0]) != names(tree.args[1]) or unknowns(tree) or not tree.letters:
+        strays = 1 if tree.op == "iff" and len(tree.letters) > 1 else 0
+        if len(mismatch(tree, ())) > strays or unknowns(tree) or not tree.letters:
             if is_marked:
-                self._skip(link, "a step that draws on more than the line before it")
+                self._skip(link, DRAWS_ON_MORE)
             return
         if not is_marked and (_revalues(*tree.args) or _is_linear_system(tree)):
             return
@@ -335,6 +338,12 @@ class Inferrer:
                 continue
             if is_definition(tree):
                 self._remember_value(clause, tree, text)
+            elif (
+                (name := as_name(tree.args[0]))
+                and is_literal(tree.args[1])
+                and tree.args[1] != number(0)
+            ):
+                self.memory.doubt(*name)
             elif position == first and tree.letters and not unknowns(tree):
                 self.memory.equate(Statement(text, tree.letters, self.prose.places[clause], chain))
 

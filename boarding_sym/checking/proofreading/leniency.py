@@ -4,7 +4,12 @@ from decimal import Decimal, InvalidOperation
 from math import floor, isclose, log10, pi
 
 from boarding_sym.checking.finding import Finding
-from boarding_sym.checking.proofreading.shapes import CALCULUS, decimals, is_printed_decimal
+from boarding_sym.checking.proofreading.shapes import (
+    CALCULUS,
+    decimals,
+    is_literal,
+    is_printed_decimal,
+)
 from boarding_sym.checking.proofreading.substitutions import Substitution
 from boarding_sym.checking.proofreading.trial import Trial
 from boarding_sym.tree import Node
@@ -67,6 +72,8 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
         return f"it may convert to '{wording.unit}'"
     if wording.prefixed_unit and is_scaled:
         return "it may convert to the unit that follows"
+    if is_scaled and is_literal(tree.args[1]) and (round(scale) % 3 == 0 or round(scale) == -2):
+        return "the result may be a percentage, or in a unit with a prefix"
     return None
 
 

@@ -47,6 +47,12 @@ class Memory:
     def define(self, value: Value) -> None:
         self.values[value.known.definition.name].appendleft(value)
 
+    def doubt(self, name: str, parameters: tuple[str, ...]) -> None:
+        """X(s) = 1 is an equation to solve or a new X. The old X is no longer evidence."""
+        values = self.values[name]
+        if values and values[0].known.definition.parameters == parameters:
+            values[0] = replace(values[0], is_passing=True)
+
     def assume(self, condition: Statement) -> None:
         """A later condition on the same letters replaces an earlier one."""
         self._conditions[condition.letters] = condition
@@ -95,7 +101,9 @@ class Memory:
         return []
 
     def _rated(self, value: Value, values: list[Value], place: Place) -> Known:
-        rivals = {other.chain for other in values if other.place.topic == place.topic}
+        is_function = bool(value.known.definition.parameters)  # L = 2 is no rival of L(x) = 2x
+        alike = (v for v in values if v.known.definition.parameters or not is_function)
+        rivals = {other.chain for other in alike if other.place.topic == place.topic}
         is_close = value.place.topic == place.topic and place.start - value.place.start < NEAR
         is_firm = not value.is_passing
         return replace(

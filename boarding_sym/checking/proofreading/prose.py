@@ -78,6 +78,7 @@ _ALGEBRA = _words(
     r"subgroups?|homomorphisms?|isomorphi\w+|abelian|cosets?|ideals|rings?|modules|conjugacy"
     r"|commutators?|commutative|semigroups?|monoids?"
 )
+_MATRICES = _words(r"matri(?:x|ces)|operators?|eigenvectors?")
 _DIGITAL = _words(
     r"binary|boolean|bits|two's complement|truth tables?|gates|hexadecimal|m(?:in|ax)terms?|nand"
     r"|xor|bcd|overflow"
@@ -126,6 +127,7 @@ class Subject:
     has_complex_numbers: bool
     is_abstract_algebra: bool
     is_digital_logic: bool
+    has_matrices: bool
 
 
 @dataclass(frozen=True)
@@ -161,6 +163,7 @@ class Prose:
             has_complex_numbers=bool(_COMPLEX_NUMBERS.search(self.text)),
             is_abstract_algebra=_is_about(_ALGEBRA, self.text),
             is_digital_logic=_is_about(_DIGITAL, self.text),
+            has_matrices=bool(_MATRICES.search(self.text)),
         )
 
     def _write(self, text: str) -> None:

@@ -30,7 +30,7 @@ class Known:
         """A plain number, or another letter, is a letter's value only for the moment."""
         body = self.definition.body
         if self.definition.parameters:
-            return self.is_near and "cases" not in body.ops and body.op != "symbol"
+            return self.is_near and body.op != "symbol"
         is_lasting = bool(body.letters) and body.op != "symbol"
         return self.is_in_scope and (is_lasting or (self.is_near and self.is_adjacent))
 

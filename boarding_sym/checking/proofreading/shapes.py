@@ -6,6 +6,8 @@ from difflib import SequenceMatcher
 from boarding_sym.tree import Node, constant
 
 LONG_MEMBER = 12  # nodes
+ALIKE = 0.75  # the likeness of a copy with a change or two
+RELATED = 0.4  # the likeness of an expression and its next form
 CALCULUS = frozenset({"derivative", "antiderivative", "integral", "limit", "sum", "product", "at"})
 _SMOOTH_FUNCTIONS = frozenset(
     {"exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech"}
@@ -101,10 +103,22 @@ def are_alike(first: Node, second: Node) -> bool:
 
 def differ_in_one_place(first: Node, second: Node) -> bool:
     """Two long expressions that are the same but for one sign, number or letter."""
+    return count_changes(first, second) == 1 and size(first) >= LONG_MEMBER
+
+
+def count_changes(first: Node, second: Node) -> int:
+    edits = [op for op in _matcher(first, second).get_opcodes() if op[0] != "equal"]
+    return sum(max(end - start, stop - begin) for _, start, end, begin, stop in edits)
+
+
+def likeness(first: Node, second: Node) -> float:
+    """The share of two expressions that they spell alike, from 0 to 1."""
+    return _matcher(first, second).ratio()
+
+
+def _matcher(first: Node, second: Node) -> SequenceMatcher[tuple[str, str]]:
     ours, theirs = ([(node.op, node.name) for node in tree.walk()] for tree in (first, second))
-    edits = [op for op in SequenceMatcher(None, ours, theirs).get_opcodes() if op[0] != "equal"]
-    changed = sum(max(end - start, stop - begin) for _, start, end, begin, stop in edits)
-    return changed == 1 and len(ours) >= LONG_MEMBER
+    return SequenceMatcher(None, ours, theirs, autojunk=False)
 
 
 def _sorted_form(tree: Node) -> str:

@@ -18,6 +18,7 @@ from boarding_sym.tree import Node
 
 SLIP_COST = 1.65  # one sign, digit, letter, exponent or factor
 MIN_SIZE = 11
+NO_COINCIDENCE = 36  # nodes of an identity that no chance puts one slip away
 SHORT = 80  # characters
 
 
@@ -69,9 +70,8 @@ def _narrowed(trial: Trial, chosen: Substitution, whole: Claim) -> Claim:
 def _slips(trial: Trial, chosen: Substitution, claim: Claim) -> Iterator[str]:
     problem = prepare(claim)
     for repair in repairs_within(Probe(claim, problem, 0), problem, SLIP_COST):
-        if repair.cost > SLIP_COST:
-            return
-        if _is_telling(trial, chosen, repair.problem, replace(claim, formula=repair.text)):
+        mended = replace(claim, formula=repair.text)
+        if repair.cost <= SLIP_COST and _is_telling(trial, chosen, repair.problem, mended):
             yield repair.text
 
 
@@ -107,7 +107,8 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
     if is_swap:
         # R for r, or x_0 for x, is a value put in.
         is_kin = len({re.split(r"[_^]", name.lower())[0] for name in gap}) < len(gap)
-        return not is_kin and any(map(trial.holds_on, offer.neighbours))
+        is_long = size(tree) >= NO_COINCIDENCE and tree.letters == offer.tree.letters
+        return not is_kin and (is_long or any(map(trial.holds_on, offer.neighbours)))
     has_value = any(known.definition.name in gap for known in offer.known)
     return not (chosen or has_value) and mismatch(tree, chosen) == gap  # the letter cancels
 
@@ -126,7 +127,7 @@ def _count_zeros(tree: Node) -> int:
 
 def _is_real_equivalence(trial: Trial, step: Node, claim: Claim) -> bool:
     first, second = (claim.formula[slice(*side.span or (0, 0))] for side in step.args)
-    if step.args[0].letters != step.args[1].letters:
+    if step.args[0].letters != step.args[1].letters or are_alike(*step.args):
         return False
     is_reversible = trial.seems_to_hold(replace(claim, formula=rf"{second} \implies {first}"))
     return is_reversible and not trial.seems_to_hold(replace(claim, formula=second))

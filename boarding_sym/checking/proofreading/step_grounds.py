@@ -3,14 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from boarding_sym.checking.finding import Verdict
+from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.proofreading.leniency import rounding_excuse
 from boarding_sym.checking.proofreading.question import Answer
-from boarding_sym.checking.proofreading.shapes import CALCULUS
+from boarding_sym.checking.proofreading.shapes import CALCULUS, is_elementary
 from boarding_sym.checking.proofreading.slips import with_slips
+from boarding_sym.checking.proofreading.substitutions import mismatch
 from boarding_sym.checking.proofreading.trial import Trial
 from boarding_sym.tree import Node
 
+DRAWS_ON_MORE = "a step that draws on more than the line before it"
 _ROOTS = ("sqrt", "root")
 
 
@@ -18,6 +20,8 @@ def accuse_step(trial: Trial) -> Iterator[Answer]:
     finding = trial.test(trial.reading((), trial.conditions(())))
     if finding.verdict != Verdict.REFUTED:
         yield Answer(finding)
+    elif mismatch(trial.offer.tree, ()):
+        yield _with_a_stray_letter(trial, finding)
     elif excuse := rounding_excuse(trial, (), finding):
         yield trial.skipped(excuse)
     elif _is_squared(trial):
@@ -25,6 +29,8 @@ def accuse_step(trial: Trial) -> Iterator[Answer]:
         yield trial.answer(replace(finding, repairs=_one_way(trial)), (), grounds)
     elif domain := _excuse(trial):
         yield trial.skipped(f"the step holds for {domain}, which may be all that is meant")
+    elif _picks_a_solution(trial):
+        yield trial.skipped("it keeps some of the solutions, and the text may rule out the others")
     elif _is_self_contained(trial):
         grounds = "the arrow claims that one statement follows from the other"
         yield trial.answer(finding, (), grounds)
@@ -32,10 +38,33 @@ def accuse_step(trial: Trial) -> Iterator[Answer]:
         yield trial.answer(
             mended if mended.repairs else trial.with_repairs((), finding), (), grounds
         )
-    elif not trial.offer.ambiguity and (mended := with_slips(trial, (), finding)).repairs:
+    elif _is_rearrangement(trial) and (mended := with_slips(trial, (), finding)).repairs:
         yield trial.answer(mended, (), "one small change makes it follow from the line before")
     else:
         yield trial.skipped("nothing shows that it is meant to follow from the line before alone")
+
+
+def _with_a_stray_letter(trial: Trial, finding: Finding) -> Answer:
+    """A letter on one side alone comes from another equation, unless it is a slip for another."""
+    if _is_rearrangement(trial) and (mended := with_slips(trial, (), finding)).repairs:
+        return trial.answer(mended, (), "one letter is all that keeps the two lines from agreeing")
+    return trial.skipped(DRAWS_ON_MORE)
+
+
+def _picks_a_solution(trial: Trial) -> bool:
+    step = trial.offer.tree
+    if step.op != "implies" or step.args[1].name != "=":
+        return False
+    premise, conclusion = _sides(trial)
+    return trial.seems_to_hold(trial.reading(formula=rf"{conclusion} \implies {premise}"))
+
+
+def _is_rearrangement(trial: Trial) -> bool:
+    """Whether it has the shape of a step of algebra. Other lines merely stand one below another."""
+    offer = trial.offer
+    if offer.ambiguity or any(side.op != "relation" for side in offer.tree.args):
+        return False
+    return offer.kind == "step" or (is_elementary(offer.tree) and not offer.tree.ops & CALCULUS)
 
 
 def _is_squared(trial: Trial) -> bool:

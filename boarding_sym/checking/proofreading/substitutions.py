@@ -37,9 +37,9 @@ def mismatch(tree: Node, chosen: Substitution) -> frozenset[str]:
 def applies_as_written(known: Known, tree: Node) -> bool:
     """y = 1 beside y' is one value of y, and y = t^2 under an integral up to t means y(s)."""
     name, body = known.definition.name, known.definition.body
-    if "plusminus" in body.ops:
+    if "plusminus" in body.ops or (known.definition.parameters and "cases" in body.ops - tree.ops):
         return False
-    if name in unknowns(tree) and not known.definition.parameters:
+    if name in unknowns(tree) and (name in tree.letters or not known.definition.parameters):
         is_differential_equation = all(name in names(side) for side in tree.args)
         return bool(body.letters) and not is_differential_equation
     integrals = (node for node in tree.walk() if node.op == "integral")

@@ -43,7 +43,8 @@ def verdict_of(claim: Claim) -> Finding:
 
 def quick_verdict_of(claim: Claim) -> Finding:
     """With the proofs that algebra gives at once, but not those that need time allowed."""
-    results = takewhile(lambda r: isinstance(r, Finding), judge(replace(claim, prove=True)))
+    hurried = replace(claim, prove=True, is_hurried=True)
+    results = takewhile(lambda r: isinstance(r, Finding), judge(hurried))
     return [finding for finding in results if isinstance(finding, Finding)][-1]
 
 
@@ -169,14 +170,17 @@ class Trial:
                 return description
         return None
 
-    @cached_property
-    def is_constrained(self) -> bool:
-        """Whether a recent equation, itself no identity, ties the link's own letters together."""
-        return any(
-            read_formula(equation).letters <= self.offer.tree.letters
-            and not self.seems_to_hold(self.reading(formula=equation))
+    def is_constrained(self, chosen: Substitution) -> bool:
+        """Whether recent equations tie the link's letters together in a way that may save it."""
+        ties = [
+            equation
             for equation in self.offer.equations
-        )
+            if read_formula(equation).letters <= self.offer.tree.letters
+            and not self.seems_to_hold(self.reading(formula=equation))
+        ]
+        if len(ties) != 1 or _SLOW.search(ties[0]):
+            return bool(ties)
+        return self.test(self.reading(chosen, ties)).verdict != Verdict.REFUTED
 
     def holds_on(self, equation: ChainEquation | None) -> bool:
         """Whether another equation of the chain holds, at least for small positive values."""

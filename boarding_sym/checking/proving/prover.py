@@ -15,12 +15,12 @@ from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, conjuncts, number, relation
 
-QUICK_SECONDS = 1.5
+QUICK_SECONDS, HURRIED_SECONDS = 1.5, 0.4
 # SymPy and FLINT report a dead end with whichever exception they happen to meet.
 DEAD_ENDS = (Exception,)
 
 
-def prove_by_algebra(link: Link, seconds: float = QUICK_SECONDS) -> bool:
+def prove_by_algebra(link: Link, seconds: float) -> bool:
     with suppress(*DEAD_ENDS):
         return all(_prove(goal, seconds) for goal in link.goals)
     return False

@@ -17,7 +17,7 @@ from boarding_sym.checking.repairing.constants import corrected_decimal, solved_
 from boarding_sym.checking.repairing.edits import Vocabulary, site_edits
 from boarding_sym.checking.repairing.probing import Probe, close
 from boarding_sym.checking.repairing.rearrangements import rearrangements, repeated, token_edits
-from boarding_sym.checking.repairing.sites import Edit, Site, Span, sites_of
+from boarding_sym.checking.repairing.sites import Edit, Site, Span, sites_of, within_one_part
 from boarding_sym.checking.searching import Search
 from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
@@ -80,7 +80,7 @@ def repairs_within(probe: Probe, problem: Problem, patience: float) -> Iterator[
         )
 
     for cost, edit in queue.edits(is_worth):
-        sketch = probe.sketched(edit)
+        sketch = probe.sketched(edit if edit.sketch else within_one_part(edit, queue.sites))
         if (sketch and not probe.holds(sketch)) or (text := edit.applied_to(source)) in seen:
             continue
         seen.add(text)
@@ -114,6 +114,7 @@ class _Queue:
         for site in sorted(everywhere, key=lambda site: site.start):
             places.setdefault(site.text, []).append((site.start, site.end))
         sites = [site for site in everywhere if region[0] <= site.start and site.end <= region[1]]
+        self.sites = sites
         for edit in _edits(probe, problem.tree, sites, region):
             for variant in (edit, *repeated(edit, places, source)):
                 self._offer(variant, variant.cost)

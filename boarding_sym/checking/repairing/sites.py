@@ -92,6 +92,12 @@ class Site:
         return self.is_bare_argument or bool(closed and _OPENS.search(self.before))
 
     @property
+    def is_grouped(self) -> bool:
+        """Whether it fills a pair of braces, as a numerator or a radicand does."""
+        is_between = self.before.endswith("{") and self.source[self.end :].lstrip()[:1] == "}"
+        return is_between or (self.text[0] + self.text[-1] == "{}" and self.parent.op == "div")
+
+    @property
     def is_tight(self) -> bool:
         return self.node.op in ATOMS or self.text[-1] in ")]|"
 
@@ -154,3 +160,17 @@ def sites_of(tree: Node, source: str) -> list[Site]:
             if site.text and site.text.count("{") == site.text.count("}"):
                 found.setdefault(node.span, site)
     return list(found.values())
+
+
+def within_one_part(edit: Edit, sites: list[Site]) -> Edit:
+    """The edit, with a sketch of the smallest part around it that can be read by itself."""
+    start, end = min(c[0] for c in edit.changes), max(c[1] for c in edit.changes)
+    around = (site for site in sites if site.start < start and end < site.end)
+    closed = (site for site in around if site.parent.op == "relation" or site.is_grouped)
+    if (site := min(closed, key=lambda site: len(site.text), default=None)) is None:
+        return edit
+    if site.node.ops & BINDERS or site.node.ops & {"prime", "derivative", "apply"}:
+        return edit  # what these mean depends on the rest of the formula
+    shifted = tuple((a - site.start, b - site.start, new) for a, b, new in edit.changes)
+    text = Edit(0, shifted).applied_to(site.text)
+    return Edit(edit.cost, ((site.start, site.end, text),), text)

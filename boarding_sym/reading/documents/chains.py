@@ -150,9 +150,11 @@ class _Joiner:
     def _add_fragment(self, formula: Formula, fragment: Fragment, joiner: str) -> None:
         if fragment.words:
             self.words.append(fragment.words)
-        if fragment.connective:
-            self.dangling = fragment.connective
         pieces = list(fragment.pieces)
+        if fragment.connective:  # one that leads to words alone does not reach the next row
+            self.dangling = (
+                fragment.connective if pieces or not fragment.words.strip(" ,") else None
+            )
         if not pieces:
             return
         if fragment.is_aside or not (formula.display or self._follows_inline()):

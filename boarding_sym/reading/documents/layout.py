@@ -54,6 +54,11 @@ _CLOSERS = {")", "]", r"\}", r"\rbrace", r"\rangle", r"\rfloor", r"\rceil"}
 _AS_CASES = re.compile(
     r"(\\left ?\\\{ ?\\begin\{array\} ?\{[^{}]*\})(?:(?!\\begin).)*?(\\end\{array\} ?\\right ?\.)"
 )
+# An OCR program flattens cases into braces, as in 2 \cdot \left\{ x, \quad x > 0 \right\}.
+_FLAT_CASE = re.compile(
+    r"\\cdot ?(\\left ?\\\{)(?:(?!\\\}|[<>]).)*?(, ?\\q?quad)"
+    r"[^,]*?(?:[<>]|\\[lg]eq?\b)[^,]*?(\.? ?\\right ?\\\})"
+)
 
 
 class Kind(Enum):
@@ -110,12 +115,20 @@ def _is_full_stop(tokens: Sequence[Token], index: int) -> bool:
 
 def _with_cases(tokens: list[Token]) -> list[Token]:
     """An array behind a single brace is a ``cases`` environment."""
-    matches = list(_AS_CASES.finditer("".join(token.text for token in tokens)))
-    if not matches:
+    text, opener, closer = "".join(token.text for token in tokens), r"\begin{cases}", r"\end{cases}"
+    spans = {
+        match.span(group): name
+        for pattern, spellings in (
+            (_AS_CASES, (opener, closer)),
+            (_FLAT_CASE, (opener, "&", closer)),
+        )
+        for match in pattern.finditer(text)
+        for group, name in enumerate(spellings, 1)
+    }
+    if not spans:
         return tokens
-    names = {m.start(1): r"\begin{cases}" for m in matches}
-    names |= {m.start(2): r"\end{cases}" for m in matches}
-    replaced = {index for m in matches for group in (1, 2) for index in range(*m.span(group))}
+    names = {start: name for (start, _), name in spans.items()}
+    replaced = {index for span in spans for index in range(*span)}
     kept, index = [], 0
     for token in tokens:
         if index in names:
