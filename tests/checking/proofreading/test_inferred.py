@@ -29,6 +29,16 @@ MISTAKES = {
     "a step": r"$$2x + 3 = 7 \iff 2x = 10$$",
     "a direction": r"$$-2x < 4 \Rightarrow x < -2$$",
     "a false root": r"$$\sqrt{x + 2} = x \iff x + 2 = x^2$$",
+    "a stray letter in a step": r"$$1 + e^{rq}(r-1) = 0 \iff e^{kq}(r-1) = -1$$",
+    "a stray letter in a long link": r"""$$y = \sqrt{\frac{(1-k)(e^k-1)}{k}} \cdot \frac{2t}{t^2+t}
+        = \sqrt{\frac{(1-x)(e^k-1)}{k}} \cdot \frac{2}{t+1}$$""",
+    "a slip whose first repair is ugly": r"""$$y = \sqrt{a} \left(\frac{2}{\sqrt{1-x}}\right)'
+        = \sqrt{a} \cdot \frac{-1}{2(1-x)^{3/2}} \cdot (-1)$$""",
+    "cases that OCR has flattened": r"""$$f(x) = \begin{cases} (a+1)x^2 & x \ge 1 \\ ax + 1 & x < 1
+        \end{cases}$$ So $$y = \frac{(a+1)x - 1}{x\sqrt{a}} \cdot \sqrt{x} + \sqrt{1-x} \cdot f(x)
+        = \frac{(a+1)x - 1}{\sqrt{ax}}
+        + \sqrt{1-x} \cdot \left\{ \frac{(a+1)x^2}{ax} + 1, \quad x < 1. \right\}$$""",
+    "a miscopied definition": rf"Put $g = (1 - 2x)^2$. {'It is small. ' * 20} So $g = (1 - 3x)^2$.",
     "a row": r"\begin{align} 3(x - 2) + 4 &= x + 6 \\ 3x + 6 + 4 &= x + 6 \end{align}",
 }
 
@@ -110,6 +120,27 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
         q &= 0.5 & &= 1 + 1 \end{align}""",
     "a unit on each term": r"$$T = 3 \cdot 7\,\text{cycles} + 2 \cdot 4\,\text{cycles} = "
     r"21\,\text{cycles} + 8\,\text{cycles}$$",
+    "the next equation": r"$y' = t - y$ has $y(t) = 2e^{-t} + t - 1$. Likewise $y' = y - t$.",
+    "a new meaning": rf"$$G(s) = \frac{{K}}{{(Js+b)s}}$$ {'It is slow. ' * 20} Position has"
+    r"$$G(s) = \frac{K}{(Js+b)s(s+1)}$$",
+    "a constant function": r"""$H(s) = \frac{A}{Ts+1}$ and $X(s) = \frac{1}{s}$. An impulse has
+        $X(s) = 1$, so $$Y = H(s)X(s) = \frac{A}{Ts+1}$$""",
+    "a stale value": r"Here $n = 2m^2$. We rewrite it as $4m^2 + 1 = 3n + 1$.",
+    "a column of remarks": r"""\begin{align} y &= \frac{x + x^2}{x t} - 1
+        = \frac{1 + x}{t} - 1 && +1 \text{ on both sides} \end{align}""",
+    "an arrow to words": r"""\begin{align} N = 0 &\Rightarrow \text{type 0} \\
+        N = 1 &\Rightarrow \text{type 1} \end{align}""",
+    "a chosen root": r"The limit is below one, and $l^2 = l \implies l = 0$.",
+    "a step from two lines": r"$$a \ge b \Rightarrow a \le b \le a$$",
+    "a sign in words": r"For a negative $b$ it is easy. Then $|a - b| = |a| + |b|$.",
+    "two sums": r"$$\sum_{k=0}^n \binom{n}{k} = 2^n$$ $$\sum_{k=0}^n \binom{n}{k} (-1)^k = 0$$",
+    "values of a function": r"It is 0 or 1, so $$(\frac{2f}{s + t})^{4} = (\frac{2f}{s + t})^2$$",
+    "both orders": r"$$R = \sqrt{Q^2 - QS - SQ + S^2} = \sqrt{Q^2 + S^2}$$",
+    "inverse matrices": r"For matrices we use the identity $(I + GL)^{-1} = I - G(I + LG)^{-1} L$.",
+    "cycles": r"For $a \ne b \ne c$, $$(ab)(bc) = (cab)$$ and $(14)(23) = \pi$.",
+    "a tax": r"The taxes are $$T = 2 \delta_{y,t} + 1 = -2 \delta_{o,t} + 1$$",
+    "decibels": r"$$A = 10 \log(e^{-2az}) = -20 a z \log e = -8.68 a z$$",
+    "an unwritten prefix": r"The cutoff is $1/(2 + 20 + 1) = 43.5$.",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
