@@ -111,6 +111,8 @@ class Terms:
         return _are_close(self._value(first), self._value(second))
 
     def _value(self, node: Node, index: fmpq | None = None) -> fmpq | acb | None:
+        if not node.letters <= {*self._point, self.index.name}:
+            return None  # a bound letter, taken out of its sum or integral
         try:
             with ctx.workprec(200):
                 return self._evaluator.value(node, {**self._point, self.index.name: index})

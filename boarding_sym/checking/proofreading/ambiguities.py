@@ -19,7 +19,10 @@ _SPELLINGS = (
     (r"[A-Z)] ?\^\{?T\b", "T may transpose a matrix"),
     (r"(?<![\\a-zA-Z])(?i:var|cov|corr?|prob|det|gcd|lcm)\b", "a word may name a function"),
     (r"[EP]\}? ?(\\left)?\[", "E may be an expectation, and P a probability"),
-    (r"(?<![a-zA-Z])D(\^\d)? ?(\\left)?\(|\(D ?\\?[a-zA-Z]+\)", "D may differentiate"),
+    (
+        r"(?<![a-zA-Z])D(\^\d)? ?(\\left)?\(|\(D ?\\?[a-zA-Z]+\)|\}\{ ?D ?[a-z]",
+        "D may differentiate",
+    ),
     (r"[a-zA-Z]\^\{?\\circ", "the ring on a letter may be no degree sign"),
     (r"(^|[=+-] )0 [a-zA-Z]", "a line break may be missing after the 0"),
     (r"\\delta_\{[^}]{2}", "delta may not be Kronecker's"),
@@ -115,7 +118,7 @@ def _may_not_commute(tree: Node, subject: Subject) -> bool:
 
 
 def _is_bit_string(node: Node) -> bool:
-    return node.op == "number" and bool(re.fullmatch("0[01]+|1[01]*1[01]+", node.name))
+    return node.op == "number" and bool(re.fullmatch(r"0[01]+|1[01]*1[01]+|1\.[01]*1", node.name))
 
 
 def _of_node(node: Node, text: str) -> Iterator[str]:

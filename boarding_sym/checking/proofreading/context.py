@@ -114,6 +114,8 @@ class Context:
     def is_quantified(self, clause: Clause, tree: Node) -> bool:
         if clause.is_aside or self.prose.condition_word(clause) in ("since", "because", "as"):
             return False  # a reason, which holds where the author needs it
+        if self.prose.is_a_range(clause):
+            return False
         ranges = (
             c for c in self._in_the_sentence(clause) if self.prose.condition_word(c)[:3] == "for"
         )

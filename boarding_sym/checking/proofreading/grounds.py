@@ -24,6 +24,7 @@ from boarding_sym.checking.proofreading.shapes import (
 from boarding_sym.checking.proofreading.slips import (
     NO_COINCIDENCE,
     SHORT,
+    only_groups_factors,
     slip_past_a_fault,
     with_slips,
 )
@@ -97,6 +98,9 @@ def _link(trial: Trial) -> Iterator[Answer]:
             yield trial.answer(_with_any_repairs(trial, chosen, finding), chosen, grounds)
             return
         if (mended := with_slips(trial, chosen, finding)).repairs:
+            if only_groups_factors(trial.claim.formula, mended.repairs[0]):
+                yield trial.skipped("it holds if its factors are grouped in another way")
+                return
             grounds = f"{suspicion}, and one small change makes it an identity"
             yield trial.answer(mended, chosen, grounds)
             return

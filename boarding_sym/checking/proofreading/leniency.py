@@ -54,6 +54,11 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     is_estimated = any(side.ops & (CALCULUS | {"call", "constant"}) for side in inputs)
     if tree.name == "approx" and wording.estimate and is_estimated:
         return f"an estimate, near '{wording.estimate}'"
+    is_output = printed and _significant(decimals(printed)[0]) > 12 and tree.ops & CALCULUS
+    if tree.name == "approx" and is_output and isclose(left, right, rel_tol=0.01):
+        return "it may be the output of a numerical method"
+    if all("plusminus" in side.ops for side in tree.args) and isclose(left, -right):
+        return "the signs may pair in either order"
     if any(n.name in _ANGLES for side in inputs for n in side.walk()) and _may_be_degrees(
         tree, left / right
     ):
@@ -72,6 +77,8 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
         return f"it may convert to '{wording.unit}'"
     if wording.prefixed_unit and is_scaled:
         return "it may convert to the unit that follows"
+    if tree.letters and "10^" in trial.claim.formula and isclose(scale, round(scale)):
+        return "the power of ten may convert a unit"
     if is_scaled and is_literal(tree.args[1]) and (round(scale) % 3 == 0 or round(scale) == -2):
         return "the result may be a percentage, or in a unit with a prefix"
     return None

@@ -116,6 +116,7 @@ _CONDITION = _words(
     r"for(?: all| any| every| each)?|if|when(?:ever)?|where|with|provided(?: that)?|since|as"
     r"|because|given|let|assum\w+(?: that)?|suppose(?: that)?|on|fix|take"
 )
+_RANGE = re.compile(r"\bfor(?: (?:all|any|every|each|some))?\s*$", re.IGNORECASE)
 _LASTING = _words(r"let|assum\w+|suppose|throughout|fix|given|take")
 _PASSING = _words(r"if|when(?:ever)?|for|at|unless|case|or|from|to|between|near|on|of")
 
@@ -263,6 +264,10 @@ class Prose:
         if matches and len(re.findall(r"\w+", rest)) <= 5 and not _CONSEQUENCE.search(rest):
             return matches[-1][0].lower()
         return "with" if clause.joiner == "beside" and clause.formula.display else ""
+
+    def is_a_range(self, clause: Clause) -> bool:
+        """Whether it comes straight after "for" or "for all"."""
+        return bool(_RANGE.search(self._before(self.places[clause].start)))
 
     def is_passing(self, clause: Clause) -> bool:
         """Whether "x = 2" is a case or a point, as after "at" or "if", and no definition."""

@@ -86,6 +86,9 @@ def _without_repeats(documents: Sequence[Mapping[Task, Finding]]) -> dict[Task, 
 
 def _last_word(question: Question, outcome: Outcome[Answer]) -> Answer:
     reason = outcome.stopped or "the checker gave no answer"
+    if outcome.value and outcome.stopped and outcome.value.finding.verdict == Verdict.SKIPPED:
+        reason = f"it was not confirmed, and the search for a reason stopped: {reason}"
+        return Answer(Finding(question.claim.formula, Verdict.SKIPPED, reason))
     return outcome.value or Answer(Finding(question.claim.formula, Verdict.UNDECIDED, reason))
 
 

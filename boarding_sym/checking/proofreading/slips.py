@@ -14,7 +14,7 @@ from boarding_sym.checking.proofreading.trial import Trial
 from boarding_sym.checking.readings import screen
 from boarding_sym.checking.repairing.probing import Probe
 from boarding_sym.checking.repairing.search import repairs_within
-from boarding_sym.tree import Node
+from boarding_sym.tree import Node, number
 
 SLIP_COST = 1.65  # one sign, digit, letter, exponent or factor
 MIN_SIZE = 11
@@ -33,6 +33,15 @@ def with_slips(trial: Trial, chosen: Substitution, refutation: Finding) -> Findi
         notes = (*refutation.notes, "the repair was tested on values between 0 and 1")
         return replace(refutation, repairs=tuple(slips), notes=notes)
     return replace(refutation, repairs=tuple(general))
+
+
+def only_groups_factors(formula: str, repair: str) -> bool:
+    """Brackets round a product mend no slip. They show how the line was meant to be read."""
+    old, new = ("".join(text.split()) for text in (formula, repair))
+    groups = re.finditer(r"\(([^()+-]+)\)", new)
+    return any(
+        new[: g.start()] + g[1] + new[g.end() :] == old for g in groups if new[g.end() :][:1] != "^"
+    )
 
 
 def slip_past_a_fault(trial: Trial, refutation: Finding) -> Finding | None:
@@ -91,8 +100,10 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
         )
     if size(tree) + sum(size(known.definition.body) for known in chosen) < MIN_SIZE:
         return False
-    if _count_zeros(tree) > _count_zeros(offer.tree) or size(tree) < size(offer.tree) - 3:
+    if _count_voids(tree) > _count_voids(offer.tree) or size(tree) < size(offer.tree) - 3:
         return False  # anything can be wiped out
+    if "factorial" in _functions(tree) and not _functions(offer.tree) & {"factorial", "binomial"}:
+        return bool(tree.ops & CALCULUS)
     if tree.op != "relation":
         return tree.letters == offer.tree.letters and _is_real_equivalence(trial, tree, claim)
     gap = mismatch(offer.tree, chosen)
@@ -104,6 +115,8 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
     # One letter for another may be a substitution that the prose explains.
     is_swap = size(tree) == size(offer.tree) and not mismatch(tree, chosen)
     is_swap = is_swap and _count_letters(tree) == _count_letters(offer.tree)
+    if is_swap and chosen and size(tree) < 2 * MIN_SIZE:
+        return False  # the letter that is left over may have a value too
     if is_swap:
         # R for r, or x_0 for x, is a value put in.
         is_kin = len({re.split(r"[_^]", name.lower())[0] for name in gap}) < len(gap)
@@ -121,8 +134,10 @@ def _count_letters(tree: Node) -> int:
     return sum(node.op == "symbol" for node in tree.walk())
 
 
-def _count_zeros(tree: Node) -> int:
-    return sum(node.op == "number" and node.name == "0" for node in tree.walk())
+def _count_voids(tree: Node) -> int:
+    """Zeros, and powers of one."""
+    nodes = list(tree.walk())
+    return nodes.count(number(0)) + sum(n.op == "pow" and n.args[0] == number(1) for n in nodes)
 
 
 def _is_real_equivalence(trial: Trial, step: Node, claim: Claim) -> bool:

@@ -9,7 +9,7 @@ from boarding_sym.checking.proofreading.question import Answer
 from boarding_sym.checking.proofreading.shapes import CALCULUS, is_elementary
 from boarding_sym.checking.proofreading.slips import with_slips
 from boarding_sym.checking.proofreading.substitutions import mismatch
-from boarding_sym.checking.proofreading.trial import Trial
+from boarding_sym.checking.proofreading.trial import POSITIVE, Trial
 from boarding_sym.tree import Node
 
 DRAWS_ON_MORE = "a step that draws on more than the line before it"
@@ -92,19 +92,21 @@ def _count_roots(tree: Node) -> int:
 
 
 def _excuse(trial: Trial) -> str | None:
-    """A range on which the step holds, and on which its conclusion says something."""
+    """A range on which the step holds. Far from its roots, any step in one letter would."""
     conclusion = _sides(trial)[1]
     for description, assume in trial.domains(()):
         stated = (*trial.conditions(()), *assume)
         step, alone = (trial.reading((), stated, formula) for formula in (None, conclusion))
-        if trial.seems_to_hold(step) and not trial.seems_to_hold(alone):
+        is_natural = description == POSITIVE and len(trial.offer.tree.letters) > 1
+        if trial.seems_to_hold(step) and (is_natural or not trial.seems_to_hold(alone)):
             return description
     return None
 
 
 def _is_self_contained(trial: Trial) -> bool:
-    """With several letters, an implication may lean on another equation between them."""
+    """With several letters, a step may lean on another equation, or on their signs."""
     offer, tree = trial.offer, trial.offer.tree
     if offer.kind != "step" or offer.ambiguity or tree.ops & CALCULUS:
         return False
-    return len(tree.letters) == 1 or tree.op == "iff"
+    are_equations = all(side.name == "=" for side in tree.args)
+    return len(tree.letters) == 1 or (tree.op == "iff" and are_equations)

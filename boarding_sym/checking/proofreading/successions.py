@@ -104,7 +104,17 @@ class Successions:
             return False  # each row draws a conclusion of its own
         if clause in self._conditional and premise in self._conditional:
             return False  # two cases
+        if premise.formula is clause.formula and clause.lead.strip() == ",":
+            return False  # a list of equations
+        if any(self._is_estimate(each.chain) for each in (clause, premise)):
+            return False
         return is_alone and is_displayed and is_row and bool(_FOLLOWS.fullmatch(clause.lead))
+
+    @staticmethod
+    def _is_estimate(chain: Chain) -> bool:
+        """A calculation that ends in a bound stands for itself."""
+        kinds = [chain.kind(index) for index in range(len(chain.relations))]
+        return len(kinds) > 1 and "order" in kinds
 
     def _side(self, clause: Clause, is_premise: bool) -> Sequence[Part] | None:
         group = [clause]

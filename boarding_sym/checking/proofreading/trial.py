@@ -27,6 +27,7 @@ from boarding_sym.tree import constant
 Domain = tuple[str, tuple[str, ...]]  # its description, and its conditions
 
 GLANCE = (8, 2)  # points for plain and for costly formulas
+POSITIVE = "positive values"
 COUNTERS = frozenset("ijklmnNMK")
 _SPACE = re.compile(r"(\\[;: ]|\\,\\,|~)(\s|\\[;:, ]|~)*")
 _SLOW = re.compile(r"\\(sum|prod|int|lim)(?![a-z])")
@@ -146,7 +147,7 @@ class Trial:
         whole = tuple(rf"{letter} \in \mathbb{{N}}, {letter} > 2" for letter in counters)
         others = [letter for letter in letters if letter not in counters]
         if letters and not (tree.name == "=" and all(map(is_smooth, trees))):
-            yield "positive values", tuple(f"{letter} > 0" for letter in letters)
+            yield POSITIVE, tuple(f"{letter} > 0" for letter in letters)
             for description, pattern in _RANGES.items():
                 yield description, tuple(map(pattern.format, letters))
                 if counters and others:

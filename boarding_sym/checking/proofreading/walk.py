@@ -7,7 +7,7 @@ from itertools import groupby
 from boarding_sym.checking.finding import Verdict
 from boarding_sym.checking.proofreading.asserted import Asserter, hidden_clauses
 from boarding_sym.checking.proofreading.inferred import Inferrer
-from boarding_sym.checking.proofreading.links import CONNECTIVES, Link, StandIn
+from boarding_sym.checking.proofreading.links import CONNECTIVES, Link, StandIn, whole_link
 from boarding_sym.checking.proofreading.plan import Plan, Task
 from boarding_sym.checking.proofreading.quantities import Quantities
 from boarding_sym.checking.proofreading.stated import Stated
@@ -86,13 +86,21 @@ class _Walk:
         if formula.problem:
             self.plan.tasks.append(_unreadable(formula, setting.label, marks.skip))
         elif not self.is_derivation and not marks.asserts and marks.skip is None:
-            self.inferrer.add(clauses, marks.given)
+            self._infer(clauses, marks.given)
         elif marks.first or formula.display or (is_listed and not self.is_derivation):
             try:
                 self.asserter.add(clauses, marks)
             except InputError as error:
                 place = marks.first.place if marks.first else formula.source.place(formula.start)
                 self.plan.problems.append(f"{place}: {error}")
+
+    def _infer(self, clauses: list[Clause], given: tuple[str, ...]) -> None:
+        """Like a worker's crash, a fault in the reader costs one formula and not the run."""
+        try:
+            self.inferrer.add(clauses, given)
+        except Exception as error:
+            link, reason = whole_link(clauses), f"the reader failed on it ({type(error).__name__})"
+            self.plan.tasks.append(Task(link, finding=link.finding(Verdict.UNREAD, reason)))
 
 
 def _unreadable(formula: Formula, label: str | None, skip: str | None) -> Task:

@@ -224,7 +224,7 @@ class _Joiner:
         clause = Clause(formula, chain, range(0), joiner, premise=self.main)
         connective = fragment.connective or (None if fragment.is_aside else self.dangling)
         if connective and connective.text in CONNECTIVES:
-            clause.connective = connective
+            clause.connective, self.dangling = connective, None
             clause.joiner = "" if joiner == "block" else CONNECTIVES[connective.text]
         if clause.connective and (fragment.is_aside or not formula.display):
             clause.premise = self.last

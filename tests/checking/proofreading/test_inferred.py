@@ -1,6 +1,8 @@
 import pytest
 
 import boarding_sym
+from boarding_sym.checking.proofreading import context
+from boarding_sym.reading.formula import read_with_doubts
 
 MISTAKES = {
     "a link": r"$$f = (x+1)^2 - 1 = x^2 + 3x$$",
@@ -141,6 +143,22 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
     "a tax": r"The taxes are $$T = 2 \delta_{y,t} + 1 = -2 \delta_{o,t} + 1$$",
     "decibels": r"$$A = 10 \log(e^{-2az}) = -20 a z \log e = -8.68 a z$$",
     "an unwritten prefix": r"The cutoff is $1/(2 + 20 + 1) = 43.5$.",
+    "an arrow to a remark": r"""\begin{align} X \in R &\implies \text{reject } H \\
+        X \notin R &\implies \text{retain } H \end{align}""",
+    "two true inequalities": r"$$\sqrt{xy} \le (x+y)/2 \iff 4xy \le x^2 + 2xy + y^2$$",
+    "two estimates": r"""$$y = (\frac{x}{2} - \frac{1}{x})^2 + 2 \ge 2$$
+        $$z = \frac12 x + \frac{1}{x} \ge 0$$""",
+    "a listed system": r"""\begin{align} -3 \frac{A}{B} w^2 + w^2 &= -v^2 \frac{A}{B}, \\
+        -3 w^2 + \frac{A}{B} w^2 &= -v^2. \end{align}""",
+    "two ranges": r"It is valid for all $|x| < 1$, but is continuous for all $|x| \leq 1$.",
+    "a Legendre symbol": r"Then $$(\frac pq)(\frac qp) = (-1)^{\frac{p-1}{2} \frac{q-1}{2}}$$",
+    "a short argument": r"""$$s = \frac{\cos(\phi_s/2)}{\sin^3(\phi_s/2)} d\phi_s
+        = \frac{1}{2\sin^4(\phi_s/2)} \sin\phi_s d\phi_s$$""",
+    "a material derivative": r"$$a = \frac{D^2 r}{Dt^2} = \frac{D}{Dt}(\frac{Dr}{Dt})$$",
+    "a converted unit": r"$$X = \frac{m/(a \pi r^2)}{s t} = 10^5 \frac{m}{a \pi s t r^2}$$",
+    "a binary point": r"In binary, with 3 bits, overflow starts at $1.1 \times 2^1 = 3$.",
+    "a program's output": r"So $$\int_2^{10} \frac{1}{\ln x} dx \approx 5.121065367200469$$",
+    "either sign": r"$$s = \frac{0 \pm \sqrt{y^2+y}}{-y - 1} = \pm \frac{\sqrt{y^2 + y}}{y + 1}$$",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
@@ -216,6 +234,18 @@ def test_an_unreadable_formula_is_one_finding_and_fails_only_a_strict_run(check_
     assert [(f.verdict, f.line) for f in report] == [("unread", 1), ("proved", 3)]
     assert report.findings[0].column == 9
     assert (report.exit_status, check_text(text, strict=True).exit_status) == (0, 1)
+
+
+def test_a_fault_in_the_reader_costs_one_formula(check_text, monkeypatch):
+    def read(text, notation):
+        if "7771" in text:
+            raise KeyError(text)
+        return read_with_doubts(text, notation)
+
+    monkeypatch.setattr(context, "read_with_doubts", read)
+    report = check_text("$7771 = 1$\n\n$2 + 2 = 5$")
+    assert [(f.verdict, f.line) for f in report] == [("unread", 1), ("refuted", 3)]
+    assert "KeyError" in report.findings[0].reason
 
 
 def test_typed_unicode_gives_the_same_findings(check_text):
