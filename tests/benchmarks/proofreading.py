@@ -50,7 +50,7 @@ def plant_typos(paper, count, seed):
     source, clean = document.sources[0], boarding_sym.check(paper)
     print(f"alarms in the paper itself: lines {[finding.line for finding in clean.failures]}")
     members = chain_members(join_chains(document.items))
-    edits = [(edit, is_verified(member, clean)) for member in members for edit in typos(member)]
+    edits = [(edit, standing(member, clean)) for member in members for edit in typos(member)]
     chosen = random.Random(seed).sample(edits, min(count, len(edits)))
     with tempfile.TemporaryDirectory() as folder:
         names = [str(Path(folder, f"{index}{paper.suffix}")) for index in range(len(chosen))]
@@ -59,27 +59,30 @@ def plant_typos(paper, count, seed):
         failures = boarding_sym.check(folder).failures
     old = {(finding.line, finding.formula) for finding in clean.failures}
     outcomes = []
-    for name, (edit, verified) in zip(names, chosen, strict=True):
+    for name, (edit, kind) in zip(names, chosen, strict=True):
         line, column = source.position(edit.start)
         lines = [f.line for f in failures if f.file == name and (f.line, f.formula) not in old]
-        outcomes.append((verified, line in lines, bool(lines)))
+        outcomes.append((kind, line in lines, bool(lines)))
         if line not in lines:
-            kind = "verified" if verified else "unverified"
             print(f"  missed {line}:{column}:{edit.replacement} ({kind}); new alarms at {lines}")
     print(f"planted {len(chosen)} of {len(edits)} possible typos (seed {seed}; target 85%)")
     for title, group in (
         ("all chains", outcomes),
-        ("members of links that hold in the clean paper", [o for o in outcomes if o[0]]),
+        ("without the links that fail already", [o for o in outcomes if o[0] != "refuted"]),
+        ("members of links that hold", [o for o in outcomes if o[0] == "verified"]),
     ):
         found, noticed = (sum(outcome[index] for outcome in group) for index in (1, 2))
         print(f"  {title}: {found} of {len(group)} at their line, {noticed - found} elsewhere")
 
 
-def is_verified(member, report):
-    """A typo in a line that is only stated, such as a boundary condition, changes no verdict."""
+def standing(member, report):
+    """In the clean paper. A typo in a false link is found for nothing."""
     line = member.source.position(member.start)[0]
-    nearby = (f for f in report if f.verdict.holds and abs(f.line - line) <= 2)
-    return any(f" {member.text} " in f" {finding.formula} " for finding in nearby)
+    nearby = (f for f in report if abs(f.line - line) <= 2)
+    verdicts = {f.verdict for f in nearby if f" {member.text} " in f" {f.formula} "}
+    if "refuted" in verdicts:
+        return "refuted"
+    return "verified" if any(verdict.holds for verdict in verdicts) else "unverified"
 
 
 def count_displays(paper):

@@ -31,6 +31,7 @@ PATTERNLESS = [
     r"(1+x)^n = 1 + nx + \dots + x^n",
     r"x + x + \dots + x = nx",
     r"i = 1 \ldots n",
+    r"y = f(t) + h f'(t) + \cdots + h^p f^{(p-1)}(t, u(t_n))",
     r"x = \ldots",
     r"y = \sin \ldots",
 ]

@@ -9,7 +9,6 @@ from boarding_sym.checking.proofreading.shapes import CALCULUS, is_printed_decim
 from boarding_sym.reading.formula import Reading
 from boarding_sym.tree import Node, call, constant, number
 
-OWN_FUNCTION = "may be the author's own function"
 _E, _I = constant("e"), constant("i")
 _OF_GROUPS = frozenset({"relation", "implies", "iff", "mul", "pow", "neg", "symbol", "number"})
 _SPELLINGS = (
@@ -18,7 +17,12 @@ _SPELLINGS = (
     (r"\\(sin|cos|tan) ?\\(alpha|theta|(var)?phi|psi) [a-su-w]", "the angle may end sooner"),
     (r"[A-Z)] ?\^\{?T\b", "T may transpose a matrix"),
     (r"(?<![\\a-zA-Z])(?i:var|cov|corr?|prob|det|gcd|lcm)\b", "a word may name a function"),
-    (r"[EP]\}? ?(\\left)?\[", "E may be an expectation, and P a probability"),
+    (r"(?<![\\a-z])[A-Z]\}? ?(\\left)?\[", "a capital before a square bracket may be an operator"),
+    (r"\[[a-z]\^[^\]=]{1,9}\]", "the brackets may take a coefficient"),
+    (r"\\vec|\\hat ?\{?([ijknrxyze]\b|\\(theta|(var)?phi|rho))(?!\}?[_^])", "it may hold vectors"),
+    (r"[a-zA-Z]\^\{?0\b(?![._])", "a superscript may be an index"),
+    (r"\\(ln|log) ?(\\left)?\([^()]*\)\^", "the power may belong to the logarithm's argument"),
+    (r"\+ c\b.*=.*\+ c$", "a constant of integration may absorb the difference"),
     (
         r"(?<![a-zA-Z])D(\^\d)? ?(\\left)?\(|\(D ?\\?[a-zA-Z]+\)|\}\{ ?D ?[a-z]",
         "D may differentiate",
@@ -39,6 +43,7 @@ def ambiguity(text: str, reading: Reading, subject: Subject, whole_chain: str) -
         _of_doubts(whole_chain, reading),
         (reason for pattern, reason in _SPELLINGS if re.search(pattern, text)),
         _of_letters(text, tree),
+        _of_conventions(text, tree, whole_chain),
         _of_subject(tree, subject),
         (reason for node in tree.walk() for reason in _of_node(node, text)),
     )
@@ -48,7 +53,7 @@ def ambiguity(text: str, reading: Reading, subject: Subject, whole_chain: str) -
 def _of_doubts(text: str, reading: Reading) -> Iterator[str]:
     for doubt in reading.doubts:
         if doubt.kind == "standard" and doubt.answer and doubt.name not in (r"\Gamma", r"\zeta"):
-            yield f"{doubt.name} {OWN_FUNCTION}"
+            yield f"{doubt.name} may be the author's own function"
         is_product = doubt.kind == "function" and not doubt.answer
         if is_product and _may_be_applied(doubt.name, text, reading.tree):
             yield f"{doubt.name} may be a function or an operator"
@@ -82,6 +87,21 @@ def _of_letters(text: str, tree: Node) -> Iterator[str]:
         yield "the letters may be dimensions"
     if tree.op == "implies" and any(node.name in ("sin", "cos", "tan") for node in left.walk()):
         yield "the angle may be confined to one period"
+
+
+def _of_conventions(text: str, tree: Node, whole_chain: str) -> Iterator[str]:
+    """Notation whose fine print authors do not share."""
+    if "plusminus" in tree.ops and tree.letters:
+        yield "the signs may pair in either order"
+    if r"\equiv" in whole_chain and not re.search(r"\\equiv", text):
+        yield "the chain may join equations, and not expressions"
+    if "sum" in tree.ops and "product" in tree.ops and "dots" in text:
+        yield "the first terms may hold an empty product"
+    roots = (node for node in tree.walk() if node.op == "pow" and not node.args[1].letters)
+    if any(_I in root.args[0].walk() and "div" in root.args[1].ops for root in roots):
+        yield "the root may be on another branch"
+    if unknowns(tree) & tree.letters:
+        yield "a function's name may also stand for its value"
 
 
 def _variables(tree: Node) -> set[str]:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from boarding_sym.checking.finding import Erratum, Finding, Verdict
+from boarding_sym.checking.proofreading.habits import without_habits
 from boarding_sym.checking.proofreading.plan import DeclaredErratum, Plan, Task
 from boarding_sym.checking.proofreading.question import Answer
 from boarding_sym.reading.documents.tokens import Phrase
@@ -23,6 +24,7 @@ def settle(plan: Plan, answers: Mapping[Task, Answer]) -> dict[Task, Finding]:
     findings: dict[Task, Finding] = {}
     for task in plan.tasks:
         findings[task] = task.finding or _blamed(task, plan, answers[task], findings)
+    findings = without_habits(findings)
     for erratum in plan.errata:
         _hold_to_its_word(erratum, answers, findings)
     return {t: f for t, f in findings.items() if not t.is_optional or f.verdict in _CONCLUSIVE}

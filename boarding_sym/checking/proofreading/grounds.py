@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from boarding_sym.checking.finding import Finding, Verdict
-from boarding_sym.checking.proofreading.ambiguities import OWN_FUNCTION
 from boarding_sym.checking.proofreading.leniency import rounding_excuse
 from boarding_sym.checking.proofreading.question import Answer
 from boarding_sym.checking.proofreading.shapes import (
@@ -17,6 +16,7 @@ from boarding_sym.checking.proofreading.shapes import (
     differ_in_one_place,
     is_elementary,
     is_literal,
+    is_printed_decimal,
     likeness,
     size,
     unknowns,
@@ -102,7 +102,8 @@ def _link(trial: Trial) -> Iterator[Answer]:
                 yield trial.skipped("it holds if its factors are grouped in another way")
                 return
             grounds = f"{suspicion}, and one small change makes it an identity"
-            yield trial.answer(mended, chosen, grounds)
+            answer = trial.answer(mended, chosen, grounds)
+            yield replace(answer, bypass_holds=trial.holds_on(offer.detour))
             return
         if chosen == in_scope and (second := slip_past_a_fault(trial, finding)):
             grounds = "one small change makes this member agree with the next but one"
@@ -199,11 +200,12 @@ def _is_evaluation(trial: Trial, chosen: Substitution) -> bool:
     if not chosen:
         return True
     left, right = offer.tree.args
-    is_fresh = all(known.is_adjacent or known.definition.parameters for known in chosen)
-    if is_literal(left) or right == number(0) or not is_fresh:
+    if is_literal(left) or right == number(0) or not all(known.is_adjacent for known in chosen):
         return False
-    if not is_literal(right) and not all(known.definition.parameters for known in chosen):
-        return False  # the right side shows which values the letters have now
+    if not is_literal(right) and "prime" in left.ops:
+        return False  # the prime may differentiate by another letter
+    if not (all(known.definition.parameters for known in chosen) or is_printed_decimal(right)):
+        return False  # the letters may have been solved for, or have had their values in a case
     return offer.tree.name in ("=", "approx") and bool(offer.is_inner or offer.wording.consequence)
 
 
@@ -222,8 +224,8 @@ def _is_calculus(trial: Trial, chosen: Substitution) -> bool:
 def _suspicion(trial: Trial, chosen: Substitution) -> str | None:
     """Grounds that suffice if a slip of the pen explains the failure."""
     offer, wording = trial.offer, trial.offer.wording
-    if offer.ambiguity and not offer.ambiguity.endswith(OWN_FUNCTION):
-        return None
+    if offer.ambiguity or any(side.op == "symbol" for side in offer.tree.args):
+        return None  # x = 2x/3 is a substitution or an equation
     if offer.tree.name != "=" or len(mismatch(offer.tree, chosen)) > 2:
         return None
     if not all(remaining(side, chosen)[0] for side in offer.tree.args):
@@ -260,7 +262,7 @@ def _restatement(trial: Trial) -> Answer:
     ):
         return skipped
     chosen = (min(rivals, key=lambda known: abs(size(known.definition.body) - size(body))),)
-    if chosen[0].is_adjacent and not wording.recall:
+    if chosen[0].is_adjacent and not (wording.recall and chosen[0].is_near):
         return skipped  # nobody restates at once: these are two cases, or two columns of a table
     is_distinctive = "^" in head.name or ("_{" in head.name and head.op == "symbol")
     is_copy = count_changes(body, chosen[0].definition.body) == 1

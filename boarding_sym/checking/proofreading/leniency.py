@@ -39,8 +39,10 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     is_float = printed and 15 <= _significant(decimals(printed)[0]) <= 17
     if is_float and isclose(left, right, rel_tol=1e-11):  # the values have only twelve digits
         return "it agrees as far as floating-point numbers do"
-    if tree.name == "=" and not tree.letters and _is_rounded_whole(left, tree.args[1]):
+    if tree.name == "=" and not tree.letters and _is_rounded_whole(left, tree):
         return "it is the true value, rounded to a whole number"
+    if printed is tree.args[1] and right > 0 and isclose(left, -right, rel_tol=0.01):
+        return "only the sign differs, and the result may be a magnitude"
     if wording.magnitude and chosen and isclose(left, -right):
         return f"only the sign differs, and the text says '{wording.magnitude}'"
     if (
@@ -57,8 +59,6 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     is_output = printed and _significant(decimals(printed)[0]) > 12 and tree.ops & CALCULUS
     if tree.name == "approx" and is_output and isclose(left, right, rel_tol=0.01):
         return "it may be the output of a numerical method"
-    if all("plusminus" in side.ops for side in tree.args) and isclose(left, -right):
-        return "the signs may pair in either order"
     if any(n.name in _ANGLES for side in inputs for n in side.walk()) and _may_be_degrees(
         tree, left / right
     ):
@@ -77,11 +77,20 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
         return f"it may convert to '{wording.unit}'"
     if wording.prefixed_unit and is_scaled:
         return "it may convert to the unit that follows"
+    if not tree.letters and _is_conversion(tree, scale):
+        return "it may convert a unit"
     if tree.letters and "10^" in trial.claim.formula and isclose(scale, round(scale)):
         return "the power of ten may convert a unit"
     if is_scaled and is_literal(tree.args[1]) and (round(scale) % 3 == 0 or round(scale) == -2):
         return "the result may be a percentage, or in a unit with a prefix"
     return None
+
+
+def _is_conversion(equation: Node, scale: float) -> bool:
+    """No slip is off by a factor of a million, and 1065 = 1065/(2 pi) is no slip."""
+    left, right = equation.args
+    is_rescaled = is_literal(left) and right.op in ("mul", "div") and left in right.args
+    return is_rescaled or (abs(scale) > 6 and bool(decimals(equation)))
 
 
 def _values(finding: Finding) -> tuple[float, float]:
@@ -120,11 +129,16 @@ def _is_within_rounding(left: float, right: float, inputs: list[str], printed: N
     return abs(left - right) <= max(min(absolute, abs(left) / 2), min(relative, 0.03) * abs(left))
 
 
-def _is_rounded_whole(value: float, printed: Node) -> bool:
+def _is_rounded_whole(value: float, equation: Node) -> bool:
+    printed = equation.args[1]
+    if printed.op == "neg":
+        value, printed = -value, printed.args[0]
     if printed.op != "number" or not printed.name.isdigit() or value.is_integer():
         return False
     figures = printed.name.rstrip("0")
     last_place = 10.0 ** (len(printed.name) - len(figures))
+    if decimals(equation) and round(value) == int(printed.name):
+        return True
     return len(printed.name) > 1 and abs(value - float(printed.name)) < min(last_place, value / 50)
 
 

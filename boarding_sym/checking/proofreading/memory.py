@@ -76,7 +76,7 @@ class Memory:
             values = [value for value in self.values.get(name, ()) if value.chain is not chain]
             rated = [self._rated(value, values, place) for value in values]
             rated = [k for k, v in zip(rated, values, strict=True) if _is_remembered(k, v, place)]
-            rated = rated or self._by_analogy(name, tree, place)
+            rated = rated or self._by_analogy(name, tree, place, chain)
             found += rated
             further = {n for known in rated for n in names(known.definition.body)}
             wanted += sorted(further - set(wanted))
@@ -84,10 +84,10 @@ class Memory:
                 break
         return tuple(sorted(found, key=lambda known: -known.key))
 
-    def _by_analogy(self, name: str, tree: Node, place: Place) -> list[Known]:
+    def _by_analogy(self, name: str, tree: Node, place: Place, chain: Chain) -> list[Known]:
         """After Q = e^{kq}, a line with Q_0 and q_0 means Q_0 = e^{k q_0}."""
         base, mark = (*re.split(r"(?=[_^])", name, maxsplit=1), "")[:2]
-        values = list(self.values.get(base, ()))
+        values = [value for value in self.values.get(base, ()) if value.chain is not chain]
         for value in values if mark else ():
             known = self._rated(value, values, place)
             letters = (

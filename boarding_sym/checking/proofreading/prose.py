@@ -99,7 +99,7 @@ _PREFIXED_UNIT = re.compile(
     r"^\W*([kKMGmµμnpc](?:[VAWFHJNLBgsmΩ]|Hz|Pa|eV|bits?|bps)|[KMG]|thousand|[mb]illion)\b"
 )
 _RECALL = _words(
-    r"recall\w*|remember\w*|in summary|to summari[sz]e|summari[sz]ing|as (?:before|above)"
+    r"recall\w*|remember\w*|in summary|to summari[sz]e|summari[sz]ing"
     r"|restat(?:e|ed|es|ing)|(?:defined|found|shown"
     r"|derived|computed|obtained) (?:above|earlier|before|in)|we (?:found|showed|saw|had)"
 )

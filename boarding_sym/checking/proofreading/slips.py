@@ -135,9 +135,10 @@ def _count_letters(tree: Node) -> int:
 
 
 def _count_voids(tree: Node) -> int:
-    """Zeros, and powers of one."""
+    """Zeros, and powers and logarithms of one."""
     nodes = list(tree.walk())
-    return nodes.count(number(0)) + sum(n.op == "pow" and n.args[0] == number(1) for n in nodes)
+    of_one = (n for n in nodes if (n.op == "pow" or n.name == "log") and n.args[0] == number(1))
+    return nodes.count(number(0)) + len(list(of_one))
 
 
 def _is_real_equivalence(trial: Trial, step: Node, claim: Claim) -> bool:

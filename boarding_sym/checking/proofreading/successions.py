@@ -29,6 +29,7 @@ class Successions:
     def __init__(self, clauses: Sequence[Clause]) -> None:
         self._next: dict[Clause, Clause] = {}
         self._previous: dict[Clause, Clause] = {}
+        self._preceding = {second: first for first, second in pairwise(clauses)}
         for first, second in pairwise(clauses):
             is_inline = not (first.formula.display or second.formula.display)
             is_listed = second.joiner == "beside" or is_inline
@@ -106,6 +107,10 @@ class Successions:
             return False  # two cases
         if premise.formula is clause.formula and clause.lead.strip() == ",":
             return False  # a list of equations
+        if self._preceding[clause].formula not in (premise.formula, clause.formula):
+            return False  # a sentence with a formula of its own comes between
+        if any(token.text == r"\hline" for token in clause.formula.tokens):
+            return False  # a table, or a subtraction in columns
         if any(self._is_estimate(each.chain) for each in (clause, premise)):
             return False
         return is_alone and is_displayed and is_row and bool(_FOLLOWS.fullmatch(clause.lead))

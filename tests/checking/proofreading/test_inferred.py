@@ -159,6 +159,20 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
     "a binary point": r"In binary, with 3 bits, overflow starts at $1.1 \times 2^1 = 3$.",
     "a program's output": r"So $$\int_2^{10} \frac{1}{\ln x} dx \approx 5.121065367200469$$",
     "either sign": r"$$s = \frac{0 \pm \sqrt{y^2+y}}{-y - 1} = \pm \frac{\sqrt{y^2 + y}}{y + 1}$$",
+    "unit vectors": r"$$B = \frac{2\cos\theta}{r^3}\hat r = \frac{1}{r^3}(2\cos\theta\hat r)$$",
+    "a functional": r"We vary it. $$\delta S = S[\phi+\delta\phi]-S[\phi]$$",
+    "a coefficient": r"$$[x^k]x(1 + x)^{n - 1} = [x^{k - 1}](1 + x)^{n - 1} = b$$",
+    "a halved constant": r"$$y = \frac12 (\frac25 u^3 - u + c) = \frac15 u^3 - \frac12 u + c$$",
+    "a subtraction": r"$$\begin{array}{rcl} 100x &=& 390 \\ -10x &=& 39 \\ \hline \end{array}$$",
+    "an own psi": r"$$\lim_{n\to\infty} (1 + \frac{b}{n} + \frac{\psi(n)}{n})^n = e^b$$",
+    "a case's value": r"Take $t = 0$. Otherwise $$I = \Bigl[ -x^{-t} \Bigr]_1^\infty = 1$$",
+    "a cube root": r"""$$z = (\cos(t + 2k\pi) + i \sin(t + 2k\pi))^{1/3}
+        = \cos \frac{t + 2k\pi}{3} + i \sin \frac{t + 2k\pi}{3}$$ is imaginary.""",
+    "a deceleration": r"$$a = \frac{0 - 2.1^2}{2 \times 0.35} = 6.3$$",
+    "revolutions": r"$$\theta = 1065 = \frac{1065}{2\pi}$$",
+    "a rough result": r"$$s = 2.3^2 - 3.7^2 = -8$$",
+    "a count of atoms": r"$$\frac{1.1 \times 10^{-8}}{26.98434} \approx 2.5 \times 10^{17}$$",
+    "a case between rows": r"$$\frac{h}{g} = (a/b)^{1/2}$$ For $M$ $$\frac{h}{g} = (a/b)^{2/5}$$",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
@@ -192,6 +206,12 @@ def test_the_first_bad_link_takes_the_blame(check_text):
     assert report.findings[2].reason == "it inherits the error on line 3"
 
 
+def test_a_stray_letter_in_one_member_is_one_alarm(check_text):
+    text = r"""$$y = \frac{(x+1)^3 - (x-1)^3}{2(x^2+1)} = \frac{6x^2 + 2}{2(x^2 + 1)} \cdot 1
+        = \frac{3x^2 + 1}{t^2 + 1} + 0 = 3 - \frac{2}{x^2+1} = 3 - 2 (x^2+1)^{-1}$$"""
+    assert len(check_text(text).failures) == 1
+
+
 def test_two_slips_in_one_chain_are_both_found(check_text):
     report = check_text(
         "\\begin{align}\n y &= (x + 1)^3 - (x - 1)^3 \\\\\n"
@@ -205,6 +225,15 @@ def test_two_slips_in_one_chain_are_both_found(check_text):
 def test_the_wrong_answers_of_a_quiz_are_no_mistakes(check_text):
     text = r"\begin{choices} \choice $2 \cdot 3 = 5$ \end{choices} So $2 \cdot 4 = 5$."
     assert [f.formula for f in check_text(text, "exam.tex").failures] == [r"2 \cdot 4 = 5"]
+
+
+def test_a_sign_that_mostly_fails_in_a_sound_document_is_the_authors_own(check_text):
+    sound = [f"${n} + 1 = {n + 1}$." for n in range(20)]
+    own = ["$3 * 2 = 9$.", "$2 * 3 = 8$.", "$2 * 5 = 32$.", "$2 * 2 = 4$.", "$7 + 5 = 13$."]
+    report = check_text("\n".join(sound + own))
+    assert [finding.formula for finding in report.failures] == ["7 + 5 = 13"]
+    assert "3 of the 4 lines with '*' fail" in report.findings[20].reason
+    assert len(check_text("\n".join(own)).failures) == 4
 
 
 def test_a_chapter_of_two_books_is_reported_once(tmp_path):
