@@ -93,7 +93,7 @@ def _of_conventions(text: str, tree: Node, whole_chain: str) -> Iterator[str]:
     """Notation whose fine print authors do not share."""
     if "plusminus" in tree.ops and tree.letters:
         yield "the signs may pair in either order"
-    if r"\equiv" in whole_chain and not re.search(r"\\equiv", text):
+    if re.search(r"=.*\\equiv.*=", whole_chain.removeprefix(text)):
         yield "the chain may join equations, and not expressions"
     if "sum" in tree.ops and "product" in tree.ops and "dots" in text:
         yield "the first terms may hold an empty product"

@@ -158,7 +158,8 @@ class Trial:
         is_periodic = any("call" in t.ops or constant("pi") in t.walk() for t in trees)
         if counters and (is_periodic or not all(map(is_smooth, trees))):
             yield f"whole {', '.join(counters)}", whole
-        if tree.op == "iff" and not any(side.name == "=" for side in tree.args):
+        is_algebraic = not tree.ops & {"constant", "call"}
+        if tree.op == "iff" and is_algebraic and not any(side.name == "=" for side in tree.args):
             yield "whole values", tuple(rf"{letter} \in \mathbb{{Z}}" for letter in letters)
 
     def excuse(self, chosen: Substitution, as_stated: bool = True) -> str | None:

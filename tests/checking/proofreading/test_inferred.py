@@ -41,6 +41,8 @@ MISTAKES = {
         = \frac{(a+1)x - 1}{\sqrt{ax}}
         + \sqrt{1-x} \cdot \left\{ \frac{(a+1)x^2}{ax} + 1, \quad x < 1. \right\}$$""",
     "a miscopied definition": rf"Put $g = (1 - 2x)^2$. {'It is small. ' * 20} So $g = (1 - 3x)^2$.",
+    "one after a naming": r"$$d \equiv y = (x+1)^2 - 1 = x^2 + 3x$$",
+    "a shifted root": r"$$e^{2k} - 16 e^k + 16 \ge 0 \iff e^k - 16 + 17 e^{-k} \ge 0$$",
     "a row": r"\begin{align} 3(x - 2) + 4 &= x + 6 \\ 3x + 6 + 4 &= x + 6 \end{align}",
 }
 
@@ -173,6 +175,7 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
     "a rough result": r"$$s = 2.3^2 - 3.7^2 = -8$$",
     "a count of atoms": r"$$\frac{1.1 \times 10^{-8}}{26.98434} \approx 2.5 \times 10^{17}$$",
     "a case between rows": r"$$\frac{h}{g} = (a/b)^{1/2}$$ For $M$ $$\frac{h}{g} = (a/b)^{2/5}$$",
+    "equivalent equations": r"$$x^3 + (x^2)^3 = 3xx^2 \equiv x^3 + x^6 = 3x^3$$",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
