@@ -84,7 +84,7 @@ def _link(trial: Trial) -> Iterator[Answer]:
             yield trial.skipped("a space may part it from the next equation")
             return
         if not _is_claimed_everywhere(trial) and (domain := trial.excuse(chosen)):
-            yield trial.skipped(f"it holds for {domain}, which may be all that is meant")
+            yield trial.skipped(f"it seems to hold for {domain}, which may be all that is meant")
             return
         is_comparable = not (unknowns(offer.tree) or mismatch(offer.tree, chosen))
         if is_comparable and trial.holds_on(offer.detour):
@@ -224,7 +224,7 @@ def _is_calculus(trial: Trial, chosen: Substitution) -> bool:
 def _suspicion(trial: Trial, chosen: Substitution) -> str | None:
     """Grounds that suffice if a slip of the pen explains the failure."""
     offer, wording = trial.offer, trial.offer.wording
-    if offer.ambiguity or any(side.op == "symbol" for side in offer.tree.args):
+    if offer.ambiguity or offer.tree.args[0].op == "symbol":
         return None  # x = 2x/3 is a substitution or an equation
     if offer.tree.name != "=" or len(mismatch(offer.tree, chosen)) > 2:
         return None

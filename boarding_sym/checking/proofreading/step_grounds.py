@@ -28,7 +28,7 @@ def accuse_step(trial: Trial) -> Iterator[Answer]:
         grounds = "the arrow claims an equivalence, and squaring has added a root"
         yield trial.answer(replace(finding, repairs=_one_way(trial)), (), grounds)
     elif domain := _excuse(trial):
-        yield trial.skipped(f"the step holds for {domain}, which may be all that is meant")
+        yield trial.skipped(f"it seems to hold for {domain}, which may be all that is meant")
     elif _picks_a_solution(trial):
         yield trial.skipped("it keeps some of the solutions, and the text may rule out the others")
     elif _is_self_contained(trial):

@@ -42,7 +42,7 @@ MISTAKES = {
         + \sqrt{1-x} \cdot \left\{ \frac{(a+1)x^2}{ax} + 1, \quad x < 1. \right\}$$""",
     "a miscopied definition": rf"Put $g = (1 - 2x)^2$. {'It is small. ' * 20} So $g = (1 - 3x)^2$.",
     "one after a naming": r"$$d \equiv y = (x+1)^2 - 1 = x^2 + 3x$$",
-    "a shifted root": r"$$e^{2k} - 16 e^k + 16 \ge 0 \iff e^k - 16 + 17 e^{-k} \ge 0$$",
+    "a shifted root": r"$$1 - 2e^{-k} \ge 0 \iff 2e^k - 5 \ge 0$$",
     "a row": r"\begin{align} 3(x - 2) + 4 &= x + 6 \\ 3x + 6 + 4 &= x + 6 \end{align}",
 }
 
