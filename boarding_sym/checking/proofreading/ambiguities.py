@@ -1,49 +1,28 @@
 """Notation that a document may well mean in another way than the formula reader takes it."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, pairwise
 
 from boarding_sym.checking.proofreading.prose import Subject
 from boarding_sym.checking.proofreading.shapes import CALCULUS, is_printed_decimal, unknowns
+from boarding_sym.checking.proofreading.spellings import doubtful_spellings
 from boarding_sym.reading.formula import Reading
 from boarding_sym.tree import Node, call, constant, number
 
 _E, _I = constant("e"), constant("i")
 _OF_GROUPS = frozenset({"relation", "implies", "iff", "mul", "pow", "neg", "symbol", "number"})
-_SPELLINGS = (
-    (r"\\\}[_^].*[_^]", "the braces may hold a sequence"),
-    (r"^\[[^\]]*\] =", "the brackets may name a class or a dimension"),
-    (r"\\(sin|cos|tan) ?\\(alpha|theta|(var)?phi|psi) [a-su-w]", "the angle may end sooner"),
-    (r"[A-Z)] ?\^\{?T\b", "T may transpose a matrix"),
-    (r"(?<![\\a-zA-Z])(?i:var|cov|corr?|prob|det|gcd|lcm)\b", "a word may name a function"),
-    (r"(?<![\\a-z])[A-Z]\}? ?(\\left)?\[", "a capital before a square bracket may be an operator"),
-    (r"\[[a-z]\^[^\]=]{1,9}\]", "the brackets may take a coefficient"),
-    (r"\\vec|\\hat ?\{?([ijknrxyze]\b|\\(theta|(var)?phi|rho))(?!\}?[_^])", "it may hold vectors"),
-    (r"[a-zA-Z]\^\{?0\b(?![._])", "a superscript may be an index"),
-    (r"\\(ln|log) ?(\\left)?\([^()]*\)\^", "the power may belong to the logarithm's argument"),
-    (r"\+ c\b.*=.*\+ c$", "a constant of integration may absorb the difference"),
-    (
-        r"(?<![a-zA-Z])D(\^\d)? ?(\\left)?\(|\(D ?\\?[a-zA-Z]+\)|\}\{ ?D ?[a-z]",
-        "D may differentiate",
-    ),
-    (r"[a-zA-Z]\^\{?\\circ", "the ring on a letter may be no degree sign"),
-    (r"(^|[=+-] )0 [a-zA-Z]", "a line break may be missing after the 0"),
-    (r"\\delta_\{[^}]{2}", "delta may not be Kronecker's"),
-    (r"^(?=.*\\log(?!_))(?=.*\d\.\d)(?=.*\b[a-z]\b)", "the logarithm may have another base"),
-    (r"\\math(cal|scr|frak|bb)", "an ornate letter may be an operator"),
-    (r"[a-z)] ?(\*|\\ast) ?[a-z(]", "the star may be no product"),
-)
 
 
 def ambiguity(text: str, reading: Reading, subject: Subject, whole_chain: str) -> str:
     """Why a failure may be the reader's and not the author's; empty if there is no such reason."""
     tree = reading.tree
     reasons = chain(
-        _of_doubts(whole_chain, reading),
-        (reason for pattern, reason in _SPELLINGS if re.search(pattern, text)),
+        _of_doubts(f"{text} {whole_chain}", reading),
+        doubtful_spellings(text, whole_chain),
         _of_letters(text, tree),
-        _of_conventions(text, tree, whole_chain),
+        _of_conventions(text, tree),
         _of_subject(tree, subject),
         (reason for node in tree.walk() for reason in _of_node(node, text)),
     )
@@ -89,19 +68,32 @@ def _of_letters(text: str, tree: Node) -> Iterator[str]:
         yield "the angle may be confined to one period"
 
 
-def _of_conventions(text: str, tree: Node, whole_chain: str) -> Iterator[str]:
+def _of_conventions(text: str, tree: Node) -> Iterator[str]:
     """Notation whose fine print authors do not share."""
     if "plusminus" in tree.ops and tree.letters:
         yield "the signs may pair in either order"
-    if re.search(r"=.*\\equiv.*=", whole_chain.removeprefix(text)):
-        yield "the chain may join equations, and not expressions"
     if "sum" in tree.ops and "product" in tree.ops and "dots" in text:
         yield "the first terms may hold an empty product"
     roots = (node for node in tree.walk() if node.op == "pow" and not node.args[1].letters)
     if any(_I in root.args[0].walk() and "div" in root.args[1].ops for root in roots):
         yield "the root may be on another branch"
+    if label := min(_labels(tree), default=""):
+        yield f"the superscript {label} may be a label or a transpose"
     if unknowns(tree) & tree.letters:
         yield "a function's name may also stand for its value"
+
+
+def _labels(tree: Node) -> set[str]:
+    """Letters that stand nowhere but alone above another, like the T of A^T or the y of P_k^y."""
+    powers = (node.args for node in tree.walk() if node.op == "pow")
+    raised = Counter(
+        top.name
+        for base, top in powers
+        if top.op == "symbol" and base.letters
+        if top.name in "TH" or (base.op == "symbol" and "_" in base.name and top.name not in "mn")
+    )
+    everywhere = Counter(node.name for node in tree.walk() if node.op == "symbol")
+    return {letter for letter in raised if raised[letter] == everywhere[letter]}
 
 
 def _variables(tree: Node) -> set[str]:

@@ -255,7 +255,7 @@ def _restatement(trial: Trial) -> Answer:
     ]
     if (
         not rivals
-        or not body.letters
+        or all(letter.startswith((r"\text", r"\mathrm")) for letter in body.letters)  # units
         or size(body) < 3
         or "plusminus" in body.ops
         or (wording.contrast and not wording.recall)

@@ -45,6 +45,11 @@ def _is_linear_system(rows: Node) -> bool:
     return len(rows.letters) > 1 and is_flat and all("add" not in node.ops for node in products)
 
 
+def _changes_unit(clause: Clause) -> bool:
+    before = clause.premise.unit if clause.premise and clause.joiner == "continues" else ""
+    return bool(before and clause.unit) and before != clause.unit and len(clause.links) == 1
+
+
 class Inferrer:
     def __init__(self, plan: Plan, stated: Stated, entries: Sequence[Entry], prove: bool) -> None:
         self.plan, self.stated, self.prove = plan, stated, prove
@@ -209,8 +214,10 @@ class Inferrer:
         functions = tuple(f"{name}: function" for name in sorted(applied) if name.isalpha())
         reading = self.context.read(link.text)
         assert isinstance(reading, Reading)
-        whole = f"{link.text} {clause.chain.text()}"
-        offer = replace(offer, ambiguity=ambiguity(link.text, reading, self.prose.subject, whole))
+        doubt = ambiguity(link.text, reading, self.prose.subject, clause.chain.text())
+        if _changes_unit(clause):
+            doubt = f"it may convert to '{clause.unit}'"
+        offer = replace(offer, ambiguity=doubt)
         claim = replace(claim, declare=functions + claim.declare, prove=self.prove, repair=False)
         self.plan.tasks.append(task := Task(link, Question(claim, offer)))
         return task

@@ -39,6 +39,8 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     is_float = printed and 15 <= _significant(decimals(printed)[0]) <= 17
     if is_float and isclose(left, right, rel_tol=1e-11):  # the values have only twelve digits
         return "it agrees as far as floating-point numbers do"
+    if tree.letters and decimals(tree) and _is_measure(tree) and isclose(left, right, rel_tol=0.03):
+        return "its letters may be units, and its numbers agree when rounded"
     if tree.name == "=" and not tree.letters and _is_rounded_whole(left, tree):
         return "it is the true value, rounded to a whole number"
     if printed is tree.args[1] and right > 0 and isclose(left, -right, rel_tol=0.01):
@@ -84,6 +86,12 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     if is_scaled and is_literal(tree.args[1]) and (round(scale) % 3 == 0 or round(scale) == -2):
         return "the result may be a percentage, or in a unit with a prefix"
     return None
+
+
+def _is_measure(equation: Node) -> bool:
+    """Whether the result is a number times letters."""
+    result = equation.args[1]
+    return result.op == "mul" and not result.ops & {"add", "call", *CALCULUS}
 
 
 def _is_conversion(equation: Node, scale: float) -> bool:

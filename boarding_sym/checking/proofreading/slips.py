@@ -91,6 +91,8 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
         return False
     if tree.args[0] != offer.tree.args[0] and trial.is_right_side_odd:
         return False
+    if tree.op == "relation" and not set(tree.args) & set(offer.tree.args) and _cancels(tree):
+        return False
     if offer.kind == "restatement":
         is_same_kind = _functions(tree) == _functions(offer.tree)
         return (
@@ -124,6 +126,15 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
         return not is_kin and (is_long or any(map(trial.holds_on, offer.neighbours)))
     has_value = any(known.definition.name in gap for known in offer.known)
     return not (chosen or has_value) and mismatch(tree, chosen) == gap  # the letter cancels
+
+
+def _cancels(tree: Node) -> bool:
+    """Whether some term is divided by itself, or taken from itself."""
+    quotients = (node.args for node in tree.walk() if node.op == "div")
+    sums = (node.args for node in tree.walk() if node.op == "add")
+    return any(top == bottom for top, bottom in quotients) or any(
+        term.op == "neg" and term.args[0] in terms for terms in sums for term in terms
+    )
 
 
 def _functions(tree: Node) -> set[str]:

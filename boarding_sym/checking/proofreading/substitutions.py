@@ -39,6 +39,9 @@ def applies_as_written(known: Known, tree: Node) -> bool:
     name, body = known.definition.name, known.definition.body
     if "plusminus" in body.ops or (known.definition.parameters and "cases" in body.ops - tree.ops):
         return False
+    is_applied = any(node.op == "apply" and node.name == name for node in tree.walk())
+    if is_applied and not known.definition.parameters:
+        return False  # after V = 2r, V(r) is no product
     if name in unknowns(tree) and (name in tree.letters or not known.definition.parameters):
         is_differential_equation = all(name in names(side) for side in tree.args)
         return bool(body.letters) and not is_differential_equation

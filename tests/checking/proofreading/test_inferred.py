@@ -176,6 +176,18 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
     "a count of atoms": r"$$\frac{1.1 \times 10^{-8}}{26.98434} \approx 2.5 \times 10^{17}$$",
     "a case between rows": r"$$\frac{h}{g} = (a/b)^{1/2}$$ For $M$ $$\frac{h}{g} = (a/b)^{2/5}$$",
     "equivalent equations": r"$$x^3 + (x^2)^3 = 3xx^2 \equiv x^3 + x^6 = 3x^3$$",
+    "a remainder": r"$$10 \% 3 = 10 - 3 \cdot \frac{10}{3} = 10 - 3 \cdot 3$$",
+    "bits and bytes": r"""\begin{align} s &= m \times 2^n \text{ bits} \\
+        &= \frac{m \times 2^n}{8 \times 1024} \text{ kilobytes} \end{align}""",
+    "a transpose": r"$$d = \frac{\theta}{2} (y - x) = \frac12 (\theta^T y - \theta^T x)$$",
+    "labels above": r"$$s = \frac{P_k^y}{P_k^x} = \frac{P_l^y}{P_l^x}$$",
+    "an expectation": r"$$v = E\{x^2 - 2mx + m^2\} = E\{x^2\} - 2m E\{x\} + m^2$$",
+    "a signal": r"$$v = y^2[k] - 2 m[k] m[k] + m^2[k] = y^2[k] - m^2[k]$$",
+    "a Jacobi symbol": r"$$\left(\frac{ab}{c}\right) = (\frac{a}{c}) (\frac{b}{c})$$",
+    "a late argument": r"Let $V_m = \pi R^m$. So $$S = \frac{d V_m(R)}{dR} = \pi m R^{m-1}$$",
+    "units in italics": r"$$\lambda = 0.6 \mu m \frac{6000}{255} = 14 \mu m$$",
+    "a measured value": rf"""$$F = 240 \text{{W}}^{{-2}} \text{{m}}$$ {"It is warm. " * 20}
+        We observe $F = 249 \text{{W}}^{{-2}} \text{{m}}$.""",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
