@@ -5,14 +5,20 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, pairwise
 
-from boarding_sym.checking.proofreading.prose import Subject
-from boarding_sym.checking.proofreading.shapes import CALCULUS, is_printed_decimal, unknowns
+from boarding_sym.checking.proofreading.shapes import (
+    CALCULUS,
+    decimals,
+    is_printed_decimal,
+    unknowns,
+)
 from boarding_sym.checking.proofreading.spellings import doubtful_spellings
+from boarding_sym.checking.proofreading.subject import Subject
 from boarding_sym.reading.formula import Reading
 from boarding_sym.tree import Node, call, constant, number
 
 _E, _I = constant("e"), constant("i")
 _OF_GROUPS = frozenset({"relation", "implies", "iff", "mul", "pow", "neg", "symbol", "number"})
+_OF_RINGS = _OF_GROUPS | {"add", "div", "apply", "prime", "product", "and", "or"}
 
 
 def ambiguity(text: str, reading: Reading, subject: Subject, whole_chain: str) -> str:
@@ -43,12 +49,16 @@ def _of_letters(text: str, tree: Node) -> Iterator[str]:
     if "d" in tree.letters and re.search(r"\\mathrm\{d\}|\\frac\{ ?d|\\[,; ] ?d ?[a-zA-Z\\]", text):
         yield "d may be a differential"
     left, right = tree.args
-    is_idempotent = left.op == "pow" and left.args[0] == right and right.op == "constant"
+    is_idempotent = left.op == "pow" and left.args[0] == right and not right.args
     is_named = left.op == "constant" and not (tree.name == "approx" and _is_usual(left, right))
     is_christened = right.op == "constant" and left.ops <= {"mul", "number"}
-    if is_named or is_idempotent or is_christened:
+    is_primed = any(node.op == "prime" and node.args[0].op == "constant" for node in nodes)
+    if is_idempotent:
+        yield "the letter may name a projection"
+    if is_named or is_primed or is_christened:
         yield "a constant's letter may name a variable here"
-    if constant("gamma") in nodes and not is_analysis:
+    is_transcendental = tree.ops & CALCULUS or any(node.name == "log" for node in nodes)
+    if constant("gamma") in nodes and not is_transcendental:
         yield r"\gamma may not be Euler's constant"
     if _E in nodes and not is_analysis and _has_bare_e(tree):
         yield "e may not be Euler's number"
@@ -104,6 +114,8 @@ def _of_subject(tree: Node, subject: Subject) -> Iterator[str]:
     is_analysis = tree.ops & (CALCULUS | {"call"}) or (tree.letters and "div" in tree.ops)
     if subject.is_abstract_algebra and not is_analysis:
         yield "in this subject letters and sums need not be ordinary numbers"
+    if subject.has_residues and tree.ops <= _OF_RINGS and not decimals(tree):
+        yield "in this document numbers may be residues"
     capitals = {letter for letter in tree.letters if letter.lstrip("\\")[0].isupper()}
     if len(capitals) > 1 and _may_not_commute(tree, subject):
         yield "the capitals may be matrices or operators"
@@ -143,6 +155,8 @@ def _of_node(node: Node, text: str) -> Iterator[str]:
         yield "a factorial that is differentiated may be Stirling's"
     if node.op == "antiderivative" and node.args[1].name in (r"\mu", r"\nu", "P"):
         yield f"{node.args[1].name} may be a measure"
+    if node.name == "abs" and node.args[0].op == "symbol" and node.args[0].name[0].isupper():
+        yield "the bars may give a size or a determinant"
     if node == call("abs", _E):
         yield "e may be the electron's charge"
     if node.op == "integral" and node.args[0].op == "integral":

@@ -1,7 +1,7 @@
 """Numbers that differ for an innocent reason: rounded inputs, estimates, units and degrees."""
 
 from decimal import Decimal, InvalidOperation
-from math import floor, isclose, log10, pi
+from math import floor, frexp, isclose, ldexp, log10, pi
 
 from boarding_sym.checking.finding import Finding
 from boarding_sym.checking.proofreading.shapes import (
@@ -37,7 +37,8 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     if printed and is_bound and abs(left - right) < _last_place(decimals(printed)[0]):
         return "the bound is the true value, rounded"
     is_float = printed and 15 <= _significant(decimals(printed)[0]) <= 17
-    if is_float and isclose(left, right, rel_tol=1e-11):  # the values have only twelve digits
+    is_double = is_float and isclose(left, right, rel_tol=1e-11)  # the values have twelve digits
+    if is_double or (printed is tree.args[1] and _is_single_precision(left, decimals(printed)[0])):
         return "it agrees as far as floating-point numbers do"
     if tree.letters and decimals(tree) and _is_measure(tree) and isclose(left, right, rel_tol=0.03):
         return "its letters may be units, and its numbers agree when rounded"
@@ -86,6 +87,13 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     if is_scaled and is_literal(tree.args[1]) and (round(scale) % 3 == 0 or round(scale) == -2):
         return "the result may be a percentage, or in a unit with a prefix"
     return None
+
+
+def _is_single_precision(value: float, printed: str) -> bool:
+    """Whether it is the 32-bit float that is nearest to the value, written out."""
+    mantissa, exponent = frexp(abs(value))
+    nearest = ldexp(round(ldexp(mantissa, 24)), exponent - 24)
+    return _significant(printed) > 6 and abs(nearest - float(printed)) <= _last_place(printed) / 2
 
 
 def _is_measure(equation: Node) -> bool:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from boarding_sym.checking.proofreading.question import Wording
+from boarding_sym.checking.proofreading.subject import subject_of
 from boarding_sym.reading.documents.chains import Clause, Entry
 from boarding_sym.reading.documents.items import Boundary, Formula, Heading, Words
 
@@ -50,7 +51,7 @@ _DEAD_END = _words(
     r"contradict\w*|absurd\w*|impossible|no (?:real )?solutions?|extraneous|spurious|inconsistent"
     r"|th(?:is|at) (?:is not|does not|cannot|can't|fails)"
 )
-_NEGATION = _words(r"not|fails?|never|cannot|can't")
+_NEGATION = _words(r"not|fails?|never|cannot|can't|either")
 _OTHER_ARITHMETIC = re.compile(
     r"\\[pb]?mod\b|\bmod(?:ulo|ular)?\b|\bcharacteristic (?:\d|two|□)|\bfinite field|\bboolean\b"
     r"|\bin (?:base|binary)\b|\bfloating.point\b|\bquaternion|\bnon-?commut",
@@ -71,18 +72,6 @@ _UNIVERSAL = _words(
     r"for (?:all|every|any|each)|identity|identities|identically|always|holds for|valid for"
 )
 _REALS = _words(r"(?:all|every|any|each) reals?")
-_COMPLEX_NUMBERS = _words(
-    r"complex (?:numbers?|plane|\w+ roots?|conjugates?|exponentials?)|imaginary"
-)
-_ALGEBRA = _words(
-    r"subgroups?|homomorphisms?|isomorphi\w+|abelian|cosets?|ideals|rings?|modules|conjugacy"
-    r"|commutators?|commutative|semigroups?|monoids?"
-)
-_MATRICES = _words(r"matri(?:x|ces)|operators?|eigenvectors?")
-_DIGITAL = _words(
-    r"binary|boolean|bits|two's complement|truth tables?|gates|hexadecimal|m(?:in|ax)terms?|nand"
-    r"|xor|bcd|overflow"
-)
 _EXISTENTIAL = _words(r"exists?|there (?:is|are)|for some|such that|so that|if|only|unless|suppose")
 _REWRITING = _words(
     r"expand\w*|simplif\w+|factor(?:s|ed|ing|i[sz]\w+)?|rewrit\w+|multiplying out|completing the "
@@ -116,19 +105,10 @@ _CONDITION = _words(
     r"for(?: all| any| every| each)?|if|when(?:ever)?|where|with|provided(?: that)?|since|as"
     r"|because|given|let|assum\w+(?: that)?|suppose(?: that)?|on|fix|take"
 )
+_THEN = re.compile(r"[\s,]*then\b")
 _RANGE = re.compile(r"\bfor(?: (?:all|any|every|each|some))?\s*$", re.IGNORECASE)
 _LASTING = _words(r"let|assum\w+|suppose|throughout|fix|given|take")
 _PASSING = _words(r"if|when(?:ever)?|for|at|unless|case|or|from|to|between|near|on|of")
-
-
-@dataclass(frozen=True)
-class Subject:
-    """What the whole document is about, as far as that changes what its letters mean."""
-
-    has_complex_numbers: bool
-    is_abstract_algebra: bool
-    is_digital_logic: bool
-    has_matrices: bool
 
 
 @dataclass(frozen=True)
@@ -160,12 +140,7 @@ class Prose:
         for entry in entries:
             self._add(entry)
         self.text = "".join(self._parts)
-        self.subject = Subject(
-            has_complex_numbers=bool(_COMPLEX_NUMBERS.search(self.text)),
-            is_abstract_algebra=_is_about(_ALGEBRA, self.text),
-            is_digital_logic=_is_about(_DIGITAL, self.text),
-            has_matrices=bool(_MATRICES.search(self.text)),
-        )
+        self.subject = subject_of(self.text, self._extent)
 
     def _write(self, text: str) -> None:
         text = _HTML_TAG.sub("", text)
@@ -263,6 +238,8 @@ class Prose:
         rest = before[matches[-1].end() :] if matches else ""
         if matches and len(re.findall(r"\w+", rest)) <= 5 and not _CONSEQUENCE.search(rest):
             return matches[-1][0].lower()
+        if _THEN.match(self._after(self.places[clause].end)):
+            return "if"
         return "with" if clause.joiner == "beside" and clause.formula.display else ""
 
     def is_a_range(self, clause: Clause) -> bool:
@@ -278,10 +255,6 @@ class Prose:
 
 def is_lasting(condition_word: str) -> bool:
     return bool(_LASTING.match(condition_word))
-
-
-def _is_about(vocabulary: re.Pattern[str], text: str) -> bool:
-    return len({word.lower()[:5] for word in vocabulary.findall(text)}) > 2
 
 
 def _found(pattern: re.Pattern[str], text: str) -> str:

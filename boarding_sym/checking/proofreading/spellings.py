@@ -32,7 +32,9 @@ _OF_A_LINK = (
     (r"[a-zA-Z]\^\{?\\circ", "the ring on a letter may be no degree sign"),
     (r"(^|[=+-] )0 [a-zA-Z]", "a line break may be missing after the 0"),
     (r"\\delta_\{[^}]{2}", "delta may not be Kronecker's"),
-    (r"^(?=.*\\log(?!_))(?=.*\d\.\d)(?=.*\b[a-z]\b)", "the logarithm may have another base"),
+    (r"^(?=.*log(?! ?_))(?=.*\d\.\d)", "the logarithm may have another base"),
+    (r"\d ?[a-z]!", "the factorial may take the number before it too"),
+    (r"\[ ?[A-Z][^\]]{0,6}\] ?_", "the brackets may give coordinates"),
     (r"\\math(cal|scr|frak|bb)", "an ornate letter may be an operator"),
     (r"[a-z)] ?(\*|\\ast) ?[a-z(]", "the star may be no product"),
 )

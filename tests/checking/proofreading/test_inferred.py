@@ -188,6 +188,15 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
     "units in italics": r"$$\lambda = 0.6 \mu m \frac{6000}{255} = 14 \mu m$$",
     "a measured value": rf"""$$F = 240 \text{{W}}^{{-2}} \text{{m}}$$ {"It is warm. " * 20}
         We observe $F = 249 \text{{W}}^{{-2}} \text{{m}}$.""",
+    "residues": r"# A" "\n" r"Take $\mathbb{Z}_5$ or $\mathbb{F}_7$." "\n# B\nSo $2 + 3 = 0$.",
+    "a generator": r"$$\sqrt{3} = \gamma^2 - 2$$",
+    "a permutation": r"Then $\operatorname{sgn}(\pi) = \operatorname{sgn}(\pi')$.",
+    "an idempotent": r"For every subspace, $(P_U)^2 = P_U$.",
+    "alternatives": r"For any $a$ and $b$ either $a^2 \le b^2$ or $b^2 \le a^2$.",
+    "a change of basis": r"So $([T]_\beta^\gamma)^{-1} = [T^{-1}]_\beta^\gamma$.",
+    "single precision": r"$$p = \frac{1}{3} \approx 0.33333334$$",
+    "an entropy": r"$$H = -\frac{7}{12} log\frac{7}{12} - \frac{5}{12} log\frac{5}{12} = 0.9798$$",
+    "a condition before then": r"$a < 0$ then $|a| = -a \implies a < |a|$",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
