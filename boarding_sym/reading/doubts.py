@@ -57,6 +57,7 @@ _WORDING = {
     "log": ("log has base {0}", "log is the natural logarithm", _BASE),
     "kronecker": ("the delta is Kronecker's", "the delta is a name", "declare it a variable"),
     "braces": ("{{x}} is the fractional part", "{{x}} is x", r"write x - \lfloor x \rfloor"),
+    "unseen-braces": ("a{{b + c}} is a(b + c)", "a{{b + c}} is ab + c, as printed", _BRACKETS),
     "scientific": ("1e-3 is 0.001", "1e-3 is e - 3", r"write \times 10^{{-3}}"),
     "lg": ("lg has base 2", "lg has base 10", _BASE),
     "log-power": (

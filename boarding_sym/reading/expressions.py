@@ -10,6 +10,8 @@ from boarding_sym.reading.notation import Context
 from boarding_sym.reading.rows import (
     SIGNS,
     TIMES,
+    as_printed,
+    hides_a_sum,
     is_differential,
     names_variable,
     product,
@@ -53,6 +55,8 @@ class Reader:
         return Reader(row, self.context, self.forms, end).whole()
 
     def whole(self) -> Node:
+        if hides_a_sum(self.row) and not self.context.choose("unseen-braces", True):
+            self.row = as_printed(self.row)
         node = self.expression()
         if self.peek().kind != "end":
             raise self.unexpected()

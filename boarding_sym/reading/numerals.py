@@ -38,6 +38,8 @@ def _require_separation(reader: Reader) -> None:
     adjacent = reader.index and not (before.scripted or item.scripted)
     if reader.index and before.sup and before.sup[-1].is_atom("-", "+") and not item.gap:
         raise ReadError("an exponent with a sign needs braces", item.start)
+    if reader.index and item.text[0] == "." and not item.gap and before.rows:
+        raise ReadError(r"the dot may multiply: write \cdot, or a 0 before it", item.start)
     if adjacent and (before.kind == "digits" or before.is_atom("e")):
         raise ReadError("an operator is missing before this number", item.start)
 

@@ -58,3 +58,22 @@ def total(terms: list[Node]) -> Node:
 
 def product(factors: list[Node]) -> Node:
     return joined("mul", factors)
+
+
+def hides_a_sum(row: Row) -> bool:
+    """Whether braces, which do not print, make a factor of a sum: 2{x + 1} looks like 2x + 1."""
+    neighbours = ((*row[max(0, i - 1) : i], *row[i + 1 : i + 2]) for i in range(len(row)))
+    return any(
+        _is_braced_sum(item) and not all(other.is_atom("+") for other in others)
+        for item, others in zip(row, neighbours, strict=True)
+    )
+
+
+def as_printed(row: Row) -> Row:
+    parts = (as_printed(item.rows[0]) if _is_braced_sum(item) else (item,) for item in row)
+    return tuple(item for part in parts for item in part)
+
+
+def _is_braced_sum(item: Item) -> bool:
+    is_plain = item.kind == "group" and not item.scripted
+    return is_plain and any(inner.is_atom(*SIGNS) for inner in item.rows[0][1:])

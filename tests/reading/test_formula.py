@@ -72,6 +72,7 @@ def test_the_tree_keeps_what_sympy_would_cancel():
         (r"\{a_n\}_{n=1}^\infty", 7, "subscript"),
         (r"x\,\mathrm{d}y", 3, "differential"),
         (r"\frac{d}{d\ln x} x", 10, "with respect to a letter"),
+        (r"\frac{1}{2}.2^n", 11, "dot may multiply"),
         ("1e10", 2, "operator is missing"),
         ("x" * (MAX_LENGTH + 1), MAX_LENGTH, "longer than the limit"),
         ("(" * 100 + "x" + ")" * 100, MAX_NESTING, "deeper than the limit"),

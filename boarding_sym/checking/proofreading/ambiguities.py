@@ -13,6 +13,7 @@ from boarding_sym.checking.proofreading.shapes import (
 )
 from boarding_sym.checking.proofreading.spellings import doubtful_spellings
 from boarding_sym.checking.proofreading.subject import Subject
+from boarding_sym.checking.proofreading.substitutions import mismatch
 from boarding_sym.reading.formula import Reading
 from boarding_sym.tree import Node, call, constant, number
 
@@ -87,6 +88,8 @@ def _of_conventions(text: str, tree: Node) -> Iterator[str]:
     roots = (node for node in tree.walk() if node.op == "pow" and not node.args[1].letters)
     if any(_I in root.args[0].walk() and "div" in root.args[1].ops for root in roots):
         yield "the root may be on another branch"
+    if any(node.name in ("re", "im", "arg") for node in tree.walk()) and mismatch(tree, ()):
+        yield "one letter may name a part of another, as in z = x + iy"
     if label := min(_labels(tree), default=""):
         yield f"the superscript {label} may be a label or a transpose"
     if unknowns(tree) & tree.letters:
@@ -116,6 +119,8 @@ def _of_subject(tree: Node, subject: Subject) -> Iterator[str]:
         yield "in this subject letters and sums need not be ordinary numbers"
     if subject.has_residues and tree.ops <= _OF_RINGS and not decimals(tree):
         yield "in this document numbers may be residues"
+    if subject.has_propositions and tree.ops <= _OF_RINGS and not tree.letters:
+        yield "in a text on logic it may be an example of a false statement"
     capitals = {letter for letter in tree.letters if letter.lstrip("\\")[0].isupper()}
     if len(capitals) > 1 and _may_not_commute(tree, subject):
         yield "the capitals may be matrices or operators"

@@ -29,6 +29,7 @@ NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
 _FUNCTION_DOUBTS = ("function:f", "function:g")
 _OWN_FUNCTION = re.compile(r"([A-Za-z](?:_\w)?)\([a-z, ]+\) :?=")
 _NEW_CASE = re.compile(r"\b(and|but|while|whereas)\b|;")
+_REASONS = ("since", "because", "as", "with")
 EQUALITIES = ("equal", "define")
 
 
@@ -112,7 +113,7 @@ class Context:
         return later + nearby + own
 
     def is_quantified(self, clause: Clause, tree: Node) -> bool:
-        if clause.is_aside or self.prose.condition_word(clause) in ("since", "because", "as"):
+        if clause.is_aside or self.prose.condition_word(clause) in _REASONS:
             return False  # a reason, which holds where the author needs it
         if self.prose.is_a_range(clause):
             return False

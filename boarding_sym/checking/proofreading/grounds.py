@@ -16,6 +16,7 @@ from boarding_sym.checking.proofreading.shapes import (
     differ_in_one_place,
     is_elementary,
     is_literal,
+    is_percentage,
     is_printed_decimal,
     likeness,
     size,
@@ -147,7 +148,8 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
     if offer.is_case and not chosen and differ_in_one_place(left, right):
         return "a case is copied from the line before with one change"
     if not trial.letters(chosen):
-        if is_literal(left) and is_literal(right) and offer.tree.name != "approx":
+        are_numerals = all(is_literal(s) or is_percentage(s) for s in (left, right))
+        if (are_numerals and offer.tree.name != "approx") or offer.tree.name == "!=":
             return None
         if offer.is_inner and left == number(0) and offer.tree.name == "=":
             return None  # the end of an equation that the next line goes on to solve
@@ -160,11 +162,13 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
         return "the text says 'identity'"
     if mismatch(offer.tree, chosen) and is_equation:
         return None
-    is_general = wording.universal and (is_equation or wording.reals)
+    is_universal = wording.universal and not wording.universal.startswith("identit")
+    is_general = is_universal and (is_equation or wording.reals)
     if is_general and is_even and not (offer.equations or chosen):
         return f"the text says '{wording.universal}'"
     # An inequality such as x - 2 < 0 only restates a condition.
-    is_claim = is_equation or bool(offer.tree.ops & {"pow", "div", "call", *CALCULUS})
+    is_bound = bool(offer.tree.ops & {"pow", "div", "call", *CALCULUS})
+    is_claim = is_equation or (is_bound and offer.is_alone and not wording.inference)
     if offer.is_quantified and is_claim and not (offer.equations or chosen or wording.hypothesis):
         return "the text says for which values it holds"
     if is_equation and trial.is_assumed and (domain := trial.excuse(chosen, as_stated=False)):

@@ -164,6 +164,7 @@ class Inferrer:
             offer,
             wording=wording,
             is_inner=index > 0,
+            is_alone=len(chain.relations) == 1,
             is_quantified=self.context.is_quantified(clause, tree),
             neighbours=tuple(filter(None, beside)),
             shortcut=self.context.equation(clause, index, index + 2)
@@ -217,6 +218,8 @@ class Inferrer:
         doubt = ambiguity(link.text, reading, self.prose.subject, clause.chain.text())
         if _changes_unit(clause):
             doubt = f"it may convert to '{clause.unit}'"
+        if offer.wording.sign and any(n.name == "abs" and n.letters for n in offer.tree.walk()):
+            doubt = f"the text says '{offer.wording.sign}', which may settle the absolute values"
         offer = replace(offer, ambiguity=doubt)
         claim = replace(claim, declare=functions + claim.declare, prove=self.prove, repair=False)
         self.plan.tasks.append(task := Task(link, Question(claim, offer)))

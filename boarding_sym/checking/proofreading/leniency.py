@@ -29,6 +29,8 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     left, right = _values(finding)
     if wording.integer_division and left and right == floor(left):
         return f"the text says '{wording.integer_division}'"
+    if _has_whole_angle(tree):
+        return "its angles may be in degrees"
     if not (left and right):
         return None
     is_bound = (
@@ -62,9 +64,8 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     is_output = printed and _significant(decimals(printed)[0]) > 12 and tree.ops & CALCULUS
     if tree.name == "approx" and is_output and isclose(left, right, rel_tol=0.01):
         return "it may be the output of a numerical method"
-    if any(n.name in _ANGLES for side in inputs for n in side.walk()) and _may_be_degrees(
-        tree, left / right
-    ):
+    is_converted = any(isclose(left / right, k, rel_tol=0.02) for k in (pi / 180, 180 / pi))
+    if is_converted and any(n.name in _ANGLES for side in inputs for n in side.walk()):
         return "its angles may be in degrees"
     half_turns = (left - right) / pi
     if any(node.name == "atan" for node in tree.walk()) and isclose(abs(half_turns), 1):
@@ -158,9 +159,8 @@ def _is_rounded_whole(value: float, equation: Node) -> bool:
     return len(printed.name) > 1 and abs(value - float(printed.name)) < min(last_place, value / 50)
 
 
-def _may_be_degrees(tree: Node, ratio: float) -> bool:
+def _has_whole_angle(tree: Node) -> bool:
     angles = [
         n.args[0] for n in tree.walk() if n.op == "call" and n.name in _ANGLES and n.name[0] != "a"
     ]
-    is_whole = any(a.op == "number" and float(a.name) >= 10 for a in angles)
-    return is_whole or any(isclose(ratio, factor, rel_tol=0.02) for factor in (pi / 180, 180 / pi))
+    return any(a.op == "number" and float(a.name) >= 10 for a in angles)

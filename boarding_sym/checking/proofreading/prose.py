@@ -68,6 +68,7 @@ _CONSEQUENCE = _words(
     r"then|thus|hence|therefore|so|gives?|giving|yields?|get|obtain|have|becomes?|find that"
     r"|it follows|note that|notice that|observe that|see that|since|because|recall"
 )
+_INFERENCE = _words(r"thus|hence|therefore|so|since|because|it follows")
 _UNIVERSAL = _words(
     r"for (?:all|every|any|each)|identity|identities|identically|always|holds for|valid for"
 )
@@ -97,10 +98,7 @@ _CONTRAST = _words(
     r"|replac\w+|chang\w+|modif\w+|whereas|while|or|second|suppose|consider|if|when|case|take"
     r"|try|choose|but|however|for (?:example|instance)"
 )
-_POSITIVITY = _words(
-    r"positive|non-?negative|lengths?|radi(?:us|i)|distances?|widths?|heights?|speeds?|mass|areas?"
-    r"|volumes?|times?|probabilit\w+|sides?|variance|natural|integers?"
-)
+_SIGN = _words(r"(?:non-?)?(?:positive|negative)|(?:same|opposite) signs?")
 _CONDITION = _words(
     r"for(?: all| any| every| each)?|if|when(?:ever)?|where|with|provided(?: that)?|since|as"
     r"|because|given|let|assum\w+(?: that)?|suppose(?: that)?|on|fix|take"
@@ -220,12 +218,13 @@ class Prose:
             universal="" if _EXISTENTIAL.search(sentence) else _found(_UNIVERSAL, sentence),
             rewriting=_found(_REWRITING, before),
             consequence=_found(_CONSEQUENCE, before),
+            inference=_found(_INFERENCE, before),
             estimate=_found(_ESTIMATE, wide),
             integer_division=_found(_INTEGER_DIVISION, wide),
             magnitude=_found(_MAGNITUDE, wide),
             recall=_found(_RECALL, self._before(start, 2)),
             contrast=_found(_CONTRAST, before),
-            positivity=_found(_POSITIVITY, wide),
+            sign=_found(_SIGN, around),
             reals=_found(_REALS, sentence),
             unit=clause.unit,
             prefixed_unit=_found(_PREFIXED_UNIT, after),

@@ -45,12 +45,13 @@ class Wording:
     universal: str = ""  # for all, identity
     rewriting: str = ""  # expanding, simplifies to
     consequence: str = ""  # then, hence, we get
+    inference: str = ""  # therefore, so: it may rest on all that went before
     estimate: str = ""  # Simpson, Taylor
     integer_division: str = ""  # rounded down, quotient
     magnitude: str = ""  # direction, absolute value
     recall: str = ""  # recall, in summary
     contrast: str = ""  # instead, now let
-    positivity: str = ""  # length, positive
+    sign: str = ""  # positive, negative
     reals: str = ""  # for all real
     unit: str = ""
     prefixed_unit: str = ""  # mV or km, in the words that follow
@@ -84,6 +85,7 @@ class Offer:
     equations: tuple[str, ...] = ()  # recent equations that tie its letters together
     ambiguity: str = ""  # notation that the author may mean otherwise
     is_inner: bool = False  # of a chain, after a link that names or starts it
+    is_alone: bool = False  # the only link of its chain
     is_case: bool = False  # one of the cases that both members have
     is_quantified: bool = False  # its sentence says for which values of each letter it holds
     is_directed: bool = False  # a `define` directive gives its left side a value

@@ -62,6 +62,10 @@ def is_literal(tree: Node) -> bool:
     return tree.op in ("number", "truncated") or (tree.op == "neg" and is_literal(tree.args[0]))
 
 
+def is_percentage(tree: Node) -> bool:
+    return tree.name == "percent" and is_literal(tree.args[0])
+
+
 def decimals(tree: Node) -> list[str]:
     return [n.name for n in tree.walk() if n.op in ("number", "truncated") and "." in n.name]
 

@@ -125,7 +125,9 @@ def _is_telling(trial: Trial, chosen: Substitution, repaired: Problem, claim: Cl
         is_long = size(tree) >= NO_COINCIDENCE and tree.letters == offer.tree.letters
         return not is_kin and (is_long or any(map(trial.holds_on, offer.neighbours)))
     has_value = any(known.definition.name in gap for known in offer.known)
-    return not (chosen or has_value) and mismatch(tree, chosen) == gap  # the letter cancels
+    is_untouched = all(_count(tree, letter) == _count(offer.tree, letter) for letter in gap)
+    cancels = is_untouched and mismatch(tree, chosen) == gap
+    return cancels and not (chosen or has_value)
 
 
 def _cancels(tree: Node) -> bool:
@@ -139,6 +141,10 @@ def _cancels(tree: Node) -> bool:
 
 def _functions(tree: Node) -> set[str]:
     return {node.name for node in tree.walk() if node.op == "call"}
+
+
+def _count(tree: Node, letter: str) -> int:
+    return sum(node.name == letter for node in tree.walk())
 
 
 def _count_letters(tree: Node) -> int:

@@ -33,12 +33,17 @@ _OF_A_LINK = (
     (r"(^|[=+-] )0 [a-zA-Z]", "a line break may be missing after the 0"),
     (r"\\delta_\{[^}]{2}", "delta may not be Kronecker's"),
     (r"^(?=.*log(?! ?_))(?=.*\d\.\d)", "the logarithm may have another base"),
+    (r"^\+", "it may carry on a sum"),
+    (r"^\d+\^\{-1\} = \d+$", "the inverse may be that of a residue"),
+    (r"^(?!.*\.\d*[2-9]).*(?<![\d.])[01]\.[01]*1[01]*1", "the digits may be binary"),
+    (r"(^|implies )[a-zA-Z]\([+-]?\d+\) =.*implies", "a number in brackets may be an argument"),
     (r"\d ?[a-z]!", "the factorial may take the number before it too"),
     (r"\[ ?[A-Z][^\]]{0,6}\] ?_", "the brackets may give coordinates"),
     (r"\\math(cal|scr|frak|bb)", "an ornate letter may be an operator"),
-    (r"[a-z)] ?(\*|\\ast) ?[a-z(]", "the star may be no product"),
+    (r"[a-z)] ?(\*|\\ast) ?[a-z(]|^\w ?(\*|\\ast) ?[a-z] =", "the star may be no product"),
 )
 _OF_A_CHAIN = (
+    (r"\\sqrt ?\[\w\] ?\{-1\}", "the chain may list the values of a root"),
     (r"=.*\\equiv.*=", "the chain may join equations, and not expressions"),
     (r"[\w)] ?\\?% ?[\w(]", "the percent sign may take a remainder"),
 )

@@ -29,6 +29,8 @@ def accuse_step(trial: Trial) -> Iterator[Answer]:
         yield trial.answer(replace(finding, repairs=_one_way(trial)), (), grounds)
     elif domain := _excuse(trial):
         yield trial.skipped(f"it seems to hold for {domain}, which may be all that is meant")
+    elif _holds_eventually(trial):
+        yield trial.skipped("it seems to hold for large n, which may be all that is meant")
     elif _picks_a_solution(trial):
         yield trial.skipped("it keeps some of the solutions, and the text may rule out the others")
     elif _is_self_contained(trial):
@@ -49,6 +51,14 @@ def _with_a_stray_letter(trial: Trial, finding: Finding) -> Answer:
     if _is_rearrangement(trial) and (mended := with_slips(trial, (), finding)).repairs:
         return trial.answer(mended, (), "one letter is all that keeps the two lines from agreeing")
     return trial.skipped(DRAWS_ON_MORE)
+
+
+def _holds_eventually(trial: Trial) -> bool:
+    """Bounds on the terms of a sequence pass over the first few."""
+    step = trial.offer.tree
+    if step.op != "implies" or step.args[1].name == "=" or step.letters - {"n"}:
+        return False
+    return trial.seems_to_hold(trial.reading((), [r"n \in \mathbb{N}, n > 9"], _sides(trial)[1]))
 
 
 def _picks_a_solution(trial: Trial) -> bool:

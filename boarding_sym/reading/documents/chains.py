@@ -26,6 +26,7 @@ from boarding_sym.reading.documents.tokens import Phrase, Token
 PARAGRAPH = "\n\n"
 MAX_INTERRUPTION = 300  # characters of prose
 SHORT_MENTION = 12  # tokens
+_LISTED = re.compile(r", ?(and)?|and")
 _WHOLE_SENTENCE = re.compile(r"\w+ \w+ [a-z]{3,}\.\s+[A-Z]")
 
 
@@ -183,6 +184,8 @@ class _Joiner:
         if target.formula is formula:
             return True
         words = " ".join(self.words)
+        if PARAGRAPH in words and not target.formula.display and _LISTED.fullmatch(target.lead):
+            return False  # of several formulas in a line, any may be the one that goes on
         is_soon = len(words) < MAX_INTERRUPTION and not _WHOLE_SENTENCE.search(words)
         return is_soon and not has_begun and target.formula.source is formula.source
 
@@ -196,7 +199,9 @@ class _Joiner:
             return False
         above, first = target.chain.members[-1].tokens[-1], fragment.pieces[0].tokens[0]
         has_relation = len(fragment.pieces) > 1
-        if above.text in OPERATORS or (joiner and formula.environment.startswith("multline")):
+        is_script = [t.text for t in target.chain.members[-1].tokens[-2:-1]] in (["^"], ["_"])
+        is_open = above.text in OPERATORS and not is_script
+        if is_open or (joiner and formula.environment.startswith("multline")):
             return True
         if first.text in OPERATORS:
             is_sign = first.text in ("-", "−", r"\pm") and not fragment.is_indented
