@@ -30,6 +30,9 @@ def read_named_function(reader: Reader) -> Node | None:
     indices = [reader.read(head.sub, head)] if head.sub else []
     if len(indices) != function.subscripts and function.name != "log":
         raise ReadError(f"the subscript of {head.text} is not understood", head.start)
+    order: int | Node = head.primes
+    if head.sup and len(head.sup) == 1 and head.sup[0].is_fence("()") and not head.primes:
+        order, head = reader.read(head.sup, head), replace(head, sup=None)
     arguments, closer = _arguments(reader, function)
     if function.name in ("max", "min") and len(arguments) > 1:
         value = arguments[0]
@@ -38,9 +41,9 @@ def read_named_function(reader: Reader) -> Node | None:
     elif len(arguments) != function.arity - function.subscripts:
         raise ReadError(f"{head.text} has the wrong number of arguments", head.start)
     elif function.name == "log":
-        value = _logarithm(reader, head, arguments[0], indices)
+        value = _logarithm(reader, head, differentiated(call("log", *arguments), order), indices)
     else:
-        value = differentiated(call(function.name, *indices, *arguments), head.primes)
+        value = differentiated(call(function.name, *indices, *arguments), order)
         value = _by_convention(reader, value)
     if head.sup and spell(head.sup) == "-1":
         raise ReadError(f"the inverse of {head.text} is not known", head.start)
@@ -71,12 +74,11 @@ def differentiated(application: Node, order: int | Node) -> Node:
     return derivative_at(application, times)
 
 
-def _logarithm(reader: Reader, head: Item, argument: Node, bases: list[Node]) -> Node:
+def _logarithm(reader: Reader, head: Item, value: Node, bases: list[Node]) -> Node:
     if not bases and head.text == r"\lg":
         bases = [number(2 if reader.context.choose("lg", True) else 10)]
     elif not bases and head.text == r"\log":
         bases = [number(base) for base in (10, 2) if reader.context.choose("log", False, str(base))]
-    value = differentiated(call("log", argument), head.primes)
     return Node("div", (value, call("log", bases[0]))) if bases else value
 
 

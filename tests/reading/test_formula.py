@@ -37,6 +37,7 @@ x^2+x\Big|_0^1 ~ \left[x^2+x\right]_{x=0}^{x=1}
 \sum_{k \ge 1} 2^{-k} ~ \sum_{k=1}^{\infty} 2^{-k}
 \lim_{x\downarrow0} x ~ \lim\limits_{x \to 0^+} x
 \frac{{\mathrm{d}}^{n}}{{\mathrm{d}z}^{n}}\ln z ~ \frac{d^n}{dz^n}(\ln(z))
+\cosh^{(3)}(x) ~ \cosh'''(x)
 \psi'(x) ~ \psi^{(1)}(x)
 −π² × α ≤ ½ ~ -\pi^2 \cdot \alpha \leq \frac12
 $x != 1$. ~ x \neq 1

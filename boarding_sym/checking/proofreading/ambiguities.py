@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, pairwise
 
+from boarding_sym.checking.proofreading.question import Offer
 from boarding_sym.checking.proofreading.shapes import (
     CALCULUS,
     decimals,
@@ -14,6 +15,7 @@ from boarding_sym.checking.proofreading.shapes import (
 from boarding_sym.checking.proofreading.spellings import doubtful_spellings
 from boarding_sym.checking.proofreading.subject import Subject
 from boarding_sym.checking.proofreading.substitutions import mismatch
+from boarding_sym.reading.documents.chains import Clause
 from boarding_sym.reading.formula import Reading
 from boarding_sym.tree import Node, call, constant, number
 
@@ -30,10 +32,25 @@ def ambiguity(text: str, reading: Reading, subject: Subject, whole_chain: str) -
         doubtful_spellings(text, whole_chain),
         _of_letters(text, tree),
         _of_conventions(text, tree),
-        _of_subject(tree, subject),
+        _of_subject(text, tree, subject),
         (reason for node in tree.walk() for reason in _of_node(node, text)),
     )
     return next(reasons, "")
+
+
+def settled_in_words(clause: Clause, offer: Offer) -> str:
+    """A condition or a change of unit that only the words around a link give."""
+    wording, nodes = offer.wording, [node for node in offer.tree.walk() if node.letters]
+    before = clause.premise.unit if clause.premise and clause.joiner == "continues" else ""
+    if before and clause.unit not in ("", before) and len(clause.links) == 1:
+        return f"it may convert to '{clause.unit}'"
+    if wording.sign and any(node.name == "abs" for node in nodes):
+        return f"the text says '{wording.sign}', which may settle the absolute values"
+    waves = (n for n in nodes if n.name in ("sin", "cos") and constant("pi") in n.walk())
+    signs = (n for n in nodes if n.op == "pow" and n.args[0].op == "neg")
+    if wording.parity and any(chain(waves, signs)):
+        return f"the text says '{wording.parity}', which may settle the signs"
+    return ""
 
 
 def _of_doubts(text: str, reading: Reading) -> Iterator[str]:
@@ -68,7 +85,8 @@ def _of_letters(text: str, tree: Node) -> Iterator[str]:
     absorbing = r"C|[Cc]_\d" if tree.op == "implies" else r"C(_\d)?"
     if "antiderivative" not in tree.ops and any(re.fullmatch(absorbing, n) for n in tree.letters):
         yield "a constant of integration may absorb the difference"
-    if "antiderivative" in left.ops and not _variables(left) & right.letters:
+    is_mixed = {"antiderivative", "integral"} <= tree.ops
+    if is_mixed or ("antiderivative" in left.ops and not _variables(left) & right.letters):
         yield "the integral may have limits that are not written"
     is_word = number(-1) in nodes or "number" not in tree.ops
     if tree.letters and not tree.ops - _OF_GROUPS and is_word:
@@ -86,7 +104,8 @@ def _of_conventions(text: str, tree: Node) -> Iterator[str]:
     if "sum" in tree.ops and "product" in tree.ops and "dots" in text:
         yield "the first terms may hold an empty product"
     roots = (node for node in tree.walk() if node.op == "pow" and not node.args[1].letters)
-    if any(_I in root.args[0].walk() and "div" in root.args[1].ops for root in roots):
+    bases = (base for base, power in (root.args for root in roots) if "div" in power.ops)
+    if _I in tree.walk() and any(base.op == "neg" or _I in base.walk() for base in bases):
         yield "the root may be on another branch"
     if any(node.name in ("re", "im", "arg") for node in tree.walk()) and mismatch(tree, ()):
         yield "one letter may name a part of another, as in z = x + iy"
@@ -113,7 +132,9 @@ def _variables(tree: Node) -> set[str]:
     return {node.args[1].name for node in tree.walk() if node.op == "antiderivative"}
 
 
-def _of_subject(tree: Node, subject: Subject) -> Iterator[str]:
+def _of_subject(text: str, tree: Node, subject: Subject) -> Iterator[str]:
+    if subject.has_operations and re.search(r"\*|\\ast", text):
+        yield "the star may be the author's own operation"
     is_analysis = tree.ops & (CALCULUS | {"call"}) or (tree.letters and "div" in tree.ops)
     if subject.is_abstract_algebra and not is_analysis:
         yield "in this subject letters and sums need not be ordinary numbers"
@@ -166,8 +187,8 @@ def _of_node(node: Node, text: str) -> Iterator[str]:
         yield "e may be the electron's charge"
     if node.op == "integral" and node.args[0].op == "integral":
         yield "the limits may belong to the variables in another order"
-    if node.op == "add" and any(term.op == "sum" for term in node.args[:-1]):
-        yield "the sum may reach further"
+    if node.op == "add" and any(term.op in ("sum", "product") for term in node.args[:-1]):
+        yield "the sum or product may reach further"
     if node.op == "mul" and any(_is_bracketed_letter(factor, text) for factor in node.args[1:]):
         yield "a letter in brackets may be an argument"
 

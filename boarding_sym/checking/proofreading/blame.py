@@ -50,7 +50,8 @@ def _cause(
     if before and before.verdict == Verdict.REFUTED and (answer.bypass_holds or task.is_step):
         return before
     sources = [*task.rests_on, *(source for key in answer.used for source in plan.sources[key])]
-    return next((settled[s] for s in sources if settled[s].verdict == Verdict.REFUTED), None)
+    earlier = (settled[source] for source in sources if source in settled)
+    return next((finding for finding in earlier if finding.verdict == Verdict.REFUTED), None)
 
 
 def _place_of_repair(task: Task, finding: Finding, settled: Mapping[Task, Finding]) -> int | None:

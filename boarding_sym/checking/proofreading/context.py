@@ -1,6 +1,7 @@
 """The definitions, conditions and words that bear on each clause of a document."""
 
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
@@ -61,6 +62,7 @@ class Context:
         self.order = {clause: index for index, clause in enumerate(self.clauses)}
         self.successions = Successions(self.clauses)
         self.tasks, self.sources = tasks, sources
+        self.keys: dict[Chain, list[int]] = defaultdict(list)
         self.remembered: set[tuple[Chain, int]] = set()
         self.functions: frozenset[str] = frozenset()
 
@@ -178,6 +180,11 @@ class Context:
             elif position == first and tree.letters and not unknowns(tree):
                 self.memory.equate(Statement(text, tree.letters, self.prose.places[clause], chain))
 
+    def remember_decimal(self, chain: Chain, task: Task) -> None:
+        """Later lines go on from the printed decimal, and inherit its error."""
+        for key in self.keys[chain]:
+            self.sources[key] += (task,)
+
     def _remember_value(self, clause: Clause, tree: Node, text: str) -> None:
         head, body = tree.args
         key, line = len(self.sources), clause.formula.source.position(clause.start)[0]
@@ -185,4 +192,5 @@ class Context:
         is_passing = self.prose.is_passing(clause) or self.successions.has_alternatives(clause)
         known = Known(Definition(head.name, body, parameters), text, line, key)
         self.sources[key] = tuple(self.tasks[clause.chain])
+        self.keys[clause.chain].append(key)
         self.memory.define(Value(known, self.prose.places[clause], clause.chain, is_passing))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from boarding_sym.checking.finding import Finding, Verdict
-from boarding_sym.checking.proofreading.leniency import rounding_excuse
+from boarding_sym.checking.proofreading.leniency import has_rounded_numbers, rounding_excuse
 from boarding_sym.checking.proofreading.question import Answer
 from boarding_sym.checking.proofreading.shapes import (
     ALIKE,
@@ -154,6 +154,8 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
         if offer.is_inner and left == number(0) and offer.tree.name == "=":
             return None  # the end of an equation that the next line goes on to solve
         return "both sides are plain numbers" if _is_evaluation(trial, chosen) else None
+    if has_rounded_numbers(offer.tree):
+        return None  # coefficients that are all a little off
     if is_equation and not unknowns(offer.tree) and _is_calculus(trial, chosen):
         return "it works out a derivative, an integral, a sum or a limit"
     is_even = len(offer.tree.letters) == 1 or not mismatch(offer.tree, ())
@@ -263,6 +265,7 @@ def _restatement(trial: Trial) -> Answer:
         or size(body) < 3
         or "plusminus" in body.ops
         or (wording.contrast and not wording.recall)
+        or wording.hypothesis == "where"  # a gloss on this formula alone
     ):
         return skipped
     chosen = (min(rivals, key=lambda known: abs(size(known.definition.body) - size(body))),)

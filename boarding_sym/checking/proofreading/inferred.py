@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from boarding_sym.checking.finding import Finding, Verdict
-from boarding_sym.checking.proofreading.ambiguities import ambiguity
+from boarding_sym.checking.proofreading.ambiguities import ambiguity, settled_in_words
 from boarding_sym.checking.proofreading.context import EQUALITIES, Context
 from boarding_sym.checking.proofreading.links import (
     CONNECTIVES,
@@ -43,11 +43,6 @@ def _is_linear_system(rows: Node) -> bool:
     is_flat = rows.ops <= {"implies", "relation", "add", "neg", "mul", "symbol", "number"}
     products = (node for node in rows.walk() if node.op == "mul")
     return len(rows.letters) > 1 and is_flat and all("add" not in node.ops for node in products)
-
-
-def _changes_unit(clause: Clause) -> bool:
-    before = clause.premise.unit if clause.premise and clause.joiner == "continues" else ""
-    return bool(before and clause.unit) and before != clause.unit and len(clause.links) == 1
 
 
 class Inferrer:
@@ -176,6 +171,8 @@ class Inferrer:
         )
         earlier.append(task := self._ask(link, clause, offer))
         task.before = before
+        if chain.kind(index) == "approx":
+            self.context.remember_decimal(chain, task)
 
     def _add_case(self, clause: Clause, link: Link, condition: Node) -> None:
         if (tree := self._tree(link, clause)) is None:
@@ -216,11 +213,7 @@ class Inferrer:
         reading = self.context.read(link.text)
         assert isinstance(reading, Reading)
         doubt = ambiguity(link.text, reading, self.prose.subject, clause.chain.text())
-        if _changes_unit(clause):
-            doubt = f"it may convert to '{clause.unit}'"
-        if offer.wording.sign and any(n.name == "abs" and n.letters for n in offer.tree.walk()):
-            doubt = f"the text says '{offer.wording.sign}', which may settle the absolute values"
-        offer = replace(offer, ambiguity=doubt)
+        offer = replace(offer, ambiguity=doubt or settled_in_words(clause, offer))
         claim = replace(claim, declare=functions + claim.declare, prove=self.prove, repair=False)
         self.plan.tasks.append(task := Task(link, Question(claim, offer)))
         return task

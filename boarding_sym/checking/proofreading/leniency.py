@@ -31,6 +31,8 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
         return f"the text says '{wording.integer_division}'"
     if _has_whole_angle(tree):
         return "its angles may be in degrees"
+    if any(node.name == "atan" for node in tree.walk()) and isclose(abs(left - right), pi):
+        return "the angle may be taken in another quadrant"
     if not (left and right):
         return None
     is_bound = (
@@ -67,9 +69,6 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     is_converted = any(isclose(left / right, k, rel_tol=0.02) for k in (pi / 180, 180 / pi))
     if is_converted and any(n.name in _ANGLES for side in inputs for n in side.walk()):
         return "its angles may be in degrees"
-    half_turns = (left - right) / pi
-    if any(node.name == "atan" for node in tree.walk()) and isclose(abs(half_turns), 1):
-        return "the angle may be taken in another quadrant"
     for mark, factor in ((r"\circ", 180 / pi), ("°", 180 / pi), ("%", 100)):
         if mark in trial.claim.formula and isclose(left / right, factor, rel_tol=0.02):
             return "the unit is written on one side only"
@@ -88,6 +87,10 @@ def rounding_excuse(trial: Trial, chosen: Substitution, finding: Finding) -> str
     if is_scaled and is_literal(tree.args[1]) and (round(scale) % 3 == 0 or round(scale) == -2):
         return "the result may be a percentage, or in a unit with a prefix"
     return None
+
+
+def has_rounded_numbers(tree: Node) -> bool:
+    return any(_significant(decimal) > 2 for decimal in decimals(tree))
 
 
 def _is_single_precision(value: float, printed: str) -> bool:

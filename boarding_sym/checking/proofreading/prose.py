@@ -96,9 +96,10 @@ _RECALL = _words(
 _CONTRAST = _words(
     r"instead|now|next|similarly|likewise|another|other(?:wise)?|alternative\w*|new|redefin\w+"
     r"|replac\w+|chang\w+|modif\w+|whereas|while|or|second|suppose|consider|if|when|case|take"
-    r"|try|choose|but|however|for (?:example|instance)"
+    r"|substitut\w+|try|choose|but|however|for (?:example|instance)"
 )
 _SIGN = _words(r"(?:non-?)?(?:positive|negative)|(?:same|opposite) signs?")
+_PARITY = _words(r"odd|even")
 _CONDITION = _words(
     r"for(?: all| any| every| each)?|if|when(?:ever)?|where|with|provided(?: that)?|since|as"
     r"|because|given|let|assum\w+(?: that)?|suppose(?: that)?|on|fix|take"
@@ -225,6 +226,7 @@ class Prose:
             recall=_found(_RECALL, self._before(start, 2)),
             contrast=_found(_CONTRAST, before),
             sign=_found(_SIGN, around),
+            parity=_found(_PARITY, sentence),
             reals=_found(_REALS, sentence),
             unit=clause.unit,
             prefixed_unit=_found(_PREFIXED_UNIT, after),

@@ -52,6 +52,7 @@ class Wording:
     recall: str = ""  # recall, in summary
     contrast: str = ""  # instead, now let
     sign: str = ""  # positive, negative
+    parity: str = ""  # odd, even
     reals: str = ""  # for all real
     unit: str = ""
     prefixed_unit: str = ""  # mV or km, in the words that follow

@@ -38,7 +38,11 @@ _OF_A_LINK = (
     (r"^(?!.*\.\d*[2-9]).*(?<![\d.])[01]\.[01]*1[01]*1", "the digits may be binary"),
     (r"(^|implies )[a-zA-Z]\([+-]?\d+\) =.*implies", "a number in brackets may be an argument"),
     (r"\d ?[a-z]!", "the factorial may take the number before it too"),
-    (r"\[ ?[A-Z][^\]]{0,6}\] ?_", "the brackets may give coordinates"),
+    (r"\[ ?[A-Z][^\]]{0,6}\] ?(\^\S+)?_", "the brackets may give coordinates"),
+    (r"\[ ?\[[^\[\]]*\] ?\]", "double brackets may round down"),
+    (r"\d[^=+-]{0,4}\( ?[\d.]+ ?\\?% ?\)$", "the percentage may only repeat the result"),
+    (r"\\(sin|cos|tan|sec|csc|cot) ?\\(theta|phi|alpha) ?\^", "the power may be the function's"),
+    (r"^(?=.*1[01]*1)(?=.*[01]{3})[01 +=-]*$", "the digits may be binary"),
     (r"\\math(cal|scr|frak|bb)", "an ornate letter may be an operator"),
     (r"[a-z)] ?(\*|\\ast) ?[a-z(]|^\w ?(\*|\\ast) ?[a-z] =", "the star may be no product"),
 )

@@ -20,6 +20,7 @@ _DIGITAL = re.compile(
     r"|nand|xor|bcd|overflow)\b",
     re.I,
 )
+_OPERATIONS = re.compile(r"\b(?:binary operation|associativ|convolution)", re.I)
 _NEGATION = re.compile(r"\\(?:neg|lnot)|¬|\bnegation\b|\btruth (?:values?|tables?)\b")
 _NUMBER_SYSTEM = r"\\(?:math)?b[bf]\{?[ZF]\}?|[\u2124\U0001d53d]|\\[ZF]{1,2}"
 _RESIDUES = re.compile(
@@ -33,6 +34,7 @@ class Subject:
     is_abstract_algebra: bool
     is_digital_logic: bool
     has_matrices: bool
+    has_operations: bool
     has_residues: bool
     has_propositions: bool
 
@@ -44,6 +46,7 @@ def subject_of(prose: str, formulas: Iterable[Formula]) -> Subject:
         is_abstract_algebra=_is_about(_ALGEBRA, prose),
         is_digital_logic=_is_about(_DIGITAL, prose),
         has_matrices=bool(_MATRICES.search(prose)),
+        has_operations=bool(_OPERATIONS.search(prose)),
         has_residues=len(_RESIDUES.findall(f"{prose} {typed}")) > 1,
         has_propositions=len(_NEGATION.findall(f"{prose} {typed}")) > 1,
     )

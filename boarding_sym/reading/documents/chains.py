@@ -146,7 +146,10 @@ class _Joiner:
     def _later_chains(self) -> dict[int, Clause]:
         """The columns whose chain is not that of the first; a new first column leaves them open."""
         first = self.columns[min(self.columns)].chain if self.columns else None
-        return {column: each for column, each in self.columns.items() if each.chain is not first}
+        starts = {self.columns[column].chain: column for column in sorted(self.columns)[::-1]}
+        return {
+            column: self.columns[column] for chain, column in starts.items() if chain is not first
+        }
 
     def _add_fragment(self, formula: Formula, fragment: Fragment, joiner: str) -> None:
         if fragment.words:
@@ -203,6 +206,8 @@ class _Joiner:
         is_open = above.text in OPERATORS and not is_script
         if is_open or (joiner and formula.environment.startswith("multline")):
             return True
+        if _is_done_to_both_sides(fragment):
+            return False
         if first.text in OPERATORS:
             is_sign = first.text in ("-", "−", r"\pm") and not fragment.is_indented
             return not is_sign or (bool(joiner) and not (has_relation and target.links))
@@ -266,6 +271,12 @@ class _Joiner:
         clause.lead = self._take_words()
         self.entries.append(clause)
         self.last = clause
+
+
+def _is_done_to_both_sides(fragment: Fragment) -> bool:
+    """A row such as "-1 & -1", under an equation."""
+    typed = "".join(token.text.strip() for token in fragment.pieces[0].tokens)
+    return len(fragment.pieces) == 1 and typed == 2 * typed[: len(typed) // 2]
 
 
 def _links(pieces: list[Piece]) -> Iterator[tuple[Token, Sequence[Token] | None]]:

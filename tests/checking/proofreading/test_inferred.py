@@ -43,6 +43,8 @@ MISTAKES = {
     "a miscopied definition": rf"Put $g = (1 - 2x)^2$. {'It is small. ' * 20} So $g = (1 - 3x)^2$.",
     "one after a naming": r"$$d \equiv y = (x+1)^2 - 1 = x^2 + 3x$$",
     "a shifted root": r"$$1 - 2e^{-k} \ge 0 \iff 2e^k - 5 \ge 0$$",
+    "a decimal that is used again": r"""$$p = 0.7 \cdot \frac{114}{132} \approx 0.777$$
+        $$q = 0.7 \cdot p \approx 0.544$$""",
     "a row": r"\begin{align} 3(x - 2) + 4 &= x + 6 \\ 3x + 6 + 4 &= x + 6 \end{align}",
 }
 
@@ -217,6 +219,21 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
         \end{alignat*}""",
     "fourth roots": r"So $\sqrt[4]{-1} = \frac{1+i}{\sqrt2} = \frac{1-i}{\sqrt2}$, imaginary.",
     "an aside between rows": "$I = 2 + 3$, and $1 + 1 = 2 \\cdot 1$\n\n$= 5$",
+    "both sides at once": r"""\begin{align} x + 1 &< 0 \\ -1 &\quad -1 \\ \iff x &< -1
+        \end{align}""",
+    "labelled rows": r"""\begin{alignat*}{9} k = 1 & 1 + 1 &&= 2 &&= 4/2 \\
+        k = 2 & 1 + 2 &&= 3 &&= 6/2 \end{alignat*}""",
+    "a repeated percentage": r"So $p = 1 - 0.9219 = 0.0781 \: (7.81\%)$.",
+    "odd values": r"$$b = -\frac{2}{m w}[\cos(m\pi)-1] = \frac{4}{m w} \text{ if m is odd}$$",
+    "a long product": r"$$p = \prod_{j=2}^n 1 - \frac{1}{j} = \prod_{j=2}^n \frac{j - 1}{j}$$",
+    "a floor": r"$$\lim_{x \to \pi} [[x]] = 3$$",
+    "the negative axis": r"$$a = \tan^{-1}\left(\frac{0}{-64}\right) = \pi$$",
+    "another cube root": r"An imaginary root is $(-1)^{1/3} = \exp(-\frac{\pi}{3}i)$.",
+    "a higher derivative": r"So $\cosh^{(3)}(0) = 0$.",
+    "an own operation": r"It is associative, and $3 * 1 = 2$.",
+    "a gloss": r"Put $P = xy^2 + 4xy$. Recall the theorem, where $P = y\sin x - y^4$.",
+    "rounded coefficients": r"""$$h = (x - 0.5) L = (x-0.5)(887.5x^2 - 262.5x + 27.56)
+        = 887.5x^3 - 706.2x^2 + 158.8x - 13.78$$""",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
