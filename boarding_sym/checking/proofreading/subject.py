@@ -24,7 +24,8 @@ _OPERATIONS = re.compile(r"\b(?:binary operation|associativ|convolution)", re.I)
 _NEGATION = re.compile(r"\\(?:neg|lnot)|¬|\bnegation\b|\btruth (?:values?|tables?)\b")
 _NUMBER_SYSTEM = r"\\(?:math)?b[bf]\{?[ZF]\}?|[\u2124\U0001d53d]|\\[ZF]{1,2}"
 _RESIDUES = re.compile(
-    rf"\\[pb]?mod|\bmod(?:ulo)?\b|(?:{_NUMBER_SYSTEM})[_/]\{{?[\dpqnm]|GF\(|\bfinite fields?\b"
+    rf"\\[pb]?mod|\bmod(?:ulo)?\b|(?:{_NUMBER_SYSTEM})[_/]\{{?[\dpqnm]|GF\("
+    r"|\b(?:finite fields?|irreducible polynomials?|XOR)\b"
 )
 
 

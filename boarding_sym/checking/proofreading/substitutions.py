@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from boarding_sym.checking.proofreading.question import Known
-from boarding_sym.checking.proofreading.shapes import names, unknowns
+from boarding_sym.checking.proofreading.shapes import as_name, names, unknowns
 from boarding_sym.tree import Node
 
 MAX_DEPTH = 6
@@ -39,7 +39,8 @@ def applies_as_written(known: Known, tree: Node) -> bool:
     name, body = known.definition.name, known.definition.body
     if "plusminus" in body.ops or (known.definition.parameters and "cases" in body.ops - tree.ops):
         return False
-    is_applied = any(node.op == "apply" and node.name == name for node in tree.walk())
+    uses = (node for node in tree.walk() if node.op == "apply" and node.name == name)
+    is_applied = any(as_name(use) and use.letters <= body.letters for use in uses)
     if is_applied and not known.definition.parameters:
         return False  # after V = 2r, V(r) is no product
     if name in unknowns(tree) and (name in tree.letters or not known.definition.parameters):

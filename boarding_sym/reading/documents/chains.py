@@ -170,6 +170,8 @@ class _Joiner:
             pieces.insert(0, Piece(Kind.RELATION, [self.dangling]))
         if target and self.dangling and self.dangling.text in CONNECTIVES:
             target = None
+        if joiner == "beside" and fragment.words.strip() == "," and not formula.display:
+            target = None  # as in "> 1, < -1"
         if target and not self._may_follow(target, formula, bool(joiner or fragment.words)):
             target = None
         if target and pieces[0].kind == Kind.RELATION and joiner != "block":

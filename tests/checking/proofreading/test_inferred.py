@@ -234,6 +234,7 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
     "a gloss": r"Put $P = xy^2 + 4xy$. Recall the theorem, where $P = y\sin x - y^4$.",
     "rounded coefficients": r"""$$h = (x - 0.5) L = (x-0.5)(887.5x^2 - 262.5x + 27.56)
         = 887.5x^3 - 706.2x^2 + 158.8x - 13.78$$""",
+    "a list of bounds": r"It is too large at $x > 10^{38}, < -10^{38}$.",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
@@ -265,6 +266,16 @@ def test_the_first_bad_link_takes_the_blame(check_text):
         (5, True),
     ]
     assert report.findings[2].reason == "it inherits the error on line 3"
+
+
+def test_a_slip_made_while_putting_in_definitions_gets_its_repair(check_text):
+    (finding,) = check_text(
+        r"""$$c_1 = \frac{1-d}{e^k - 1},$$ $$c_2 = \frac{-e^k}{e^k - 1}(1 - d).$$ We have
+        $$y = c_1 \left(\frac{e^k}{2}\right)^2 + c_2 \left(\frac{e^k}{2}\right)
+        = \frac{1-d}{e^k - 1} \cdot \frac{e^{k^2}}{4} - \frac{e^k}{e^k - 1}(1-d)\frac{e^k}{2}
+        = (1-d) \cdot \frac{e^{2k}}{e^k - 1} \left(\frac{1}{4} - \frac{1}{2}\right)$$"""
+    ).failures
+    assert r"\frac{e^{2k}}{4}" in finding.repairs[0]
 
 
 def test_a_stray_letter_in_one_member_is_one_alarm(check_text):
