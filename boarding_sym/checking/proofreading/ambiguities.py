@@ -187,10 +187,16 @@ def _of_node(node: Node, text: str) -> Iterator[str]:
         yield "e may be the electron's charge"
     if node.op == "integral" and node.args[0].op == "integral":
         yield "the limits may belong to the variables in another order"
-    if node.op == "add" and any(term.op in ("sum", "product") for term in node.args[:-1]):
+    if node.op == "add" and any(map(_ends_in_an_operator, node.args[:-1])):
         yield "the sum or product may reach further"
     if node.op == "mul" and any(_is_bracketed_letter(factor, text) for factor in node.args[1:]):
         yield "a letter in brackets may be an argument"
+
+
+def _ends_in_an_operator(term: Node) -> bool:
+    is_scaled_sum = term.op == "mul" and term.args[-1].op == "sum"
+    is_bare = is_scaled_sum and term.args[-1].args[0].op in ("add", "symbol")
+    return is_bare or term.op in ("sum", "product")
 
 
 def _may_be_applied(letter: str, text: str, tree: Node) -> bool:

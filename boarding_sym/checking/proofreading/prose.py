@@ -49,7 +49,7 @@ _QUIZ = _words(
 )
 _DEAD_END = _words(
     r"contradict\w*|absurd\w*|impossible|no (?:real )?solutions?|extraneous|spurious|inconsistent"
-    r"|th(?:is|at) (?:is not|does not|cannot|can't|fails)"
+    r"|never be true|th(?:is|at) (?:is not|does not|cannot|can't|fails)"
 )
 _NEGATION = _words(r"not|fails?|never|cannot|can't|either")
 _OTHER_ARITHMETIC = re.compile(
@@ -61,7 +61,7 @@ _HYPOTHESIS = _words(
     r"if|iff|when(?:ever)?|unless|whether|suppose|assum\w+|solv\w+|solutions? (?:of|to)|roots? of"
     r"|set(?:ting)?|such that|so that|s\.t|satisf\w+|equations?|conditions?|constraints?|requir\w+"
     r"|want|need\w*|must|for which|provided|given|subject to|equat(?:e|ing)|curves?|surfaces?"
-    r"|inequality|system|find|determine|check|consider|let|where|until|case|relations?"
+    r"|initial values?|inequality|system|find|determine|check|consider|let|where|until|case|relations?"
 )
 _EQUATION_REFERENCE = re.compile(r"\b(?:by|from|in|into|using|of) equations?\b", re.IGNORECASE)
 _CONSEQUENCE = _words(

@@ -14,7 +14,10 @@ _OF_A_LINK = (
     (r"[A-Z)] ?\^\{?T\b", "T may transpose a matrix"),
     (r"(?<![\\a-zA-Z])(?i:var|cov|corr?|prob|det|gcd|lcm)\b", "a word may name a function"),
     (rf"(?<![\\a-z])[A-Z]\}}?{_SCRIPTS} ?(\\left)?(\[|\\\{{)", "the capital may be an operator"),
-    (rf"[a-zA-Z]{_SCRIPTS} ?\[ ?{_LETTER}( ?[+-] ?({_LETTER}|\d))? ?\]", "[] may hold an index"),
+    (
+        rf"[a-zA-Z]{_SCRIPTS} ?\[ ?({_LETTER}|\d+)( ?[+-] ?({_LETTER}|\d))? ?\]",
+        "[] may hold an index",
+    ),
     (
         r"\\\||\\[lr]?Vert|(\||\\vert) ?(\||\\vert)[^|]{1,20}(\||\\vert) ?(\||\\vert)",
         "it has a norm",
@@ -33,6 +36,9 @@ _OF_A_LINK = (
     (r"(^|[=+-] )0 [a-zA-Z]", "a line break may be missing after the 0"),
     (r"\\delta_\{[^}]{2}", "delta may not be Kronecker's"),
     (r"^(?=.*log(?! ?_))(?=.*\d\.\d)", "the logarithm may have another base"),
+    (r"\\frac ?\{\\delta\} ?\{\\delta", "delta may differentiate"),
+    (r"^(?=.*\) ?\+ ?([A-Z]) =).*\+ ?\1 ?\)", "the sums may be cosets"),
+    (r"^[A-Z]\([a-z]{2}\) =", "the capital may be an operator"),
     (r"^\+", "it may carry on a sum"),
     (r"^\d+\^\{-1\} = \d+$", "the inverse may be that of a residue"),
     (r"^(?!.*\.\d*[2-9]).*(?<![\d.])[01]\.[01]*1[01]*1", "the digits may be binary"),

@@ -74,6 +74,8 @@ def _is_rearrangement(trial: Trial) -> bool:
     offer = trial.offer
     if offer.ambiguity or any(side.op != "relation" for side in offer.tree.args):
         return False
+    if len({"derivative" in side.ops for side in offer.tree.args}) > 1:
+        return False  # both sides have been differentiated or integrated
     return offer.kind == "step" or (is_elementary(offer.tree) and not offer.tree.ops & CALCULUS)
 
 

@@ -235,6 +235,14 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
     "rounded coefficients": r"""$$h = (x - 0.5) L = (x-0.5)(887.5x^2 - 262.5x + 27.56)
         = 887.5x^3 - 706.2x^2 + 158.8x - 13.78$$""",
     "a list of bounds": r"It is too large at $x > 10^{38}, < -10^{38}$.",
+    "a derivative with deltas": r"$$I = \frac{\delta}{\delta a} a^{-1/2} = -\frac12 a^{-3/2}$$",
+    "cosets": r"$$p = (v + w) + U = (v + U) + (w + U)$$",
+    "a vector field": r"Then $X(fg) = (Xf)g + fXg$.",
+    "samples": r"$$h[2] = h[4]$$ $$h[3] = \frac{1}{\pi}$$",
+    "a long summand": r"$$T = \sum_{i=0}^{n-2} c (n - i - 1) = c \sum_{i=0}^{n-2} n-i-1$$",
+    "a failed guess": r"$$a e^t - a e^t = e^t$$ But this can never be true.",
+    "both sides differentiated": r"$$\frac{D}{L} = \frac{a}{L} + KL \Rightarrow "
+    r"\frac{d(D/L)}{dL} = -\frac{a}{L^2} + K$$",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
