@@ -61,7 +61,8 @@ _HYPOTHESIS = _words(
     r"if|iff|when(?:ever)?|unless|whether|suppose|assum\w+|solv\w+|solutions? (?:of|to)|roots? of"
     r"|set(?:ting)?|such that|so that|s\.t|satisf\w+|equations?|conditions?|constraints?|requir\w+"
     r"|want|need\w*|must|for which|provided|given|subject to|equat(?:e|ing)|curves?|surfaces?"
-    r"|initial values?|inequality|system|find|determine|check|consider|let|where|until|case|relations?"
+    r"|initial values?|inequality|system|find|determine|check|consider|let|where|until|case"
+    r"|relations?"
 )
 _EQUATION_REFERENCE = re.compile(r"\b(?:by|from|in|into|using|of) equations?\b", re.IGNORECASE)
 _CONSEQUENCE = _words(

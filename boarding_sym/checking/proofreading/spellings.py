@@ -16,11 +16,11 @@ _OF_A_LINK = (
     (rf"(?<![\\a-z])[A-Z]\}}?{_SCRIPTS} ?(\\left)?(\[|\\\{{)", "the capital may be an operator"),
     (
         rf"[a-zA-Z]{_SCRIPTS} ?\[ ?({_LETTER}|\d+)( ?[+-] ?({_LETTER}|\d))? ?\]",
-        "[] may hold an index",
+        "the square brackets may hold an index",
     ),
     (
         r"\\\||\\[lr]?Vert|(\||\\vert) ?(\||\\vert)[^|]{1,20}(\||\\vert) ?(\||\\vert)",
-        "it has a norm",
+        "the double bars may be a norm",
     ),
     (rf"(^|= ){_BRACKETED_FRACTION}( =|$)", "a fraction in brackets may be Jacobi's symbol"),
     (r"\[[a-z]\^[^\]=]{1,9}\]", "the brackets may take a coefficient"),
