@@ -18,6 +18,10 @@ SLIPS = [
     ("(a+b)^2 = a^2+2ab+b", "(a+b)^2 = a^2+2ab+b^2"),
     (r"1 - \sin^2 x = \cos x", r"1 - \sin^2 x = \cos^2 x"),
     (r"(e^k)^2 = e^{k^2}", r"(e^k)^2 = e^{2k}"),
+    (
+        r"\int \arcsin x\,dx = x\arcsin x - \sqrt{1-x^2} + C",
+        r"\int \arcsin x\,dx = x\arcsin x + \sqrt{1-x^2} + C",
+    ),
     ("(a+b)(a-b) = a^2-a^2", "(a+b)(a-b) = a^2-b^2"),
     (r"\int e^{ax}dx = \frac{e^{ax}}{2a} + C", r"\int e^{ax}dx = \frac{e^{ax}}{a} + C"),
     (r"\frac{d}{dx}\sin ax = \cos ax", r"\frac{d}{dx}\sin ax = a\cos ax"),

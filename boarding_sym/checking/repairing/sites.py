@@ -164,6 +164,8 @@ def sites_of(tree: Node, source: str) -> list[Site]:
 
 def within_one_part(edit: Edit, sites: list[Site]) -> Edit:
     """The edit, with a sketch of the smallest part around it that can be read by itself."""
+    if any(site.node.op == "antiderivative" for site in sites):
+        return edit  # the goal compares derivatives, and has lost the constant of integration
     start, end = min(c[0] for c in edit.changes), max(c[1] for c in edit.changes)
     around = (site for site in sites if site.start < start and end < site.end)
     closed = (site for site in around if site.parent.op == "relation" or site.is_grouped)
