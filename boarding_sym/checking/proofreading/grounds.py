@@ -13,7 +13,6 @@ from boarding_sym.checking.proofreading.shapes import (
     RELATED,
     as_name,
     count_changes,
-    differ_in_one_place,
     is_elementary,
     is_literal,
     is_percentage,
@@ -27,6 +26,7 @@ from boarding_sym.checking.proofreading.slips import (
     SHORT,
     only_groups_factors,
     slip_past_a_fault,
+    with_faithful_copies,
     with_slips,
 )
 from boarding_sym.checking.proofreading.step_grounds import accuse_step
@@ -123,6 +123,8 @@ def _link(trial: Trial) -> Iterator[Answer]:
 
 
 def _with_any_repairs(trial: Trial, chosen: Substitution, finding: Finding) -> Finding:
+    if not chosen and trial.offer.is_miscopied_case:
+        return with_faithful_copies(trial, finding)
     mended = with_slips(trial, chosen, finding) if trial.letters(chosen) else finding
     is_hopeless = size(trial.offer.tree) > 2 * NO_COINCIDENCE  # too many edits to try in time
     return mended if mended.repairs or is_hopeless else trial.with_repairs(chosen, finding)
@@ -145,7 +147,7 @@ def _plain_grounds(trial: Trial, chosen: Substitution) -> str | None:
         return "it differs from the definition that a directive gives"
     if is_governed or offer.ambiguity or not all(known.is_near for known in chosen):
         return None
-    if offer.is_case and not chosen and differ_in_one_place(left, right):
+    if offer.is_miscopied_case and not chosen:
         return "a case is copied from the line before with one change"
     if not trial.letters(chosen):
         are_numerals = all(is_literal(s) or is_percentage(s) for s in (left, right))

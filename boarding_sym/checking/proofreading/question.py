@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from boarding_sym.checking.claim import Claim, Definition
 from boarding_sym.checking.finding import Finding
+from boarding_sym.checking.proofreading.shapes import differ_in_one_place
 from boarding_sym.tree import Node
 
 
@@ -93,6 +94,10 @@ class Offer:
     neighbours: tuple[ChainEquation, ...] = ()  # the links on either side
     shortcut: ChainEquation | None = None  # from its left side to the member after its right side
     detour: ChainEquation | None = None  # from the member before its left side to its right side
+
+    @property
+    def is_miscopied_case(self) -> bool:
+        return self.is_case and differ_in_one_place(*self.tree.args)
 
 
 @dataclass(frozen=True)

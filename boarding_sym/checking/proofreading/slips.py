@@ -35,6 +35,13 @@ def with_slips(trial: Trial, chosen: Substitution, refutation: Finding) -> Findi
     return replace(refutation, repairs=tuple(general))
 
 
+def with_faithful_copies(trial: Trial, refutation: Finding) -> Finding:
+    """Either side of a bad copy may be the right one. The copy is the likelier to be wrong."""
+    text = trial.claim.formula
+    sides = (text[slice(*side.span or (0, 0))] for side in trial.offer.tree.args)
+    return replace(refutation, repairs=tuple(f"{side} = {side}" for side in sides))
+
+
 def only_groups_factors(formula: str, repair: str) -> bool:
     """Brackets round a product mend no slip. They show how the line was meant to be read."""
     old, new = ("".join(text.split()) for text in (formula, repair))

@@ -10,7 +10,7 @@ from boarding_sym.checking.claim import Claim
 from boarding_sym.checking.finding import Finding, Verdict
 from boarding_sym.checking.problem import prepare
 from boarding_sym.checking.proofreading.question import Answer, ChainEquation, Offer
-from boarding_sym.checking.proofreading.shapes import CALCULUS, differ_in_one_place, is_smooth
+from boarding_sym.checking.proofreading.shapes import CALCULUS, is_smooth
 from boarding_sym.checking.proofreading.substitutions import (
     Substitution,
     bridge,
@@ -120,7 +120,7 @@ class Trial:
     def _readings(self) -> Iterator[tuple[Substitution, tuple[str, ...]]]:
         offer = self.offer
         substitutions: list[Substitution] = [()]
-        if offer.is_case and differ_in_one_place(*offer.tree.args):
+        if offer.is_miscopied_case:
             yield from (((), assume) for assume in ((), offer.conditions))
             return  # a stale value that wipes out both sides would hide the miscopy
         if offer.tree.name in ("=", "approx", "define"):

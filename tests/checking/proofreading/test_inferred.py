@@ -286,6 +286,13 @@ def test_a_slip_made_while_putting_in_definitions_gets_its_repair(check_text):
     assert r"\frac{e^{2k}}{4}" in finding.repairs[0]
 
 
+def test_a_miscopied_case_is_mended_by_copying_either_side(check_text):
+    (finding,) = check_text(MISTAKES["a copied case"]).failures
+    original, copy = (rf"\frac{{(x+1)^2 {sign} a}}{{2x + a}}" for sign in "-+")
+    assert finding.repairs == (f"{original} = {original}", f"{copy} = {copy}")
+    assert finding.line == 2
+
+
 def test_a_stray_letter_in_one_member_is_one_alarm(check_text):
     text = r"""$$y = \frac{(x+1)^3 - (x-1)^3}{2(x^2+1)} = \frac{6x^2 + 2}{2(x^2 + 1)} \cdot 1
         = \frac{3x^2 + 1}{t^2 + 1} + 0 = 3 - \frac{2}{x^2+1} = 3 - 2 (x^2+1)^{-1}$$"""
