@@ -44,6 +44,8 @@ def settled_in_words(clause: Clause, offer: Offer) -> str:
     before = clause.premise.unit if clause.premise and clause.joiner == "continues" else ""
     if before and clause.unit not in ("", before) and len(clause.links) == 1:
         return f"it may convert to '{clause.unit}'"
+    if wording.operator:
+        return f"its left side may begin in the text, before the '{wording.operator}'"
     if wording.sign and any(node.name == "abs" for node in nodes):
         return f"the text says '{wording.sign}', which may settle the absolute values"
     waves = (n for n in nodes if n.name in ("sin", "cos") and constant("pi") in n.walk())

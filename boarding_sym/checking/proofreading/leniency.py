@@ -8,6 +8,7 @@ from boarding_sym.checking.proofreading.shapes import (
     CALCULUS,
     decimals,
     is_literal,
+    is_percentage,
     is_printed_decimal,
 )
 from boarding_sym.checking.proofreading.substitutions import Substitution
@@ -153,6 +154,8 @@ def _is_rounded_whole(value: float, equation: Node) -> bool:
     printed = equation.args[1]
     if printed.op == "neg":
         value, printed = -value, printed.args[0]
+    if is_percentage(printed) and printed.args[0].name.isdigit():
+        return round(100 * value) == int(printed.args[0].name)
     if printed.op != "number" or not printed.name.isdigit() or value.is_integer():
         return False
     figures = printed.name.rstrip("0")

@@ -105,6 +105,7 @@ _CONDITION = _words(
     r"for(?: all| any| every| each)?|if|when(?:ever)?|where|with|provided(?: that)?|since|as"
     r"|because|given|let|assum\w+(?: that)?|suppose(?: that)?|on|fix|take"
 )
+_OPERATOR = re.compile(rf"(?:(?<=[\w){FORMULA}] )[+\u00d7÷]|(?<=\d )[-\u2212*/])(?= *$)")
 _THEN = re.compile(r"[\s,]*then\b")
 _RANGE = re.compile(r"\bfor(?: (?:all|any|every|each|some))?\s*$", re.IGNORECASE)
 _LASTING = _words(r"let|assum\w+|suppose|throughout|fix|given|take")
@@ -231,6 +232,7 @@ class Prose:
             reals=_found(_REALS, sentence),
             unit=clause.unit,
             prefixed_unit=_found(_PREFIXED_UNIT, after),
+            operator=_found(_OPERATOR, before),
         )
 
     def condition_word(self, clause: Clause) -> str:

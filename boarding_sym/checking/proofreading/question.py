@@ -57,6 +57,7 @@ class Wording:
     reals: str = ""  # for all real
     unit: str = ""
     prefixed_unit: str = ""  # mV or km, in the words that follow
+    operator: str = ""  # the + of "n + $1 = 3$", typed outside the formula
 
 
 @dataclass(frozen=True)

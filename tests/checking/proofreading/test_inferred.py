@@ -5,6 +5,9 @@ from boarding_sym.checking.proofreading import context
 from boarding_sym.reading.formula import read_with_doubts
 
 MISTAKES = {
+    "a wrong whole percentage": r"The chance is $\frac{3 \cdot 5}{19 \cdot 5} = 18\%$.",
+    "a slip after a dash": "The total is easy - $4 + 7 = 6 + 6$.",
+    "a slip in a list": "The totals:\n\n+ $4 + 7 = 6 + 6$",
     "a link": r"$$f = (x+1)^2 - 1 = x^2 + 3x$$",
     "an expansion": r"Expanding gives $(a+b)^2 = a^2 + 2ab - b^2$.",
     "an identity": r"For all real $x$ we have $\sqrt{x^2} = x$.",
@@ -49,6 +52,9 @@ MISTAKES = {
 }
 
 INNOCENT = {
+    "a percentage rounded to a whole": r"The chance is $\frac{3 \cdot 5}{19 \cdot 5} = 16\%$.",
+    "a sum that begins in the text": "The median is at n/2 + $1 = 44/2 + 1$.",
+    "a product that begins in the text": "That makes 3 * $4 = 6 + 6$ in all.",
     "a definition": r"Let $f(x) = x^2 + 1$ and $$g = 2x.$$",
     "an equation": r"Solve $x^2 + 2x + 1 = x^2 + 3x + 1$.",
     "a curve": r"$$x^2 + y^2 = 1$$",
