@@ -99,7 +99,7 @@ def test_a_theorem_is_proved(claim, line):
 
 @pytest.mark.parametrize("line", FALLACIES)
 def test_a_fallacy_is_not_proved(claim, line):
-    assert not all(map(prove_by_algebra, prepare(claim(line)).links))
+    assert not all(prove_by_algebra(link, seconds=10) for link in prepare(claim(line)).links)
 
 
 @pytest.mark.parametrize("seed", range(4))
