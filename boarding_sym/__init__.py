@@ -9,31 +9,40 @@ from typing import TYPE_CHECKING, Any
 from boarding_sym.errors import InputError, PrecisionError
 
 if TYPE_CHECKING:
-    from boarding_sym.auditing.run import audit
-    from boarding_sym.checking.finding import Counterexample, Finding, Verdict
-    from boarding_sym.checking.proofreading.report import Report
-    from boarding_sym.checking.verify import verify
-    from boarding_sym.documents import check
-    from boarding_sym.policies.optimum import Optimum, optimize
-    from boarding_sym.policies.simulation import simulate
-    from boarding_sym.policies.timing import BoardingTime, boarding_time
-    from boarding_sym.theory.registry import derive
+    from boarding_sym.airplane.audit.run import audit
+    from boarding_sym.airplane.policies.optimum import Optimum, optimize
+    from boarding_sym.airplane.policies.simulation import simulate
+    from boarding_sym.airplane.policies.timing import BoardingTime, boarding_time
+    from boarding_sym.airplane.theory.registry import derive
+    from boarding_sym.api import check
+    from boarding_sym.proofreading.report import Report
+    from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
+    from boarding_sym.verifying.verify import verify
 
 # Loaded on first use, so that the numeric commands start without SymPy.
 _HOMES = {
-    "Counterexample": "checking.finding",
-    "Finding": "checking.finding",
-    "Report": "checking.proofreading.report",
-    "Verdict": "checking.finding",
-    "check": "documents",
-    "audit": "auditing.run",
-    "BoardingTime": "policies.timing",
-    "boarding_time": "policies.timing",
-    "Optimum": "policies.optimum",
-    "optimize": "policies.optimum",
-    "derive": "theory.registry",
-    "simulate": "policies.simulation",
-    "verify": "checking.verify",
+    "Counterexample": "verifying.finding",
+    "Finding": "verifying.finding",
+    "Report": "proofreading.report",
+    "Verdict": "verifying.finding",
+    "check": "api",
+    "audit": "airplane.audit.run",
+    "BoardingTime": "airplane.policies.timing",
+    "boarding_time": "airplane.policies.timing",
+    "Optimum": "airplane.policies.optimum",
+    "optimize": "airplane.policies.optimum",
+    "derive": "airplane.theory.registry",
+    "simulate": "airplane.policies.simulation",
+    "verify": "verifying.verify",
+}
+
+# The modules that register the notebook display of what each part of the package returns.
+_DISPLAYS = {
+    "airplane.policies": "airplane.reports.notebook",
+    "airplane.audit": "reporting.notebook_findings",
+    "api": "reporting.notebook_findings",
+    "proofreading": "reporting.notebook_findings",
+    "verifying": "reporting.notebook_findings",
 }
 
 __all__ = [
@@ -58,6 +67,9 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    for part, display in _DISPLAYS.items():
+        if _HOMES[name].startswith(part):
+            import_module(f"{__name__}.{display}")
     return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
 
 

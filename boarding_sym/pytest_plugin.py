@@ -36,7 +36,7 @@ class DocumentFile(pytest.File):
 
 class DocumentTest(pytest.Item):
     def runtest(self) -> None:
-        from boarding_sym.documents import check
+        from boarding_sym.api import check
         from boarding_sym.reporting.escaping import escape_line
         from boarding_sym.reporting.findings import report_text
 

@@ -11,30 +11,29 @@ import pytest
 import boarding_sym
 
 PACKAGE = Path(boarding_sym.__file__).parent
-MAY_IMPORT = {
-    "evaluation": set(),
-    "reading": {"evaluation"},
-    "checking": {"evaluation", "reading"},
-    "theory": {"evaluation"},
-    "policies": {"evaluation", "theory"},
-    "auditing": {"evaluation", "reading", "checking", "theory", "policies"},
-    "reporting": {"evaluation", "reading", "checking", "theory", "policies", "auditing"},
-}
+# Each package imports only from those after it.
+LAYERS = """
+cli api airplane reporting proofreading tables verifying deriving documents reading evaluation
+""".split()
 
 
-def imported_packages(node):
-    if isinstance(node, ast.FunctionDef) and node.name.startswith("_repr_"):
-        return set()
-    if isinstance(node, ast.ImportFrom) and (node.module or "").startswith("boarding_sym."):
-        return {node.module.split(".")[1]} & {*MAY_IMPORT, "cli"}
-    return set().union(*map(imported_packages, ast.iter_child_nodes(node)))
+def imported_packages(path):
+    for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+        if isinstance(node, ast.ImportFrom | ast.Import):
+            prefix = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
+            for alias in node.names:
+                top, *rest = (prefix + alias.name).split(".")
+                if top == "boarding_sym":
+                    yield from rest[:1]
 
 
-@pytest.mark.parametrize("package", MAY_IMPORT)
+@pytest.mark.parametrize("package", [layer for layer in LAYERS if layer != "api"])
 def test_imports_point_one_way(package):
-    for path in (PACKAGE / package).rglob("*.py"):
-        used = imported_packages(ast.parse(path.read_text("utf-8")))
-        assert used - {package} <= MAY_IMPORT[package], path
+    above = LAYERS[: LAYERS.index(package)]
+    paths = list((PACKAGE / package).rglob("*.py"))
+    assert paths
+    for path in paths:
+        assert not set(imported_packages(path)) & set(above), path
 
 
 def test_the_public_names_are_all_there():

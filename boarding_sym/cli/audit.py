@@ -10,7 +10,7 @@ from boarding_sym.cli.progress import progress_bar
 from boarding_sym.reporting.output import write_output
 
 if TYPE_CHECKING:
-    from boarding_sym.auditing.record import Audit
+    from boarding_sym.airplane.audit.record import Audit
 
 
 @click.command("audit")
@@ -29,7 +29,7 @@ def command(everything: bool, output_format: str, output: Path | None) -> int:
       boarding-sym audit --output erratum.tex
     """
     with progress_bar("Deriving and checking") as on_progress:
-        from boarding_sym.auditing.run import run_audit
+        from boarding_sym.airplane.audit.run import run_audit
 
         audit = run_audit(on_progress)
     write_output(render(audit, output_format, everything), output)
@@ -37,8 +37,8 @@ def command(everything: bool, output_format: str, output: Path | None) -> int:
 
 
 def render(audit: "Audit", output_format: str, everything: bool = False) -> str:
-    from boarding_sym.reporting.audit import audit_json, audit_text
-    from boarding_sym.reporting.erratum_note import latex_note, markdown_note
+    from boarding_sym.airplane.reports.audit import audit_json, audit_text
+    from boarding_sym.airplane.reports.erratum_note import latex_note, markdown_note
     from boarding_sym.reporting.tables import render_json
 
     match output_format:
@@ -49,7 +49,7 @@ def render(audit: "Audit", output_format: str, everything: bool = False) -> str:
         case "latex":
             return latex_note(audit)
         case "html":
-            from boarding_sym.reporting.html_audit import audit_page
+            from boarding_sym.airplane.reports.html_audit import audit_page
 
             return audit_page(audit)
     return audit_text(audit, everything)

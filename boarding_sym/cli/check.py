@@ -11,7 +11,7 @@ from boarding_sym.reporting.escaping import escape_line
 from boarding_sym.reporting.output import write_output
 
 if TYPE_CHECKING:
-    from boarding_sym.checking.proofreading.report import Report
+    from boarding_sym.proofreading.report import Report
 
 
 @click.command("check")
@@ -44,7 +44,7 @@ def command(
     Example:
       boarding-sym check paper.tex --macros preamble.tex
     """
-    from boarding_sym.documents import check
+    from boarding_sym.api import check
     from boarding_sym.reporting.findings import summary_line
 
     if diff and output_format not in ("text", "diff"):

@@ -23,8 +23,8 @@ def command(name: str | None, output_format: str, output: Path | None) -> int:
       boarding-sym derive last_cell_touching
       boarding-sym derive corner_length --format python
     """
+    from boarding_sym.airplane.theory.registry import derive, recipes
     from boarding_sym.reporting.derivations import render_catalogue, render_derivation
-    from boarding_sym.theory.registry import derive, recipes
 
     if name is None:
         write_output(render_catalogue(recipes().values(), output_format), output)

@@ -35,7 +35,7 @@ def method_options(function: Command) -> Command:
 
 
 def chosen_gap(certify: bool, gap: str | None) -> object:
-    from boarding_sym.policies.optimum import DEFAULT_GAP
+    from boarding_sym.airplane.policies.optimum import DEFAULT_GAP
 
     return DEFAULT_GAP if certify and gap is None else gap
 
@@ -65,8 +65,8 @@ def command(
     Example:
       boarding-sym optimize --k 4/3 --groups 3 --certify
     """
-    from boarding_sym.policies.optimum import answer, read_request
-    from boarding_sym.reporting.policies import render_optimum
+    from boarding_sym.airplane.policies.optimum import answer, read_request
+    from boarding_sym.airplane.reports.policies import render_optimum
 
     request = read_request(k, groups, digits, method, chosen_gap(certify, gap))
     with progress_bar("Optimising") as on_progress:

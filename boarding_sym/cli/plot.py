@@ -5,8 +5,8 @@ from pathlib import Path
 
 import click
 
+from boarding_sym.airplane.figures import FIGURES, FORMATS, draw
 from boarding_sym.cli.options import format_option, output_option
-from boarding_sym.reporting.figures import FIGURES, FORMATS, draw
 from boarding_sym.reporting.output import write_output
 
 _FIGURE_LIST = "\n".join(f"  {name:<12}{figure.caption}" for name, figure in FIGURES.items())

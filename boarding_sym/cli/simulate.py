@@ -43,8 +43,8 @@ def command(
     """
     if best and cuts is not None:
         raise click.UsageError("--best tries the cuts itself, so leave out --cuts")
-    from boarding_sym.policies.simulation import simulate_policies, whole_row_policies
-    from boarding_sym.reporting.simulation import render_comparison, render_simulation
+    from boarding_sym.airplane.policies.simulation import simulate_policies, whole_row_policies
+    from boarding_sym.airplane.reports.simulation import render_comparison, render_simulation
 
     policies = whole_row_policies(rows) if best else [(), cuts] if cuts else [()]
     with progress_bar("Boarding") as advance:

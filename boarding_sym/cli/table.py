@@ -37,8 +37,8 @@ def command(
     Example:
       boarding-sym table --k 1:6:0.25 --groups 2,3,4 --digits 8 --output optima.tex
     """
-    from boarding_sym.policies.table import answer_all, read_table
-    from boarding_sym.reporting.policies import render_optima
+    from boarding_sym.airplane.policies.table import answer_all, read_table
+    from boarding_sym.airplane.reports.policies import render_optima
 
     requests = read_table(k, groups, digits, method, chosen_gap(certify, gap))
     with progress_bar("Optimising") as on_progress:

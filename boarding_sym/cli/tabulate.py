@@ -14,7 +14,7 @@ from boarding_sym.reporting.output import write_output
 from boarding_sym.workers import Limits
 
 if TYPE_CHECKING:
-    from boarding_sym.checking.tabulating import Quantity
+    from boarding_sym.tables.grid import Quantity
 
 
 @click.command("tabulate", context_settings=TAKES_A_FORMULA)
@@ -46,9 +46,9 @@ def command(
     Example:
       boarding-sym tabulate '\\Gamma(x)' --over x=1:2:0.1 --digits 30
     """
-    from boarding_sym.checking.tabulating import read_quantity, tabulate
     from boarding_sym.evaluation.exact import read_numbers
     from boarding_sym.reporting.cells import render_cells
+    from boarding_sym.tables.grid import read_quantity, tabulate
 
     limits = Limits(time_limit, memory_limit)
     typed = [entry.partition("=") for entry in over]
@@ -80,10 +80,10 @@ def _derived(name: str) -> "Quantity | None":
     """Words joined by underscores or hyphens can only be the name of a derived result."""
     if not re.fullmatch(r"[a-z]{3,}([_-][a-z0-9]+)*", name):
         return None
-    from boarding_sym.checking.tabulating import Quantity
+    from boarding_sym.airplane.theory.registry import derive, recipes
     from boarding_sym.evaluation.symbolic import from_sympy
     from boarding_sym.evaluation.values import Unsupported
-    from boarding_sym.theory.registry import derive, recipes
+    from boarding_sym.tables.grid import Quantity
     from boarding_sym.tree import STATEMENTS
 
     if name.replace("-", "_") not in recipes() and not re.search("_[a-z]{2}", name):

@@ -30,8 +30,8 @@ def command(k: str, cuts: str, digits: int, output_format: str, output: Path | N
     Example:
       boarding-sym time --k 4 --cuts 0.15,0.6
     """
-    from boarding_sym.policies.timing import time_policy
-    from boarding_sym.reporting.policies import render_time
+    from boarding_sym.airplane.policies.timing import time_policy
+    from boarding_sym.airplane.reports.policies import render_time
 
     with progress_bar("Tracing curves") as on_progress:
         result = time_policy(k, cuts, digits, on_progress)

@@ -32,9 +32,9 @@ def command(
     Example:
       boarding-sym verify '\\sqrt{x^2} = x' --assume 'x > 0'
     """
-    from boarding_sym.checking.verify import verify
     from boarding_sym.reporting.findings import finding_json, finding_text
     from boarding_sym.reporting.tables import render_json
+    from boarding_sym.verifying.verify import verify
 
     finding = verify(
         formula,

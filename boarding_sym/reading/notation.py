@@ -20,6 +20,7 @@ class Notation:
     constants: frozenset[str] = frozenset()
     complex_letters: frozenset[str] = frozenset()
     reversed_doubts: frozenset[str] = frozenset()
+    handbook: str = ""  # whose letters and conventions apply: "dlmf", or none
 
 
 @dataclass

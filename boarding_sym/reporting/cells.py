@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from boarding_sym.checking.tabulating import Cell, Certainty
 from boarding_sym.evaluation.exact import write_exact
 from boarding_sym.evaluation.rounding import round_decimal
 from boarding_sym.reporting.tables import Table, render_json, render_table
+from boarding_sym.tables.grid import Cell, Certainty
 
 ESTIMATE = "estimated: no enclosure, but two methods agree"
 

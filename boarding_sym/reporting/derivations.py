@@ -6,11 +6,11 @@ from typing import Any
 
 import sympy
 
+from boarding_sym.airplane.theory.symbols import phi
+from boarding_sym.deriving.derivation import Derivation, Recipe
 from boarding_sym.errors import InputError
 from boarding_sym.reporting.escaping import escape_latex
 from boarding_sym.reporting.tables import Table, render_json, render_table
-from boarding_sym.theory.derivation import Derivation, Recipe
-from boarding_sym.theory.symbols import phi
 
 WIDTH = 100
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from boarding_sym.checking.finding import Counterexample, Erratum, Finding, Verdict
-from boarding_sym.checking.proofreading.report import Report, Revision
+from boarding_sym.proofreading.report import Report, Revision
 from boarding_sym.reporting.escaping import escape_line
+from boarding_sym.verifying.finding import Counterexample, Erratum, Finding, Verdict
 
 EXCERPT_WIDTH = 96
 ERRATUM_KINDS = {

@@ -3,8 +3,7 @@
 from collections.abc import Iterable, Sequence
 from functools import partial
 
-from boarding_sym.checking.finding import Finding, Verdict
-from boarding_sym.checking.proofreading.report import Report
+from boarding_sym.proofreading.report import Report
 from boarding_sym.reporting.escaping import escape_html
 from boarding_sym.reporting.findings import summary_line
 from boarding_sym.reporting.html_findings import (
@@ -13,6 +12,7 @@ from boarding_sym.reporting.html_findings import (
     finding_rows,
     style_element,
 )
+from boarding_sym.verifying.finding import Finding, Verdict
 
 # A second guard, after escaping: the browser is told to run nothing and to fetch nothing.
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"

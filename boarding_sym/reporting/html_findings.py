@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from importlib.resources import files
 
-from boarding_sym.checking.finding import Counterexample, Finding, Verdict
 from boarding_sym.reporting.escaping import escape_html
 from boarding_sym.reporting.findings import ERRATUM_KINDS, finding_place
 from boarding_sym.reporting.mathml import typeset, typeset_change
 from boarding_sym.reporting.tables import Table
+from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
 
 # From a file and a formula in its author's spelling to the formula with the macros expanded.
 Expansions = Mapping[tuple[str, str], str]

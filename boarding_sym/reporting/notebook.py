@@ -1,20 +1,19 @@
-"""What a notebook shows for a record: the bodies of the ``_repr_html_`` methods."""
+"""What a notebook shows for a record. The records know nothing of their renderers."""
 
-from boarding_sym.checking.finding import Finding
-from boarding_sym.checking.proofreading.report import Report
-from boarding_sym.reporting.html import report_sections
-from boarding_sym.reporting.html_findings import finding_card, style_element
+from collections.abc import Callable
+from typing import TypeVar
 
-
-def finding_html(finding: Finding) -> str:
-    return _cell(finding_card(finding, {}))
+Record = TypeVar("Record")
 
 
-def report_html(report: Report) -> str:
-    return _cell("".join(report_sections(report)))
+def register(record: type[Record], form: str, renderer: Callable[[Record], str]) -> None:
+    """``form`` is one of IPython's, such as ``html`` or ``latex``."""
+    setattr(record, f"_repr_{form}_", renderer)
 
 
-def _cell(content: str) -> str:
+def html_cell(content: str) -> str:
+    from boarding_sym.reporting.html_findings import style_element
+
     # The last two classes keep MathJax from reading a $ in the user's text as mathematics.
     classes = "boarding-sym tex2jax_ignore mathjax_ignore"
     return f'{style_element()}<div class="{classes}">{content}</div>'

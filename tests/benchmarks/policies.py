@@ -20,11 +20,11 @@ from flint import arb, ctx
 from measure import run_command, sympy_import_seconds
 
 from boarding_sym import boarding_time, optimize
+from boarding_sym.airplane.policies.newton import solve
+from boarding_sym.airplane.policies.ramps import LeadingRamp
+from boarding_sym.airplane.policies.routes import Course
+from boarding_sym.airplane.theory import optima, passage
 from boarding_sym.evaluation.rounding import bits_for
-from boarding_sym.policies.newton import solve
-from boarding_sym.policies.ramps import LeadingRamp
-from boarding_sym.policies.routes import Course
-from boarding_sym.theory import optima, passage
 
 K, GROUPS = 2, 4
 

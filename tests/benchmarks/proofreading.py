@@ -11,10 +11,10 @@ from pathlib import Path
 from measure import run_command, sympy_import_seconds
 
 import boarding_sym
-from boarding_sym.reading.documents.chains import Clause, join_chains
-from boarding_sym.reading.documents.files import read_documents
-from boarding_sym.reading.documents.macros import Macros
-from boarding_sym.reading.documents.source import Edit
+from boarding_sym.documents.chains import Clause, join_chains
+from boarding_sym.documents.files import read_documents
+from boarding_sym.documents.macros import Macros
+from boarding_sym.documents.source import Edit
 
 SWAPS = {"+": "-", "-": "+"}
 

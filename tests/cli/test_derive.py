@@ -3,9 +3,9 @@ import json
 import mpmath
 import pytest
 
+from boarding_sym.airplane.theory.registry import derive, recipes
 from boarding_sym.cli.main import run
 from boarding_sym.reporting.derivations import render_derivation
-from boarding_sym.theory.registry import derive, recipes
 
 
 def output_of(capsys, *arguments):

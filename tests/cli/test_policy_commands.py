@@ -7,8 +7,8 @@ import sys
 
 import pytest
 
+from boarding_sym.airplane.policies import table
 from boarding_sym.cli.main import run
-from boarding_sym.policies import table
 
 
 def output_of(capsys, arguments):

@@ -3,12 +3,12 @@ import sys
 
 import pytest
 
-from boarding_sym.auditing.record import Audit, Mistake, Policy, RebuiltTable, Row
-from boarding_sym.checking.finding import Counterexample, Erratum, Finding, Verdict
-from boarding_sym.checking.proofreading.report import Report
+from boarding_sym.airplane.audit.record import Audit, Mistake, Policy, RebuiltTable, Row
+from boarding_sym.airplane.reports.html_audit import audit_page
+from boarding_sym.proofreading.report import Report
 from boarding_sym.reporting.html import check_page
-from boarding_sym.reporting.html_audit import audit_page
-from boarding_sym.reporting.notebook import finding_html, report_html
+from boarding_sym.reporting.notebook_findings import finding_html, report_html
+from boarding_sym.verifying.finding import Counterexample, Erratum, Finding, Verdict
 
 MARKUP = '<u id="x">text</u>'
 TYPO = Finding(

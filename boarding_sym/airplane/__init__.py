@@ -1,0 +1,1 @@
+"""The airplane paper, as the toolkit's first client."""

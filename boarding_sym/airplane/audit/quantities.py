@@ -1,0 +1,82 @@
+"""What ``@name`` and ``@name(4/3, 2)`` stand for in a document.
+
+A name is either a derivation, whose arguments are formulas, or one of the numbers in ``COMPUTED``,
+whose arguments are k, then the number of groups, then which cut.
+"""
+
+import inspect
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+
+import flint
+
+from boarding_sym.airplane.audit import conjecture, meetings
+from boarding_sym.airplane.audit.optima import true_optimum
+from boarding_sym.airplane.policies.published import published_optimum
+from boarding_sym.airplane.theory.registry import derive
+from boarding_sym.errors import InputError
+from boarding_sym.evaluation.exact import read_number, read_whole
+from boarding_sym.evaluation.symbolic import from_sympy
+from boarding_sym.reading.formula import read_formula
+from boarding_sym.tree import Node, number
+
+# These run outside the time limit of a claim, so a document must not be able to ask for much.
+MAX_GROUPS = 8
+_BALL_BITS = 200
+_FLOAT_ERROR = "1e-7"
+
+
+def derived_quantity(name: str, arguments: tuple[str, ...] = ()) -> Node:
+    if name in COMPUTED:
+        return _computed(name, arguments)
+    derivation = derive(name)
+    expression = from_sympy(derivation.expression)
+    if not arguments:
+        return expression
+    _require_count(name, [str(letter) for letter in derivation.parameters], arguments)
+    letters = (from_sympy(letter).name for letter in derivation.parameters)
+    return expression.substitute(dict(zip(letters, map(read_formula, arguments), strict=True)))
+
+
+def _require_count(name: str, parameters: list[str], arguments: tuple[str, ...]) -> None:
+    if len(arguments) != len(parameters):
+        raise InputError(f"@{name} takes ({', '.join(parameters)}), not {len(arguments)} arguments")
+
+
+def _computed(name: str, arguments: tuple[str, ...]) -> Node:
+    compute = COMPUTED[name]
+    _require_count(name, list(inspect.signature(compute).parameters), arguments)
+    counts = [read_whole(text, "groups", 2, MAX_GROUPS) for text in arguments[1:2]]
+    counts += [
+        read_whole(text, "the number of the cut", 1, counts[0] - 1) for text in arguments[2:]
+    ]
+    return compute(read_number(arguments[0], "k"), *counts)
+
+
+def _rounded(decimal: str) -> Node:
+    """A correctly rounded decimal is within one unit of its last place."""
+    return Node("enclosure", name=f"{decimal} +/- 1e{Decimal(decimal).as_tuple().exponent}")
+
+
+def _searched(value: float) -> Node:
+    """The error of a floating-point search is an estimate, so its claims are marked `sampled`."""
+    return Node("enclosure", name=f"{value:.12f} +/- {_FLOAT_ERROR}")
+
+
+def _enclosed(find: Callable[[Fraction], flint.arb], k: Fraction) -> Node:
+    with flint.ctx.workprec(_BALL_BITS):
+        return Node("enclosure", name=find(k).str(50).strip("[]"))
+
+
+COMPUTED: dict[str, Callable[..., Node]] = {
+    "optimal_ratio": lambda k, groups: _rounded(true_optimum(k, groups).ratio),
+    "optimal_cut": lambda k, groups, cut: _rounded(true_optimum(k, groups).cuts[cut - 1]),
+    "published_ratio": lambda k, groups: _searched(published_optimum(k, groups).ratio),
+    "published_cut": lambda k, groups, cut: _searched(published_optimum(k, groups).cuts[cut - 1]),
+    "first_meeting": lambda k: _enclosed(meetings.first_meeting, k),
+    "second_meeting": lambda k: _enclosed(meetings.second_meeting, k),
+    "published_second_meeting": lambda k: _enclosed(meetings.published_second_meeting, k),
+    "convex_stretches": lambda k, groups: number(conjecture.convex_stretches(k, groups)),
+    "meeting_gap": lambda k, groups: _searched(conjecture.meeting_gap(k, groups)),
+}

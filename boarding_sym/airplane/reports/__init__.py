@@ -1,0 +1,1 @@
+"""The paper's policies, simulations and audit as text, JSON, LaTeX and HTML."""

@@ -1,0 +1,54 @@
+"""``boarding_sym.check``: the document checker, with the package's derived quantities at hand."""
+
+import os
+from collections.abc import Callable, Iterable
+
+from boarding_sym.errors import InputError
+from boarding_sym.proofreading.report import Report
+from boarding_sym.proofreading.run import check_documents
+from boarding_sym.tree import Node
+
+Path = str | os.PathLike[str]
+
+
+def check(
+    paths: Path | Iterable[Path],
+    assume: str | Iterable[str] = (),
+    *,
+    macros: Path | Iterable[Path] = (),
+    strict: bool = False,
+    prove: bool = False,
+    on_progress: Callable[[int, int], object] = lambda done, total: None,
+) -> Report:
+    """Check LaTeX, Markdown and notebook files, or folders of them, as ``boarding-sym check`` does.
+
+    The report has ``findings``, ``failures``, ``summary`` and ``exit_status``. A file that cannot
+    be read is listed in its ``problems``, and the others are still checked.
+    """
+    files = _texts(paths, "paths")
+    if not files:
+        raise InputError("there is no path to check")
+    return check_documents(
+        files,
+        assume=_texts(assume, "assume"),
+        macros=_texts(macros, "macros"),
+        strict=strict,
+        prove=prove,
+        quantities=_derived_quantity,
+        on_progress=on_progress,
+    )
+
+
+def _texts(given: Path | Iterable[Path], name: str) -> list[str]:
+    is_many = isinstance(given, Iterable) and not isinstance(given, str | bytes)
+    values = list(given) if is_many else [given]  # type: ignore[arg-type]
+    if not all(isinstance(value, str | os.PathLike) for value in values):
+        raise InputError(f"{name} must be a string or a list of strings")
+    return [os.fspath(value) for value in values]  # type: ignore[arg-type]
+
+
+def _derived_quantity(name: str, arguments: tuple[str, ...]) -> Node:
+    """Only a document that names a quantity pays for loading the model."""
+    from boarding_sym.airplane.audit.quantities import derived_quantity
+
+    return derived_quantity(name, arguments)

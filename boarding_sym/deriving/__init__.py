@@ -1,0 +1,1 @@
+"""SymPy derivations with steps and domains, and their lambdified functions."""

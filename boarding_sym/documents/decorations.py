@@ -1,0 +1,184 @@
+"""Remove what only changes a formula's looks, and join what several tokens spell."""
+
+import re
+from collections.abc import Sequence
+
+from boarding_sym.documents.tokens import Cursor, TexToken, spell
+
+# Stands for a relation with a question mark or the like over it.
+DOUBTFUL = r"\questeq"
+# A row's name travels with the tokens, as this prefix and the name.
+LABEL = r"\label "
+
+_DROPPED = {
+    r"\nonumber", r"\notag", r"\displaystyle", r"\textstyle", r"\scriptstyle", r"\qedhere",
+    r"\qed", r"\allowbreak", r"\mathstrut", r"\strut", r"\relax", r"\protect",
+    r"\xspace", r"\limits", r"\nolimits", r"\small", r"\footnotesize", r"\large", r"\Large",
+    r"\normalsize", r"\nobreak", r"\hfill", r"\checkmark", r"\blacksquare", r"\MoveEqLeft",
+    r"\!", r"\/", "\u200b", "\ufeff", "\xad", "\u2061", "\u2062",
+}  # fmt: skip
+_DROPPED_WITH_ARGUMENT = {
+    r"\phantom", r"\hphantom", r"\vphantom", r"\vspace", r"\color", r"\index", r"\footnote",
+    r"\noalign", r"\mspace",
+}  # fmt: skip
+_DROPPED_WITH_OPTION = {r"\displaybreak", r"\pagebreak", r"\nopagebreak", r"\linebreak"}
+_WRAPPERS = {
+    r"\boxed", r"\Aboxed", r"\ensuremath", r"\smash", r"\cancel", r"\bcancel", r"\xcancel",
+    r"\mathclap", r"\mathllap", r"\mathrlap", r"\lefteqn", r"\shoveleft", r"\shoveright",
+    r"\mathrel", r"\mathbin", r"\mathop",
+}  # fmt: skip
+_WRAPPERS_AFTER_ARGUMENT = {r"\textcolor", r"\cancelto", r"\colorbox"}
+_BRACES = {r"\underbrace": "_", r"\overbrace": "^", r"\underbracket": "_", r"\overbracket": "^"}
+_STACKS = {r"\stackrel", r"\overset", r"\underset"}
+_STACKABLE = re.compile(r"[=<>]|\\(?:[lg]eq?|approx|iff|implies|[lL]ong\w+arrow|\w+arrow)")
+_LENGTH = re.compile(r"[-+ ]*[\d.]+ *(?:pt|em|ex|in|cm|mm|mu)")
+_POINTS = {"em": 10, "ex": 4.3, "in": 72, "cm": 28, "mm": 2.8, "mu": 0.55}
+_PAIRS = {(":", "="): ":=", ("=", ":"): "=:", ("<", "="): r"\le", (">", "="): r"\ge"}
+_THOUSANDS = re.compile(r"(?<![\d.,_^(\[])[1-9]\d{0,2}(?:(?:,|\{,\}|\\,)\d{3})+(?![\d)\]]|,\d)")
+
+
+def undecorate(tokens: Sequence[TexToken]) -> list[TexToken]:
+    cursor, kept = Cursor(tokens), list[TexToken]()
+    while cursor:
+        token = cursor.take()
+        if token.text[0] == "\\" or token.text in _DROPPED:
+            _read_command(token, cursor, kept)
+        elif token.text == "{" and cursor.peek() == r"\color":
+            cursor.put_back([token])
+            _unwrap(token, cursor.argument(), cursor, kept, is_group=True)
+        elif token.text == "{" and cursor.peek() == "}" and _last(kept) in ("", "&", "=", "\\\\"):
+            cursor.accept("}")
+        elif kept and (joined := _PAIRS.get((kept[-1].text, token.text))):
+            kept[-1] = TexToken(joined, kept[-1].start, token.end, typed=False)
+        else:
+            kept.append(token.becomes(" ") if token.text == "~" else token)
+    return _without_thousands_marks(_without_split_delimiters(kept))
+
+
+def _last(tokens: list[TexToken]) -> str:
+    return next((token.text for token in reversed(tokens) if token.text != " "), "")
+
+
+def _read_command(token: TexToken, cursor: Cursor, kept: list[TexToken]) -> None:
+    name = token.text
+    if name in (r"\label", r"\tag"):
+        cursor.accept("*")
+        label = re.sub(r"\\text\w*|[{}$]", "", spell(cursor.argument())).strip(" ()")
+        kept.append(token.becomes(LABEL + label))
+    elif name in _DROPPED_WITH_ARGUMENT:
+        cursor.accept("*")
+        cursor.option()
+        cursor.argument()
+    elif name in _DROPPED_WITH_OPTION:
+        cursor.option()
+    elif name in (r"\hspace", r"\hskip", r"\kern", r"\mkern"):
+        kept.append(token.becomes(r"\quad" if _skip_length(cursor) else " "))
+    elif name in _WRAPPERS or name in _WRAPPERS_AFTER_ARGUMENT or name in _BRACES:
+        if name in _WRAPPERS_AFTER_ARGUMENT:
+            cursor.argument()
+        cursor.option()
+        inside = cursor.argument()
+        if name in _BRACES and cursor.accept(_BRACES[name]):
+            cursor.argument()
+        _unwrap(token, inside, cursor, kept)
+    elif name in _STACKS:
+        _read_stack(token, cursor, kept)
+    elif name == r"\not" and cursor:
+        negated = spell(cursor.argument())
+        kept.append(token.becomes(r"\ne" if negated == "=" else r"\nsim"))
+    elif name in ("\\\\", r"\cr", r"\newline"):
+        _skip_row_spacing(cursor)
+        kept.append(token._replace(text="\\\\"))
+    elif name not in _DROPPED:
+        kept.append(token)
+
+
+def _unwrap(
+    wrapper: TexToken,
+    inside: list[TexToken],
+    cursor: Cursor,
+    kept: list[TexToken],
+    is_group: bool = False,
+) -> None:
+    """The content reads as it is typeset, so it keeps its braces only as an argument."""
+    last = _last(kept)
+    is_argument = last in ("^", "_") or (is_group and (last == "}" or last.startswith("\\")))
+    if is_argument and last != "\\\\":
+        kept.append(wrapper.becomes("{"))
+        inside = [*inside, TexToken("}", cursor.end - 1, cursor.end, typed=False)]
+    cursor.put_back(inside)
+
+
+def _read_stack(token: TexToken, cursor: Cursor, kept: list[TexToken]) -> None:
+    note, base = cursor.argument(), cursor.argument()
+    mark = re.sub(r"\\(text\w*|math\w+|rm|tiny)|[{}. ]", "", spell(note)).lower()
+    if not _STACKABLE.fullmatch(spell(base).strip()):
+        braces = token.becomes("{"), token.becomes("}")
+        kept += [token, braces[0], *note, braces[1], braces[0], *base, braces[1]]
+    elif mark in ("def", r"\triangle", r"\delta"):
+        kept.append(token.becomes(":="))
+    elif mark in ("?", "!", "d", "set", "want"):
+        kept.append(token.becomes(DOUBTFUL))
+    else:
+        kept.append(token.becomes(spell(base).strip()))
+
+
+def _skip_length(cursor: Cursor) -> bool:
+    """Pass over a length; is it wide enough to separate two statements?"""
+    cursor.accept("*")
+    if cursor.peek() == "{":
+        length = spell(cursor.argument())
+    else:
+        taken: list[TexToken] = []
+        while cursor and len(taken) < 12 and not _LENGTH.fullmatch(spell(taken)):
+            taken.append(cursor.take())
+        length = spell(taken)
+        if not _LENGTH.fullmatch(length):
+            cursor.put_back(taken)
+    size = re.fullmatch(r"[+ ]*(\d+\.?\d*|\.\d+) *([a-z]{2}) *", length)
+    return bool(size and float(size[1]) * _POINTS.get(size[2], 1) >= 10)
+
+
+def _skip_row_spacing(cursor: Cursor) -> None:
+    if cursor.peek() == "[":
+        opener = cursor.argument()
+        cursor.put_back(opener)
+        inside = cursor.option() or []
+        if not re.fullmatch(rf"{_LENGTH.pattern} *|[-\d. ]*\\\w*(skip|jot|amount)", spell(inside)):
+            cursor.put_back([*opener, *inside, TexToken("]", cursor.end - 1, cursor.end)])
+
+
+def _without_split_delimiters(tokens: list[TexToken]) -> list[TexToken]:
+    r"""A bracket that spans rows is typed ``\left( a \right. \\ \left. b \right)``."""
+    pattern = r"(?:\\right ?\. ?)+(?=[ &]*(?:\\label [^\\]*)?\\\\)|(?:\\left ?\. ?)+"
+    text = "".join(token.text for token in tokens)
+    dropped: list[range] = []
+    owed = 0
+    for match in re.finditer(pattern, text):
+        count = match[0].count(".")
+        if match[0].startswith(r"\right") and r"\end" not in text[: match.start()][-14:]:
+            owed += count
+            dropped.append(range(*match.span()))
+        elif match[0].startswith(r"\left") and owed >= count:
+            owed -= count
+            dropped.append(range(*match.span()))
+    return _without(tokens, {index for span in dropped for index in span})
+
+
+def _without_thousands_marks(tokens: list[TexToken]) -> list[TexToken]:
+    text = "".join(token.text for token in tokens)
+    spans = (range(*match.span()) for match in _THOUSANDS.finditer(text))
+    return _without(
+        tokens, {index for span in spans for index in span if not text[index].isdigit()}
+    )
+
+
+def _without(tokens: list[TexToken], characters: set[int]) -> list[TexToken]:
+    if not characters:
+        return tokens
+    kept, index = [], 0
+    for token in tokens:
+        if index not in characters:
+            kept.append(token)
+        index += len(token.text)
+    return kept

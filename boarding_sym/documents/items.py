@@ -1,0 +1,68 @@
+"""What a document is made of, in reading order."""
+
+from dataclasses import dataclass, field
+
+from boarding_sym.documents.source import Source
+from boarding_sym.documents.tokens import TexToken
+
+
+@dataclass(frozen=True)
+class Words:
+    text: str
+
+
+@dataclass(frozen=True)
+class Heading:
+    level: int
+    title: str
+
+
+@dataclass(frozen=True)
+class Boundary:
+    """A new ``paragraph`` or list ``item``, or the ``begin`` or ``end`` of an environment."""
+
+    kind: str
+    name: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Formula:
+    """One piece of inline or display mathematics, its macros expanded.
+
+    ``problem`` says why it has no tokens, and ``typed`` then shows how it starts.
+    """
+
+    source: Source
+    start: int
+    tokens: tuple[TexToken, ...]
+    display: bool
+    environment: str = ""
+    label: str | None = None
+    problem: str | None = None
+    typed: str = ""
+
+
+@dataclass(frozen=True)
+class Directive:
+    name: str
+    argument: str
+    source: Source
+    start: int
+
+    @property
+    def place(self) -> str:
+        return self.source.place(self.start)
+
+
+Item = Words | Heading | Boundary | Formula | Directive
+
+
+@dataclass
+class Document:
+    """A file and those that it includes. ``problems`` are errors; ``warnings`` fail nothing."""
+
+    items: list[Item] = field(default_factory=list)
+    sources: list[Source] = field(default_factory=list)
+    problems: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    is_derivation: bool = False

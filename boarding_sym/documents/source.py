@@ -1,0 +1,149 @@
+"""A file's text, in whatever encoding it was saved, and places in it."""
+
+import codecs
+import json
+import re
+import sys
+from bisect import bisect_left, bisect_right
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+from boarding_sym.errors import InputError
+
+STANDARD_INPUT = "<stdin>"
+MAX_MEGABYTES = 5
+MAX_NOTEBOOK_MEGABYTES = 100  # mostly pictures, which are not read
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL_CODES = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+
+
+@dataclass(frozen=True)
+class Splice:
+    """Replace ``text[start:end]`` of a source."""
+
+    start: int
+    end: int
+    replacement: str
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Offsets refer to ``text``, in which every line ends with a bare newline."""
+
+    name: str
+    saved: str
+    encoding: str = "utf-8"
+
+    @cached_property
+    def text(self) -> str:
+        return re.sub("\r\n?", "\n", self.saved)
+
+    @cached_property
+    def is_notebook(self) -> bool:
+        if self.name == STANDARD_INPUT:
+            return self.text.lstrip().startswith("{") and '"cell_type"' in self.text
+        return self.name.lower().endswith(".ipynb")
+
+    @cached_property
+    def _line_starts(self) -> list[int]:
+        return [0, *(match.end() for match in re.finditer("\n", self.text))]
+
+    def position(self, offset: int) -> tuple[int, int]:
+        """Line and column, counted from 1."""
+        line = bisect_right(self._line_starts, offset)
+        return line, offset - self._line_starts[line - 1] + 1
+
+    def place(self, offset: int) -> str:
+        return "{}:{}:{}".format(self.name, *self.position(offset))
+
+    def line(self, number: int) -> str:
+        return self._lines[number - 1]
+
+    @cached_property
+    def _lines(self) -> list[str]:
+        return self.text.split("\n")
+
+    def excerpt(self, start: int, end: int) -> str:
+        """What the author typed between two offsets."""
+        typed = self.text[start:end]
+        return re.sub(r'\\(["\\])', r"\1", typed) if self.is_notebook else typed
+
+    def revised(self, edits: Iterable[Splice]) -> str:
+        """The saved text, line ends included, after the edits. Of two that overlap, one is made."""
+        pairs = [m.start() - i for i, m in enumerate(re.finditer("\r\n", self.saved))]
+        parts, done = [], 0
+        for edit in sorted(edits, key=lambda edit: edit.start):
+            start, end = (at + bisect_left(pairs, at) for at in (edit.start, edit.end))
+            if start >= done:
+                new = json.dumps(edit.replacement)[1:-1] if self.is_notebook else edit.replacement
+                parts += [self.saved[done:start], new]
+                done = end
+        return "".join(parts) + self.saved[done:]
+
+
+def load_source(name: str) -> Source:
+    """Read a file, or standard input for ``-``."""
+    megabytes = MAX_NOTEBOOK_MEGABYTES if name.lower().endswith(".ipynb") else MAX_MEGABYTES
+    limit = megabytes * 10**6
+    try:
+        if name == "-":
+            name, data = STANDARD_INPUT, sys.stdin.buffer.read(limit + 1)
+        else:
+            with Path(name).open("rb") as stream:
+                data = stream.read(limit + 1)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or str(error)
+        raise InputError(f"{name}: cannot be read: {cause.lower()}") from None
+    if len(data) > limit:
+        raise InputError(f"{name}: too large: the limit is {megabytes} MB; split it into parts")
+    return _decode(name, data)
+
+
+def _decode(name: str, data: bytes) -> Source:
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise InputError(f"{name}: byte {error.start} is not valid {encoding} text") from None
+    if "\0" in text or text.startswith("%PDF-") or _is_mostly_control_codes(text):
+        raise InputError(f"{name}: a binary file, not LaTeX, Markdown or a notebook")
+    return Source(name, text, encoding)
+
+
+def _is_mostly_control_codes(text: str) -> bool:
+    return len(_CONTROL_CODES.findall(text)) > 4 + len(text) // 50
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    even, odd = data[0::2].count(0), data[1::2].count(0)
+    if max(even, odd) > len(data) // 4 and min(even, odd) <= len(data) // 50:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    if _is_valid(data, "utf-8"):
+        return "utf-8"
+    # In Western text the bytes beyond ASCII stand alone, and a detector only guesses wrong.
+    if len(re.findall(b"[\x80-\xff]{4}", data)) > 2 and b"\0" not in data:
+        from charset_normalizer import from_bytes
+
+        if guess := from_bytes(data).best():
+            return guess.encoding
+    return "cp1252" if _is_valid(data, "cp1252") else "latin-1"
+
+
+def _is_valid(data: bytes, encoding: str) -> bool:
+    try:
+        data.decode(encoding)
+    except UnicodeDecodeError:
+        return False
+    return True

@@ -1,0 +1,280 @@
+"""What the words around a formula say about it. Only English is understood."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from boarding_sym.documents.chains import Clause, Entry
+from boarding_sym.documents.items import Boundary, Formula, Heading, Words
+from boarding_sym.proofreading.question import Wording
+from boarding_sym.proofreading.subject import subject_of
+
+FORMULA = "□"  # stands for a formula in the running text
+_BREAK = "¶"  # a heading, or the edge of an example: no sentence reaches across
+_REACH = 600
+
+_SENTENCE_END = re.compile(
+    rf"(?<!\bi\.e)(?<!\be\.g)(?<!\b[Ee]q)(?<!\bs\.t)(?<!\bcf)[.!?][*_}}'\")]*\s"
+    rf"|{FORMULA}[\s,]*\n\s*(?=[A-Z])|{_BREAK}"
+)
+_HTML_TAG = re.compile(r"</?[a-zA-Z][^<>]*>")
+_TOPIC_START = re.compile(
+    r"(?:^|\n)[\s*_>\\{}]*(?:textbf\s*\{)?(?:example|exercise|problem|question|theorem|lemma"
+    r"|proposition|corollary|keyidea)\b",
+    re.IGNORECASE,
+)
+# Environments that go on with the matter in hand.
+_SAME_TOPIC = re.compile(
+    r"proof|solution|soln?|answer|hint|center|figure|table|tabular.*|minipage|itemize|enumerate"
+    r"|subequations|quote|\w*fig|small|multicols|def\w*|notation|remark"
+)
+_CHOICES = re.compile(r"\w*(choices?|checkboxes)|selectall", re.IGNORECASE)
+
+
+def _words(pattern: str) -> re.Pattern[str]:
+    return re.compile(rf"\b(?:{pattern})(?!\w)", re.IGNORECASE)
+
+
+_DENIAL = _words(
+    r"false\w*|incorrect\w*|wrong\w*|mistake\w*|erroneous\w*|nonsens\w+|fallac\w+|paradox\w*"
+    r"|tempt\w+|naive\w*|not (?:true|valid|correct|the case|say|write|follow|conclude|an identity)"
+    r"|disprove|bogus|flaw\w*|(?:an|the) error in (?:th\w+ )?(?:following|argument|reasoning)"
+    r"|common errors?|misprint|typo|might (?:think|guess|expect)|invalid|a student"
+    r"|violat\w+"
+)
+_QUIZ = _words(
+    r"true or false|t/f|what(?:'s| is| went) wrong|(?:is|are) (?:the following|these)[^.?]{0,60}\?"
+    r"|(?:find|spot|identify|correct) (?:the|any|all) (?:errors?|mistakes?)|which of the following"
+    r"|(?:choose|select|circle|tick) (?:all|the|every|each)|multiple choice"
+)
+_DEAD_END = _words(
+    r"contradict\w*|absurd\w*|impossible|no (?:real )?solutions?|extraneous|spurious|inconsistent"
+    r"|never be true|th(?:is|at) (?:is not|does not|cannot|can't|fails)"
+)
+_NEGATION = _words(r"not|fails?|never|cannot|can't|either")
+_OTHER_ARITHMETIC = re.compile(
+    r"\\[pb]?mod\b|\bmod(?:ulo|ular)?\b|\bcharacteristic (?:\d|two|□)|\bfinite field|\bboolean\b"
+    r"|\bin (?:base|binary)\b|\bfloating.point\b|\bquaternion|\bnon-?commut",
+    re.IGNORECASE,
+)
+_HYPOTHESIS = _words(
+    r"if|iff|when(?:ever)?|unless|whether|suppose|assum\w+|solv\w+|solutions? (?:of|to)|roots? of"
+    r"|set(?:ting)?|such that|so that|s\.t|satisf\w+|equations?|conditions?|constraints?|requir\w+"
+    r"|want|need\w*|must|for which|provided|given|subject to|equat(?:e|ing)|curves?|surfaces?"
+    r"|initial values?|inequality|system|find|determine|check|consider|let|where|until|case"
+    r"|relations?"
+)
+_EQUATION_REFERENCE = re.compile(r"\b(?:by|from|in|into|using|of) equations?\b", re.IGNORECASE)
+_CONSEQUENCE = _words(
+    r"then|thus|hence|therefore|so|gives?|giving|yields?|get|obtain|have|becomes?|find that"
+    r"|it follows|note that|notice that|observe that|see that|since|because|recall"
+)
+_INFERENCE = _words(r"thus|hence|therefore|so|since|because|it follows")
+_UNIVERSAL = _words(
+    r"for (?:all|every|any|each)|identity|identities|identically|always|holds for|valid for"
+)
+_REALS = _words(r"(?:all|every|any|each) reals?")
+_EXISTENTIAL = _words(r"exists?|there (?:is|are)|for some|such that|so that|if|only|unless|suppose")
+_REWRITING = _words(
+    r"expand\w*|simplif\w+|factor(?:s|ed|ing|i[sz]\w+)?|rewrit\w+|multiplying out|completing the "
+    r"square|partial fractions?|common denominator|binomial theorem|collecting"
+)
+_ESTIMATE = _words(
+    r"approximat(?:e|es|ed|ing|ions?)|estimat\w+|simpson\S*|trapezoid\w*|midpoint|taylor|maclaurin"
+    r"|newton\S*|euler's method|riemann sums?|lineari[sz]\w+|stirling\S*|simulat\w+|monte carlo"
+    r"|roughly|partial sums?"
+)
+_INTEGER_DIVISION = _words(r"integer \w+|round\w* down|truncat\w+|floor|remainder")
+_MAGNITUDE = _words(r"magnitudes?|directions?|absolute values?|up to (?:a )?sign")
+_PREFIXED_UNIT = re.compile(
+    r"^\W*([kKMGmµμnpc](?:[VAWFHJNLBgsmΩ]|Hz|Pa|eV|bits?|bps)|[KMG]|thousand|[mb]illion)\b"
+)
+_RECALL = _words(
+    r"recall\w*|remember\w*|in summary|to summari[sz]e|summari[sz]ing"
+    r"|restat(?:e|ed|es|ing)|(?:defined|found|shown"
+    r"|derived|computed|obtained) (?:above|earlier|before|in)|we (?:found|showed|saw|had)"
+)
+_CONTRAST = _words(
+    r"instead|now|next|similarly|likewise|another|other(?:wise)?|alternative\w*|new|redefin\w+"
+    r"|replac\w+|chang\w+|modif\w+|whereas|while|or|second|suppose|consider|if|when|case|take"
+    r"|substitut\w+|try|choose|but|however|for (?:example|instance)"
+)
+_SIGN = _words(r"(?:non-?)?(?:positive|negative)|(?:same|opposite) signs?")
+_PARITY = _words(r"odd|even")
+_CONDITION = _words(
+    r"for(?: all| any| every| each)?|if|when(?:ever)?|where|with|provided(?: that)?|since|as"
+    r"|because|given|let|assum\w+(?: that)?|suppose(?: that)?|on|fix|take"
+)
+_OPERATOR = re.compile(rf"(?:(?<=[\w){FORMULA}] )[+\u00d7÷]|(?<=\d )[-\u2212*/])(?= *$)")
+_THEN = re.compile(r"[\s,]*then\b")
+_RANGE = re.compile(r"\bfor(?: (?:all|any|every|each|some))?\s*$", re.IGNORECASE)
+_LASTING = _words(r"let|assum\w+|suppose|throughout|fix|given|take")
+_PASSING = _words(r"if|when(?:ever)?|for|at|unless|case|or|from|to|between|near|on|of")
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where a clause stands: ``topic`` counts examples and headings, ``section`` its headings."""
+
+    start: int
+    end: int
+    topic: int
+    part: int  # counts list items as well
+    section: tuple[int, ...]
+
+    def is_within(self, earlier: "Place") -> bool:
+        return self.section[: len(earlier.section)] == earlier.section
+
+
+class Prose:
+    """The running text of a document, with a mark for each clause."""
+
+    def __init__(self, entries: Sequence[Entry]) -> None:
+        self.places: dict[Clause, Place] = {}
+        self._extent: dict[Formula, tuple[int, int]] = {}
+        self._parts: list[str] = []
+        self._length = self._topic = self._part = 0
+        self._headings: list[tuple[int, int]] = []
+        self._last: Clause | None = None
+        self._choices: set[Clause] = set()
+        self._is_among_choices = False
+        for entry in entries:
+            self._add(entry)
+        self.text = "".join(self._parts)
+        self.subject = subject_of(self.text, self._extent)
+
+    def _write(self, text: str) -> None:
+        text = _HTML_TAG.sub("", text)
+        if starts := list(_TOPIC_START.finditer(text)):
+            self._topic += 1
+            text = f"{text[: starts[-1].start()]} {_BREAK} {text[starts[-1].start() :]}"
+        self._parts.append(f" {text}")
+        self._length += len(text) + 1
+
+    def _add(self, entry: Entry) -> None:
+        if isinstance(entry, Clause):
+            self._add_clause(entry)
+        elif isinstance(entry, Words):
+            self._end_display()
+            self._write(entry.text)
+        elif isinstance(entry, Heading):
+            self._topic += 1
+            self._headings = [h for h in self._headings if h[0] < entry.level]
+            self._headings.append((entry.level, self._topic))
+            self._write(f"{_BREAK} {entry.title}.")
+        elif isinstance(entry, Boundary) and entry.kind == "item":
+            self._part += 1
+        elif isinstance(entry, Boundary) and not _SAME_TOPIC.fullmatch(entry.name):
+            self._topic += 1
+            self._write(_BREAK)
+            self._is_among_choices = entry.kind == "begin" and bool(_CHOICES.fullmatch(entry.name))
+
+    def _end_display(self) -> None:
+        """A capital after this line break starts a new sentence."""
+        if self._last and self._last.formula.display:
+            self._write("\n")
+
+    def _add_clause(self, clause: Clause) -> None:
+        if self._last and self._last.formula is not clause.formula:
+            self._end_display()
+        self._write(f"{clause.lead} {FORMULA}")
+        section = tuple(number for _, number in self._headings)
+        place = Place(self._length - 1, self._length, self._topic, self._part, section)
+        self.places[clause], self._last = place, clause
+        if self._is_among_choices:
+            self._choices.add(clause)
+        self._extent[clause.formula] = (
+            self._extent.get(clause.formula, (place.start,))[0],
+            place.end,
+        )
+
+    def _before(self, index: int, sentences: int = 1) -> str:
+        text = self.text[max(0, index - _REACH) : index].rpartition(_BREAK)[2]
+        ends = [0, *(match.end() for match in _SENTENCE_END.finditer(text))]
+        ends = [end for end in ends if end == 0 or text[end:].strip()] if sentences > 1 else ends
+        return text[ends[-min(sentences, len(ends))] :]
+
+    def _after(self, index: int, sentences: int = 1) -> str:
+        text = self.text[index - 1 : index + _REACH].partition(_BREAK)[0]
+        ends = [*(match.end() for match in _SENTENCE_END.finditer(text)), len(text)]
+        return text[1 : ends[min(sentences, len(ends)) - 1]]
+
+    def share_a_sentence(self, first: Clause, second: Clause) -> bool:
+        start, end = self.places[first].start, self.places[second].start
+        return end - start < _REACH and not _SENTENCE_END.search(self.text, start, end)
+
+    def wording(self, clause: Clause) -> Wording:
+        start, end = self._extent[clause.formula]
+        before, after = self._before(self.places[clause].start), self._after(end)
+        around = f"{self._before(start, 2)} {self.text[start:end]} {self._after(end, 2)}"
+        wide = f"{self._before(start, 6)} {self.text[start:end]} {self._after(end, 3)}"
+        typed = "".join(token.text + " " for token in clause.formula.tokens if len(token.text) > 3)
+        sentence = f"{before} {after}"
+        return Wording(
+            denial=("choice" if clause in self._choices else "")
+            or _found(_DENIAL, around)
+            or _found(_QUIZ, self.text[max(0, start - _REACH) : start].rpartition(_BREAK)[2])
+            or _found(_OTHER_ARITHMETIC, f"{wide} {typed}"),
+            doubt=_found(_DEAD_END, f"{before} {self._after(end, 2)}")
+            or _found(_NEGATION, sentence),
+            hypothesis=_governing_hypothesis(before, after),
+            universal="" if _EXISTENTIAL.search(sentence) else _found(_UNIVERSAL, sentence),
+            rewriting=_found(_REWRITING, before),
+            consequence=_found(_CONSEQUENCE, before),
+            inference=_found(_INFERENCE, before),
+            estimate=_found(_ESTIMATE, wide),
+            integer_division=_found(_INTEGER_DIVISION, wide),
+            magnitude=_found(_MAGNITUDE, wide),
+            recall=_found(_RECALL, self._before(start, 2)),
+            contrast=_found(_CONTRAST, before),
+            sign=_found(_SIGN, around),
+            parity=_found(_PARITY, sentence),
+            reals=_found(_REALS, sentence),
+            unit=clause.unit,
+            prefixed_unit=_found(_PREFIXED_UNIT, after),
+            operator=_found(_OPERATOR, before),
+        )
+
+    def condition_word(self, clause: Clause) -> str:
+        """The word that makes a relation a condition, as in "for all real x > 0 and y > 0"."""
+        before = self._before(self.places[clause].start)
+        matches = list(_CONDITION.finditer(before))
+        rest = before[matches[-1].end() :] if matches else ""
+        if matches and len(re.findall(r"\w+", rest)) <= 5 and not _CONSEQUENCE.search(rest):
+            return matches[-1][0].lower()
+        if _THEN.match(self._after(self.places[clause].end)):
+            return "if"
+        return "with" if clause.joiner == "beside" and clause.formula.display else ""
+
+    def is_a_range(self, clause: Clause) -> bool:
+        """Whether it comes straight after "for" or "for all"."""
+        return bool(_RANGE.search(self._before(self.places[clause].start)))
+
+    def is_passing(self, clause: Clause) -> bool:
+        """Whether "x = 2" is a case or a point, as after "at" or "if", and no definition."""
+        words = re.findall(r"\w+", self._before(self.places[clause].start))
+        last = next((word for word in reversed(words) if word.lower() != "and"), "")
+        return bool(_PASSING.fullmatch(last)) and not clause.formula.display
+
+
+def is_lasting(condition_word: str) -> bool:
+    return bool(_LASTING.match(condition_word))
+
+
+def _found(pattern: re.Pattern[str], text: str) -> str:
+    match = pattern.search(text)
+    return " ".join(match[0].lower().split()) if match else ""
+
+
+def _governing_hypothesis(before: str, after: str) -> str:
+    """In "if A, then B" the word governs A alone; "solving, we get B" still gives an equation."""
+    before = _EQUATION_REFERENCE.sub("", before)
+    matches = list(_HYPOTHESIS.finditer(before))
+    if not matches:
+        return _found(
+            _words(r"(?:has|have) (?:\w+ ){0,3}(?:solutions?|roots?)|only (?:if|when|for)"), after
+        )
+    word, rest = matches[-1][0].lower(), before[matches[-1].end() :]
+    is_discharged = FORMULA in rest and (_CONSEQUENCE.search(rest) or rest.rstrip().endswith(","))
+    is_weak = word in ("if", "when", "whenever", "let", "where", "given", "suppose", "consider")
+    return "" if is_discharged and (is_weak or word.startswith("assum")) else word

@@ -1,0 +1,66 @@
+"""The result of checking documents."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from boarding_sym.verifying.finding import Finding, Verdict
+
+
+@dataclass(frozen=True)
+class Revision:
+    """A file's text as it is, and as it would be with the proposed repairs."""
+
+    file: str
+    before: str
+    after: str
+    encoding: str = "utf-8"
+
+
+@dataclass(frozen=True)
+class Report:
+    """The findings in document order. Iterating over a report yields them.
+
+    ``failures`` are the findings that fail the check. ``problems`` say which files or directives
+    could not be used; everything else was still checked. ``warnings`` say what was left unread
+    for a fault of the document, such as an unclosed dollar.
+    """
+
+    findings: tuple[Finding, ...] = ()
+    failures: tuple[Finding, ...] = ()
+    problems: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    files: tuple[str, ...] = ()
+    revisions: tuple[Revision, ...] = field(default=(), repr=False)
+    # For a file and a formula or repair that uses its macros: the same in plain LaTeX.
+    expansions: Mapping[tuple[str, str], str] = field(default_factory=dict, repr=False)
+
+    def __iter__(self) -> Iterator[Finding]:
+        return iter(self.findings)
+
+    @property
+    def summary(self) -> dict[str, int]:
+        """A count for each verdict. ``errata`` are those of the refuted that were declared."""
+        counts = Counter(finding.verdict for finding in self.findings)
+        return {
+            "files": len(self.files),
+            "checked": len(self.findings) - counts[Verdict.SKIPPED] - counts[Verdict.UNREAD],
+            **{verdict.value: counts[verdict] for verdict in Verdict},
+            "errata": sum(bool(f.erratum and f.erratum.confirmed) for f in self.findings),
+            "failures": len(self.failures),
+            "problems": len(self.problems),
+        }
+
+    @property
+    def exit_status(self) -> int:
+        if self.problems:
+            return 2
+        return 1 if self.failures else 0
+
+
+def fails(finding: Finding, strict: bool) -> bool:
+    if finding.erratum:
+        return not finding.erratum.confirmed
+    if finding.verdict in (Verdict.UNDECIDED, Verdict.UNREAD):
+        return strict
+    return finding.verdict == Verdict.REFUTED

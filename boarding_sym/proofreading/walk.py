@@ -1,0 +1,109 @@
+"""Go through a document in order, and plan a task for everything that it states."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import groupby
+
+from boarding_sym.documents.chains import Clause, Entry, join_chains
+from boarding_sym.documents.directives import FOR_FORMULA
+from boarding_sym.documents.items import Directive, Document, Formula, Heading
+from boarding_sym.errors import InputError
+from boarding_sym.proofreading.asserted import Asserter, hidden_clauses
+from boarding_sym.proofreading.inferred import Inferrer
+from boarding_sym.proofreading.links import CONNECTIVES, Link, StandIn, whole_link
+from boarding_sym.proofreading.plan import Plan, Task
+from boarding_sym.proofreading.quantities import Quantities
+from boarding_sym.proofreading.stated import Stated
+from boarding_sym.verifying.finding import Verdict
+
+
+def plan_document(
+    document: Document, quantities: Quantities, assume: tuple[str, ...], prove: bool
+) -> Plan:
+    entries = join_chains(document.items)
+    walk = _Walk(document, entries, Stated(quantities, assume), prove)
+    for entry in _with_formulas_grouped(entries):
+        walk.read(entry)
+    walk.refuse_waiting_marks()
+    for task in walk.plan.tasks:
+        task.is_strict = document.is_derivation
+    return walk.plan
+
+
+def _with_formulas_grouped(
+    entries: Sequence[Entry],
+) -> Iterator[list[Clause] | Heading | Directive]:
+    for formula, group in groupby(entries, lambda entry: getattr(entry, "formula", None)):
+        if formula:
+            yield [entry for entry in group if isinstance(entry, Clause)]
+        else:
+            yield from (entry for entry in group if isinstance(entry, Heading | Directive))
+
+
+class _Walk:
+    def __init__(
+        self, document: Document, entries: Sequence[Entry], stated: Stated, prove: bool
+    ) -> None:
+        clauses = [entry for entry in entries if isinstance(entry, Clause)]
+        premises = {c.premise for c in clauses if c.premise and c.joiner in CONNECTIVES}
+        self.is_derivation = document.is_derivation
+        self.plan, self.stated = Plan(), stated
+        self.asserter = Asserter(self.plan, stated, premises)
+        self.inferrer = Inferrer(self.plan, stated, [] if self.is_derivation else entries, prove)
+
+    def read(self, entry: list[Clause] | Heading | Directive) -> None:
+        if isinstance(entry, Directive):
+            self._obey(entry)
+        elif isinstance(entry, Heading):
+            self.refuse_waiting_marks()
+            self.stated.enter(entry)
+        else:
+            self._read_formula(entry)
+
+    def refuse_waiting_marks(self) -> None:
+        if first := self.stated.take_marks().first:
+            self.plan.problems.append(f"{first.place}: no formula follows this '{first.name}'")
+
+    def _obey(self, directive: Directive) -> None:
+        try:
+            self.stated.obey(directive)
+            if directive.name == "assert" and directive.argument:
+                text = self.stated.quantities.marked_up(directive.argument)
+                if clauses := hidden_clauses(text, directive.source, directive.start):
+                    self._read_formula(clauses)
+        except InputError as error:
+            self.plan.problems.append(f"{directive.place}: {error}")
+            if directive.name in FOR_FORMULA:
+                self.stated.marks.skip = f"its '{directive.name}' directive cannot be used"
+
+    def _read_formula(self, clauses: list[Clause]) -> None:
+        formula, marks, setting = clauses[0].formula, self.stated.take_marks(), self.stated.setting
+        for clause in clauses:
+            clause.label = setting.label or clause.label
+        is_listed = formula.display or marks.first or any(clause.links for clause in clauses)
+        if setting.silence:
+            marks = replace(marks, skip=setting.silence)
+        if formula.problem:
+            self.plan.tasks.append(_unreadable(formula, setting.label, marks.skip))
+        elif not self.is_derivation and not marks.asserts and marks.skip is None:
+            self._infer(clauses, marks.given)
+        elif marks.first or formula.display or (is_listed and not self.is_derivation):
+            try:
+                self.asserter.add(clauses, marks)
+            except InputError as error:
+                place = marks.first.place if marks.first else formula.source.place(formula.start)
+                self.plan.problems.append(f"{place}: {error}")
+
+    def _infer(self, clauses: list[Clause], given: tuple[str, ...]) -> None:
+        """Like a worker's crash, a fault in the reader costs one formula and not the run."""
+        try:
+            self.inferrer.add(clauses, given)
+        except Exception as error:
+            link, reason = whole_link(clauses), f"the reader failed on it ({type(error).__name__})"
+            self.plan.tasks.append(Task(link, finding=link.finding(Verdict.UNREAD, reason)))
+
+
+def _unreadable(formula: Formula, label: str | None, skip: str | None) -> Task:
+    link = Link((StandIn(formula.typed, formula.typed),), formula.source, formula.start, label)
+    verdict = Verdict.UNREAD if skip is None else Verdict.SKIPPED
+    return Task(link, finding=link.finding(verdict, skip or formula.problem or ""))

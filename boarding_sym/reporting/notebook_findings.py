@@ -1,0 +1,21 @@
+"""Registers the notebook display of findings and reports. HTML is loaded only to show one."""
+
+from boarding_sym.proofreading.report import Report
+from boarding_sym.reporting.notebook import html_cell, register
+from boarding_sym.verifying.finding import Finding
+
+
+def finding_html(finding: Finding) -> str:
+    from boarding_sym.reporting.html_findings import finding_card
+
+    return html_cell(finding_card(finding, {}))
+
+
+def report_html(report: Report) -> str:
+    from boarding_sym.reporting.html import report_sections
+
+    return html_cell("".join(report_sections(report)))
+
+
+register(Finding, "html", finding_html)
+register(Report, "html", report_html)

@@ -1,0 +1,1 @@
+"""Expressions over grids, with every digit certain."""

@@ -1,0 +1,66 @@
+"""The one record from which every report is rendered."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Verdict(StrEnum):
+    PROVED = "proved"
+    SUPPORTED = "supported"
+    REFUTED = "refuted"
+    UNDECIDED = "undecided"
+    UNREAD = "unread"
+    SKIPPED = "skipped"
+
+    @property
+    def holds(self) -> bool:
+        return self in (Verdict.PROVED, Verdict.SUPPORTED)
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """A point of the domain at which a claim fails. Numbers are decimal strings.
+
+    For a step between two statements, ``left`` and ``right`` are ``true`` and ``false``.
+    """
+
+    point: dict[str, str]
+    left: str
+    right: str
+    method: str
+
+
+@dataclass(frozen=True)
+class Erratum:
+    """What a document declares about a formula that it knows to be wrong."""
+
+    kind: str  # "result" (changes one), "slip", or "copy" (may be damage in the transcription)
+    note: str
+    correction: str
+    correction_verdict: Verdict
+    confirmed: bool  # the printed form is refuted and the correction holds
+
+
+@dataclass(frozen=True)
+class Finding:
+    """The verdict on one claim, with its evidence and, in a document, its place."""
+
+    formula: str
+    verdict: Verdict
+    reason: str = ""
+    counterexample: Counterexample | None = None
+    repairs: tuple[str, ...] = ()
+    conditions: tuple[str, ...] = ()  # assumptions under which a refuted formula would hold
+    reading: str = ""  # the formula as it was understood, in unambiguous LaTeX
+    notes: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+    position: int | None = None  # offset in `formula` of the unread token or the failing link
+    file: str | None = None
+    line: int | None = None
+    column: int | None = None
+    label: str | None = None
+    source_line: str | None = None
+    erratum: Erratum | None = None
+    severity: str | None = None  # of an alarm in a document: "error" or "warning"
+    rule: str | None = None  # the name of the rule that raised the alarm
+    premises: tuple[str, ...] = ()  # the earlier equations from which the line was derived

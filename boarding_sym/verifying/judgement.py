@@ -1,0 +1,166 @@
+"""The verdict on one link of a claim, from the searches and proofs behind it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from boarding_sym.evaluation.showing import show
+from boarding_sym.evaluation.values import UnknownFunction, Unsupported
+from boarding_sym.reading.printer import to_latex
+from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
+from boarding_sym.verifying.preparing.problem import Link
+from boarding_sym.verifying.proving.prover import prove_by_algebra, prove_with_sympy
+from boarding_sym.verifying.refuting.counterexamples import (
+    counterexample_at,
+    exact_tie,
+    hidden_difference,
+    rounding_explains,
+    simplest_failure,
+    true_divergence,
+)
+from boarding_sym.verifying.refuting.dead_cases import dead_case
+from boarding_sym.verifying.refuting.decimals import printed_side
+from boarding_sym.verifying.refuting.search import GLANCE, NO_POINT, ON_A_CURVE, Search, has_point
+from boarding_sym.verifying.refuting.trials import AGREEMENT, Status
+
+
+class Judgement:
+    def __init__(self, link: Link, blank: Finding, algebra_seconds: float) -> None:
+        self.link, self._seconds = link, algebra_seconds
+        self.finding = self._blank = replace(blank, notes=blank.notes + link.notes)
+        self.searches = [Search(goal) for goal in link.goals]
+
+    def fails_at_a_glance(self) -> bool:
+        try:
+            return any(search.run(GLANCE).failure for search in self.searches)
+        except Unsupported:
+            self.searches = [Search(goal) for goal in self.link.goals]  # to meet it again in turn
+            return False
+
+    def decide(self, prove: bool) -> Finding:
+        try:
+            self.finding = self._decide(prove)
+            if self.finding.verdict.holds and (condition := dead_case(self.link.ground)):
+                self.finding = self._undecided(f"the case {to_latex(condition)} has no real value")
+            elif self.finding.verdict.holds and self._loses_a_solution():
+                self.finding = self._undecided(
+                    "one equation has a solution where the other is undefined"
+                )
+            elif self.finding.verdict.holds:
+                self.finding = replace(self.finding, notes=(*self.finding.notes, *self._gaps()))
+        except Unsupported as error:
+            self.finding = self._undecided(str(error))
+            provable = prove and isinstance(error, UnknownFunction) and has_point(self.link.ground)
+            if provable and prove_by_algebra(self.link, self._seconds):
+                self.finding = self._proved("by algebra, whatever the unknown functions are")
+        return self.finding
+
+    def _decide(self, prove: bool) -> Finding:
+        for search in self.searches:
+            if search.run(GLANCE).failure:
+                return self._failed(search)
+        trials = [trial for search in self.searches for trial in search.trials]
+        is_numeric = not any(goal.letters for goal in self.link.goals)
+        if is_numeric and [t.status for t in trials] == [Status.CERTAIN] * len(self.searches):
+            return self._proved(f"by {trials[0].arithmetic}")
+        tried_proof = prove and self._has_witness()
+        if tried_proof and prove_by_algebra(self.link, self._seconds):
+            return self._proved("by algebra")
+        for search in self.searches:
+            if search.run_thoroughly().failure:
+                return self._failed(search)
+            if counterexample := exact_tie(search):
+                return self._refuted(search, counterexample)
+        if (
+            prove
+            and not tried_proof
+            and self._has_witness()
+            and prove_by_algebra(self.link, self._seconds)
+        ):
+            return self._proved("by algebra")
+        return self._from_samples()
+
+    def _loses_a_solution(self) -> bool:
+        step = self.link.statement
+        if step.op != "iff" or any(side.name != "=" for side in step.args) or len(step.letters) > 1:
+            return False
+        trials = (t for search in self.searches for t in search.run(ON_A_CURVE).trials)
+        return any(trial.status is Status.UNDEFINED for trial in trials)
+
+    def _gaps(self) -> Iterator[str]:
+        """Parts of the stated domain about which the verdict says nothing."""
+        trials = (t for search in self.searches for t in search.trials)
+        if gap := next((t for t in trials if t.status is Status.UNDEFINED and t.point), None):
+            place = ", ".join(
+                f"{name} = {show(value)}" for name, value in sorted(gap.point.items())
+            )
+            yield f"not judged where a side has no value, as at {place}: {gap.detail}"
+        if any(n.op == "derivative" and "cases" in n.ops for n in self.link.statement.walk()):
+            yield "a derivative is not judged on the border between two cases"
+
+    def _has_witness(self) -> bool:
+        """An empty domain proves anything. That of a step does not include its premise."""
+        if self.link.is_step:
+            return bool(has_point(self.link.ground))
+        return any(trial.holds or trial.sides for trial in self.searches[0].trials)
+
+    def _from_samples(self) -> Finding:
+        doubt = next(filter(None, (search.doubt() for search in self.searches)), None)
+        if doubt == NO_POINT and self.link.is_step:
+            return self._undecided("no point was found at which one side of the step holds")
+        if doubt:
+            return self._undecided(doubt)
+        passed = [trial for search in self.searches for trial in search.passed]
+        reason = f"no proof was found; it holds to {AGREEMENT} digits"
+        if len(passed) > 1:
+            reason += f" at {len(passed)} points"
+        if methods := sorted({name for trial in passed for name in trial.estimates}):
+            reason += f" ({', '.join(methods)})"
+        return replace(self._blank, verdict=Verdict.SUPPORTED, reason=reason)
+
+    def consult_sympy(self) -> None:
+        """SymPy's integrals and sums are sometimes wrong, so they only back numerical evidence."""
+        search, supported = self.searches[0], self.finding.verdict is Verdict.SUPPORTED
+        if dead_case(self.link.ground):
+            return
+        look = hidden_difference if supported else true_divergence
+        if not self.link.is_step and (counterexample := look(search)):
+            self.finding = self._refuted(search, counterexample)
+        elif (
+            supported or (search.goal.is_costly and search.agrees_roughly())
+        ) and prove_with_sympy(self.link):
+            reason = "symbolically, in agreement with the numbers"
+            self.finding = replace(
+                self.finding, verdict=Verdict.PROVED, reason=reason, position=None
+            )
+
+    def _proved(self, reason: str) -> Finding:
+        return replace(self._blank, verdict=Verdict.PROVED, reason=reason)
+
+    def _undecided(self, reason: str) -> Finding:
+        return replace(self._blank, reason=reason, position=self.link.position)
+
+    def _failed(self, search: Search) -> Finding:
+        trial, target = simplest_failure(search), search.goal.target
+        if not printed_side(target) and any(node.name == "approx" for node in target.walk()):
+            return self._undecided("the sides differ, and the approximation states no accuracy")
+        if rounding_explains(search, trial):
+            return self._undecided("it fails, but by no more than the rounding of its decimals")
+        return self._refuted(search, counterexample_at(search, trial))
+
+    def _refuted(self, search: Search, counterexample: Counterexample) -> Finding:
+        target = search.goal.target
+        if self.link.is_step:
+            left, right = ("true", "false") if search is self.searches[0] else ("false", "true")
+            counterexample = replace(counterexample, left=left, right=right)
+            reason = "one statement holds at a point where the other does not"
+        elif printed_side(target):
+            reason = "the decimal is not the true value rounded or truncated"
+        elif target.op == "relation":
+            reason = (
+                "the sides differ" if target.name in ("=", "define") else "the inequality fails"
+            )
+        else:
+            reason = "it fails at the point shown"
+        return replace(
+            self._undecided(reason), verdict=Verdict.REFUTED, counterexample=counterexample
+        )

@@ -1,0 +1,1 @@
+"""What each name stands for, and small exact instances of it."""

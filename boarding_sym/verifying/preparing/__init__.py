@@ -1,0 +1,1 @@
+"""A claim to the goals that together decide it."""

@@ -1,0 +1,83 @@
+"""A goal: one statement that must hold wherever some conditions do."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from boarding_sym.evaluation.calculus import is_costly
+from boarding_sym.tree import Node, conjuncts, number, subtract, symbol
+from boarding_sym.verifying.preparing.definitions import as_exact
+
+
+@dataclass(frozen=True)
+class Goal:
+    target: Node
+    domain: tuple[Node, ...]
+    is_complex: bool = False
+    solved: tuple[tuple[str, Node], ...] = ()  # letters that equations of the domain fix
+
+    @cached_property
+    def letters(self) -> frozenset[str]:
+        return self.target.letters.union(*(condition.letters for condition in self.domain))
+
+    @cached_property
+    def is_costly(self) -> bool:
+        return is_costly(self.target)
+
+    def letters_in(self, *sets: str) -> frozenset[str]:
+        members = (c.args[0] for c in self.domain if c.op == "member" and c.name in sets)
+        return frozenset(member.name for member in members if member.op == "symbol")
+
+    def assuming(self, *conditions: Node) -> "Goal":
+        """The goal on a smaller domain, with any simple equation solved and put in."""
+        domain = (*self.domain, *(part for c in conditions for part in conjuncts(c)))
+        goal = Goal(self.target, domain, self.is_complex, self.solved)
+        while solution := next(filter(None, map(goal._solve, goal.domain)), None):
+            equation, name, value = solution
+            values = {name: value}
+            # The equation is gone, but its sides must still be defined.
+            rest = (
+                c
+                if c is not equation
+                else Node("member", (value,), "C" if self.is_complex else "R")
+                for c in goal.domain
+            )
+            goal = Goal(
+                goal.target.substitute(values),
+                tuple(c.substitute(values) for c in rest),
+                self.is_complex,
+                (*((n, v.substitute(values)) for n, v in goal.solved), (name, value)),
+            )
+        return goal
+
+    def _solve(self, condition: Node) -> tuple[Node, str, Node] | None:
+        if condition.op != "relation" or condition.name not in ("=", "define"):
+            return None
+        for side, other in (condition.args, condition.args[::-1]):
+            if side.op == "symbol" and side.name not in other.letters:
+                return condition, side.name, as_exact(other)
+        difference = subtract(*condition.args)
+        for name in sorted(
+            difference.letters, key=lambda name: (name in self.letters_in("N", "Z"), name)
+        ):
+            if slope := _slope(difference, name):
+                return (
+                    condition,
+                    name,
+                    Node("neg", (Node("div", (difference.substitute({name: number(0)}), slope)),)),
+                )
+        return None
+
+
+def _slope(node: Node, name: str) -> Node | None:
+    """The coefficient of a letter that occurs once, with only non-zero numbers multiplying it."""
+    if node == symbol(name):
+        return number(1)
+    holders = [arg for arg in node.args if name in arg.letters]
+    others = [arg for arg in node.args if name not in arg.letters]
+    inner = _slope(holders[0], name) if len(holders) == 1 else None
+    if inner is None or node.op == "add":
+        return inner
+    scales = all(arg.op == "number" and arg.name.strip("0.") for arg in others)
+    if scales and (node.op in ("mul", "neg") or (node.op == "div" and node.args[0] is holders[0])):
+        return node.with_args(*(inner if arg is holders[0] else arg for arg in node.args))
+    return None

@@ -1,0 +1,87 @@
+"""A claim, read and taken apart into the goals that together decide it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from boarding_sym.reading.doubts import Doubt
+from boarding_sym.reading.formula import Notation, ReadError, read_with_doubts
+from boarding_sym.tree import STATEMENTS, Node, conjuncts, constant
+from boarding_sym.verifying.claim import Claim
+from boarding_sym.verifying.preparing import domains
+from boarding_sym.verifying.preparing.antiderivatives import differentiated
+from boarding_sym.verifying.preparing.goals import Goal
+from boarding_sym.verifying.preparing.plus_minus import either_sign, readings_of_signs
+from boarding_sym.verifying.preparing.setting import read_setting, with_assumed_letters
+
+
+@dataclass(frozen=True)
+class Link:
+    """One relation of a chain, or one step. A step has a goal for each direction."""
+
+    statement: Node
+    goals: tuple[Goal, ...]
+    position: int | None
+    ground: Goal  # the whole statement on the assumptions alone
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_step(self) -> bool:
+        return self.statement.op in ("iff", "implies")
+
+
+@dataclass(frozen=True)
+class Problem:
+    tree: Node  # as read, before any definition is expanded
+    links: tuple[Link, ...]
+    domain: tuple[Node, ...]
+    doubts: tuple[Doubt, ...]
+    notes: tuple[str, ...]
+    notation: Notation
+
+
+def prepare(
+    claim: Claim, reversed_doubts: frozenset[str] = frozenset(), is_complex: bool = False
+) -> Problem:
+    """Raises ReadError for the formula, and InputError for what comes with it."""
+    setting = read_setting(claim.assume, claim.define, claim.declare)
+    notation = replace(setting.notation, reversed_doubts=reversed_doubts, handbook=claim.handbook)
+    reading = read_with_doubts(claim.formula, notation)
+    statement, provisos = domains.split_provisos(reading.tree)
+    if provisos:
+        notation = with_assumed_letters(notation, provisos)
+        reading = read_with_doubts(claim.formula, notation)
+        statement, provisos = domains.split_provisos(reading.tree)
+    if statement.op not in STATEMENTS:
+        raise ReadError("a relation such as = is missing", len(claim.formula))
+    setting = setting.for_calculus_in(statement)
+    statement = setting.expand(statement)
+    conditions = (either_sign(setting.expand(tree)) for tree in (*setting.assumptions, *provisos))
+    parts = (part for condition in conditions for part in conjuncts(condition))
+    stated = [each for part in parts for each in domains.for_every_index(part, statement)]
+    sets = domains.implied_sets(statement, stated, notation.complex_letters)
+    domain = (*stated, *domains.as_conditions(sets), *domains.room_for_shown_terms(statement))
+    is_complex |= constant("i") in statement.walk()
+    is_complex |= bool(notation.complex_letters & statement.letters) or "C" in sets.values()
+    links = tuple(_links(statement, domain, is_complex))
+    return Problem(reading.tree, links, domain, reading.doubts, domains.as_notes(sets), notation)
+
+
+def _links(statement: Node, domain: tuple[Node, ...], is_complex: bool) -> Iterator[Link]:
+    def goal(target: Node, whole: Node, *premises: Node) -> Goal:
+        return Goal(target, domains.bearing_on(whole, domain), is_complex).assuming(*premises)
+
+    for part in conjuncts(statement):
+        span = (part.args[-1].span if part.args else None) or part.span
+        position = span[0] if span else None
+        if part.op in ("iff", "implies"):
+            step = either_sign(part)
+            domains.refuse_hidden_quantifier(step, domain)
+            directions = (step.args, step.args[::-1]) if step.op == "iff" else (step.args,)
+            goals = tuple(goal(conclusion, step, premise) for premise, conclusion in directions)
+            yield Link(step, goals, position, goal(step, step))
+            continue
+        compared = differentiated(part, statement)
+        notes = () if compared is part else ("the derivatives of the two sides are compared",)
+        for target in readings_of_signs(compared):
+            only = goal(target, target)
+            yield Link(target, (only,), position, only, notes)

@@ -1,0 +1,110 @@
+"""Claims given as SymPy objects, restated in LaTeX so that one reader serves both."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import sympy
+
+from boarding_sym.errors import InputError
+from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.evaluation.symbolic import from_sympy
+from boarding_sym.evaluation.values import Unsupported
+from boarding_sym.reading.formula import Notation, ReadError, read_formula
+from boarding_sym.reading.printer import to_latex
+from boarding_sym.tree import Node, constant, symbol
+from boarding_sym.verifying.claim import Claim
+
+_PROPERTIES = {
+    "integer": r"{} \in \mathbb{{Z}}",
+    "positive": "{} > 0",
+    "negative": "{} < 0",
+    "nonnegative": r"{} \ge 0",
+    "nonpositive": r"{} \le 0",
+    "nonzero": r"{} \ne 0",
+    "even": r"{} \text{{ even}}",
+    "odd": r"{} \text{{ odd}}",
+}
+
+
+def in_latex(claim: Claim) -> Claim:
+    """Raises Unsupported for a function that is not known."""
+    entries: list[Any] = [claim.formula, *claim.assume]
+    trees = {
+        index: _tree(entry) for index, entry in enumerate(entries) if not isinstance(entry, str)
+    }
+    symbols = sorted(
+        {s for index in trees for s in sympy.S(entries[index]).free_symbols},
+        key=sympy.default_sort_key,
+    )
+    names = [_tree(s).name for s in symbols]
+    if len(set(names)) < len(names):
+        raise InputError("two different SymPy symbols have the same name")
+    texts = [
+        to_latex(trees[index]) if index in trees else entry for index, entry in enumerate(entries)
+    ]
+    implied = [
+        text for s, name in zip(symbols, names, strict=True) for text in _properties(s, name)
+    ]
+    declarations = dict.fromkeys(text for tree in trees.values() for text in _declarations(tree))
+    return replace(
+        claim,
+        formula=texts[0],
+        assume=(*texts[1:], *implied),
+        declare=(*declarations, *claim.declare),
+    )
+
+
+def _tree(entry: Any) -> Node:
+    if isinstance(entry, bool) or entry is sympy.true or entry is sympy.false:
+        return read_formula("0 = 0" if entry else "0 = 1")  # SymPy has already settled it
+    if not isinstance(entry, sympy.Basic):
+        raise InputError(
+            f"a formula is a LaTeX string or a SymPy relation, not {type(entry).__name__}"
+        )
+    if any(not s.is_commutative or s.is_prime or s.is_composite for s in entry.free_symbols):
+        raise Unsupported("symbols that are non-commutative, prime or composite are not handled")
+    if any(
+        p.base.is_negative and p.exp.is_Rational and p.exp.q > 2 for p in entry.atoms(sympy.Pow)
+    ):
+        raise Unsupported("SymPy's root of a negative number is complex; write it with I")
+    try:
+        return from_sympy(entry).rewrite(_readable)
+    except RecursionError:
+        raise Unsupported("the expression is nested too deeply") from None
+
+
+def _readable(node: Node) -> Node:
+    """A symbol may have any name, and must not be read back as anything but one symbol."""
+    if node.op != "symbol":
+        return node
+    try:
+        read = read_formula(node.name, Notation(variables=frozenset({node.name})))
+    except ReadError:
+        read = Node("and")
+    label = re.sub(r"[^A-Za-z0-9]", lambda match: f"u{ord(match[0]):x}", node.name)
+    return symbol(read.name if read.op == "symbol" else rf"\text{{v({label})}}")
+
+
+def _properties(letter: sympy.Symbol, name: str) -> Iterator[str]:
+    known = [kind for kind in _PROPERTIES if getattr(letter, f"is_{kind}")]
+    if letter.is_positive or letter.is_negative:
+        known = [kind for kind in known if not kind.startswith("non")]
+    yield from (_PROPERTIES[kind].format(name) for kind in known)
+    if letter.is_imaginary:
+        yield rf"\Re {name} = 0"
+    elif letter.is_complex and not letter.is_real:
+        yield rf"{name} \in \mathbb{{C}}"
+
+
+def _declarations(tree: Node) -> Iterator[str]:
+    for node in tree.walk():
+        if node.op == "symbol" and " " not in node.name and "'" not in node.name:
+            yield f"{node.name}: variable"
+        elif node.op == "apply":
+            yield f"{node.name}: function"
+        elif node.op == "call" and FUNCTIONS[node.name].letter:
+            yield f"{FUNCTIONS[node.name].letter}: standard"
+        elif node == constant("gamma"):
+            yield r"\gamma: constant"

@@ -1,0 +1,173 @@
+"""Syntax trees to elements of the field, and statements to restrictions on them."""
+
+from functools import cache
+
+import sympy
+from flint import fmpq
+
+from boarding_sym.evaluation.balls import SIGNS_ALLOWED, exact_number
+from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
+from boarding_sym.reading.formula import read_formula
+from boarding_sym.tree import Node, number, subtract
+from boarding_sym.verifying.preparing.goals import Goal
+from boarding_sym.verifying.proving import calculus, powers, special
+from boarding_sym.verifying.proving.field import Impossible, NoValueHere, rational
+from boarding_sym.verifying.proving.kernels import Kernels
+from boarding_sym.verifying.proving.polynomials import GiveUp, Quotient
+from boarding_sym.verifying.proving.signs import ANY, NEGATIVE, NONNEGATIVE
+
+_PARTS = ("re", "im", "conjugate", "abs")
+
+
+@cache
+def _definition(name: str) -> Node:
+    return read_formula(FUNCTIONS[name].definition)
+
+
+class Translation(Kernels):
+    """Over the reals, that an expression is defined is itself knowledge: its radicands are >= 0."""
+
+    def begin(self, goal: Goal) -> None:
+        self.is_complex = goal.is_complex
+        self.values: dict[Node, Quotient] = {}
+        self._picks: dict[tuple[str, Node], int] = {}
+        self._integers, self._complex_letters = goal.letters_in("N", "Z"), goal.letters_in("C")
+        self._splits_parts = any(n.op == "call" and n.name in _PARTS for n in goal.target.walk())
+
+    def assume(self, statement: Node, truth: bool = True) -> None:
+        if statement.op == "not":
+            self.assume(statement.args[0], not truth)
+        elif statement.op == ("and" if truth else "or"):
+            for part in statement.args:
+                self.assume(part, truth)
+        elif statement.op in ("and", "or"):
+            if not statement.args:
+                raise Impossible
+            self.assume(statement.args[self._pick("part", statement, len(statement.args))], truth)
+        elif statement.op == "relation":
+            allowed = frozenset(SIGNS_ALLOWED.get(statement.name, {0}))
+            difference = self.value(subtract(*statement.args))
+            self.restrict(difference, allowed if truth else ANY - allowed)
+        elif statement.op == "member" and statement.name in ("N", "Z"):
+            value = self.value(statement.args[0])
+            if statement.name == "N" and truth:
+                self.restrict(value, NONNEGATIVE)
+            elif not truth and self.is_whole(value):
+                self.restrict(value, NEGATIVE if statement.name == "N" else frozenset())
+
+    def _pick(self, question: str, statement: Node, options: int) -> int:
+        """The same option each time that a branch reads the statement again."""
+        if (question, statement) not in self._picks:
+            self._picks[question, statement] = self.choose(options)
+        return self._picks[question, statement]
+
+    def value(self, node: Node) -> Quotient:
+        if node not in self.values:
+            self.values[node] = self._translate(node)
+        return self.values[node]
+
+    def _translate(self, node: Node) -> Quotient:
+        match node.op:
+            case "number":
+                return rational(exact_number(node.name))
+            case "symbol":
+                return self._letter(node.name)
+            case "constant":
+                return self._constant(node.name)
+            case "add":
+                return self.add(*map(self.value, node.args))
+            case "mul":
+                return self.multiply(*map(self.value, node.args))
+            case "neg":
+                return self.multiply(rational(-1), self.value(node.args[0]))
+            case "div":
+                top, bottom = map(self.value, node.args)
+                return self.multiply(top, self.inverse(bottom))
+            case "pow":
+                base, exponent = node.args
+                return powers.power(self, base, self.value(exponent), not exponent.letters)
+            case "call":
+                return self._call(node)
+            case "apply":
+                return self.kernel(f"unknown {node.name}", node.args)
+            case "cases":
+                return self._cases(node)
+        return calculus.value_of(self, node)
+
+    def _constant(self, name: str) -> Quotient:
+        if name == "infinity":
+            raise GiveUp
+        if name == "e":
+            return self.exp(rational(1))
+        return self.unit.value if name == "i" else self.constant(name)
+
+    def _letter(self, name: str, part: str = "") -> Quotient:
+        is_real = bool(part) or name not in self._complex_letters
+        if not is_real and self._splits_parts:
+            real, imaginary = self._letter(name, "re"), self._letter(name, "im")
+            return self.add(real, self.multiply(self.unit.value, imaginary))
+        key = ("symbol", name, part)
+        power = self.hints.get(key, 1)
+        is_whole = name in self._integers and power == 1
+        letter = self.find(key) or self.create(key, "letter", is_real=is_real, is_whole=is_whole)
+        if power > 1:  # the generator is a root of a letter that is known not to be negative
+            self.record(letter.poly, NONNEGATIVE)
+        return self.power(self.solutions.get(letter.index, letter.value), power)
+
+    def _call(self, node: Node) -> Quotient:
+        name, first, last = node.name, node.args[0], node.args[-1]
+        if FUNCTIONS[name].definition:
+            return self.value(_definition(name).substitute({"a": first, "x": last}))
+        value = self.value(first)
+        match name:
+            case "exp":
+                return self.exp(value)
+            case "root":
+                return powers.power(self, first, self.inverse(self.value(last)), odd_roots=True)
+            case "log":
+                return powers.logarithm(self, first)
+            case "cos" | "sin":
+                return self.cos_sin(value)[name == "sin"]
+            case "abs" if self.is_real(value):
+                return self.absolute(*powers.factors(self, first))
+            case "sign" if self.is_real(value):
+                return rational(self.strict_sign(value))
+            case "floor" | "ceiling" if self.is_whole(value):
+                return value
+            case "gamma":
+                return self.inverse(special.reciprocal_gamma(self, value))
+            case "binomial":
+                return special.binomial(self, value, self.value(last))
+            case "rising":
+                return special.rising(self, value, self.value(last))
+            case _ if name in _PARTS:
+                return powers.complex_part(self, name, value)
+        return self._special_value(node) or self.kernel(name, node.args)
+
+    def _special_value(self, node: Node) -> Quotient | None:
+        """Values such as zeta(2) and arcsin(1/2), which SymPy knows."""
+        arguments = []
+        for arg in node.args:
+            ratio = self.value(arg).rational()
+            if arg.letters if ratio is None else ratio.height_bits() > 9:
+                return None
+            arguments.append(arg if ratio is None else number(ratio))
+        value = from_sympy(to_sympy(node.with_args(*arguments), None, self.is_complex))
+        functions = {part.name for part in value.walk() if part.op == "call"}
+        return self.value(value) if functions <= {"root", "log"} else None
+
+    def exact_turn(self, half_turns: fmpq) -> Quotient | None:
+        if 120 % half_turns.q:
+            return None
+        angle = sympy.pi * to_sympy(number(half_turns))
+        value = sympy.cos(angle) + sympy.I * sympy.sin(angle)
+        return None if value.has(sympy.cos, sympy.sin) else self.value(from_sympy(value))
+
+    def _cases(self, node: Node) -> Quotient:
+        for piece, condition in zip(node.args[::2], node.args[1::2], strict=True):
+            applies = not self._pick("truth", condition, 2)
+            self.assume(condition, applies)
+            if applies:
+                return self.value(piece)
+        raise NoValueHere

@@ -1,0 +1,214 @@
+"""Seeded points of a goal's domain: simple ones first, then spread out and near its edges."""
+
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+
+from flint import acb, ctx, fmpq
+
+from boarding_sym.evaluation.balls import Evaluator, exact_number, infinity_sign
+from boarding_sym.evaluation.values import Effort, NoValue, Point, Value, exact_middle
+from boarding_sym.tree import Node, subtract
+from boarding_sym.verifying.preparing.goals import Goal
+from boarding_sym.verifying.refuting.draws import SIMPLE, Draws
+from boarding_sym.verifying.refuting.landmarks import turning_expressions, zeros
+
+SIMPLE_ROUNDS = 7
+TRIES = 14  # values for one letter before the point is given up
+ROOT_BITS = 400
+_BITS = 256
+
+
+class Sampler:
+    """Letters get their values one by one, each under the conditions that it completes."""
+
+    def __init__(self, goal: Goal, evaluator: Evaluator, seed: int = 0) -> None:
+        self.goal, self.evaluator = goal, evaluator
+        self.integers, self.complex_letters = goal.letters_in("N", "Z"), goal.letters_in("C")
+        self.unsettled = 0  # how often the balls could not tell whether a condition holds
+        self.follows_a_curve = False
+        self.misses_roots = False  # only real roots are sought
+        self._letters = sorted(goal.letters, key=lambda name: (name not in self.integers, name))
+        self._rounds = SIMPLE_ROUNDS + 1 if seed else 0
+        has_sums = bool(goal.target.ops & {"sum", "product"})
+        self._draws = Draws(
+            seed, mild_reals=goal.is_costly, mild_integers=goal.is_costly or has_sums
+        )
+        self._seen: set[str] = set()
+        self._known_marks: dict[tuple[Node, str, str], list[fmpq]] = {}
+
+    def points(self, attempts: int) -> Iterator[Point]:
+        """Distinct points, from at most so many attempts."""
+        for _ in range(attempts if self._letters else 1):
+            self.evaluator.effort = Effort()
+            with ctx.workprec(_BITS):
+                found = self._draw()
+            self._rounds += 1
+            for point in found:
+                if (key := repr([point[name] for name in self._letters])) not in self._seen:
+                    self._seen.add(key)
+                    yield point
+
+    def landmark_points(self, start: Point) -> Iterator[Point]:
+        """The start moved onto each landmark: one letter at a time, and then all together."""
+        together = dict(start)
+        for name in self._letters:
+            marks = self._coincidences(name, start)
+            for turn in (t for t in self._turns if name in t.letters and not self.goal.is_costly):
+                with ctx.workprec(2 * ROOT_BITS):
+                    roots = zeros(self.evaluator, turn, name, start, ROOT_BITS, scan=False)
+                together |= {name: roots[0]} if roots and turn.letters == {name} else {}
+                marks += roots
+            with ctx.workprec(2 * ROOT_BITS):
+                for edge in (edge for edge in self._edges if edge.letters == {name}):
+                    marks += zeros(self.evaluator, edge, name, {}, ROOT_BITS, scan=False)
+            yield from ({**start, name: mark} for mark in marks[:30] if abs(mark) < 10**40)
+        yield together
+
+    def _coincidences(self, name: str, start: Point) -> list[Value]:
+        """Values that the few, mild points of a costly goal would miss."""
+        others = [start[other] for other in self._letters if other < name][:2]
+        marks = [*others, *(-value for value in others)]
+        if name in self.integers:
+            return marks + self._literals[:6]
+        if self.goal.is_costly:
+            edges = (edge for edge in self._edges if edge.letters == {name})
+            ends = [exact_middle(z) for e in edges for z in zeros(self.evaluator, e, name, {}, 64)]
+            marks += [(50 * end).floor() / fmpq(50) + fmpq(s, 50) for end in ends for s in (-1, 1)]
+            marks.append(2 * max([fmpq(15), *self._literals]) + 1)
+        return marks
+
+    def admits(self, point: Point) -> bool:
+        with ctx.workprec(_BITS):
+            return self._meets(self.goal.domain, point)
+
+    def may_admit(self, point: Point) -> bool:
+        """Like ``admits``, but a point that seems to lie on a closed edge counts."""
+        with ctx.workprec(_BITS):
+            truths = ((self._truth(c, point), c.name) for c in self.goal.domain)
+            return all(truth or (truth is None and name in ("<=", ">=")) for truth, name in truths)
+
+    def _truth(self, condition: Node, point: Point) -> bool | None:
+        try:
+            return self.evaluator.truth(condition, point)
+        except NoValue:
+            return False
+
+    def _meets(self, conditions: Iterable[Node], point: Point) -> bool:
+        for condition in conditions:
+            truth = self._truth(condition, point)
+            self.unsettled += truth is None
+            if not truth:
+                return False
+        return True
+
+    def _draw(self) -> list[Point]:
+        letters = list(self._letters)
+        source, equation = self._equation()
+        if equation or self._rounds % 3 == 2:
+            self._draws.shuffle(letters)
+        conditions = [condition for condition in self.goal.domain if condition is not source]
+        if equation is None:
+            point = self._assign(letters, conditions)
+            return [] if point is None else [point]
+        self.follows_a_curve = True
+        self.misses_roots |= bool(equation.letters & self.complex_letters)
+        unknown = min((n for n in letters if n in equation.letters), key=self.integers.__contains__)
+        known = self._assign([name for name in letters if name != unknown], conditions)
+        if known is None:
+            return []
+        with ctx.workprec(2 * ROOT_BITS):
+            roots = zeros(self.evaluator, subtract(*equation.args), unknown, known, ROOT_BITS)
+        points = ({**known, unknown: r} for r in sorted(roots, key=lambda r: isinstance(r, acb)))
+        return [
+            p
+            for p in points
+            if self._truth(equation, p) is not False and self._meets(conditions, p)
+        ]
+
+    def _equation(self) -> tuple[Node, Node] | tuple[None, None]:
+        """A condition that could not be solved beforehand, and the equation picked from it."""
+        for condition in self.goal.domain:
+            option = (
+                self._draws.choice(condition.args)
+                if condition.op == "or" and condition.args
+                else condition
+            )
+            if option.op == "relation" and option.name in ("=", "define") and option.letters:
+                return condition, option
+        return None, None
+
+    def _assign(self, letters: list[str], conditions: list[Node]) -> Point | None:
+        point: Point = {}
+        if not self._meets((c for c in conditions if not c.letters), point):
+            return None
+        for place, name in enumerate(letters):
+            ready = [c for c in conditions if name in c.letters and c.letters <= {name, *point}]
+            values = self._candidates(name, place, point)
+            value = next((v for v in values if self._meets(ready, {**point, name: v})), None)
+            if value is None:
+                return None
+            point[name] = value
+        return point
+
+    def _candidates(self, name: str, place: int, point: Point) -> Iterator[Value]:
+        whole, draws = name in self.integers, self._draws
+        if self._rounds < SIMPLE_ROUNDS:
+            start = (self._rounds + place) % SIMPLE_ROUNDS
+            simple = [v for v in SIMPLE[start:] + SIMPLE[:start] if v.q == 1 or not whole]
+            if name in self.complex_letters and self._rounds % 4 != 3:
+                yield from (acb(value, SIMPLE[(start + 3) % 5]) for value in simple)
+            yield from simple
+        if self._rounds == SIMPLE_ROUNDS:
+            yield fmpq(1)  # where symmetric inequalities are tight
+        if whole and len(self._letters) == 1 and self._rounds % 2:
+            yield fmpq(self._rounds // 2)  # no small case is left out
+        others = [value for value in point.values() if isinstance(value, fmpq)]
+        for attempt in range(TRIES):
+            marks = self._landmarks(name, point) if attempt > 2 or draws.chance(0.4) else []
+            if whole:
+                yield draws.integer(marks)
+            elif name in self.complex_letters and draws.chance(0.8):
+                yield draws.complex_number(marks)
+            else:
+                yield draws.real(marks, others)
+
+    @cached_property
+    def _edges(self) -> list[Node]:
+        return [edge for condition in self.goal.domain for edge in _edges_of(condition)]
+
+    @cached_property
+    def _turns(self) -> list[Node]:
+        return turning_expressions(self.goal.target)[:24]
+
+    @cached_property
+    def _literals(self) -> list[fmpq]:
+        digits = {node.name for node in self.goal.target.walk() if node.op == "number"}
+        most = 4 if self._draws.mild_integers else 30
+        return sorted((exact_number(text) for text in digits if len(text) < most), reverse=True)
+
+    def _landmarks(self, name: str, point: Point) -> list[fmpq]:
+        marks = set(self._literals if self._draws.chance(0.15) and not self.goal.is_costly else ())
+        for expression in self._edges + (self._turns if self._draws.chance(0.6) else []):
+            if name in expression.letters and expression.letters <= {name, *point}:
+                others = {letter: point[letter] for letter in sorted(expression.letters - {name})}
+                key = (expression, name, repr(others))
+                if key not in self._known_marks:
+                    # A scan for roots is slow, and pays only if its result can be used again.
+                    scan = not others or self._draws.chance(0.1)
+                    roots = zeros(self.evaluator, expression, name, others, 64, scan)
+                    self._known_marks[key] = [*map(exact_middle, roots)]
+                marks.update(self._known_marks[key])
+        return sorted(mark for mark in marks if abs(mark) < 10**40)
+
+
+def _edges_of(condition: Node) -> Iterator[Node]:
+    """Expressions whose zeros bound the set where the condition holds."""
+    for node in condition.walk():
+        if node.op == "relation" and not any(map(infinity_sign, node.args)):
+            inner, other = sorted(node.args, key=lambda side: side.name != "abs")
+            if (inner.op, inner.name) == ("call", "abs"):
+                yield from (subtract(inner.args[0], other), Node("add", (inner.args[0], other)))
+            else:
+                yield subtract(*node.args)
+    if condition.op in ("relation", "member"):
+        yield from turning_expressions(Node("and", condition.args))

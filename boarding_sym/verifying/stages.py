@@ -1,0 +1,112 @@
+"""A claim to its finding: refute first, then prove, then look for repairs."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from boarding_sym.errors import InputError
+from boarding_sym.evaluation.operations import NOT_REAL
+from boarding_sym.evaluation.values import Unsupported
+from boarding_sym.reading.formula import ReadError
+from boarding_sym.reading.printer import to_latex
+from boarding_sym.tree import Node
+from boarding_sym.verifying.claim import Claim
+from boarding_sym.verifying.finding import Finding, Verdict
+from boarding_sym.verifying.judgement import Judgement
+from boarding_sym.verifying.kinds.data_sums import DataSums
+from boarding_sym.verifying.preparing.goals import Goal
+from boarding_sym.verifying.preparing.problem import Problem, prepare
+from boarding_sym.verifying.proving.prover import HURRIED_SECONDS, QUICK_SECONDS
+from boarding_sym.verifying.refuting.alternatives import other_reading
+from boarding_sym.verifying.refuting.search import NO_POINT, has_point
+from boarding_sym.verifying.repairing.mending import mend
+from boarding_sym.workers import Allowance
+
+PROOF_SECONDS = 4
+REPAIR_SECONDS = 12
+_WEAKEST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
+
+
+def judge(claim: Claim) -> Iterator[Finding | Allowance]:
+    """Ever better findings. Any step may run long, so run this in a worker."""
+    blank = Finding(claim.formula, Verdict.UNDECIDED, assumptions=claim.assume)
+    try:
+        problem = prepare(claim)
+    except ReadError as error:
+        yield replace(blank, verdict=Verdict.UNREAD, reason=error.problem, position=error.position)
+    except InputError as error:
+        yield replace(blank, verdict=Verdict.UNREAD, reason=str(error))
+    except Unsupported as error:
+        yield replace(blank, reason=str(error))
+    else:
+        blank = replace(blank, reading=to_latex(problem.tree), notes=problem.notes)
+        yield replace(blank, reason=NO_POINT) if _is_void(problem) else blank
+        if not _is_void(problem):
+            yield from _judge_problem(claim, problem, blank)
+
+
+def _judge_problem(claim: Claim, problem: Problem, blank: Finding) -> Iterator[Finding | Allowance]:
+    judgements = _judge_links(problem, claim, blank)
+    if _is_nowhere_real(judgements):
+        problem = prepare(claim, is_complex=True)
+        notes = (*blank.notes, "values are complex, on the principal branches")
+        judgements = _judge_links(problem, claim, replace(blank, notes=notes))
+    finding = _weakest(judgements)
+    refuted = finding.verdict is Verdict.REFUTED
+    if not finding.verdict.holds and (caution := other_reading(claim, problem, refuted)):
+        reason = caution if refuted else f"{finding.reason}; {caution}"
+        yield replace(finding, verdict=Verdict.UNDECIDED, reason=reason, counterexample=None)
+        return
+    yield finding
+    if finding.verdict is Verdict.UNDECIDED and (data := DataSums(claim, problem)).is_usable:
+        yield from _judge_on_data(data)
+    elif refuted and claim.repair:
+        yield Allowance(REPAIR_SECONDS)
+        for repairs, conditions in mend(claim, problem, len(judgements) - 1):
+            yield replace(finding, repairs=repairs, conditions=conditions)
+            yield Allowance(REPAIR_SECONDS)
+    elif claim.prove and not refuted:
+        for judgement in judgements:
+            if judgement.finding.verdict is not Verdict.PROVED:
+                yield Allowance(PROOF_SECONDS)
+                judgement.consult_sympy()
+                yield _weakest(judgements)
+
+
+def _judge_on_data(data: DataSums) -> Iterator[Finding | Allowance]:
+    plain = [result for result in judge(data.simple) if isinstance(result, Finding)][-1]
+    for result in judge(data.erratic):
+        if isinstance(result, Allowance):
+            yield result
+        elif plain.verdict is not Verdict.REFUTED:
+            yield from filter(None, [data.worded(result, data.erratic)])
+        elif finding := data.worded(replace(plain, repairs=result.repairs), data.simple):
+            yield finding
+
+
+def _is_void(problem: Problem) -> bool:
+    """Whether the assumptions about letters that the formula lacks contradict each other."""
+    letters = {
+        name for link in problem.links for name in link.statement.letters | link.ground.letters
+    }
+    others = [condition for condition in problem.domain if not condition.letters & letters]
+    return bool(others) and has_point(Goal(Node("and"), ()).assuming(*others)) is False
+
+
+def _judge_links(problem: Problem, claim: Claim, blank: Finding) -> list[Judgement]:
+    """Up to the first link that fails. No proof is sought in a chain that is seen to fail."""
+    seconds = HURRIED_SECONDS if claim.is_hurried else QUICK_SECONDS
+    judgements = [Judgement(link, blank, seconds) for link in problem.links]
+    prove = claim.prove and not any(judgement.fails_at_a_glance() for judgement in judgements)
+    for count, judgement in enumerate(judgements, 1):
+        if judgement.decide(prove).verdict is Verdict.REFUTED:
+            return judgements[:count]
+    return judgements
+
+
+def _weakest(judgements: list[Judgement]) -> Finding:
+    return min((j.finding for j in judgements), key=lambda f: _WEAKEST_FIRST.index(f.verdict))
+
+
+def _is_nowhere_real(judgements: list[Judgement]) -> bool:
+    trials = [t for judgement in judgements for search in judgement.searches for t in search.trials]
+    return bool(trials) and all(trial.detail == NOT_REAL for trial in trials)

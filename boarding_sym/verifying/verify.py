@@ -1,0 +1,84 @@
+"""Judging claims under time and memory limits."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from boarding_sym.errors import InputError
+from boarding_sym.evaluation.values import Unsupported
+from boarding_sym.verifying.claim import Claim
+from boarding_sym.verifying.finding import Finding, Verdict
+from boarding_sym.verifying.preparing.setting import read_setting
+from boarding_sym.verifying.stages import judge
+from boarding_sym.workers import Limits, Outcome, run_tasks
+
+__all__ = ["judge", "judge_all", "verify"]
+
+DEFAULT_LIMITS = Limits()
+
+
+def judge_all(
+    claims: Sequence[Claim],
+    limits: Limits = DEFAULT_LIMITS,
+    on_done: Callable[[], object] = lambda: None,
+) -> list[Finding]:
+    """A finding for each claim, on all cores. A crash or a hang costs one claim."""
+    outcomes = run_tasks(judge, claims, limits, on_done)
+    return [finding_of(claim, outcome) for claim, outcome in zip(claims, outcomes, strict=True)]
+
+
+def finding_of(claim: Claim, outcome: Outcome[Finding]) -> Finding:
+    finding = outcome.value or Finding(claim.formula, Verdict.UNDECIDED, assumptions=claim.assume)
+    if not outcome.stopped:
+        return finding
+    if not finding.reason:
+        return replace(finding, reason=outcome.stopped)
+    work = "repairs" if finding.verdict is Verdict.REFUTED else "a proof"
+    return replace(
+        finding, notes=(*finding.notes, f"the search for {work} was cut short: {outcome.stopped}")
+    )
+
+
+def verify(
+    formula: Any,
+    assume: Iterable[Any] | str = (),
+    *,
+    define: Iterable[str] | str = (),
+    declare: Iterable[str] | str = (),
+    repair: bool = True,
+    time_limit: float = DEFAULT_LIMITS.seconds,
+    memory_limit: float = DEFAULT_LIMITS.megabytes,
+) -> Finding:
+    """Decide one formula, given as LaTeX or as a SymPy relation.
+
+    Letters are real unless ``assume`` says otherwise. The limits are in seconds and megabytes.
+
+    >>> verify(r"\\sqrt{x^2} = x", assume=["x > 0"]).verdict == "proved"
+    True
+    """
+    limits = Limits(time_limit, memory_limit)
+    conditions, definitions, declarations = (
+        _listed(entries) for entries in (assume, define, declare)
+    )
+    if not all(isinstance(entry, str) for entry in definitions + declarations):
+        raise InputError("definitions and declarations must be strings")
+    claim = Claim(formula, conditions, definitions, declarations, repair=repair)
+    if not all(isinstance(entry, str) for entry in (formula, *conditions)):
+        from boarding_sym.verifying.preparing.sympy_input import in_latex
+
+        try:
+            claim = in_latex(claim)
+        except Unsupported as error:
+            return Finding(str(formula), Verdict.UNDECIDED, str(error))
+    read_setting(claim.assume, claim.define, claim.declare)
+    return judge_all([claim], limits)[0]
+
+
+def _listed(entries: Any) -> tuple[Any, ...]:
+    if entries is None:
+        return ()
+    return (
+        tuple(entries)
+        if isinstance(entries, Iterable) and not isinstance(entries, str)
+        else (entries,)
+    )
