@@ -38,6 +38,11 @@ _OPTIONS = (
         help="Likewise.",
     ),
 )
+notation_option = click.option(
+    "--notation",
+    type=click.Choice(["dlmf"], case_sensitive=False),
+    help="Settle letters and conventions as this handbook does.",
+)
 
 
 def claim_options(command: Callable[..., Any]) -> Callable[..., Any]:

@@ -2,7 +2,12 @@
 
 import click
 
-from boarding_sym.cli.claim_options import TAKES_A_FORMULA, claim_options, formula_argument
+from boarding_sym.cli.claim_options import (
+    TAKES_A_FORMULA,
+    claim_options,
+    formula_argument,
+    notation_option,
+)
 from boarding_sym.cli.options import format_option
 from boarding_sym.reporting.output import write_output
 
@@ -12,6 +17,7 @@ EXIT_STATUS = {"proved": 0, "supported": 0, "refuted": 1, "unread": 2, "undecide
 @click.command("verify", context_settings=TAKES_A_FORMULA)
 @formula_argument("formula")
 @claim_options
+@notation_option
 @click.option("--no-repair", is_flag=True, help="Stop at the verdict.")
 @format_option("text", "json")
 def command(
@@ -21,6 +27,7 @@ def command(
     declare: tuple[str, ...],
     time_limit: float,
     memory_limit: float,
+    notation: str | None,
     no_repair: bool,
     output_format: str,
 ) -> int:
@@ -41,6 +48,7 @@ def command(
         assume,
         define=define,
         declare=declare,
+        notation=notation,
         repair=not no_repair,
         time_limit=time_limit,
         memory_limit=memory_limit,

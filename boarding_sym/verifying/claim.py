@@ -2,7 +2,10 @@
 
 from dataclasses import dataclass
 
+from boarding_sym.reading.printer import to_latex
 from boarding_sym.tree import Node
+
+HANDBOOKS = ("dlmf",)
 
 
 @dataclass(frozen=True)
@@ -20,14 +23,21 @@ class Claim:
 
     Repairs are edits of ``formula``. ``define`` holds equations such as ``Q = e^{kq}`` or
     ``f(x) = x^2``; of two for one name the later counts. ``declare`` settles doubtful letters,
-    as in ``e: variable``, ``\\gamma: constant`` or ``f: function``.
+    as in ``e: variable``, ``\\gamma: constant`` or ``f: function``. What is already a tree stays
+    one: an assumption, a definition, or the formula itself, of which ``tree`` is then the reading.
     """
 
     formula: str
-    assume: tuple[str, ...] = ()
-    define: tuple[str | Definition, ...] = ()
+    assume: tuple[str | Node, ...] = ()
+    define: tuple[str | Node | Definition, ...] = ()
     declare: tuple[str, ...] = ()
     prove: bool = True
     repair: bool = True
     is_hurried: bool = False  # algebra gives up sooner
     handbook: str = ""  # whose letters and conventions apply: "dlmf", or none
+    tree: Node | None = None
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """As a finding shows them."""
+        return tuple(each if isinstance(each, str) else to_latex(each) for each in self.assume)

@@ -15,6 +15,7 @@ from boarding_sym.verifying.judgement import Judgement
 from boarding_sym.verifying.kinds.data_sums import DataSums
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.preparing.problem import Problem, prepare
+from boarding_sym.verifying.preparing.setting import UnreadAssumption
 from boarding_sym.verifying.proving.prover import HURRIED_SECONDS, QUICK_SECONDS
 from boarding_sym.verifying.refuting.alternatives import other_reading
 from boarding_sym.verifying.refuting.search import NO_POINT, has_point
@@ -28,11 +29,14 @@ _WEAKEST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict
 
 def judge(claim: Claim) -> Iterator[Finding | Allowance]:
     """Ever better findings. Any step may run long, so run this in a worker."""
-    blank = Finding(claim.formula, Verdict.UNDECIDED, assumptions=claim.assume)
+    blank = Finding(claim.formula, Verdict.UNDECIDED, assumptions=claim.assumptions)
     try:
         problem = prepare(claim)
     except ReadError as error:
         yield replace(blank, verdict=Verdict.UNREAD, reason=error.problem, position=error.position)
+    except UnreadAssumption as error:
+        verdict = Verdict.UNDECIDED if claim.handbook else Verdict.UNREAD
+        yield replace(blank, verdict=verdict, reason=str(error))
     except InputError as error:
         yield replace(blank, verdict=Verdict.UNREAD, reason=str(error))
     except Unsupported as error:
@@ -61,6 +65,9 @@ def _judge_problem(claim: Claim, problem: Problem, blank: Finding) -> Iterator[F
         yield from _judge_on_data(data)
     elif refuted and claim.repair:
         yield Allowance(REPAIR_SECONDS)
+        if claim.tree:  # repairs are edits of text, and need the places of its parts
+            claim = replace(claim, tree=None)
+            problem = prepare(claim, is_complex=problem.links[0].ground.is_complex)
         for repairs, conditions in mend(claim, problem, len(judgements) - 1):
             yield replace(finding, repairs=repairs, conditions=conditions)
             yield Allowance(REPAIR_SECONDS)

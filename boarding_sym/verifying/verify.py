@@ -6,9 +6,9 @@ from typing import Any
 
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
-from boarding_sym.verifying.claim import Claim
+from boarding_sym.verifying.claim import HANDBOOKS, Claim
 from boarding_sym.verifying.finding import Finding, Verdict
-from boarding_sym.verifying.preparing.setting import read_setting
+from boarding_sym.verifying.preparing.setting import UnreadAssumption, read_setting
 from boarding_sym.verifying.stages import judge
 from boarding_sym.workers import Limits, Outcome, run_tasks
 
@@ -28,7 +28,9 @@ def judge_all(
 
 
 def finding_of(claim: Claim, outcome: Outcome[Finding]) -> Finding:
-    finding = outcome.value or Finding(claim.formula, Verdict.UNDECIDED, assumptions=claim.assume)
+    finding = outcome.value or Finding(
+        claim.formula, Verdict.UNDECIDED, assumptions=claim.assumptions
+    )
     if not outcome.stopped:
         return finding
     if not finding.reason:
@@ -45,13 +47,15 @@ def verify(
     *,
     define: Iterable[str] | str = (),
     declare: Iterable[str] | str = (),
+    notation: str | None = None,
     repair: bool = True,
     time_limit: float = DEFAULT_LIMITS.seconds,
     memory_limit: float = DEFAULT_LIMITS.megabytes,
 ) -> Finding:
     """Decide one formula, given as LaTeX or as a SymPy relation.
 
-    Letters are real unless ``assume`` says otherwise. The limits are in seconds and megabytes.
+    Letters are real unless ``assume`` says otherwise. ``notation="dlmf"`` settles letters and
+    conventions as that handbook does. The limits are in seconds and megabytes.
 
     >>> verify(r"\\sqrt{x^2} = x", assume=["x > 0"]).verdict == "proved"
     True
@@ -62,15 +66,23 @@ def verify(
     )
     if not all(isinstance(entry, str) for entry in definitions + declarations):
         raise InputError("definitions and declarations must be strings")
-    claim = Claim(formula, conditions, definitions, declarations, repair=repair)
+    if notation and notation not in HANDBOOKS:
+        raise InputError(f"the notation must be {' or '.join(HANDBOOKS)}, not {notation!r}")
+    claim = Claim(
+        formula, conditions, definitions, declarations, repair=repair, handbook=notation or ""
+    )
     if not all(isinstance(entry, str) for entry in (formula, *conditions)):
-        from boarding_sym.verifying.preparing.sympy_input import in_latex
+        from boarding_sym.verifying.preparing.sympy_input import in_trees
 
         try:
-            claim = in_latex(claim)
+            claim = in_trees(claim)
         except Unsupported as error:
             return Finding(str(formula), Verdict.UNDECIDED, str(error))
-    read_setting(claim.assume, claim.define, claim.declare)
+    try:
+        read_setting(claim.assume, claim.define, claim.declare, claim.handbook)
+    except UnreadAssumption:
+        if not notation:
+            raise
     return judge_all([claim], limits)[0]
 
 

@@ -9,8 +9,9 @@ import pytest
 import sympy
 
 from boarding_sym import Finding, InputError, Verdict, verify
+from boarding_sym.reading.formula import read_formula
 from boarding_sym.verifying.claim import Claim
-from boarding_sym.verifying.verify import finding_of
+from boarding_sym.verifying.verify import finding_of, judge
 from boarding_sym.workers import Outcome
 
 x, e = sympy.symbols("x e")
@@ -81,3 +82,19 @@ def test_a_script_without_a_main_guard_works(tmp_path):
     script = tmp_path / "script.py"
     script.write_text("import boarding_sym\nprint(boarding_sym.verify('2x = x + x').verdict)\n")
     assert subprocess.check_output([sys.executable, script], text=True, timeout=120) == "proved\n"
+
+
+def test_a_handbooks_constraint_that_is_not_understood_leaves_the_claim_undecided():
+    finding = verify("x = x", assume="x >", notation="dlmf")
+    assert finding.verdict == "undecided"
+    assert "'x >' is not understood" in finding.reason
+
+
+def test_trees_serve_as_assumptions_and_definitions():
+    positive, square = read_formula("x > 0"), read_formula("y = x^2")
+    finding = list(judge(Claim(r"\sqrt{y} = x", (positive,), (square,))))[-1]
+    assert (finding.verdict, finding.assumptions) == ("proved", ("x > 0",))
+
+
+def test_sympy_input_is_repaired():
+    assert verify(sympy.Eq((x + 1) ** 2, x**2 + 3 * x + 1)).repairs

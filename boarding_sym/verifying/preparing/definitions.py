@@ -70,9 +70,10 @@ def with_defined_names(notation: Notation, entries: Iterable[str | Definition]) 
 
 
 def read_definition(entry: str | Definition, notation: Notation) -> Definition:
-    if isinstance(entry, Definition):
-        return entry
-    tree = read_formula(entry, notation)
+    return entry if isinstance(entry, Definition) else as_definition(read_formula(entry, notation))
+
+
+def as_definition(tree: Node) -> Definition:
     if tree.op == "relation" and tree.name in ("=", "define"):
         head, body = tree.args
         if head.op in ("symbol", "apply") and all(arg.op == "symbol" for arg in head.args):

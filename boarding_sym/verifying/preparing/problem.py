@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from boarding_sym.reading.doubts import Doubt
-from boarding_sym.reading.formula import Notation, ReadError, read_with_doubts
+from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with_doubts
 from boarding_sym.tree import STATEMENTS, Node, conjuncts, constant
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing import domains
@@ -43,11 +43,11 @@ def prepare(
     claim: Claim, reversed_doubts: frozenset[str] = frozenset(), is_complex: bool = False
 ) -> Problem:
     """Raises ReadError for the formula, and InputError for what comes with it."""
-    setting = read_setting(claim.assume, claim.define, claim.declare)
-    notation = replace(setting.notation, reversed_doubts=reversed_doubts, handbook=claim.handbook)
-    reading = read_with_doubts(claim.formula, notation)
+    setting = read_setting(claim.assume, claim.define, claim.declare, claim.handbook)
+    notation = replace(setting.notation, reversed_doubts=reversed_doubts)
+    reading = Reading(claim.tree, ()) if claim.tree else read_with_doubts(claim.formula, notation)
     statement, provisos = domains.split_provisos(reading.tree)
-    if provisos:
+    if provisos and not claim.tree:
         notation = with_assumed_letters(notation, provisos)
         reading = read_with_doubts(claim.formula, notation)
         statement, provisos = domains.split_provisos(reading.tree)

@@ -7,10 +7,12 @@ from functools import lru_cache
 
 from boarding_sym.errors import InputError
 from boarding_sym.reading.formula import Notation, ReadError, read_formula
+from boarding_sym.reading.printer import to_latex
 from boarding_sym.tree import BINDERS, STATEMENTS, Node, conjuncts
 from boarding_sym.verifying.claim import Definition
 from boarding_sym.verifying.preparing.definitions import (
     Expander,
+    as_definition,
     declared_notation,
     read_definition,
     with_defined_names,
@@ -18,6 +20,10 @@ from boarding_sym.verifying.preparing.definitions import (
 from boarding_sym.verifying.preparing.primes import resolve_dependence, resolve_primes
 
 _LETTER_OF_CONSTANT = {"e": "e", "i": "i", "gamma": r"\gamma"}
+
+
+class UnreadAssumption(InputError):
+    """A handbook's constraint is no fault of the user's, and only leaves the claim undecided."""
 
 
 @dataclass(frozen=True)
@@ -53,13 +59,18 @@ class Setting:
 
 @lru_cache(maxsize=64)
 def read_setting(
-    assume: tuple[str, ...], define: tuple[str | Definition, ...], declare: tuple[str, ...]
+    assume: tuple[str | Node, ...],
+    define: tuple[str | Node | Definition, ...],
+    declare: tuple[str, ...],
+    handbook: str = "",
 ) -> Setting:
     with _reading("a definition"):
-        notation = with_defined_names(declared_notation(declare), define)
+        entries = [as_definition(entry) if isinstance(entry, Node) else entry for entry in define]
+        notation = with_defined_names(declared_notation(declare), entries)
+    notation = replace(notation, handbook=handbook)
     notation = with_assumed_letters(notation, _read_assumptions(assume, notation))
     definitions = {}
-    for entry in define:
+    for entry in entries:
         with _reading(f"the definition '{entry}'"):
             definition = read_definition(entry, notation)
         definitions[definition.name] = definition
@@ -67,16 +78,20 @@ def read_setting(
 
 
 @contextmanager
-def _reading(what: str) -> Iterator[None]:
+def _reading(what: str, failure: type[InputError] = InputError) -> Iterator[None]:
     try:
         yield
     except ReadError as error:
-        raise InputError(f"{what} is not understood: {error}") from None
+        raise failure(f"{what} is not understood: {error}") from None
 
 
-def _read_assumptions(texts: Iterable[str], notation: Notation) -> Iterator[Node]:
+def _read_assumptions(texts: Iterable[str | Node], notation: Notation) -> Iterator[Node]:
     for text in texts:
-        with _reading(f"the assumption '{text}'"):
+        if isinstance(text, Node) and text.op in STATEMENTS:
+            yield text
+            continue
+        text = text if isinstance(text, str) else to_latex(text)
+        with _reading(f"the assumption '{text}'", UnreadAssumption):
             tree = read_formula(text, notation)
             if tree.op not in STATEMENTS or tree.ops & {"iff", "implies"}:
                 raise ReadError("a condition such as x > 0 is expected", 0)

@@ -1,8 +1,9 @@
-"""Claims given as SymPy objects, restated in LaTeX so that one reader serves both."""
+"""Claims given as SymPy objects, turned into the trees that the reader would give."""
 
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import sympy
@@ -17,18 +18,19 @@ from boarding_sym.tree import Node, constant, symbol
 from boarding_sym.verifying.claim import Claim
 
 _PROPERTIES = {
-    "integer": r"{} \in \mathbb{{Z}}",
-    "positive": "{} > 0",
-    "negative": "{} < 0",
-    "nonnegative": r"{} \ge 0",
-    "nonpositive": r"{} \le 0",
-    "nonzero": r"{} \ne 0",
-    "even": r"{} \text{{ even}}",
-    "odd": r"{} \text{{ odd}}",
+    "integer": r"x \in \mathbb{Z}",
+    "positive": "x > 0",
+    "negative": "x < 0",
+    "nonnegative": r"x \ge 0",
+    "nonpositive": r"x \le 0",
+    "nonzero": r"x \ne 0",
+    "even": r"x \text{ even}",
+    "odd": r"x \text{ odd}",
 }
+_condition = cache(read_formula)
 
 
-def in_latex(claim: Claim) -> Claim:
+def in_trees(claim: Claim) -> Claim:
     """Raises Unsupported for a function that is not known."""
     entries: list[Any] = [claim.formula, *claim.assume]
     trees = {
@@ -41,17 +43,18 @@ def in_latex(claim: Claim) -> Claim:
     names = [_tree(s).name for s in symbols]
     if len(set(names)) < len(names):
         raise InputError("two different SymPy symbols have the same name")
-    texts = [
-        to_latex(trees[index]) if index in trees else entry for index, entry in enumerate(entries)
-    ]
+    read = [trees.get(index, entry) for index, entry in enumerate(entries)]
     implied = [
-        text for s, name in zip(symbols, names, strict=True) for text in _properties(s, name)
+        _condition(text).substitute({"x": symbol(name)})
+        for letter, name in zip(symbols, names, strict=True)
+        for text in _properties(letter)
     ]
     declarations = dict.fromkeys(text for tree in trees.values() for text in _declarations(tree))
     return replace(
         claim,
-        formula=texts[0],
-        assume=(*texts[1:], *implied),
+        formula=to_latex(trees[0]) if 0 in trees else claim.formula,
+        tree=trees.get(0),
+        assume=(*read[1:], *implied),
         declare=(*declarations, *claim.declare),
     )
 
@@ -87,15 +90,15 @@ def _readable(node: Node) -> Node:
     return symbol(read.name if read.op == "symbol" else rf"\text{{v({label})}}")
 
 
-def _properties(letter: sympy.Symbol, name: str) -> Iterator[str]:
+def _properties(letter: sympy.Symbol) -> Iterator[str]:
     known = [kind for kind in _PROPERTIES if getattr(letter, f"is_{kind}")]
     if letter.is_positive or letter.is_negative:
         known = [kind for kind in known if not kind.startswith("non")]
-    yield from (_PROPERTIES[kind].format(name) for kind in known)
+    yield from (_PROPERTIES[kind] for kind in known)
     if letter.is_imaginary:
-        yield rf"\Re {name} = 0"
+        yield r"\Re x = 0"
     elif letter.is_complex and not letter.is_real:
-        yield rf"{name} \in \mathbb{{C}}"
+        yield r"x \in \mathbb{C}"
 
 
 def _declarations(tree: Node) -> Iterator[str]:
