@@ -25,14 +25,57 @@ sum, product       body, variable, lower, upper        how many terms stand befo
 limit              body, variable, point               ``+``, ``-`` or empty for both sides
 at                 body, variable, point
 cases              value, condition, value, ...
-relation           left, right                         = != < <= > >= approx define
+relation           left, right                         = != < <= > >= approx define, or one of
+                                                       sim propto perp to subset ll gg ...
 member             one                                 N, Z, Q, R or C
 and, or            conditions; none means true, false  ``list`` if set apart by commas
 not                one condition
 iff, implies       two statements                      ``if`` where the premise is a proviso
 =================  ==================================  =====================================
+
+The nodes below have no value until ``verifying.kinds`` has said what their names stand for.
+
+=================  ==================================  =====================================
+transpose          one                                 ``conjugate`` for H and the dagger
+matrix             the entries or blocks, row by row   the number of columns
+tuple              two or more
+entry              a compound, its indices: (AB)_{ij}
+operator           one                                 det tr diag rank vec div curl laplacian
+operator           two                                 inner dot cross hadamard kron circ
+operator           body, and an order if written       norm; the order F is a symbol
+operator           body, and a variable if written     grad hessian
+operator           body, an index: \\partial_i f        partial
+derivative_by      body, y' or an entry, order         as for derivative
+differential       one: du
+sum_over           body, condition, variables
+product_over       body, condition, variables
+integral_over      body, variable, a region if given   ``closed`` for \\oint
+expectation        operand, and a subscript if given
+variance           the same
+covariance         the same; its operand is a tuple
+probability        the same; it may be a statement
+indicator          a statement or an event
+given              a, b of a \\mid b; lists are tuples
+distribution       its parameters                      normal, uniform, poisson, ...
+density            a point, a distribution
+union              two or more
+intersection       two or more
+complement         one
+space              its sizes: \\mathbb{R}^{m \\times n}  R or C
+element            a value, a set that is no interval
+order              one                                 O, o, Theta or Omega
+remainder          none: the dots that end a series
+asymptotic         statement, variable, point          the side, as for limit
+opaque             the names inside it                 its LaTeX, with a ``HOLE`` for each
+=================  ==================================  =====================================
+
+Every spelling of bold is ``\\mathbf{x}``, and dots are part of a name: ``\\ddot{x}``. An entry of
+an array is an ``apply`` whose name ends in ``_``; ``ENTRY_LAYOUTS`` lists the forms. The operators
+dot, cross and circ record only the sign that was written, so either side may be a number. The
+density p(x \\mid y) is an ``apply`` to one ``given``. An absent condition is an empty ``and``.
 """
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
@@ -41,7 +84,22 @@ from functools import cached_property
 from flint import fmpq
 
 BINDERS = frozenset({"integral", "sum", "product", "limit", "at"})
-STATEMENTS = frozenset({"relation", "member", "and", "or", "not", "iff", "implies"})
+SET_BINDERS = frozenset({"sum_over", "product_over", "integral_over"})
+STATEMENTS = frozenset("relation member element and or not iff implies asymptotic".split())
+PLAIN_RELATIONS = frozenset({"=", "!=", "<", "<=", ">", ">=", "approx", "define"})
+KIND_OPS = SET_BINDERS | frozenset(
+    "transpose matrix tuple entry operator derivative_by differential expectation variance "
+    "covariance probability indicator given distribution density union intersection complement "
+    "space element order remainder asymptotic opaque".split()
+)
+HOLE = "□"
+# How the name of an array ends, and how its indices are written. An upper index is the last.
+ENTRY_LAYOUTS = {
+    "^{()}_": "x^{(k)} or x_i^{(k)}",
+    "^{}_": "u_j^{n+1}",
+    "[]_": "x[n]",
+    "_": "a_{ij}",
+}
 
 
 @dataclass(frozen=True)
@@ -66,10 +124,23 @@ class Node:
         """The names of the free symbols."""
         if self.op == "symbol":
             return frozenset({self.name})
-        if self.op in BINDERS:
-            body, variable, *bounds = self.args
-            return (body.letters - {variable.name}).union(*(bound.letters for bound in bounds))
-        return frozenset().union(*(arg.letters for arg in self.args))
+        if not self.bound:
+            return frozenset().union(*(arg.letters for arg in self.args))
+        inner, outer = self.args[: self._scope], self.args[self._scope :]
+        free = frozenset().union(*(arg.letters for arg in inner)) - {v.name for v in self.bound}
+        return free.union(*(arg.letters for arg in outer))
+
+    @property
+    def bound(self) -> tuple["Node", ...]:
+        """The variables that this node binds."""
+        if self.op in BINDERS or self.op == "integral_over":
+            return self.args[1:2]
+        return self.args[2:] if self.op in SET_BINDERS else ()
+
+    @property
+    def _scope(self) -> int:
+        """How many of a binder's arguments, from the first, its variables are bound in."""
+        return len(self.args) if self.op in ("sum_over", "product_over") else 2
 
     @cached_property
     def ops(self) -> frozenset[str]:
@@ -97,15 +168,19 @@ class Node:
             return values[self.name]
         if self.op in ("derivative", "antiderivative", "prime"):
             return self._substitute_after_calculus(values)
-        if self.op not in BINDERS:
+        if not self.bound:
             return self.with_args(*(arg.substitute(values) for arg in self.args))
-        body, variable, *bounds = self.args
-        inner = {name: value for name, value in values.items() if name != variable.name}
-        taken = body.letters.union(*(value.letters for value in inner.values()))
-        if any(variable.name in value.letters for value in inner.values()):
-            inner[variable.name] = variable = fresh_symbol(taken)
+        names = [variable.name for variable in self.bound]
+        inner = {name: value for name, value in values.items() if name not in names}
+        brought = frozenset().union(*(value.letters for value in inner.values()))
+        taken = brought.union(names, *(arg.letters for arg in self.args))
+        for name in names:
+            if name in brought:
+                inner[name] = fresh_symbol(taken)
+                taken |= inner[name].letters
         return self.with_args(
-            body.substitute(inner), variable, *(bound.substitute(values) for bound in bounds)
+            *(arg.substitute(inner) for arg in self.args[: self._scope]),
+            *(arg.substitute(values) for arg in self.args[self._scope :]),
         )
 
     def _substitute_after_calculus(self, values: Mapping[str, "Node"]) -> "Node":
@@ -170,3 +245,32 @@ def conjuncts(statement: Node) -> tuple[Node, ...]:
     if statement.op != "and":
         return (statement,)
     return tuple(part for arg in statement.args for part in conjuncts(arg))
+
+
+def is_bold(name: str) -> bool:
+    """Whether a name is printed as vectors and matrices are: in bold, or under an arrow."""
+    return bool(re.match(r"(?:\\Delta |\\[a-z]+\{)*?\\(?:mathbf|vec)\{", name))
+
+
+def without_dots(name: str) -> tuple[str, int]:
+    r"""The name under Newton's dots, and how many they are.
+
+    >>> without_dots(r"\ddot{x}_1")
+    ('x_1', 2)
+    """
+    match = re.match(r"\\(d{1,4})ot\{", name)
+    if not match:
+        return name, 0
+    depth, end = 1, match.end()
+    while depth:
+        depth += {"{": 1, "}": -1}.get(name[end], 0)
+        end += 1
+    return name[match.end() : end - 1] + name[end:], len(match[1])
+
+
+def is_plain(tree: Node) -> bool:
+    """Whether nothing in the notation says that a name is other than a number or a function."""
+    return tree.ops.isdisjoint(KIND_OPS) and not any(
+        node.name not in PLAIN_RELATIONS if node.op == "relation" else is_bold(node.name)
+        for node in tree.walk()
+    )

@@ -21,6 +21,8 @@ class Notation:
     complex_letters: frozenset[str] = frozenset()
     reversed_doubts: frozenset[str] = frozenset()
     handbook: str = ""  # whose letters and conventions apply: "dlmf", or none
+    vectors: frozenset[str] = frozenset()  # vectors and matrices that are not printed in bold
+    random: frozenset[str] = frozenset()  # random variables and events
 
 
 @dataclass
