@@ -65,7 +65,8 @@ class Clause:
     lead: str = ""  # the words since the previous clause
     unit: str = ""
     is_aside: bool = False  # a remark on the row's main clause
-    label: str | None = None
+    label: str | None = None  # the name to show
+    labels: tuple[str, ...] = ()  # every name by which a reference may mean it
 
     @property
     def start(self) -> int:
@@ -132,16 +133,21 @@ class _Joiner:
         if self._has_words():
             self.dangling = None
         rows = split_rows(cut(formula))
-        labels = [row.label for row in rows if row.label]
-        shared = formula.label or (labels[0] if len(labels) == 1 else None)
+        labelled = [row.labels for row in rows if row.labels]
+        shared = [formula.label] if formula.label else []
+        shared += labelled[0] if len(labelled) == 1 else []
         for number, row in enumerate(rows):
             first_entry, self.columns_above = len(self.entries), self._later_chains()
             for index, fragment in enumerate(row.fragments):
                 joiner = "beside" if index else row.joiner if number else ""
                 self._add_fragment(formula, fragment, joiner)
-            for entry in self.entries[first_entry:]:
-                if isinstance(entry, Clause):
-                    entry.label = row.label or shared
+            clauses = [entry for entry in self.entries[first_entry:] if isinstance(entry, Clause)]
+            if not clauses and self.main and self.main.formula is formula:
+                clauses = [self.main]  # the row only carried on its last member
+            for clause in clauses:
+                clause.label = clause.label or next(iter(row.labels or shared), None)
+                names = (*clause.labels, *row.labels, *shared, *formula.within)
+                clause.labels = tuple(dict.fromkeys(names))
 
     def _later_chains(self) -> dict[int, Clause]:
         """The columns whose chain is not that of the first; a new first column leaves them open."""

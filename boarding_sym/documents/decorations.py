@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from boarding_sym.documents.references import REFERENCE_COMMAND, cited, label_name, marker
 from boarding_sym.documents.tokens import Cursor, TexToken, spell
 
 # Stands for a relation with a question mark or the like over it.
@@ -30,7 +31,10 @@ _WRAPPERS = {
 _WRAPPERS_AFTER_ARGUMENT = {r"\textcolor", r"\cancelto", r"\colorbox"}
 _BRACES = {r"\underbrace": "_", r"\overbrace": "^", r"\underbracket": "_", r"\overbracket": "^"}
 _STACKS = {r"\stackrel", r"\overset", r"\underset"}
-_STACKABLE = re.compile(r"[=<>]|\\(?:[lg]eq?|approx|iff|implies|[lL]ong\w+arrow|\w+arrow)")
+_STACKABLE = re.compile(
+    r"[=<>]|\\(?:[lg]eq?(?:slant)?|approx|sim|simeq|propto|equiv|iff|implies|[lL]ong\w+arrow|\w+arrow)"
+)
+_REMARK = re.compile(r"\[\[ref:.*\]\](?!\W*(?:'|\\prime))|[a-z]{2} ")
 _LENGTH = re.compile(r"[-+ ]*[\d.]+ *(?:pt|em|ex|in|cm|mm|mu)")
 _POINTS = {"em": 10, "ex": 4.3, "in": 72, "cm": 28, "mm": 2.8, "mu": 0.55}
 _PAIRS = {(":", "="): ":=", ("=", ":"): "=:", ("<", "="): r"\le", (">", "="): r"\ge"}
@@ -63,8 +67,12 @@ def _read_command(token: TexToken, cursor: Cursor, kept: list[TexToken]) -> None
     name = token.text
     if name in (r"\label", r"\tag"):
         cursor.accept("*")
-        label = re.sub(r"\\text\w*|[{}$]", "", spell(cursor.argument())).strip(" ()")
-        kept.append(token.becomes(LABEL + label))
+        _read_label(token, spell(undecorate(cursor.argument())), kept)
+    elif REFERENCE_COMMAND.fullmatch(name):
+        cursor.accept("*")
+        _read_reference(token, cursor, kept)
+    elif name == r"\hyperref":
+        cursor.option()
     elif name in _DROPPED_WITH_ARGUMENT:
         cursor.accept("*")
         cursor.option()
@@ -93,6 +101,22 @@ def _read_command(token: TexToken, cursor: Cursor, kept: list[TexToken]) -> None
         kept.append(token)
 
 
+def _read_label(command: TexToken, name: str, kept: list[TexToken]) -> None:
+    r"""A tag names its row, unless it is a remark such as ``\tag{by \eqref{a}}``."""
+    if command.text == r"\tag" and _REMARK.search(name) and (labels := cited(name)):
+        kept.append(command.becomes(marker(",".join(labels))))
+    else:
+        kept.append(command.becomes(LABEL + label_name(name)))
+
+
+def _read_reference(command: TexToken, cursor: Cursor, kept: list[TexToken]) -> None:
+    markers = marker(spell(cursor.argument()))
+    if kept and kept[-1].text == "(" and cursor.accept(")"):
+        kept.pop()
+    if markers:
+        kept.append(TexToken(markers, command.start, cursor.end, typed=False))
+
+
 def _unwrap(
     wrapper: TexToken,
     inside: list[TexToken],
@@ -112,7 +136,8 @@ def _unwrap(
 def _read_stack(token: TexToken, cursor: Cursor, kept: list[TexToken]) -> None:
     note, base = cursor.argument(), cursor.argument()
     mark = re.sub(r"\\(text\w*|math\w+|rm|tiny)|[{}. ]", "", spell(note)).lower()
-    if not _STACKABLE.fullmatch(spell(base).strip()):
+    relation = spell(undecorate(base)).strip()
+    if not _STACKABLE.fullmatch(relation):
         braces = token.becomes("{"), token.becomes("}")
         kept += [token, braces[0], *note, braces[1], braces[0], *base, braces[1]]
     elif mark in ("def", r"\triangle", r"\delta"):
@@ -120,7 +145,9 @@ def _read_stack(token: TexToken, cursor: Cursor, kept: list[TexToken]) -> None:
     elif mark in ("?", "!", "d", "set", "want"):
         kept.append(token.becomes(DOUBTFUL))
     else:
-        kept.append(token.becomes(spell(base).strip()))
+        words = re.sub(r"\\(text\w*|math\w+|rm|tiny)|[{}]", " ", spell(undecorate(note)))
+        cites = cited(f"({words.strip()})" if words.strip()[:1].isdigit() else words)
+        kept.append(token.becomes(relation)._replace(cites=cites))
 
 
 def _skip_length(cursor: Cursor) -> bool:

@@ -29,7 +29,8 @@ class Boundary:
 class Formula:
     """One piece of inline or display mathematics, its macros expanded.
 
-    ``problem`` says why it has no tokens, and ``typed`` then shows how it starts.
+    ``problem`` says why it has no tokens, and ``typed`` then shows how it starts. ``label`` is one
+    that stands outside the formula. ``within`` has the labels of the environments around it.
     """
 
     source: Source
@@ -40,6 +41,7 @@ class Formula:
     label: str | None = None
     problem: str | None = None
     typed: str = ""
+    within: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from boarding_sym.documents.items import Boundary, Document, Heading
 from boarding_sym.documents.macros import DEFINERS, Macros
+from boarding_sym.documents.references import REFERENCE_COMMAND, label_name, marker
 from boarding_sym.documents.scanner import (
     CLOSERS,
     MATH_ENVIRONMENT,
@@ -89,6 +90,10 @@ class _LatexScanner(Scanner):
             return closer.end() if closer else len(self.text)
         if name == "document":
             return end if kind == "begin" else len(self.text)
+        if kind == "begin":
+            self.environments.append((name, ""))
+        elif self.environments and self.environments[-1][0] == name:
+            self.environments.pop()
         self.document.items.append(Boundary(kind, name.rstrip("*")))
         return end
 
@@ -105,6 +110,11 @@ class _LatexScanner(Scanner):
         argument = _ARGUMENT.match(self.text, end)
         if argument and name in _HEADINGS:
             self.document.items.append(Heading(_HEADINGS.index(name), argument[1]))
+        elif argument and self._is_reference(name):
+            self.add_words(marker(argument[1]))
+        elif argument and name == r"\label":
+            if self.environments and not self.environments[-1][1]:
+                self.environments[-1] = (self.environments[-1][0], label_name(argument[1]))
         elif argument and name in _PACKAGES:
             for package in argument[1].split(","):
                 self._use_package(package.strip())
@@ -114,6 +124,10 @@ class _LatexScanner(Scanner):
             self.add_words(name if name[1:].isalpha() else name[1:])
             return end
         return argument.end()
+
+    def _is_reference(self, name: str) -> bool:
+        macro = self.macros.get(name)
+        return any(map(REFERENCE_COMMAND.fullmatch, (name, *(macro.body if macro else ()))))
 
     def _wrapped_environment(self, name: str) -> str | None:
         r"""The environment of a macro such as ``\begin{align}#1\end{align}``."""

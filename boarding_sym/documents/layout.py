@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from boarding_sym.documents.decorations import DOUBTFUL, LABEL, undecorate
 from boarding_sym.documents.items import Formula
+from boarding_sym.documents.references import MARKER
 from boarding_sym.documents.tokens import Cursor, TexToken, spell
 
 
@@ -194,7 +195,8 @@ class _Cutter:
         if text in _TEXTS and self.groups and self.cursor.peek() == "{":
             self._keep_text(token)
             return
-        self.expression.append(token)
+        if not MARKER.match(text):
+            self.expression.append(token)
         if text in (r"\left", r"\right"):
             self.expression += self.cursor.argument()
         if text == "{" or text.startswith(r"\begin{"):
@@ -227,6 +229,8 @@ class _Cutter:
             return [Piece(Kind.GAP)]
         if text in (",", ";"):
             return None if self._is_within_number(token) else [Piece(Kind.COMMA)]
+        if MARKER.match(text):
+            return [Piece(Kind.WORDS, text=text)]
         if text in _SYMBOLIC_WORDS:
             return [Piece(Kind.WORDS, text=_SYMBOLIC_WORDS[text])]
         if text in (r"\intertext", r"\shortintertext"):
@@ -269,7 +273,9 @@ class _Cutter:
         is_operand = following in RELATIONS or following in OPERATORS or following in ("^", "_")
         is_heading = not before and self.cursor.peek((" ", "&", "\\\\")) in RELATIONS
         is_operand = is_operand or (is_heading and not words.rstrip().endswith(":"))
-        if "$" in words or (_PROSE_START.match(words) and (" " in words or not is_operand)):
+        if "$" in words or MARKER.search(words):
+            return self._prose(inside)
+        if _PROSE_START.match(words) and (" " in words or not is_operand):
             return self._prose(inside)
         if before and ends_cell and before[-1].text not in OPERATORS | {"^", "_"}:
             return [Piece(Kind.UNIT, text=words)]

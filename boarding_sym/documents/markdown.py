@@ -12,6 +12,7 @@ from markdown_it.token import Token as Block
 
 from boarding_sym.documents.items import Boundary, Document, Formula, Heading
 from boarding_sym.documents.macros import DEFINERS, Macros
+from boarding_sym.documents.references import REFERENCE_COMMAND, label_name, marker
 from boarding_sym.documents.scanner import CLOSERS, MATH_ENVIRONMENT, Scanner
 from boarding_sym.documents.source import Source
 from boarding_sym.documents.tokens import TexToken
@@ -19,12 +20,20 @@ from boarding_sym.errors import InputError
 
 _LANDMARK = re.compile(
     r"<!--|<(?:pre|code|script|style)\b|`+|\\begin\s*\{[^{}]*\}|\\\\[(\[]|\\[a-zA-Z]+|\\[^\n]"
-    r"|\$`|\$\$?|\n"
+    r"|\$`|\$\$?|\n|\{(?:eq|math|math:numref|numref|ref|prf:ref)\}`|\\@ref\(|(?<!\w)@eq-|\]\(#"
 )
 _BLANK_LINE = re.compile(r"[ \t>]*(?:\n|\Z)")
 _EQUATION_NUMBER = re.compile(
     r"[ \t]*\n?[ \t]*(?:<sup>)?\((\d[\w.]{0,8})\)(?:</sup>)?[ \t]*$", re.M
 )
+# MyST's "$$ (name)", and Quarto's and pandoc's "$$ {#eq-name}".
+_LABEL = re.compile(r"[ \t]*(?:\(([\w:.-]+)\)[ \t]*$|\{#([\w:.-]+)[^{}\n]*\})", re.M)
+_REFERENCE = re.compile(
+    r"\{[\w:]+\}`(?:[^`<]*<)?([^`<>]+)>?`|\\@ref\(([^()\s]+)\)|@(eq-[\w-]*\w)|\]\(#([^()\s]+)\)"
+    rf"|{REFERENCE_COMMAND.pattern}\{{([^{{}}]+)\}}"
+)
+_ONLY_REFERENCE = re.compile(rf"\(?{REFERENCE_COMMAND.pattern}\{{([^{{}}]+)\}}\)?\$")
+_BOOKDOWN_LABEL = re.compile(r"\(\\#(eq:[\w/-]+)\)")
 _STRAY_ROW = re.compile(r"[ \t]*(?==[^=\n])")
 # MyST sets prose, as well as code, in fences.
 _PROSE_FENCE = re.compile(
@@ -121,6 +130,8 @@ class _MarkdownScanner(Scanner):
             options = re.compile(r"(?:\n\s*:\w+:.*)*").match(self.text, self.line_end(index))
             assert options
             self.add_formula(index, options.end(), self._line_starts[block.map[1] - 1], True)
+            if label := re.search(r":(?:label|name):(.*)", options[0]):
+                self._label_display(label[1])
         return end
 
     def _start_plain_line(self, index: int) -> int:
@@ -152,6 +163,12 @@ class _MarkdownScanner(Scanner):
             return close + 3
         if mark.startswith("<"):
             return max(end, self.text.find(f"</{mark[1:]}", end))
+        if mark == "{math}`" and (close := self.text.find("`", end)) >= 0:
+            self.add_formula(start, end, close, display=False)
+            return close + 1
+        if reference := _REFERENCE.match(self.text, start):
+            self.add_words(marker("".join(reference.groups(""))))
+            return reference.end()
         if mark.startswith("`"):
             span = re.compile(rf"(?:(?!\n\s*\n).)*?(?<!`){mark}(?!`)", re.S).match(self.text, end)
             return span.end() if span and len(mark) < 3 else end
@@ -172,12 +189,20 @@ class _MarkdownScanner(Scanner):
         )
         if not is_math or (mark == "$" and self._is_money(end)):
             return end
+        if mark == "$" and (only := _ONLY_REFERENCE.match(self.text, end)):
+            self.add_words(marker(only[1]))
+            return only.end()
         after = self.read_math(mark, start, end)
-        number, items = _EQUATION_NUMBER.match(self.text, after), self.document.items
-        if number and items and isinstance(items[-1], Formula) and items[-1].display:
-            items[-1] = replace(items[-1], label=number[1])
-            return number.end()
-        return after
+        label = _LABEL.match(self.text, after) or _EQUATION_NUMBER.match(self.text, after)
+        return label.end() if label and self._label_display("".join(label.groups(""))) else after
+
+    def _label_display(self, label: str) -> bool:
+        """Name the display that was just read, if there is one."""
+        items = self.document.items
+        if items and isinstance(items[-1], Formula) and items[-1].display:
+            items[-1] = replace(items[-1], label=label_name(label))
+            return True
+        return False
 
     def _is_money(self, inside: int) -> bool:
         if not self.text[inside : inside + 1].isdigit():
@@ -194,8 +219,14 @@ class _MarkdownScanner(Scanner):
     def typed_tokens(self, start: int, end: int) -> list[TexToken]:
         line = self.text[self.text.rfind("\n", 0, start) + 1 : start]
         is_quoted, is_stray = line.lstrip().startswith(">"), not line.strip()
-        tokens = []
+        labels = {m.start(): m for m in _BOOKDOWN_LABEL.finditer(self.text, start, end)}
+        tokens, done = [], start
         for token in super().typed_tokens(start, end):
+            if label := labels.get(token.start):
+                tokens += [token.becomes(text) for text in (r"\label", "{", *label[1], "}")]
+                done = label.end()
+            if token.start < done:
+                continue
             if token.text == ">" and is_quoted:
                 before = self.text[self.text.rfind("\n", 0, token.start) + 1 : token.start]
                 if not before.strip("> "):

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from boarding_sym.documents.layout import OPERATORS, Kind, Piece, cut_tokens
+from boarding_sym.documents.references import MARKER, cited
 from boarding_sym.documents.tokens import TexToken, spell
 
 _BLANKS = (Kind.TAB, Kind.GAP)
@@ -33,12 +34,13 @@ class Fragment:
 class Row:
     fragments: list[Fragment]
     joiner: str  # row, system, or block for the first row after a group of rows
-    label: str | None = None
+    labels: list[str] = field(default_factory=list)
 
 
 def split_rows(pieces: Sequence[Piece]) -> list[Row]:
     rows: list[Row] = []
     current: list[Piece] = []
+    early: list[str] = []  # labels that stand before the first row
     joiner = usual = "row"
     for piece in (*pieces, Piece(Kind.ROW)):
         if piece.kind == Kind.SYSTEM:
@@ -48,10 +50,13 @@ def split_rows(pieces: Sequence[Piece]) -> list[Row]:
         else:
             row = _RowSplitter(current).row(joiner)
             if row.fragments:
+                row.labels, early = early + row.labels, []
                 rows.append(row)
                 joiner = usual
-            elif row.label and rows:
-                rows[-1].label = row.label
+            elif rows:
+                rows[-1].labels += row.labels
+            else:
+                early += row.labels
             current = []
             if piece.kind == Kind.BLOCK and len(rows) > 1:
                 joiner = "block"
@@ -60,7 +65,7 @@ def split_rows(pieces: Sequence[Piece]) -> list[Row]:
 
 class _RowSplitter:
     def __init__(self, pieces: list[Piece]) -> None:
-        self.label = next((p.text for p in pieces if p.kind == Kind.LABEL), None)
+        self.labels = [piece.text for piece in pieces if piece.kind == Kind.LABEL]
         self.pieces = list(self._with_remarks_opened([p for p in pieces if p.kind != Kind.LABEL]))
         self.fragments = [Fragment()]
         self.column = 0
@@ -74,7 +79,7 @@ class _RowSplitter:
             is_set_off = has_relation and before.kind in (*_BLANKS, Kind.COMMA)
             text = spell(piece.tokens) if is_set_off and piece.kind == Kind.EXPRESSION else ""
             if piece is pieces[-1] and (number := _EQUATION_NUMBER.fullmatch(text)):
-                self.label = self.label or number[1]
+                self.labels.append(number[1])
             elif text[:1] + text[-1:] in ("()", "[]") and _is_remark(piece.tokens[1:-1]):
                 yield Piece(Kind.WORDS, text="(")
                 yield from cut_tokens(piece.tokens[1:-1])
@@ -94,7 +99,7 @@ class _RowSplitter:
             self._add(piece, is_indented=any(blank.kind == Kind.TAB for blank in blanks))
             blanks = []
         fragments = [f for f in self.fragments if f.pieces or f.words or f.connective]
-        return Row(fragments, joiner, self.label)
+        return Row(_with_remarks_cited(fragments), joiner, self.labels)
 
     def _next(self) -> Fragment:
         if self.fragments[-1].pieces:
@@ -149,6 +154,26 @@ class _RowSplitter:
         after = next((p.kind for p in self.pieces[index + 1 :] if p.kind not in _BLANKS), None)
         is_sign = following.tokens[0].text in ("-", "−")
         return fragment.has_relation and is_sign and after == Kind.RELATION
+
+
+def _with_remarks_cited(fragments: list[Fragment]) -> list[Fragment]:
+    """What a remark at the end of a row refers to belongs to that row, and not to the next."""
+    main = next((f for f in fragments if f.has_relation and not f.is_aside), None)
+    if main is None:
+        return fragments
+    cites: tuple[str, ...] = ()
+    for fragment in fragments[fragments.index(main) + 1 :]:
+        if fragment.pieces and not fragment.is_aside:
+            break
+        cites += cited(fragment.words)
+        fragment.words = MARKER.sub("", fragment.words)
+    for index, piece in enumerate(main.pieces):
+        if cites and piece.kind == Kind.RELATION:
+            relation = piece.tokens[0]
+            main.pieces[index] = piece._replace(
+                tokens=[relation._replace(cites=relation.cites + cites)]
+            )
+    return fragments
 
 
 def _is_remark(tokens: Sequence[TexToken]) -> bool:

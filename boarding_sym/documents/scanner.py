@@ -46,6 +46,7 @@ class Scanner:
         self.document, self.source, self.macros = document, source, macros
         self.text = source.text if text is None else text
         self.origins = origins
+        self.environments: list[tuple[str, str]] = []  # the name and label of those now open
 
     def origin(self, index: int) -> int:
         return self.origins[index] if self.origins else index
@@ -133,7 +134,8 @@ class Scanner:
             return
         if any(token.text != " " for token in tokens):
             formula = Formula(self.source, self.origin(start), tuple(tokens), display, environment)
-            self.document.items.append(formula)
+            within = tuple(label for _, label in self.environments if label)
+            self.document.items.append(replace(formula, within=within) if within else formula)
 
     def add_unreadable(self, start: int, display: bool, problem: str) -> None:
         typed = self.text[start : min(self.line_end(start), start + 80)].strip()

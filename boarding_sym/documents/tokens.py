@@ -16,12 +16,16 @@ _TRAILING_WORD = re.compile(r"\\[a-zA-Z]+$")
 
 
 class TexToken(NamedTuple):
-    """A token that came out of a macro is not ``typed``, and spans the macro's call."""
+    """A token that came out of a macro is not ``typed``, and spans the macro's call.
+
+    A relation ``cites`` the labels that stand over it, or in a remark at the end of its row.
+    """
 
     text: str
     start: int
     end: int
     typed: bool = True
+    cites: tuple[str, ...] = ()
 
     def becomes(self, text: str) -> "TexToken":
         return TexToken(text, self.start, self.end, typed=False)
