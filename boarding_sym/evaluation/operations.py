@@ -4,11 +4,16 @@ from enum import Enum, auto
 
 from flint import acb, arb, ctx, fmpq
 
-from boarding_sym.evaluation.functions import NEGATIVE, NOT_A_NUMBER, Cuts, Function
-from boarding_sym.evaluation.values import Imprecise, Undefined, Value, as_integer
+from boarding_sym.evaluation.functions import FUNCTIONS, NEGATIVE, NOT_A_NUMBER, Function
+from boarding_sym.evaluation.functions.entry import touches
+from boarding_sym.evaluation.functions.expressions import tree_of
+from boarding_sym.evaluation.values import Imprecise, NoValue, Point, Undefined, Value, as_integer
+from boarding_sym.tree import Node
 
 MAX_EXACT_BITS = 20_000
 NOT_REAL = "a value is not real"
+MPMATH = "mpmath at two precisions"  # the name of the method, among those that give estimates
+CONSTANTS = {"pi": arb.pi, "e": arb.const_e, "gamma": arb.const_euler, "i": lambda: acb(0, 1)}
 
 
 class Mode(Enum):
@@ -45,7 +50,7 @@ def power(base: Value, exponent: Value, odd_root: bool, mode: Mode) -> Value:
             return power(-base, exponent, False, mode) * (-1 if exponent.p % 2 else 1)
         if ball.real.contains(0) and mode is not Mode.ANALYTIC:
             return acb(arb(0, ball.abs_upper() ** exponent)) if exponent > 0 else NOT_A_NUMBER
-    if mode is Mode.ANALYTIC and _touches(ball.real, ball.imag, NEGATIVE):
+    if mode is Mode.ANALYTIC and touches(ball.real, ball.imag, NEGATIVE):
         return NOT_A_NUMBER
     if isinstance(base, fmpq) and isinstance(exponent, fmpq) and base > 0 and exponent.q < 10:
         root = fmpq(base.p.root(int(exponent.q)), base.q.root(int(exponent.q)))
@@ -57,11 +62,24 @@ def power(base: Value, exponent: Value, odd_root: bool, mode: Mode) -> Value:
     return _checked(ball**exponent, mode)
 
 
-def apply(function: Function, values: list[Value], mode: Mode, real_valued: bool) -> Value:
-    if function.exact and all(isinstance(value, fmpq) for value in values):
-        return function.exact(*values)
+def apply(
+    function: Function,
+    values: list[Value],
+    mode: Mode,
+    real_valued: bool,
+    estimates: set[str] | None = None,
+) -> Value:
+    """A value that only mpmath has is given if ``estimates`` is there to record it."""
+    is_rational = function.exact and all(isinstance(value, fmpq) for value in values)
+    if is_rational and function.exact and (exact := function.exact(*values)) is not None:
+        return exact
     if function.whole_index and as_integer(values[0]) is None:
         raise Undefined("an index is not a whole number")
+    if function.ball is None and function.formula:
+        point = dict(zip(function.parameters.split(), values, strict=True))
+        inner_mode = Mode.COMPLEX if mode is Mode.REAL else mode
+        result = _restated(tree_of(function.formula), point, inner_mode, estimates)
+        return result if isinstance(result, fmpq) else _checked(result, mode)
     balls = [acb(value) for value in values]
     last = balls[-1]
     if mode in (Mode.ANALYTIC, Mode.CONTINUED) and not function.smooth:
@@ -69,18 +87,18 @@ def apply(function: Function, values: list[Value], mode: Mode, real_valued: bool
             return last.real_abs(analytic=mode is Mode.ANALYTIC)
         if mode is Mode.ANALYTIC:
             return NOT_A_NUMBER
-    if mode is Mode.ANALYTIC or (mode is Mode.COMPLEX and function.disputed_cuts):
-        entire = function.name in ("besselj", "besseli") and as_integer(values[0]) is not None
-        cut = _touches(last.real, last.imag, function.cuts) or _touches(
-            last.imag, last.real, function.imaginary_cuts
-        )
-        if cut and not entire:
-            if mode is Mode.ANALYTIC:
-                return NOT_A_NUMBER
-            if not (last * last - 1).is_zero():
-                raise Undefined("handbooks disagree about values on this branch cut")
-    value = function.ball(*balls)
-    if (
+    if mode is Mode.ANALYTIC and _meets_a_cut(function, balls):
+        return NOT_A_NUMBER
+    is_disputed = mode is Mode.COMPLEX and function.disputed_cuts
+    if is_disputed and _meets_a_cut(function, balls) and not (last * last - 1).is_zero():
+        raise Undefined("handbooks disagree about values on this branch cut")
+    value = function.ball(*balls) if function.ball else NOT_A_NUMBER
+    if not value.is_finite() and function.estimate:
+        if estimates is None or mode in (Mode.ANALYTIC, Mode.CONTINUED):
+            return NOT_A_NUMBER
+        value = function.estimate(*balls)
+        estimates.add(MPMATH)
+    elif (
         not value.is_finite()
         and all(ball.is_exact() for ball in balls)
         and last.abs_upper() < 10**6
@@ -89,8 +107,54 @@ def apply(function: Function, values: list[Value], mode: Mode, real_valued: bool
     return _checked(value, mode)
 
 
-def _touches(along: arb, across: arb, cuts: Cuts) -> bool:
-    return across.contains(0) and any(not (along < low or along > high) for low, high in cuts)
+def enclose(function: Function, *balls: acb) -> acb:
+    """A certain value on the principal branch, or not a number."""
+    if function.ball:
+        return function.ball(*balls)
+    try:
+        return acb(apply(function, list(balls), Mode.COMPLEX, False))
+    except NoValue:
+        return NOT_A_NUMBER
+
+
+def _meets_a_cut(function: Function, balls: list[acb]) -> bool:
+    if function.regular:
+        return not function.regular(*balls)
+    last = balls[-1]
+    if function.name in ("besselj", "besseli") and as_integer(balls[0]) is not None:
+        return False
+    return touches(last.real, last.imag, function.cuts) or touches(
+        last.imag, last.real, function.imaginary_cuts
+    )
+
+
+def _restated(node: Node, point: Point, mode: Mode, estimates: set[str] | None) -> Value:
+    """The value of an entry's formula, which may pass through complex numbers."""
+    if node.op == "cases":
+        then, condition, otherwise, _ = node.args
+        left, right = (_restated(side, point, mode, estimates) for side in condition.args)
+        return _restated(then if left - right == 0 else otherwise, point, mode, estimates)
+    values = [_restated(arg, point, mode, estimates) for arg in node.args]
+    match node.op:
+        case "symbol":
+            return point[node.name]
+        case "number":
+            return fmpq(int(node.name))
+        case "constant":
+            return acb(CONSTANTS[node.name]())
+        case "neg":
+            return -values[0]
+        case "add":
+            return values[0] + values[1]
+        case "mul":
+            return values[0] * values[1]
+        case "div":
+            return divide(*values)
+        case "pow":
+            return power(values[0], values[1], False, mode)
+    if node.name == "root":
+        return power(values[0], 1 / values[1], False, mode)
+    return apply(FUNCTIONS[node.name], values, mode, False, estimates)
 
 
 def _checked(value: acb, mode: Mode) -> acb:
