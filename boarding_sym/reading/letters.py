@@ -3,15 +3,13 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from boarding_sym.evaluation.functions import BY_LETTER
 from boarding_sym.reading.applications import argument_list, differentiated
 from boarding_sym.reading.expressions import Reader
-from boarding_sym.reading.layout import Item, Row, walk
+from boarding_sym.reading.layout import Item, Row
 from boarding_sym.reading.names import (
     base_name,
     bracketed_order,
     full_name,
-    is_mark,
     power_of,
     script,
     spell,
@@ -21,6 +19,8 @@ from boarding_sym.reading.notation import Context
 from boarding_sym.reading.rows import (
     split,
 )
+from boarding_sym.reading.special.letters import TENTATIVE as TENTATIVE
+from boarding_sym.reading.special.letters import applied, is_word, letters_of, standard_function
 from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node, call, constant, number, subtract, symbol
 
@@ -39,10 +39,7 @@ _CONSTANTS = {
         "div", (subtract(_TRIGAMMA_QUARTER, Node("pow", (constant("pi"), number(2)))), number(8))
     ),
 }
-# Authors use these letters for their own functions as often as for the standard ones.
-TENTATIVE = frozenset("EFHLPTU")
 _FUNCTION_LETTERS = frozenset(["f", "g", "F", "G", "O", "o", r"\varphi", r"\Phi"])
-_INDEX_LETTERS = frozenset("jklmnpqrN")
 _ANALYSIS = frozenset(
     [r"\psi", r"\Gamma", r"\zeta", r"\ln", r"\log", r"\sum", r"\int", r"\lim", "H"]
 )
@@ -59,7 +56,7 @@ def read_letter(reader: Reader) -> Node | None:
         return conjugate
     reader.take()
     return (
-        _standard_function(reader, item, name)
+        standard_function(reader, item, name)
         or _unknown_function(reader, item, name)
         or _with_scripts(reader, _value(reader, item, name), item)
     )
@@ -123,24 +120,16 @@ def _kronecker(reader: Reader, item: Item, subscript: Row) -> Node | None:
     """If the subscript is a pair of indices, of which one at least occurs elsewhere."""
     rows = split(subscript, ",")
     rows = [(part,) for part in subscript] if len(rows) == 1 else rows
-    elsewhere = {name for name in _letters_of(subscript) if reader.context.counts[name] > 1}
+    elsewhere = {name for name in letters_of(subscript) if reader.context.counts[name] > 1}
     if len(rows) != 2 or not elsewhere or not reader.context.choose("kronecker", True):
         return None
     equal = Node("relation", tuple(reader.read(row, item) for row in rows), "=")
     return Node("cases", (number(1), equal, number(0), Node("and")))
 
 
-def _letters_of(row: Row) -> set[str]:
-    return {name for inner in walk(row) for item in inner if (name := base_name(item))}
-
-
 def _has_bound_index(context: Context, subscript: Row) -> bool:
-    is_word = any(item.kind == "text" for item in subscript) or _is_word(subscript, 3)
-    return not is_word and not _letters_of(subscript).isdisjoint(context.bound)
-
-
-def _is_word(row: Row, shortest: int) -> bool:
-    return len(row) >= shortest and all(map(base_name, row))
+    is_label = any(item.kind == "text" for item in subscript) or is_word(subscript, 3)
+    return not is_label and not letters_of(subscript).isdisjoint(context.bound)
 
 
 def _is_constant(context: Context, item: Item, name: str) -> bool:
@@ -161,86 +150,11 @@ def _is_constant(context: Context, item: Item, name: str) -> bool:
     return context.choose("letter", likely, name)
 
 
-def _applied(reader: Reader, value: Node, item: Item, fence: Item | None) -> Node:
-    """With the powers on the function's name and on its bracket."""
-    value = reader.powered(value, replace(item, sub=None, primes=0, sup=power_of(item)))
-    return reader.powered(reader.spanning(item.start, value), fence) if fence else value
-
-
-def _standard_function(reader: Reader, item: Item, name: str) -> Node | None:
-    context, letter = reader.context, base_name(item) or ""
-    taken = context.notation.functions | context.notation.variables | set(context.bound)
-    fence = _argument_fence(reader, item, name)
-    subscripts = int(bool(item.sub))
-    arguments = len(split(fence.rows[0], ",", ";")) if fence else 0
-    function = BY_LETTER.get((letter, subscripts, subscripts + arguments))
-    if function is None or is_mark(item.sup) or taken & {name, letter, f"{letter}_"}:
-        return None
-    if not _means_standard(context, item, name, arguments):
-        return None
-    values = [reader.read(item.sub, item)] if item.sub else []
-    values += argument_list(reader, reader.take()) if fence else []
-    times = number(item.primes) if item.primes else None
-    if fence and (order := bracketed_order(item)):
-        times, item = reader.read(order, item), replace(item, sup=None)
-    if function.name == "digamma" and times:
-        value = call("polygamma", times, *values)
-    elif function.name == "bernoulli" and context.choose("bernoulli", False):
-        value = call("bernoulli_polynomial", *values, number(1))
-    else:
-        value = differentiated(call(function.name, *values), times or 0)
-    return _applied(reader, value, item, fence)
-
-
-def _argument_fence(reader: Reader, item: Item, name: str) -> Item | None:
-    """B_n(x) is a polynomial, but in B_n(2^n - 1) the number B_n multiplies the bracket."""
-    fence = reader.peek()
-    if not fence.is_fence("()"):
-        return None
-    if not (item.sub and _names_numbers(item)):
-        return fence
-    inside = fence.rows[0]
-    is_apart = _letters_of(inside).isdisjoint(_letters_of(item.sub))
-    if (base_name(item), 1, 2) in BY_LETTER:
-        is_apart = reader.context.choose("bracket", is_apart, name, spell(inside))
-    return fence if is_apart else None
-
-
-def _names_numbers(item: Item) -> bool:
-    return (base_name(item), 1, 1) in BY_LETTER
-
-
-def _means_standard(context: Context, item: Item, name: str, arguments: int) -> bool:
-    letter, subscript = base_name(item) or "", item.sub or ()
-    if letter in context.notation.constants:
-        return True
-    is_label = any(
-        part.kind == "text" or part.primes or part.is_atom(",", "*") for part in subscript
-    )
-    if is_label or _is_word(subscript, 2):
-        return False
-    indices = _letters_of(subscript)
-    counted = bool(indices) and indices <= _INDEX_LETTERS | set(context.bound)
-    if name == "E_1" and arguments:
-        counted = bool(context.atoms & {"e", r"\exp", r"\int"})
-    elif letter == "E" and not arguments:
-        counted &= subscript[0].text == "2"  # the odd Euler numbers vanish; E_n is an energy
-    if letter in TENTATIVE:
-        likely = counted and not bracketed_order(item) and letter not in context.bare
-    elif arguments:
-        likely = name not in context.bare or bool(subscript and _names_numbers(item))
-    else:
-        is_alone = all(other[0] == letter or other in (r"\pi", "e") for other in context.bare)
-        numbered = not indices and (is_alone or bool(context.bound))
-        likely = letter not in context.bare and (counted or numbered)
-    return context.choose("standard", likely, letter)
-
-
 def _unknown_function(reader: Reader, item: Item, name: str) -> Node | None:
     context, fence = reader.context, reader.peek()
     takes_operand = item.is_operator and len(item.text) > 1 and reader.starts_factor(symbol(name))
     if takes_operand and not fence.is_fence("()", "[]"):
-        return _applied(reader, Node("apply", (reader.factor(),), name), item, None)
+        return applied(reader, Node("apply", (reader.factor(),), name), item, None)
     if not fence.is_fence("()", "[]") or fence.sub or fence.gap == "wide" or not fence.rows[0]:
         return None
     order, power = bracketed_order(item), power_of(item)
@@ -254,7 +168,7 @@ def _unknown_function(reader: Reader, item: Item, name: str) -> Node | None:
     elif order:
         times, item = reader.read(order, item), replace(item, sup=None)
     application = Node("apply", tuple(argument_list(reader, reader.take())), name)
-    return _applied(reader, differentiated(application, times), item, fence)
+    return applied(reader, differentiated(application, times), item, fence)
 
 
 def _means_function(context: Context, item: Item, name: str, fence: Item) -> bool:
@@ -266,11 +180,11 @@ def _means_function(context: Context, item: Item, name: str, fence: Item) -> boo
         return False
     if item.primes or bracketed_order(item):
         return True
-    is_word = name.startswith((r"\mathrm", r"\text", r"\mathbb", r"\mathcal"))
+    is_named = name.startswith((r"\mathrm", r"\text", r"\mathbb", r"\mathcal"))
     is_own = f"standard:{base_name(item)}" in context.notation.reversed_doubts
     if fence.text == "[]":
-        likely = is_word or name in ("E", "P")
+        likely = is_named or name in ("E", "P")
     else:
-        used_as_one = is_word or is_own or name in context.called
+        used_as_one = is_named or is_own or name in context.called
         likely = base_name(item) in _FUNCTION_LETTERS or (used_as_one and not power_of(item))
     return context.choose("function", likely and name not in context.bare, name)

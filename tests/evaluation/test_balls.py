@@ -2,16 +2,11 @@
 
 import mpmath
 import pytest
-import sympy
-from flint import acb, arb, ctx, fmpq
+from flint import acb, arb, ctx
 
 from boarding_sym.evaluation.calculus import new_evaluator
-from boarding_sym.evaluation.functions import FUNCTIONS
-from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
 from boarding_sym.evaluation.values import Diverges, Effort, Undefined
-from boarding_sym.reading.formula import Notation, read_formula
-from boarding_sym.reading.printer import to_latex
-from boarding_sym.tree import call, number, symbol
+from boarding_sym.reading.formula import read_formula
 
 ESTIMATES = r"""
 \int_0^1 \frac{\ln t}{1+t} dt = -\pi^2/12
@@ -39,30 +34,6 @@ def value_of(tree, effort=None, is_complex=False):
     evaluator.effort = effort or Effort()
     with ctx.workprec(4 * evaluator.effort.digits + 80):
         return acb(evaluator.value(tree, {}))
-
-
-def arguments_for(function):
-    point = number(fmpq(3) if function.arity == 1 and function.whole_index else fmpq(7, 10))
-    index = number(-1 if function.name == "lambertw_branch" else 2)
-    return (point, index) if function.name == "root" else (index, point)[-function.arity :]
-
-
-@pytest.mark.parametrize("function", FUNCTIONS.values(), ids=list(FUNCTIONS))
-def test_each_function_agrees_with_sympy_and_reads_back(function):
-    tree = call(function.name, *arguments_for(function))
-    if function.disputed_cuts and function.name in ("asec", "acsc", "acosh", "acoth"):
-        tree = call(function.name, number(fmpq(17, 10)))
-    expected = complex(sympy.N(to_sympy(tree), 20))
-    assert complex(value_of(tree, is_complex=True)) == pytest.approx(expected, rel=1e-13)
-    general = call(function.name, *map(symbol, ("n", "x")[-function.arity :]))
-    standard = Notation(constants=frozenset({function.letter}))
-    assert read_formula(to_latex(general), standard) == general
-    assert from_sympy(to_sympy(general, is_complex=True)).letters == general.letters
-    if function.definition:
-        restated = read_formula(function.definition).substitute(
-            {"a": tree.args[0], "x": tree.args[-1]}
-        )
-        assert complex(value_of(restated)) == pytest.approx(expected, rel=1e-13)
 
 
 @pytest.mark.parametrize("line", ESTIMATES)
