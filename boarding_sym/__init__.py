@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from boarding_sym.airplane.policies.timing import BoardingTime, boarding_time
     from boarding_sym.airplane.theory.registry import derive
     from boarding_sym.api import check
+    from boarding_sym.deriving import derivation
     from boarding_sym.proofreading.report import Report
     from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
     from boarding_sym.verifying.verify import verify
@@ -31,6 +32,7 @@ _HOMES = {
     "boarding_time": "airplane.policies.timing",
     "Optimum": "airplane.policies.optimum",
     "optimize": "airplane.policies.optimum",
+    "derivation": "deriving",
     "derive": "airplane.theory.registry",
     "simulate": "airplane.policies.simulation",
     "verify": "verifying.verify",
@@ -57,6 +59,7 @@ __all__ = [
     "audit",
     "boarding_time",
     "check",
+    "derivation",
     "derive",
     "optimize",
     "simulate",

@@ -1,1 +1,26 @@
-"""SymPy derivations with steps and domains, and their lambdified functions."""
+"""SymPy derivations with steps and domains, and their lambdified functions.
+
+The names in ``__all__`` are public: they are all that a module of derivations needs.
+"""
+
+from boarding_sym.deriving.record import Derivation, Working, derivation
+from boarding_sym.deriving.solving import (
+    confirm,
+    named,
+    only,
+    root_of_square,
+    solve_for,
+    solve_system,
+)
+
+__all__ = [
+    "Derivation",
+    "Working",
+    "confirm",
+    "derivation",
+    "named",
+    "only",
+    "root_of_square",
+    "solve_for",
+    "solve_system",
+]

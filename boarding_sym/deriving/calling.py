@@ -8,7 +8,7 @@ import flint
 import mpmath
 import sympy
 
-from boarding_sym.deriving.emit import Function
+from boarding_sym.deriving.emit import Routine
 from boarding_sym.errors import InputError, PrecisionError
 from boarding_sym.evaluation.arithmetic import BALLS, MPMATH
 from boarding_sym.evaluation.exact import brief, read_number, read_whole
@@ -18,10 +18,10 @@ MAX_DIGITS = 100_000
 _EXTRA_BITS = (0, 256, 4096, 65536)
 
 
-class Evaluator:
+class NumericForm:
     """Guard digits cannot notice cancellation, so balls find the precision and mpmath uses it."""
 
-    def __init__(self, function: Function, domain: Sequence[sympy.Basic] = ()) -> None:
+    def __init__(self, function: Routine, domain: Sequence[sympy.Basic] = ()) -> None:
         self.function = function
         self.compiled = function.compile()
         self.tests = {condition: self._indicator(condition) for condition in domain}
@@ -36,7 +36,7 @@ class Evaluator:
         value = _settle(self.compiled, list(point.values()), digits)
         if value is None:
             # An exact zero, or a point on the border of two cases, defeats balls of any size.
-            exact = Function(self.function.name, (), self.function.value.subs(point))
+            exact = Routine(self.function.name, (), self.function.value.subs(point))
             value = _settle(exact.compile(), [], digits) if exact.value.is_real else None
         if value is None:
             raise PrecisionError(f"{self.function.name} could not be found to {digits} digits here")
@@ -53,7 +53,7 @@ class Evaluator:
         # Plain letters, since SymPy would drop k > 0 as obvious for a positive k.
         plain = {p: sympy.Dummy(real=True) for p in self.function.parameters}
         value = sympy.Piecewise((1, condition.xreplace(plain)), (0, True))
-        return Function("holds", list(plain.values()), value).compile()
+        return Routine("holds", list(plain.values()), value).compile()
 
     def _holds(self, condition: sympy.Basic, point: dict[sympy.Symbol, Fraction]) -> bool:
         for extra in _EXTRA_BITS:

@@ -114,7 +114,7 @@ class _MpmathPrinter(_Printer):
 
 
 @dataclass(frozen=True)
-class Function:
+class Routine:
     """What to emit. A tuple of expressions gives a tuple, and shares common subexpressions."""
 
     name: str
@@ -202,6 +202,6 @@ def jet(expression: sympy.Expr, *variables: sympy.Symbol) -> tuple[sympy.Expr, .
     return (expression, *gradient, *hessian)
 
 
-def module_source(functions: Iterable[Function], command: str) -> str:
+def module_source(functions: Iterable[Routine], command: str) -> str:
     """A module that holds the functions and imports no SymPy. ``command`` regenerates it."""
     return "\n\n".join([_HEADER.format(command=command), *(f.source() for f in functions)])

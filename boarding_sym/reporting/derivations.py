@@ -6,8 +6,7 @@ from typing import Any
 
 import sympy
 
-from boarding_sym.airplane.theory.symbols import phi
-from boarding_sym.deriving.derivation import Derivation, Recipe
+from boarding_sym.deriving.record import Derivation, Recipe
 from boarding_sym.errors import InputError
 from boarding_sym.reporting.escaping import escape_latex
 from boarding_sym.reporting.tables import Table, render_json, render_table
@@ -49,7 +48,7 @@ def _one_line(formula: sympy.Basic) -> str:
 
 def _display(formula: sympy.Basic) -> str:
     """Two-dimensional if that fits the width, and otherwise as wrapped SymPy input."""
-    lettered = formula.replace(phi, sympy.Function("phi"))  # SymPy has no glyph for varphi
+    lettered = formula.replace(sympy.Function("varphi"), sympy.Function("phi"))  # SymPy has no glyph for varphi
     lines = sympy.pretty(lettered, use_unicode=True, wrap_line=False).splitlines()
     if max(map(len, lines)) > WIDTH - 6:
         lines = textwrap.wrap(_one_line(formula), WIDTH - 6, break_long_words=False)

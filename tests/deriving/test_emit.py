@@ -8,7 +8,7 @@ import sympy
 from sympy.abc import n, x, y
 
 from boarding_sym import PrecisionError
-from boarding_sym.deriving.emit import Function, jet, module_source
+from boarding_sym.deriving.emit import Routine, jet, module_source
 from boarding_sym.evaluation.arithmetic import BALLS, FLOATS, MPMATH
 
 THIRD = sympy.Rational(1, 3)
@@ -39,7 +39,7 @@ def standalone(function):
 
 @pytest.mark.parametrize("expression", EXPRESSIONS, ids=str)
 def test_every_form_keeps_every_digit(expression):
-    function = Function("f", (x, y), expression)
+    function = Routine("f", (x, y), expression)
     chance = random.Random(3)
     points = [(3, 5), *((Fraction(chance.randint(1, 40), 11), Fraction(2, 7)) for _ in range(3))]
     for point in points:
@@ -58,27 +58,27 @@ def test_every_form_keeps_every_digit(expression):
 )
 def test_what_would_lose_digits_is_refused(expression):
     with pytest.raises(ValueError, match="cannot emit"):
-        Function("f", (x,), expression).source()
+        Routine("f", (x,), expression).source()
 
 
 def test_symbol_names_never_reach_the_source():
     names = ("print(8675)", "lambda", "lib", "t0", "a0", r"\delta^*")
     letters = [sympy.Symbol(name) for name in names]
-    function = Function("f", letters, sum(2**i * letter for i, letter in enumerate(letters)))
+    function = Routine("f", letters, sum(2**i * letter for i, letter in enumerate(letters)))
     assert "8675" not in function.source()
     assert stored(function)(FLOATS, 1, 0, 1, 0, 1, 1) == 53
 
 
 def test_balls_do_not_guess_a_case():
-    step = Function("f", (x,), sympy.Piecewise((0, x < 1), (1, True))).compile()
+    step = Routine("f", (x,), sympy.Piecewise((0, x < 1), (1, True))).compile()
     with pytest.raises(PrecisionError):
         step(BALLS, flint.arb(1, 1e-9))
 
 
 def test_the_square_of_a_ball_around_zero_is_finite():
-    assert Function("f", (x,), x**2).compile()(BALLS, flint.arb(0, 1e-9)) < 1e-17
+    assert Routine("f", (x,), x**2).compile()(BALLS, flint.arb(0, 1e-9)) < 1e-17
 
 
 def test_a_jet_lists_value_gradient_and_hessian():
-    function = Function("f", (x, y), jet(x**2 * y + y, x, y))
+    function = Routine("f", (x, y), jet(x**2 * y + y, x, y))
     assert stored(function)(FLOATS, 3, 5) == (50, 30, 10, 10, 6, 0)

@@ -3,7 +3,7 @@ import sys
 
 import pytest
 
-from boarding_sym.airplane.audit.record import Audit, Mistake, Policy, RebuiltTable, Row
+from boarding_sym.airplane.audit.record import Audit, Mistake, Policy, RebuiltRow, RebuiltTable
 from boarding_sym.airplane.reports.html_audit import audit_page
 from boarding_sym.proofreading.report import Report
 from boarding_sym.reporting.html import check_page
@@ -56,7 +56,7 @@ AUDIT = Audit(
     findings=(LONG, KNOWN),
     summary=REPORT.summary | {"mistakes": 1},
     mistakes=(Mistake("slip", MARKUP, MARKUP, (KNOWN, KNOWN)),),
-    tables=(RebuiltTable(MARKUP, (Row("2", 4, POLICY, POLICY, POLICY, "0.78", False),)),),
+    tables=(RebuiltTable(MARKUP, (RebuiltRow("2", 4, POLICY, POLICY, POLICY, "0.78", False),)),),
     failures=(),
 )
 

@@ -15,10 +15,9 @@ from boarding_sym.airplane.audit import conjecture, meetings
 from boarding_sym.airplane.audit.optima import true_optimum
 from boarding_sym.airplane.policies.published import published_optimum
 from boarding_sym.airplane.theory.registry import derive
-from boarding_sym.errors import InputError
+from boarding_sym.deriving.quantities import require_count, result_at
 from boarding_sym.evaluation.exact import read_number, read_whole
-from boarding_sym.evaluation.symbolic import from_sympy
-from boarding_sym.reading.formula import read_formula
+from boarding_sym.evaluation.lock import own_precision
 from boarding_sym.tree import Node, number
 
 # These run outside the time limit of a claim, so a document must not be able to ask for much.
@@ -27,26 +26,16 @@ _BALL_BITS = 200
 _FLOAT_ERROR = "1e-7"
 
 
+@own_precision()
 def derived_quantity(name: str, arguments: tuple[str, ...] = ()) -> Node:
     if name in COMPUTED:
         return _computed(name, arguments)
-    derivation = derive(name)
-    expression = from_sympy(derivation.expression)
-    if not arguments:
-        return expression
-    _require_count(name, [str(letter) for letter in derivation.parameters], arguments)
-    letters = (from_sympy(letter).name for letter in derivation.parameters)
-    return expression.substitute(dict(zip(letters, map(read_formula, arguments), strict=True)))
-
-
-def _require_count(name: str, parameters: list[str], arguments: tuple[str, ...]) -> None:
-    if len(arguments) != len(parameters):
-        raise InputError(f"@{name} takes ({', '.join(parameters)}), not {len(arguments)} arguments")
+    return result_at(derive(name), arguments)
 
 
 def _computed(name: str, arguments: tuple[str, ...]) -> Node:
     compute = COMPUTED[name]
-    _require_count(name, list(inspect.signature(compute).parameters), arguments)
+    require_count(name, list(inspect.signature(compute).parameters), arguments)
     counts = [read_whole(text, "groups", 2, MAX_GROUPS) for text in arguments[1:2]]
     counts += [
         read_whole(text, "the number of the cut", 1, counts[0] - 1) for text in arguments[2:]

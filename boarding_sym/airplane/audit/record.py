@@ -32,7 +32,7 @@ class Policy:
 
 
 @dataclass(frozen=True)
-class Row:
+class RebuiltRow:
     """One row of a table of the paper, beside what it should be."""
 
     k: str
@@ -47,7 +47,7 @@ class Row:
 @dataclass(frozen=True)
 class RebuiltTable:
     title: str
-    rows: tuple[Row, ...]
+    rows: tuple[RebuiltRow, ...]
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from boarding_sym.airplane.audit.quantities import derived_quantity
 from boarding_sym.airplane.audit.record import KINDS, Audit, Mistake, place_of
 from boarding_sym.airplane.audit.tables import rebuild_tables
 from boarding_sym.errors import InputError
+from boarding_sym.evaluation.lock import own_precision
 from boarding_sym.proofreading.report import fails
 from boarding_sym.proofreading.run import check_documents
 from boarding_sym.verifying.finding import Finding
@@ -29,6 +30,7 @@ def audit() -> Audit:
     return run_audit()
 
 
+@own_precision()
 def run_audit(on_progress: Callable[[int, int], None] = lambda done, total: None) -> Audit:
     report = check_documents(paper_files(), quantities=derived_quantity, on_progress=on_progress)
     if report.problems:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 
 from boarding_sym.airplane.audit.optima import true_optimum, true_ratio
-from boarding_sym.airplane.audit.record import Policy, RebuiltTable, Row
+from boarding_sym.airplane.audit.record import Policy, RebuiltRow, RebuiltTable
 from boarding_sym.airplane.policies.published import published_optimum
 from boarding_sym.verifying.finding import Finding
 
@@ -31,11 +31,11 @@ def rebuild_tables(findings: Iterable[Finding]) -> tuple[RebuiltTable, ...]:
     )
 
 
-def _row(k: str, groups: int, cells: list[Finding]) -> Row:
+def _row(k: str, groups: int, cells: list[Finding]) -> RebuiltRow:
     ratio, *cuts = (_DECIMAL.findall(cell.formula)[-1] for cell in cells)
     rerun = published_optimum(Fraction(k), groups)
     best = true_optimum(Fraction(k), groups)
-    return Row(
+    return RebuiltRow(
         k,
         groups,
         printed=Policy(ratio, tuple(cuts)),

@@ -33,7 +33,7 @@ FORMATS = tuple(_METADATA)
 
 
 @dataclass(frozen=True)
-class Recipe:
+class FigureKind:
     """A module of this package, whose ``paint(figure, **options)`` draws one figure."""
 
     module: str
@@ -41,11 +41,17 @@ class Recipe:
 
 
 FIGURES = {
-    "policy": Recipe("policy", "A policy's cells and its maximal curve (the paper's Figure 1)."),
-    "last-cell": Recipe("last_cell", "The three cases of the curve in the last cell (Figure 2)."),
-    "two-groups": Recipe("two_groups", "Two-group time against x, true and by the published rule."),
-    "regimes": Recipe("regimes", "The regimes of two-group policies over (k, x)."),
-    "savings": Recipe("savings", "The best saving against k for each m, with bound (9)."),
+    "policy": FigureKind(
+        "policy", "A policy's cells and its maximal curve (the paper's Figure 1)."
+    ),
+    "last-cell": FigureKind(
+        "last_cell", "The three cases of the curve in the last cell (Figure 2)."
+    ),
+    "two-groups": FigureKind(
+        "two_groups", "Two-group time against x, true and by the published rule."
+    ),
+    "regimes": FigureKind("regimes", "The regimes of two-group policies over (k, x)."),
+    "savings": FigureKind("savings", "The best saving against k for each m, with bound (9)."),
 }
 
 

@@ -9,9 +9,9 @@ from flint import arb, ctx
 
 from boarding_sym.errors import PrecisionError
 
-Row = dict[int, arb]
+SparseRow = dict[int, arb]
 # The residuals at a point or over a box, and the rows of the Jacobian, with no zero pivot.
-System = Callable[[Sequence[arb]], tuple[list[arb], list[Row]]]
+System = Callable[[Sequence[arb]], tuple[list[arb], list[SparseRow]]]
 
 _MAX_STEPS = 60
 
@@ -63,14 +63,14 @@ def widen(value: arb, share: arb) -> arb:
     return value.mid() + arb(0, (abs(value) * share).upper())
 
 
-def _newton_image(point: Sequence[arb], residuals: list[arb], rows: list[Row]) -> list[arb]:
+def _newton_image(point: Sequence[arb], residuals: list[arb], rows: list[SparseRow]) -> list[arb]:
     """Holds every root in the box over which the rows were taken."""
     return [x - change for x, change in zip(point, _eliminate(rows, residuals), strict=True)]
 
 
-def _eliminate(rows: list[Row], right: list[arb]) -> list[arb]:
+def _eliminate(rows: list[SparseRow], right: list[arb]) -> list[arb]:
     """Gaussian elimination in the given order. The rows are used up."""
-    reduced: list[tuple[Row, arb]] = []
+    reduced: list[tuple[SparseRow, arb]] = []
     for index, (row, value) in enumerate(zip(rows, right, strict=True)):
         while (column := min(row)) < index:
             factor = row.pop(column)

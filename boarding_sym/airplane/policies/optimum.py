@@ -28,6 +28,7 @@ from boarding_sym.airplane.theory.emitted import cells, optima, passage
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.arithmetic import BALLS
 from boarding_sym.evaluation.exact import brief, read_number
+from boarding_sym.evaluation.lock import own_precision
 from boarding_sym.evaluation.rounding import bits_for
 
 METHODS = ("best", "rising", "paper")
@@ -108,6 +109,7 @@ def optimize(
     )
 
 
+@own_precision()
 def read_request(k: object, groups: object, digits: int, method: str, gap: object) -> Request:
     congestion = read_k(k)
     count = None if is_unbounded(groups) else read_groups(groups)
@@ -128,6 +130,7 @@ def read_request(k: object, groups: object, digits: int, method: str, gap: objec
     return Request(congestion, count, digits, method, share)
 
 
+@own_precision()
 def answer(request: Request, on_progress: Progress = quietly) -> Optimum:
     if request.groups is None:
         return _infimum(request, on_progress)

@@ -7,6 +7,7 @@ import mpmath
 from flint import arb, ctx
 
 from boarding_sym.errors import PrecisionError
+from boarding_sym.evaluation.lock import PRECISION_LOCK
 from boarding_sym.evaluation.rounding import bits_for, round_decimal
 
 
@@ -17,7 +18,7 @@ class Rounded(mpmath.mpf):
     _text: str
 
     def __new__(cls, text: str) -> "Rounded":
-        with ctx.workprec(bits_for(len(text))):
+        with PRECISION_LOCK, ctx.workprec(bits_for(len(text))):
             mantissa, exponent = arb(text).mid().man_exp()
         number = object.__new__(cls)
         number._mpf_ = mpmath.libmp.from_man_exp(int(mantissa), int(exponent))

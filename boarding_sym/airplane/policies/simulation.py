@@ -15,6 +15,7 @@ from boarding_sym.airplane.policies.simulation_process import count_rounds, rand
 from boarding_sym.airplane.policies.timing import boarding_time
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.exact import read_whole
+from boarding_sym.evaluation.lock import own_precision
 
 CONFIDENCE = 0.95
 MAX_PASSENGERS = 1_000_000
@@ -101,6 +102,7 @@ def whole_row_policies(rows: object) -> list[tuple[Fraction, ...]]:
     return [(), *((Fraction(first, count),) for first in range(1, count))]
 
 
+@own_precision()
 def simulate_policies(
     rows: object,
     seats: object,

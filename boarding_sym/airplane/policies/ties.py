@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from flint import arb
 
 from boarding_sym.airplane.policies.arcs import Cabin
-from boarding_sym.airplane.policies.newton import Row
+from boarding_sym.airplane.policies.newton import SparseRow
 from boarding_sym.airplane.policies.precision import ARB
 from boarding_sym.airplane.policies.routes import Course, Route
 from boarding_sym.airplane.theory.emitted import passage
@@ -55,11 +55,11 @@ class Ties:
     fixed: tuple[arb, ...]
     trailing: bool = False
 
-    def __call__(self, unknowns: Sequence[arb]) -> tuple[list[arb], list[Row]]:
+    def __call__(self, unknowns: Sequence[arb]) -> tuple[list[arb], list[SparseRow]]:
         first_width = len(unknowns) - len(self.shapes)
         widths = [*unknowns[first_width:], *self.fixed]
         residuals: list[arb] = []
-        rows: list[Row] = []
+        rows: list[SparseRow] = []
         excesses, gradients = [], []
         for start, shape in enumerate(self.shapes):
             gain, gradient = self._curve(shape, start, widths, unknowns, residuals, rows)
@@ -77,8 +77,8 @@ class Ties:
         widths: list[arb],
         unknowns: Sequence[arb],
         slopes: list[arb],
-        rows: list[Row],
-    ) -> tuple[arb, Row]:
+        rows: list[SparseRow],
+    ) -> tuple[arb, SparseRow]:
         """The curve's gain and its gradient. Appends the equations of its overshoots."""
         k, whole = self.cabin.k, self.cabin.whole_gain
         column = len(unknowns) - len(self.shapes) + start
@@ -107,7 +107,7 @@ class Ties:
                 rows[into][out] = rows[out][into] = in_out
         return gain, gradient
 
-    def _detour(self, start: int, widths: list[arb], first_width: int, gradient: Row) -> arb:
+    def _detour(self, start: int, widths: list[arb], first_width: int, gradient: SparseRow) -> arb:
         """The gain before the ramp, of the curve that enters this group at its corner."""
         passed = sum(width * width for width in widths[:start])
         gain, by_width, by_passed = passage.detour_gain_jet(

@@ -17,6 +17,7 @@ from boarding_sym.airplane.policies.routes import Route, Router, fans_of, greate
 from boarding_sym.airplane.theory.emitted import cells
 from boarding_sym.errors import PrecisionError
 from boarding_sym.evaluation.arithmetic import BALLS
+from boarding_sym.evaluation.lock import own_precision
 from boarding_sym.evaluation.rounding import bits_for
 
 
@@ -58,6 +59,7 @@ def boarding_time(k: object, cuts: object = (), digits: int = 15) -> BoardingTim
     return time_policy(k, cuts, digits, quietly)
 
 
+@own_precision()
 def time_policy(k: object, cuts: object, digits: int, on_progress: Progress) -> BoardingTime:
     congestion, exact_cuts = read_k(k), read_cuts(cuts)
     sides = sizes_of(exact_cuts)

@@ -19,8 +19,7 @@ from boarding_sym.airplane.theory.last_cell import (
     touching_threshold,
 )
 from boarding_sym.airplane.theory.symbols import delta, k, x
-from boarding_sym.deriving.derivation import Working, derivation
-from boarding_sym.deriving.solving import confirm, named, only, solve_for
+from boarding_sym.deriving import Working, confirm, derivation, named, only, solve_for
 
 # In rho, and in the square root of delta or of 1 - delta, every equation here is rational.
 rho = sympy.Symbol("rho", positive=True)

@@ -4,7 +4,7 @@ import sympy
 
 from boarding_sym.airplane.theory.last_cell import one_group_touching
 from boarding_sym.airplane.theory.symbols import k
-from boarding_sym.deriving.derivation import Working, derivation
+from boarding_sym.deriving import Working, derivation
 
 
 @derivation("The most that any policy can save (cited, not derived).", "S", (k,), "9")

@@ -11,8 +11,7 @@ from boarding_sym.airplane.theory.geodesics import (
     light_ray,
 )
 from boarding_sym.airplane.theory.symbols import c_1, c_2, k, phi, q, r
-from boarding_sym.deriving.derivation import Working, derivation
-from boarding_sym.deriving.solving import named, root_of_square, solve_for
+from boarding_sym.deriving import Working, derivation, named, root_of_square, solve_for
 
 Q = sympy.Symbol("Q", positive=True)  # e^{kq}, in which every equation here is algebraic
 _IN_Q = {q: sympy.log(Q) / k}

@@ -13,8 +13,7 @@ from boarding_sym.airplane.theory.last_cell import (
     last_cell_touching,
 )
 from boarding_sym.airplane.theory.symbols import delta, k, phi, q, q_0, x
-from boarding_sym.deriving.derivation import Derivation, Working, derivation
-from boarding_sym.deriving.solving import named, solve_for
+from boarding_sym.deriving import Derivation, Working, derivation, named, solve_for
 
 
 @derivation("The factor by which lengths shrink in a cell of side x.", r"\lambda", (x,), "10")

@@ -6,8 +6,7 @@
 import sympy
 
 from boarding_sym.airplane.theory.symbols import c_1, c_2, k, phi, q, q_0, q_1, r
-from boarding_sym.deriving.derivation import Working, derivation
-from boarding_sym.deriving.solving import named, only, solve_for, solve_system
+from boarding_sym.deriving import Working, derivation, named, only, solve_for, solve_system
 
 Point = tuple[sympy.Expr | int, sympy.Expr | int]
 

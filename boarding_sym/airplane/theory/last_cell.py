@@ -10,8 +10,15 @@ from boarding_sym.airplane.theory.geodesics import (
     geodesic_touching,
 )
 from boarding_sym.airplane.theory.symbols import c_1, c_2, delta, k, phi, q
-from boarding_sym.deriving.derivation import Working, derivation
-from boarding_sym.deriving.solving import confirm, named, only, root_of_square, solve_for
+from boarding_sym.deriving import (
+    Working,
+    confirm,
+    derivation,
+    named,
+    only,
+    root_of_square,
+    solve_for,
+)
 
 _INSIDE = {delta: sympy.S.Half, k: 2}
 

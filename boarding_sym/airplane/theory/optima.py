@@ -24,9 +24,8 @@ from boarding_sym.airplane.theory.passage import (
     w,
 )
 from boarding_sym.airplane.theory.symbols import k
-from boarding_sym.deriving.derivation import Working, derivation
-from boarding_sym.deriving.emit import Function
-from boarding_sym.deriving.solving import confirm, named, only, solve_for
+from boarding_sym.deriving import Working, confirm, derivation, named, only, solve_for
+from boarding_sym.deriving.emit import Routine
 
 rho = sympy.Symbol("rho", positive=True)
 m, i = sympy.symbols("m i", positive=True)
@@ -191,7 +190,7 @@ def uniform_time(work: Working) -> sympy.Expr:
     return (_single() + (m - 1) * step) / sympy.sqrt(k * m)
 
 
-def functions() -> Iterator[Function]:
+def functions() -> Iterator[Routine]:
     """What ``policies`` computes with."""
     for recipe in (
         *(two_group_ratio, tail_width),

@@ -18,9 +18,8 @@ from boarding_sym.airplane.theory.crossing import cell_scale, entry_row
 from boarding_sym.airplane.theory.geodesics import edge_length
 from boarding_sym.airplane.theory.last_cell import last_cell_free, last_cell_touching, tangent_entry
 from boarding_sym.airplane.theory.symbols import k
-from boarding_sym.deriving.derivation import Working, derivation
-from boarding_sym.deriving.emit import Function, jet
-from boarding_sym.deriving.solving import confirm, named, root_of_square, solve_for
+from boarding_sym.deriving import Working, confirm, derivation, named, root_of_square, solve_for
+from boarding_sym.deriving.emit import Routine, jet
 
 w, c, s, y, sigma = sympy.symbols("w c s y sigma", positive=True)
 h_0, h_1 = sympy.symbols("h_0 h_1", positive=True)
@@ -173,35 +172,35 @@ def ending_overshoot(work: Working) -> sympy.Expr:
     return sympy.factor(solve_for(square.diff(h_0) ** 2 / (4 * square) - 1 / c**2, h_0))
 
 
-def functions() -> Iterator[Function]:
+def functions() -> Iterator[Routine]:
     """What ``policies`` computes with."""
-    yield Function("width", (s,), cell_scale().at(s), "The width of a cell of side s.")
-    yield Function("edge_gain", (w, h_1, k), edge_gain(), "The gain along the bottom.")
-    yield Function("exit_place", (w, h_1, k), _exit_place(), "Where a curve leaves the bottom.")
+    yield Routine("width", (s,), cell_scale().at(s), "The width of a cell of side s.")
+    yield Routine("edge_gain", (w, h_1, k), edge_gain(), "The gain along the bottom.")
+    yield Routine("exit_place", (w, h_1, k), _exit_place(), "Where a curve leaves the bottom.")
     place = sympy.Symbol("q")
-    yield Function(
+    yield Routine(
         "overshoot", (w, place, k), sympy.factor(_overshoot(place)), "After leaving at q."
     )
     below = sympy.factor(_overshoot(sympy.S.Zero) - w**2).subs(w, sympy.sqrt(s))
-    yield Function("pass_below", (s, h_0, k), h_0 + below, "The overshoot after cells of side s.")
+    yield Routine("pass_below", (s, h_0, k), h_0 + below, "The overshoot after cells of side s.")
     detour = edge_gain().subs(w, 1).subs(h_1, w**2 - below)
     summary = "Value and gradient of the gain in a unit cell, leaving for a corner beyond sides s."
-    yield Function("detour_gain_jet", (w, s, k), jet(detour, w, s)[:3], summary)
+    yield Routine("detour_gain_jet", (w, s, k), jet(detour, w, s)[:3], summary)
 
     exit_ = geodesic_exit().at(h_0 / w**2, c, w)
     crossing = tuple(part.subs(R, exit_) for part in _crossing())
-    yield Function("cross", (w, h_0, c, k), crossing, "Overshoot, reach and gain of a geodesic.")
+    yield Routine("cross", (w, h_0, c, k), crossing, "Overshoot, reach and gain of a geodesic.")
     landing = (landing_room(), landing_gain())
-    yield Function("land", (w, c, k), landing, "The most overshoot after landing, and the gain.")
+    yield Routine("land", (w, c, k), landing, "The most overshoot after landing, and the gain.")
     capped = landing_overshoot().at(sympy.Min(c, 2 * w), w)
-    yield Function("landing_overshoot", (w, c), capped, "The best overshoot for landing.")
+    yield Routine("landing_overshoot", (w, c), capped, "The best overshoot for landing.")
     yield ending_overshoot().emitted()
-    yield Function("last_free_gain", (h_0, k), last_free_gain(), "The gain of a last geodesic.")
+    yield Routine("last_free_gain", (h_0, k), last_free_gain(), "The gain of a last geodesic.")
     deepest = sympy.expand(1 - tangent_entry().expression)
-    yield Function("tangent_depth", (k,), deepest, "1 - delta*, free of cancellation.")
+    yield Routine("tangent_depth", (k,), deepest, "1 - delta*, free of cancellation.")
 
     for gain in (edge_gain, free_gain, touching_gain, last_free_gain, last_touching_gain):
         value, by_w, by_0, by_1, _, *second = jet(gain(), w, h_0, h_1)
         summary = "The value, its gradient in w, h_0, h_1, and the Hessian's upper part but ww."
         values = (value, by_w, by_0, by_1, *second)
-        yield Function(f"{gain.__name__}_jet", (w, h_0, h_1, k), values, summary)
+        yield Routine(f"{gain.__name__}_jet", (w, h_0, h_1, k), values, summary)

@@ -7,7 +7,7 @@ from pkgutil import resolve_name
 
 from boarding_sym.airplane.theory import case_rule, cited, corner, crossing, last_cell
 from boarding_sym.airplane.theory.symbols import delta, q, r
-from boarding_sym.deriving.emit import Function, jet, module_source
+from boarding_sym.deriving.emit import Routine, jet, module_source
 
 COMMAND = "python -m boarding_sym.airplane.theory.store"
 
@@ -20,7 +20,7 @@ STORED = {
 }
 
 
-def cell_functions() -> Iterator[Function]:
+def cell_functions() -> Iterator[Routine]:
     for recipe in (
         *(corner.earliest_landing, corner.highest_start, corner.tangent_landing),
         *(corner.corner_c1, corner.corner_c2, corner.geodesic, corner.edge_length),
@@ -40,10 +40,10 @@ def cell_functions() -> Iterator[Function]:
     ):
         summary = f"The value, gradient and upper Hessian in {', '.join(map(str, variables))}."
         values = jet(recipe().expression, *variables)
-        yield Function(f"{recipe.name}_jet", recipe.parameters, values, summary)
+        yield Routine(f"{recipe.name}_jet", recipe.parameters, values, summary)
 
 
-def two_group_functions() -> Iterator[Function]:
+def two_group_functions() -> Iterator[Routine]:
     for recipe in (
         *(crossing.cell_scale, crossing.least_entry, crossing.departure),
         *(crossing.crossing_free, crossing.crossing_touching, crossing.crossing_length),

@@ -12,7 +12,7 @@ from boarding_sym.airplane.theory import store
 from boarding_sym.airplane.theory.geodesics import integrand
 from boarding_sym.airplane.theory.registry import recipes
 from boarding_sym.airplane.theory.symbols import c_1, c_2, k, phi, q
-from boarding_sym.deriving.solving import confirm, only
+from boarding_sym.deriving import confirm, only
 
 
 @pytest.mark.parametrize("name", recipes())
