@@ -8,6 +8,7 @@ import click
 
 if TYPE_CHECKING:
     from boarding_sym.deriving.record import Derivation
+    from boarding_sym.tree import Node
 
 module_option = click.option(
     "--module",
@@ -44,3 +45,9 @@ class DerivedResults:
             if text.replace("-", "_") not in recipes() and not re.search("_[a-z]{2}", text):
                 return None
         return self.derive(text)
+
+    def provider(self, name: str, arguments: tuple[str, ...]) -> "Node":
+        """What ``@name(arguments)`` stands for."""
+        from boarding_sym.deriving.quantities import result_at
+
+        return result_at(self.derive(name), arguments)

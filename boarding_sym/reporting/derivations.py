@@ -48,7 +48,7 @@ def _one_line(formula: sympy.Basic) -> str:
 
 def _display(formula: sympy.Basic) -> str:
     """Two-dimensional if that fits the width, and otherwise as wrapped SymPy input."""
-    lettered = formula.replace(sympy.Function("varphi"), sympy.Function("phi"))  # SymPy has no glyph for varphi
+    lettered = formula.replace(sympy.Function("varphi"), sympy.Function("phi"))
     lines = sympy.pretty(lettered, use_unicode=True, wrap_line=False).splitlines()
     if max(map(len, lines)) > WIDTH - 6:
         lines = textwrap.wrap(_one_line(formula), WIDTH - 6, break_long_words=False)
