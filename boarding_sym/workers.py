@@ -17,7 +17,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
@@ -184,32 +184,53 @@ def run_tasks(
     jobs: int | None = None,
 ) -> list[Outcome[Result]]:
     """Run the task on each item, on all cores. A crash or an overrun costs that item alone."""
+    outcomes: dict[int, Outcome[Result]] = {}
+    with contextlib.closing(as_finished(task, items, limits, jobs)) as finished:
+        for index, outcome in finished:
+            outcomes[index] = outcome
+            on_done()
+    return [outcomes[index] for index in range(len(items))]
+
+
+def as_finished(
+    task: Callable[[Item], Iterator[Result | Allowance]],
+    items: Sequence[Item],
+    limits: Limits,
+    jobs: int | None = None,
+) -> Generator[tuple[int, Outcome[Result]], None, None]:
+    """Each item's index and outcome, as it finishes. Closing the generator stops the rest.
+
+    Limits are enforced only while the caller waits here, so it should not dwell on an outcome.
+    """
     inbox: queue.SimpleQueue[tuple[_Worker, str, Any]] = queue.SimpleQueue()
     waiting = list(range(len(items)))[::-1]
     running: dict[_Worker, _Job] = {}
-    outcomes: dict[int, Outcome[Result]] = {}
+    finished: list[tuple[int, Outcome[Result]]] = []
     width = jobs or core_count()
     next_poll = time.monotonic() + POLL_SECONDS
 
     def finish(worker: _Worker, outcome: Outcome[Result], reusable: bool) -> None:
+        finished.append((running.pop(worker).index, outcome))
         if reusable:
             _idle.append(worker)
         else:
             worker.stop()
-        outcomes[running.pop(worker).index] = outcome
-        on_done()
 
     try:
-        while waiting or running:
+        while waiting or running or finished:
             while waiting and len(running) < width:
                 worker = _take_worker()
                 worker.inbox = inbox
                 running[worker] = job = _Job(waiting.pop(), time.monotonic() + START_SECONDS)
                 worker.send(task, items[job.index])
+            while finished:
+                yield finished.pop(0)
+            # What has arrived is heard first, so that a slow caller causes no overrun.
             with contextlib.suppress(queue.Empty):
-                worker, kind, payload = inbox.get(timeout=POLL_SECONDS)
-                if worker in running and (outcome := running[worker].hear(kind, payload, limits)):
-                    finish(worker, outcome, reusable=kind != "died")
+                for _ in range(max(inbox.qsize(), bool(running))):
+                    worker, kind, payload = inbox.get(timeout=POLL_SECONDS)
+                    if worker in running and (ended := running[worker].hear(kind, payload, limits)):
+                        finish(worker, ended, reusable=kind != "died")
             if time.monotonic() >= next_poll:
                 next_poll = time.monotonic() + POLL_SECONDS
                 for worker, job in list(running.items()):
@@ -218,4 +239,3 @@ def run_tasks(
     finally:
         for worker in running:
             worker.stop()
-    return [outcomes[index] for index in range(len(items))]

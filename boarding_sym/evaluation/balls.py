@@ -28,7 +28,8 @@ from boarding_sym.tree import Node, constant
 Program = Callable[[Point], Value]
 Compiler = Callable[["Evaluator", Node], Program]
 
-_CONSTANTS = {"pi": arb.pi, "e": arb.const_e, "gamma": arb.const_euler, "i": lambda: acb(0, 1)}
+_LEAVES = frozenset({"symbol", "number", "truncated", "enclosure", "constant"})
+_OPERATIONS = frozenset({"add", "mul", "neg", "div", "pow", "call", "apply", "cases"})
 SIGNS_ALLOWED = {"=": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 
 
@@ -65,6 +66,7 @@ class Evaluator:
     def truth(self, statement: Node, point: Point) -> bool | None:
         """Whether a condition holds; None if the balls do not tell."""
         if statement.op == "relation":
+            require_plain_relation(statement.name)
             left, right = statement.args
             if infinite := infinity_sign(left) - infinity_sign(right):
                 return (1 if infinite > 0 else -1) in SIGNS_ALLOWED.get(statement.name, {0})
@@ -95,8 +97,10 @@ class Evaluator:
     def _compile(self, node: Node) -> Program:
         if node.op in self._calculus:
             return self._calculus[node.op](self, node)
-        if not node.args:
+        if node.op in _LEAVES:
             return _leaf(node)
+        if node.op not in _OPERATIONS:
+            raise Unsupported(f"this {node.op} has no single value")
         if node.op == "cases":
             return self._cases(node)
         if node.op == "pow":
@@ -120,13 +124,20 @@ class Evaluator:
             case "div":
                 return lambda point: operations.divide(first(point), second(point))
             case "call":
-                function = FUNCTIONS[node.name]
-                return lambda point: operations.apply(
-                    function, [part(point) for part in parts], self.mode, not self.is_complex
-                )
-            case "apply":
-                raise UnknownFunction(f"unknown function {node.name.rstrip('_')}")
-        raise Unsupported(f"this {node.op} has no single value")
+                return self._call(node.name, parts)
+        raise UnknownFunction(f"unknown function {node.name.rstrip('_')}")
+
+    def _call(self, name: str, parts: list[Program]) -> Program:
+        if name not in FUNCTIONS:
+            raise Unsupported(f"the function {name} cannot be evaluated")
+        function = FUNCTIONS[name]
+
+        def applied(point: Point) -> Value:
+            values = [part(point) for part in parts]
+            is_real = not self.is_complex
+            return operations.apply(function, values, self.mode, is_real, self.effort.used)
+
+        return applied
 
     def _power(self, base: Node, exponent: Node, radical: bool = False) -> Program:
         raised = self.program(exponent)
@@ -178,12 +189,18 @@ def _leaf(node: Node) -> Program:
             raise Diverges(1)
 
         return infinite
-    if node.op != "constant":
-        raise Unsupported("a condition has no value")
-    return lambda point: acb(_CONSTANTS[node.name]())
+    if node.name not in operations.CONSTANTS:
+        raise Unsupported(f"the constant {node.name} has no value")
+    return lambda point: acb(operations.CONSTANTS[node.name]())
+
+
+def require_plain_relation(name: str) -> None:
+    if name not in SIGNS_ALLOWED and name not in ("define", "approx"):
+        raise Unsupported(f"the relation {name} does not compare two numbers")
 
 
 def compare(difference: Value, relation: str) -> bool | None:
+    require_plain_relation(relation)
     if relation in ("=", "!=", "define", "approx"):
         equal = True if difference == 0 else None if acb(difference).contains(0) else False
         return None if equal is None else equal != (relation == "!=")
@@ -192,6 +209,8 @@ def compare(difference: Value, relation: str) -> bool | None:
 
 
 def _is_member(value: Value, name: str) -> bool | None:
+    if name not in ("N", "Z", "Q", "R", "C"):
+        raise Unsupported(f"membership of {name} cannot be tested")
     if name == "C":
         return True
     ball = acb(value)

@@ -7,9 +7,21 @@ from functools import cache, lru_cache
 from flint import acb, fmpq
 
 from boarding_sym.evaluation.balls import Compiler, Evaluator, Program, infinity_sign
+from boarding_sym.evaluation.derivatives import (
+    NOT_HOLOMORPHIC,
+    away_from_corners,
+    corners_of,
+    differentiate,
+    has_moving_corner,
+)
+from boarding_sym.evaluation.differences import (
+    agrees_with_differences,
+    difference_quotient,
+    from_both_sides,
+)
 from boarding_sym.evaluation.functions import FUNCTIONS, NOT_A_NUMBER
 from boarding_sym.evaluation.integrals import Integrand, integrate
-from boarding_sym.evaluation.limits import difference_quotient, limit_at_infinity
+from boarding_sym.evaluation.limits import limit_at_infinity
 from boarding_sym.evaluation.operations import Mode
 from boarding_sym.evaluation.quadrature import END_BITS, Analytic
 from boarding_sym.evaluation.series import sum_series
@@ -25,10 +37,11 @@ from boarding_sym.evaluation.values import (
     as_integer,
     widened,
 )
-from boarding_sym.tree import Node, call, number, subtract
+from boarding_sym.tree import Node, number, subtract
 
 MAX_TERMS = 100_000
 MAX_ORDER = 30
+_EXCHANGE = "differentiation under the sign"
 COUNTING_LETTERS = frozenset("nmkjNM")
 
 
@@ -71,21 +84,8 @@ def _analytic(evaluator: Evaluator, body: Node, variable: Node, point: Point) ->
     return continued
 
 
-def corners_of(body: Node) -> Iterator[Node]:
-    """Expressions at whose sign changes the body may have a corner or a jump."""
-    for node in body.walk():
-        if node.op == "relation" or (node.op == "call" and node.name in ("max", "min")):
-            yield subtract(*node.args)
-        elif node.op == "call" and node.name in ("abs", "sign"):
-            yield node.args[0]
-        elif node.op == "call" and node.name in ("floor", "ceiling"):
-            yield call("sin", Node("mul", (Node("constant", name="pi"), node.args[0])))
-
-
 def _suspects(body: Node, variable: str) -> Iterator[Node]:
     """Expressions that change sign where a root, logarithm or quotient may turn singular."""
-    from boarding_sym.evaluation.symbolic import differentiate
-
     for node in body.walk():
         if node.op not in ("div", "pow") and node.name not in ("root", "log"):
             continue
@@ -256,23 +256,49 @@ def existence_of(derivative: Node) -> Node:
 
 
 def _derivative(evaluator: Evaluator, node: Node) -> Program:
-    from boarding_sym.evaluation.symbolic import differentiate
-
     body, variable, order = node.args
-    exists = evaluator.program(existence_of(node))
+    name, is_complex = variable.name, evaluator.is_complex
+    is_regular = evaluator.program(away_from_corners(body, name))
+    needs_real = is_complex and any(
+        part.op == "call" and part.name in NOT_HOLOMORPHIC and name in part.letters
+        for part in body.walk()
+    )
+
+    def curve(point: Point) -> Curve:
+        return _curve(evaluator, body, variable, point)
+
+    def by_differences(times: int) -> Program:
+        is_smooth = all(FUNCTIONS[n.name].smooth for n in body.walk() if n.op == "call")
+        is_smooth &= not body.ops & {"cases", "integral", "sum", "product", "limit"}
+        differences = difference_quotient if is_smooth else from_both_sides
+        return lambda point: differences(curve(point), point[name], times, evaluator.effort)
+
+    def by_exchange(times: int, formal: Program) -> Program:
+        def run(point: Point) -> Value:
+            effort = evaluator.effort
+            with suppress(NoValue):
+                slope = None if _EXCHANGE in effort.avoid else formal(point)
+                if slope is not None and agrees_with_differences(
+                    curve(point), point[name], times, slope, effort
+                ):
+                    effort.used.add(_EXCHANGE)
+                    return slope
+            return by_differences(times)(point)
+
+        return run
 
     @cache
     def derived(times: int) -> Program:
-        try:
-            return evaluator.program(
-                differentiate(body, variable.name, times, evaluator.is_complex)
-            )
-        except Unsupported:
-            if "antiderivative" in body.ops or any(corners_of(body)):
-                raise
-        return lambda point: difference_quotient(
-            _curve(evaluator, body, variable, point), point[variable.name], times, evaluator.effort
-        )
+        def is_undone(tree: Node) -> bool:
+            return tree.op == "derivative" and tree.args[:2] == node.args[:2]
+
+        tree = differentiate(body, name, times, is_complex)
+        if not times or not is_undone(tree):
+            return evaluator.program(tree)
+        formal = differentiate(body, name, times, is_complex, formally=True)
+        if is_undone(formal) or has_moving_corner(body, name):
+            return by_differences(times)
+        return by_exchange(times, evaluator.program(formal))
 
     def run(point: Point) -> Value:
         times = as_integer(evaluator.value(order, point))
@@ -280,11 +306,26 @@ def _derivative(evaluator: Evaluator, node: Node) -> Program:
             raise Undefined("the order of a derivative is not a natural number")
         if times > (MAX_ORDER if not order.letters else 8):
             raise Imprecise("the order of a derivative is too high")
-        used = set(evaluator.effort.used)
-        if not acb(exists(point)).is_finite():
-            raise Imprecise("the function may not exist here")
-        evaluator.effort.used = used
-        return derived(times)(point)
+        if needs_real and (name in ("z", "w") or not acb(point[name]).imag.is_zero()):
+            raise Unsupported("a modulus or a conjugate has no complex derivative")
+        try:
+            with evaluator.effort.apart():
+                if not acb(is_regular(point)).is_finite():
+                    raise Imprecise("the function may not exist here")
+            return derived(times)(point)
+        except Undefined as failure:
+            if "antiderivative" in body.ops or isinstance(failure, Diverges):
+                raise
+            # The rules fail at a corner, yet |x|^3 has a derivative there.
+            value = evaluator.value(body, point)
+            try:
+                return (
+                    from_both_sides(curve(point), point[name], times, evaluator.effort)
+                    if times
+                    else value
+                )
+            except NoValue:
+                raise failure from None
 
     return run
 

@@ -1,6 +1,4 @@
-"""Limits and derivatives from values near a point. Every result is an estimate."""
-
-from math import comb
+"""Limits from values near a point. Every result is an estimate."""
 
 from flint import acb, arb, ctx, fmpq
 
@@ -89,27 +87,3 @@ def _require_settling(values: list[acb], neighbour: acb) -> None:
         raise Imprecise("the values oscillate")
     if (values[-1] - values[-2]).abs_lower() > (values[1] - values[0]).abs_upper() * 0.99:
         raise Imprecise("the values do not settle")
-
-
-def difference_quotient(curve: Curve, point: Value, order: int, effort: Effort) -> acb:
-    """For the few functions that SymPy cannot differentiate."""
-
-    def quotient(bits: int, centre: fmpq) -> acb:
-        step = fmpq(1, 2**bits)
-        terms = (
-            (-1) ** (order - j) * comb(order, j) * curve(point + (j - centre) * step)
-            for j in range(order + 1)
-        )
-        return sum(terms, acb(0)) / step**order
-
-    def estimate(centre: fmpq) -> acb:
-        bits = 4 * effort.digits + 20
-        with effort.sharper((bits + 10) * order // 3):
-            value = quotient(bits + 8, centre)
-            return widened(value, SAFETY * (value - quotient(bits, centre)))
-
-    methods = [
-        ("central differences", lambda: estimate(fmpq(order, 2))),
-        ("forward differences", lambda: estimate(fmpq(0))),
-    ]
-    return effort.first_to_converge(methods, "derivative")

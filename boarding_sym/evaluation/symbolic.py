@@ -9,6 +9,7 @@ import sympy
 from sympy.core.function import AppliedUndef
 from sympy.printing.latex import translate
 
+from boarding_sym.evaluation.balls import SIGNS_ALLOWED
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, call, constant, number, relation, symbol
@@ -22,7 +23,9 @@ _CONSTANTS = {
     "infinity": sympy.oo,
 }
 _CONSTANT_NAMES = {value: name for name, value in _CONSTANTS.items()}
-_FUNCTION_NAMES = {(f.sympy or f.name, f.arity): f.name for f in FUNCTIONS.values()}
+_FUNCTION_NAMES = {
+    (f.sympy or f.name, f.arity): f.name for f in FUNCTIONS.values() if f.sympy != "-"
+}
 _CONNECTIVES = {
     "and": sympy.And,
     "or": sympy.Or,
@@ -90,7 +93,7 @@ def to_sympy(
             return sympy.Integral(*args)
         case "cases":
             return sympy.Piecewise(*zip(args[::2], args[1::2], strict=True))
-        case "relation":
+        case "relation" if node.name in (*SIGNS_ALLOWED, "define", "approx"):
             return sympy.Rel(*args, node.name if node.name[0] in "<>!" else "==")
         case op if op in _CONNECTIVES:
             return _CONNECTIVES[op](*args)
@@ -130,7 +133,14 @@ def _call(name: str, args: list[sympy.Expr], is_complex: bool) -> sympy.Expr:
             return sympy.bernoulli(args[0], 0)  # SymPy's own B_1 is +1/2
         case "lambertw_branch":
             return sympy.LambertW(args[1], args[0])
-    return getattr(sympy, FUNCTIONS[name].sympy or name)(*args)
+    known = getattr(sympy, FUNCTIONS[name].sympy or name, None) if name in FUNCTIONS else None
+    if known is None and name in FUNCTIONS:
+        stand_ins = {f"#{place}": arg for place, arg in enumerate(args)}
+        if restated := FUNCTIONS[name].restated([*map(symbol, stand_ins)]):
+            return to_sympy(restated, stand_ins, is_complex=True)
+    if known is None:
+        raise Unsupported(f"the function {name} has no form in SymPy")
+    return known(*args)
 
 
 def _bound_to_sympy(node: Node, symbols: Mapping[str, sympy.Expr], is_complex: bool) -> sympy.Expr:

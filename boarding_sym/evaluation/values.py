@@ -77,6 +77,16 @@ class Effort:
         finally:
             self.digits -= digits
 
+    @contextmanager
+    def apart(self) -> Iterator[set[str]]:
+        """For values that are no part of the result: the methods that they use are kept apart."""
+        used, avoid = self.used, self.avoid
+        self.used, self.avoid = set(), frozenset()
+        try:
+            yield self.used
+        finally:
+            self.used, self.avoid = used, avoid
+
     def first_to_converge(self, methods: Iterable[Method], what: str, settle: bool = True) -> acb:
         """Try the methods in turn; failing full accuracy, settle for the best half-way result."""
         best: tuple[str, acb] | None = None
@@ -103,6 +113,19 @@ class Effort:
         self.used.add(best[0])
         # No estimate is trusted beyond the digits that were asked of it.
         return widened(best[1], best[1].mid() * self.tolerance / 10)
+
+
+class _Spills:
+    count = 0
+
+
+def note_spill() -> None:
+    """Record that a value was taken to be real although its ball reaches off the real axis."""
+    _Spills.count += 1
+
+
+def spills_so_far() -> int:
+    return _Spills.count
 
 
 def is_accurate(value: acb, digits: int) -> bool:

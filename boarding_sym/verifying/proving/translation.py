@@ -1,15 +1,13 @@
 """Syntax trees to elements of the field, and statements to restrictions on them."""
 
-from functools import cache
-
 import sympy
 from flint import fmpq
 
 from boarding_sym.evaluation.balls import SIGNS_ALLOWED, exact_number
 from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.evaluation.functions.expressions import tree_of
 from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
-from boarding_sym.reading.formula import read_formula
-from boarding_sym.tree import Node, number, subtract
+from boarding_sym.tree import Node, constant, number, subtract
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.proving import calculus, powers, special
 from boarding_sym.verifying.proving.field import Impossible, NoValueHere, rational
@@ -18,11 +16,16 @@ from boarding_sym.verifying.proving.polynomials import GiveUp, Quotient
 from boarding_sym.verifying.proving.signs import ANY, NEGATIVE, NONNEGATIVE
 
 _PARTS = ("re", "im", "conjugate", "abs")
+_NATIVE = ("gamma", "rgamma", "binomial", "rising")
+# Formulas that are real exactly where their functions are.
+_REAL_FORMULAS = frozenset("acos asec acsc asinh acosh atanh acoth asech acsch".split())
 
 
-@cache
-def _definition(name: str) -> Node:
-    return read_formula(FUNCTIONS[name].definition)
+def _has_branch(node: Node) -> bool:
+    if node.op == "pow":
+        return node.args[0] != constant("e") and node.args[1].op != "number"
+    has_cuts = node.op == "call" and (node.name == "root" or bool(FUNCTIONS[node.name].cuts))
+    return has_cuts or node == constant("i")
 
 
 class Translation(Kernels):
@@ -117,8 +120,9 @@ class Translation(Kernels):
 
     def _call(self, node: Node) -> Quotient:
         name, first, last = node.name, node.args[0], node.args[-1]
-        if FUNCTIONS[name].definition:
-            return self.value(_definition(name).substitute({"a": first, "x": last}))
+        restated = FUNCTIONS[name].restated(node.args)
+        if restated and name not in _NATIVE and self._may_stand_in(name):
+            return self.value(restated)
         value = self.value(first)
         match name:
             case "exp":
@@ -137,6 +141,8 @@ class Translation(Kernels):
                 return value
             case "gamma":
                 return self.inverse(special.reciprocal_gamma(self, value))
+            case "rgamma":
+                return special.reciprocal_gamma(self, value)
             case "binomial":
                 return special.binomial(self, value, self.value(last))
             case "rising":
@@ -144,6 +150,13 @@ class Translation(Kernels):
             case _ if name in _PARTS:
                 return powers.complex_part(self, name, value)
         return self._special_value(node) or self.kernel(name, node.args)
+
+    def _may_stand_in(self, name: str) -> bool:
+        """Over the reals a formula's roots and logarithms would narrow the function's domain."""
+        formula = tree_of(FUNCTIONS[name].formula)
+        return (
+            self.is_complex or name in _REAL_FORMULAS or not any(map(_has_branch, formula.walk()))
+        )
 
     def _special_value(self, node: Node) -> Quotient | None:
         """Values such as zeta(2) and arcsin(1/2), which SymPy knows."""

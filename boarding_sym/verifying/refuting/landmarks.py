@@ -6,7 +6,8 @@ from functools import reduce
 from flint import acb, ctx, fmpq, fmpq_poly
 
 from boarding_sym.evaluation.balls import Evaluator
-from boarding_sym.evaluation.calculus import corners_of, is_costly
+from boarding_sym.evaluation.calculus import is_costly
+from boarding_sym.evaluation.derivatives import corners_of
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.roots import Function, sign_changes
 from boarding_sym.evaluation.values import NoValue, Point, Value, as_integer, exact_middle
@@ -28,7 +29,7 @@ class _NotRational(Exception):
 
 def turning_expressions(target: Node) -> list[Node]:
     """Expressions whose zeros are edges of the target's domain, corners, or changes of sign."""
-    found = [c for side in target.args for c in corners_of(side) if c.name != "sin"]
+    found = [c for c in corners_of(target) if c.name != "sin"]
     for node in target.walk():
         if node.op == "relation" and node.name not in ("=", "define", "approx"):
             found.append(subtract(*node.args))
