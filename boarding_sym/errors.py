@@ -7,3 +7,7 @@ class InputError(ValueError):
 
 class PrecisionError(ArithmeticError):
     """A result could not be established to the digits asked for."""
+
+
+class WorkerError(RuntimeError):
+    """No worker process could be started, so nothing was judged."""

@@ -1,5 +1,6 @@
 """The worker's side of ``workers``: take a task, report its results, repeat."""
 
+import faulthandler
 import os
 import pickle
 import signal
@@ -7,16 +8,16 @@ import sys
 import threading
 import time
 
-import psutil
-
 from boarding_sym.errors import InputError, PrecisionError
 from boarding_sym.workers import Allowance
 
+GRACE_SECONDS = 60
 
-def serve() -> None:
+
+def serve(lifeline: int) -> None:
     # Ctrl-C reaches the whole process group; the parent decides what stops.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_exit_with_parent, daemon=True).start()
+    _die_with_parent(lifeline)
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not corrupt replies
     sys.setrecursionlimit(5000)
@@ -27,10 +28,16 @@ def serve() -> None:
 
     while True:
         try:
-            task, item = pickle.load(sys.stdin.buffer)
+            task, item, seconds = pickle.load(sys.stdin.buffer)
         except EOFError:
             return
+        except ImportError as error:
+            reply("died", str(error))
+            return
         reply("started")
+        if sys.platform != "linux":
+            # This watchdog runs in C, so it ends an orphan even inside a call to FLINT.
+            faulthandler.dump_traceback_later(min(seconds, 1e6) + GRACE_SECONDS, exit=True)
         try:
             for result in task(item):
                 if isinstance(result, Allowance):
@@ -43,11 +50,36 @@ def serve() -> None:
             reply("failed", RuntimeError(f"{type(error).__name__}: {error}"))
         else:
             reply("done")
+        faulthandler.cancel_dump_traceback_later()
 
 
-def _exit_with_parent() -> None:
+def _die_with_parent(lifeline: int) -> None:
     """A parent that is killed outright cannot stop its workers."""
-    parent = psutil.Process().parent()
-    while parent and parent.is_running() and parent.pid == os.getppid():
-        time.sleep(0.25)
+    if sys.platform == "linux":
+        import fcntl
+
+        # The kernel ends us when the pipe closes. No thread could, while FLINT holds the lock.
+        signal.signal(signal.SIGIO, signal.SIG_DFL)
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
+    threading.Thread(target=_watch, args=(lifeline, os.getppid()), daemon=True).start()
+
+
+def _watch(lifeline: int, parent: int) -> None:
+    if os.name == "posix":
+        # A forked copy of the parent would keep the pipe open.
+        os.set_blocking(lifeline, False)
+        while os.getppid() == parent and _is_open(lifeline):
+            time.sleep(0.25)
+    else:
+        import psutil
+
+        psutil.Process(parent).wait()
     os._exit(1)
+
+
+def _is_open(lifeline: int) -> bool:
+    try:
+        return bool(os.read(lifeline, 1))
+    except BlockingIOError:
+        return True

@@ -8,30 +8,23 @@ A task is an importable generator function of one argument. It yields ever bette
 the last one counts, so work that is stopped halfway still leaves what it had established.
 """
 
-import atexit
 import contextlib
 import os
-import pickle
-import queue
-import subprocess
-import sys
-import threading
 import time
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, Generic, TypeVar
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-import psutil
+from boarding_sym.errors import InputError, WorkerError
 
-from boarding_sym.errors import InputError
+if TYPE_CHECKING:
+    from boarding_sym.worker_process import Worker
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 POLL_SECONDS = 0.02
 START_SECONDS = 120
-# The caller's path is passed on, so that the worker imports the same copy of the package.
-_BOOT = "import sys; sys.path[:] = sys.argv[1:]; import boarding_sym.worker_loop as w; w.serve()"
 
 
 @dataclass(frozen=True)
@@ -65,69 +58,20 @@ class Outcome(Generic[Result]):
     error: Exception | None = None
 
 
-class _Worker:
-    def __init__(self) -> None:
-        self.owner = os.getpid()
-        self.process = subprocess.Popen(
-            [sys.executable, "-c", _BOOT, *map(os.path.abspath, sys.path)],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            # A fixed hash seed makes SymPy take the same route in every run.
-            env={**os.environ, "PYTHONHASHSEED": "0"},
-        )
-        self.inbox: queue.SimpleQueue[tuple[_Worker, str, Any]] = queue.SimpleQueue()
-        threading.Thread(target=self._listen, daemon=True).start()
-
-    def _listen(self) -> None:
-        assert self.process.stdout
-        with self.process.stdout as stream, contextlib.suppress(Exception):
-            while True:
-                kind, payload = pickle.load(stream)
-                self.inbox.put((self, kind, payload))
-        self.inbox.put((self, "died", None))
-
-    def send(self, task: object, item: object) -> None:
-        assert self.process.stdin
-        try:
-            self.process.stdin.write(pickle.dumps((task, item)))
-            self.process.stdin.flush()
-        except OSError:
-            self.inbox.put((self, "died", None))
-
-    def usage(self) -> tuple[float, float]:
-        """Processor seconds and megabytes."""
-        try:
-            process = psutil.Process(self.process.pid)
-            process = [process, *_launched(process)][-1]
-            return sum(process.cpu_times()[:2]), process.memory_info().rss / 1e6
-        except psutil.Error:
-            return 0, 0
-
-    def stop(self) -> None:
-        assert self.process.stdin
-        with contextlib.suppress(psutil.Error):
-            for child in _launched(psutil.Process(self.process.pid)):
-                child.kill()
-        self.process.kill()
-        self.process.wait()
-        with contextlib.suppress(OSError):
-            self.process.stdin.close()
-
-
-def _launched(process: psutil.Process) -> list[psutil.Process]:
-    """On Windows a virtual environment's python.exe only launches the real interpreter."""
-    return process.children() if psutil.WINDOWS else []
-
-
 @dataclass
 class _Job:
     index: int
+    item: Any
     deadline: float
+    has_started: bool = False
     allowed_until: float = float("inf")
     value: Any = None
 
-    def overrun(self, worker: _Worker, limits: Limits) -> str | None:
+    def overrun(self, worker: "Worker", limits: Limits) -> str | None:
+        if not self.has_started:
+            if time.monotonic() > self.deadline:
+                raise WorkerError(f"a worker process did not start in {START_SECONDS} seconds")
+            return None
         seconds, megabytes = worker.usage()
         if time.monotonic() > self.deadline or seconds > self.allowed_until:
             return "the time limit was reached"
@@ -138,7 +82,7 @@ class _Job:
     def hear(self, kind: str, payload: Any, limits: Limits) -> Outcome[Any] | None:
         """Take in one message; the outcome if it ends the job."""
         if kind == "started":
-            self.deadline = time.monotonic() + limits.seconds
+            self.has_started, self.deadline = True, time.monotonic() + limits.seconds
         elif kind == "allowed until":
             self.allowed_until = payload
         elif kind == "result":
@@ -150,30 +94,120 @@ class _Job:
         return None
 
 
-_idle: list[_Worker] = []
+class _Pool:
+    """The workers of one call. Their limits are enforced only while the caller waits."""
 
+    def __init__(self, task: object, limits: Limits, jobs: int | None) -> None:
+        # Imported here, so that a command which runs no task does not pay for subprocess.
+        import queue
 
-def _take_worker() -> _Worker:
-    with contextlib.suppress(IndexError):
-        while True:
-            worker = _idle.pop()
-            if worker.owner == os.getpid() and worker.process.poll() is None:
-                return worker
-    return _Worker()
+        from boarding_sym import worker_process
 
+        self._task, self._limits, self.width = task, limits, jobs or core_count()
+        self._processes, self._empty = worker_process, queue.Empty
+        self._inbox: worker_process.Inbox = queue.SimpleQueue()
+        self.running: dict[Worker, _Job] = {}
+        self._next_poll = time.monotonic() + POLL_SECONDS
 
-@atexit.register
-def stop_idle_workers() -> None:
-    while _idle:
-        worker = _idle.pop()
-        if worker.owner == os.getpid():
+    def start(self, index: int, item: object) -> None:
+        worker = self._processes.take_worker()
+        worker.inbox = self._inbox
+        self.running[worker] = _Job(index, item, time.monotonic() + START_SECONDS)
+        worker.send(self._task, item, self._limits.seconds)
+
+    def wait(self) -> list[tuple[int, Outcome[Any]]]:
+        """The jobs that end within a moment. All news is heard before any job is stopped."""
+        ended = []
+        with contextlib.suppress(self._empty):
+            for _ in range(max(self._inbox.qsize(), 1)):
+                worker, kind, payload = self._inbox.get(timeout=POLL_SECONDS)
+                job = self.running.get(worker)
+                if job and kind == "died" and not job.has_started:
+                    self._start_again(worker, payload)
+                elif job and (outcome := job.hear(kind, payload, self._limits)):
+                    ended.append((self._release(worker, kind != "died").index, outcome))
+        if time.monotonic() >= self._next_poll:
+            self._next_poll = time.monotonic() + POLL_SECONDS
+            for worker, job in list(self.running.items()):
+                if reason := job.overrun(worker, self._limits):
+                    ended.append((self._release(worker, False).index, Outcome(job.value, reason)))
+        return ended
+
+    def _start_again(self, worker: "Worker", cause: str | None) -> None:
+        """An idle worker may have been killed from outside; a new one has no such excuse."""
+        job = self._release(worker, False)
+        if worker.is_new:
+            raise WorkerError(
+                f"a worker process could not be started: {cause or 'it ended at once'}"
+            )
+        self.start(job.index, job.item)
+
+    def _release(self, worker: "Worker", is_reusable: bool) -> _Job:
+        job = self.running.pop(worker)
+        if is_reusable:
+            self._processes.keep_for_later(worker)
+        else:
             worker.stop()
+        return job
+
+    def close(self) -> None:
+        for worker in self.running:
+            worker.stop()
+
+
+def stop_idle_workers() -> None:
+    from boarding_sym import worker_process
+
+    worker_process.stop_idle_workers()
 
 
 def core_count() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def as_finished(
+    task: Callable[[Item], Iterator[Result | Allowance]],
+    items: Iterable[Item],
+    limits: Limits,
+    jobs: int | None = None,
+    lead: float = float("inf"),
+) -> Generator[tuple[int, Outcome[Result]], None, None]:
+    """Each item's index and outcome, as it finishes. Closing the generator stops the rest.
+
+    No item starts more than ``lead`` places for each worker ahead of one that still runs.
+    """
+    waiting, upcoming = iter(items), 0
+    ended: list[tuple[int, Outcome[Result]]] = []
+    with contextlib.closing(_Pool(task, limits, jobs)) as pool:
+        while True:
+            oldest = min((job.index for job in pool.running.values()), default=upcoming)
+            room = min(pool.width - len(pool.running), oldest + lead * pool.width - upcoming)
+            for _, item in zip(range(int(room)), waiting, strict=False):
+                pool.start(upcoming, item)
+                upcoming += 1
+            yield from ended
+            if not pool.running:
+                return
+            ended = pool.wait()
+
+
+def stream_tasks(
+    task: Callable[[Item], Iterator[Result | Allowance]],
+    items: Iterable[Item],
+    limits: Limits,
+    jobs: int | None = None,
+) -> Generator[Outcome[Result], None, None]:
+    """The outcomes in order, with only a few items taken ahead of the caller."""
+    early: dict[int, Outcome[Result]] = {}
+    due = 0
+    with contextlib.closing(as_finished(task, items, limits, jobs, lead=4)) as finished:
+        for index, outcome in finished:
+            early[index] = outcome
+            while due in early:
+                yield early.pop(due)
+                due += 1
 
 
 def run_tasks(
@@ -190,52 +224,3 @@ def run_tasks(
             outcomes[index] = outcome
             on_done()
     return [outcomes[index] for index in range(len(items))]
-
-
-def as_finished(
-    task: Callable[[Item], Iterator[Result | Allowance]],
-    items: Sequence[Item],
-    limits: Limits,
-    jobs: int | None = None,
-) -> Generator[tuple[int, Outcome[Result]], None, None]:
-    """Each item's index and outcome, as it finishes. Closing the generator stops the rest.
-
-    Limits are enforced only while the caller waits here, so it should not dwell on an outcome.
-    """
-    inbox: queue.SimpleQueue[tuple[_Worker, str, Any]] = queue.SimpleQueue()
-    waiting = list(range(len(items)))[::-1]
-    running: dict[_Worker, _Job] = {}
-    finished: list[tuple[int, Outcome[Result]]] = []
-    width = jobs or core_count()
-    next_poll = time.monotonic() + POLL_SECONDS
-
-    def finish(worker: _Worker, outcome: Outcome[Result], reusable: bool) -> None:
-        finished.append((running.pop(worker).index, outcome))
-        if reusable:
-            _idle.append(worker)
-        else:
-            worker.stop()
-
-    try:
-        while waiting or running or finished:
-            while waiting and len(running) < width:
-                worker = _take_worker()
-                worker.inbox = inbox
-                running[worker] = job = _Job(waiting.pop(), time.monotonic() + START_SECONDS)
-                worker.send(task, items[job.index])
-            while finished:
-                yield finished.pop(0)
-            # What has arrived is heard first, so that a slow caller causes no overrun.
-            with contextlib.suppress(queue.Empty):
-                for _ in range(max(inbox.qsize(), bool(running))):
-                    worker, kind, payload = inbox.get(timeout=POLL_SECONDS)
-                    if worker in running and (ended := running[worker].hear(kind, payload, limits)):
-                        finish(worker, ended, reusable=kind != "died")
-            if time.monotonic() >= next_poll:
-                next_poll = time.monotonic() + POLL_SECONDS
-                for worker, job in list(running.items()):
-                    if reason := job.overrun(worker, limits):
-                        finish(worker, Outcome(job.value, reason), reusable=False)
-    finally:
-        for worker in running:
-            worker.stop()

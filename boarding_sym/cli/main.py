@@ -8,7 +8,7 @@ from typing import NoReturn
 
 import click
 
-from boarding_sym.errors import InputError, PrecisionError
+from boarding_sym.errors import InputError, PrecisionError, WorkerError
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -68,7 +68,7 @@ def run(arguments: list[str]) -> int:
         return cli.main(arguments or ["--help"], "boarding-sym", standalone_mode=False) or 0
     except click.ClickException as error:
         return _refuse(error.format_message())
-    except (InputError, PrecisionError) as error:
+    except (InputError, PrecisionError, WorkerError) as error:
         return _refuse(str(error))
     except click.Abort:
         return INTERRUPTED
@@ -83,4 +83,13 @@ def main() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A legacy code page must not turn a Greek letter into a traceback.
         sys.stdout.reconfigure(errors="backslashreplace")
-    sys.exit(run(sys.argv[1:]))
+    try:
+        status = run(sys.argv[1:])
+    except KeyboardInterrupt:
+        status = INTERRUPTED
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        # Python would exit with 1, which here means "refuted".
+        status = _refuse(f"{type(error).__name__}: {error} (PYTHONDEVMODE=1 shows where)")
+    sys.exit(status)

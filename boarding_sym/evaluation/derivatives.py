@@ -270,6 +270,9 @@ def own_corners(node: Node) -> Iterator[Node]:
         conditions = (part for condition in node.args[1::2] for part in condition.walk())
         finite = (c for c in conditions if constant("infinity") not in c.walk())
         yield from (subtract(*c.args) for c in finite if c.op == "relation")
+    elif node.name == "root" or (node.op == "pow" and _small_integer(node.args[1]) is None):
+        factors = node.args[0].args if node.args[0].op == "mul" else node.args[:1]
+        yield from (f.args[0] for f in factors if f.op == "pow" and f.args[1].name.isdigit())
     elif node.op != "call":
         return
     elif node.name in ("abs", "sign", "atan2", "acot"):

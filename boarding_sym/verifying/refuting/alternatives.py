@@ -3,7 +3,7 @@
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.doubts import Doubt
-from boarding_sym.reading.letters import TENTATIVE
+from boarding_sym.reading.special.letters import is_guess
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing.problem import Problem, prepare
 from boarding_sym.verifying.refuting.search import Search
@@ -62,4 +62,4 @@ def _might_rescue(doubt: Doubt, refuted: bool) -> bool:
 def _is_tentative(doubt: Doubt) -> bool:
     if doubt.kind == "function":
         return doubt.name == r"\pi"
-    return doubt.kind == "standard" and doubt.answer and doubt.name in TENTATIVE
+    return is_guess(doubt)

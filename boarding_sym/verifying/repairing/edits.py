@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from boarding_sym.verifying.repairing.sites import ATOMS, Edit, Site, joined
+from boarding_sym.tree import Node, constant
+from boarding_sym.verifying.repairing.rearrangements import rearrangements, token_edits
+from boarding_sym.verifying.repairing.sites import ATOMS, Edit, Site, Span, joined, sites_of
 
+CALCULUS = frozenset({"integral", "antiderivative", "derivative", "sum", "product", "limit", "at"})
 _POWERED_NAME = re.compile(r"\\(operatorname\{\w+\}|(sin|cos|tan|cot|sec|csc)h?|ln|log)(?![a-z^])")
 _DROPPED_NAMES = (r"\ln", r"\sin", r"\cos", r"\arcsin", r"\arctan")
 _OPERAND_OF = ("add", "neg", "relation", "div", "integral", "antiderivative", "sum")
@@ -18,6 +21,26 @@ class Vocabulary:
 
     letters: list[str]
     compounds: list[str]
+
+
+def text_edits(
+    tree: Node, source: str, region: Span | None = None, is_complex: bool = False
+) -> Iterator[Edit]:
+    """Every edit of the text, or of a region of it, that takes no evaluation to think of."""
+    start, end = region or (0, len(source))
+    sites = [site for site in sites_of(tree, source) if start <= site.start and site.end <= end]
+    names = dict.fromkeys(node.name for node in tree.walk() if node.op == "symbol" and node.span)
+    letters = [name for name in names if name != "C" and not name.startswith(r"\text")][:8]
+    letters += [r"\pi"] * (constant("pi") in tree.walk()) + ["i"] * is_complex
+    compounds = [
+        s for s in sites if s.node.op in ("pow", "call", "add") and not s.node.ops & CALCULUS
+    ]
+    texts = dict.fromkeys(site.as_factor for site in compounds)
+    vocabulary = Vocabulary(letters, sorted(texts, key=len)[:10])
+    yield from token_edits(source, (start, end))
+    for site in sites:
+        yield from site_edits(site, vocabulary)
+        yield from rearrangements(site)
 
 
 def site_edits(site: Site, vocabulary: Vocabulary) -> Iterator[Edit]:

@@ -12,7 +12,7 @@ from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.printer import to_latex
-from boarding_sym.tree import Node, conjuncts, constant
+from boarding_sym.tree import Node, conjuncts
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing.problem import Problem
 from boarding_sym.verifying.refuting.alternatives import screen
@@ -20,16 +20,15 @@ from boarding_sym.verifying.refuting.search import Search
 from boarding_sym.verifying.repairing.blemishes import blemishes
 from boarding_sym.verifying.repairing.conditions import missing_conditions
 from boarding_sym.verifying.repairing.constants import corrected_decimal, solved_edits
-from boarding_sym.verifying.repairing.edits import Vocabulary, site_edits
+from boarding_sym.verifying.repairing.edits import CALCULUS, text_edits
 from boarding_sym.verifying.repairing.probing import Probe, close
-from boarding_sym.verifying.repairing.rearrangements import rearrangements, repeated, token_edits
+from boarding_sym.verifying.repairing.rearrangements import repeated
 from boarding_sym.verifying.repairing.sites import Edit, Site, Span, sites_of, within_one_part
 
 MOST = 5
 SECONDS = 9
 SECONDS_FOR_MORE = 3
 MARGIN = 0.5  # how much less likely than the best repair another may be
-_CALCULUS = frozenset({"integral", "antiderivative", "derivative", "sum", "product", "limit", "at"})
 
 
 @dataclass(frozen=True)
@@ -106,7 +105,7 @@ class _Queue:
         link = _written_link(problem, probe.index)
         self._answer = (link.args[-1].span or (0, 0))[0] if link.args else 0
         self._operators = [
-            (n.span, is_costly(n)) for n in link.walk() if n.op in _CALCULUS and n.span
+            (n.span, is_costly(n)) for n in link.walk() if n.op in CALCULUS and n.span
         ]
         region = link.span or (0, len(source))
         everywhere = sites_of(problem.tree, source)
@@ -115,7 +114,8 @@ class _Queue:
             places.setdefault(site.text, []).append((site.start, site.end))
         sites = [site for site in everywhere if region[0] <= site.start and site.end <= region[1]]
         self.sites = sites
-        for edit in _edits(probe, problem.tree, sites, region):
+        plain = text_edits(problem.tree, source, region, probe.goal.is_complex)
+        for edit in (*corrected_decimal(probe, sites), *plain):
             for variant in (edit, *repeated(edit, places, source)):
                 self._offer(variant, variant.cost)
         for site in sites if probe.is_equation else ():
@@ -136,22 +136,6 @@ class _Queue:
                 else:
                     for edit in solved_edits(self._probe, item):
                         self._offer(edit, edit.cost)
-
-
-def _edits(probe: Probe, tree: Node, sites: list[Site], region: Span) -> Iterator[Edit]:
-    names = dict.fromkeys(node.name for node in tree.walk() if node.op == "symbol" and node.span)
-    letters = [name for name in names if name != "C" and not name.startswith(r"\text")][:8]
-    letters += [r"\pi"] * (constant("pi") in tree.walk()) + ["i"] * probe.goal.is_complex
-    compounds = [
-        s for s in sites if s.node.op in ("pow", "call", "add") and not s.node.ops & _CALCULUS
-    ]
-    texts = dict.fromkeys(site.as_factor for site in compounds)
-    vocabulary = Vocabulary(letters, sorted(texts, key=len)[:10])
-    yield from corrected_decimal(probe, sites)
-    yield from token_edits(probe.claim.formula, region)
-    for site in sites:
-        yield from site_edits(site, vocabulary)
-        yield from rearrangements(site)
 
 
 def _is_trivial(probe: Probe, problem: Problem) -> bool:
@@ -203,14 +187,14 @@ def _ranked(probe: Probe, found: list[Repair]) -> tuple[str, ...]:
 def _recomputed(probe: Probe, problem: Problem) -> str | None:
     """When no small edit helps and one side is a calculation, its result replaces the other."""
     link = _written_link(problem, probe.index)
-    if not probe.is_equation or sum(bool(side.ops & _CALCULUS) for side in link.args) != 1:
+    if not probe.is_equation or sum(bool(side.ops & CALCULUS) for side in link.args) != 1:
         return None
-    question, answer = sorted(link.args, key=lambda side: not side.ops & _CALCULUS)
+    question, answer = sorted(link.args, key=lambda side: not side.ops & CALCULUS)
     try:
         result = from_sympy(to_sympy(question).doit().simplify())
     except (Unsupported, ValueError, TypeError, NotImplementedError):
         return None
-    if result.ops & (_CALCULUS | {"cases"}) or not answer.span:
+    if result.ops & (CALCULUS | {"cases"}) or not answer.span:
         return None
     plus_c = " + C" * ("antiderivative" in question.ops and "C" in answer.letters)
     text = Edit(0, ((*answer.span, to_latex(result) + plus_c),)).applied_to(probe.claim.formula)

@@ -152,9 +152,9 @@ class Site:
 def sites_of(tree: Node, source: str) -> list[Site]:
     found: dict[Span, Site] = {}
     for parent in tree.walk():
-        binds = parent.op in BINDERS or "derivative" in parent.op
-        for index, node in enumerate(parent.args):
-            if not node.span or node.op in STATEMENTS or (binds and index == 1):
+        fixed = parent.args[1:2] if "derivative" in parent.op else parent.bound
+        for node in parent.args:
+            if not node.span or node.op in STATEMENTS or any(node is name for name in fixed):
                 continue
             site = Site(node, parent, *node.span, source)
             if site.text and site.text.count("{") == site.text.count("}"):

@@ -1,0 +1,127 @@
+"""The caller's side of one worker process: start it, talk to it, watch it and stop it."""
+
+import atexit
+import contextlib
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+from typing import Any
+
+from boarding_sym.errors import WorkerError
+
+Inbox = queue.SimpleQueue[tuple["Worker", str, Any]]
+
+# The caller's path is passed on, so that the worker imports the same copy of the package.
+_BOOT = (
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    "import boarding_sym.worker_loop as w; w.serve(int(sys.argv[1]))"
+)
+
+
+class Worker:
+    def __init__(self) -> None:
+        self.owner, self.is_new = os.getpid(), True
+        self.inbox: Inbox = queue.SimpleQueue()
+        try:
+            self._start()
+        except (OSError, RuntimeError, TypeError) as error:  # an embedded Python has no executable
+            raise WorkerError(f"a worker process could not be started: {error}") from None
+
+    def _start(self) -> None:
+        # Nothing is ever written to this pipe. It closes when we die, which the worker notices.
+        far_end, near_end = os.pipe()
+        self._lifeline = os.fdopen(near_end, "wb")
+        inherited = [far_end] if os.name == "posix" else []
+        try:
+            self.process = subprocess.Popen(
+                [sys.executable, "-c", _BOOT, str(far_end), *map(os.path.abspath, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                pass_fds=inherited,
+                # A fixed hash seed makes SymPy take the same route in every run.
+                env={**os.environ, "PYTHONHASHSEED": "0"},
+            )
+            threading.Thread(target=self._listen, daemon=True).start()
+        except BaseException:
+            self._lifeline.close()
+            raise
+        finally:
+            os.close(far_end)
+
+    def _listen(self) -> None:
+        assert self.process.stdout
+        with self.process.stdout as stream, contextlib.suppress(Exception):
+            while True:
+                kind, payload = pickle.load(stream)
+                self.inbox.put((self, kind, payload))
+        self.inbox.put((self, "died", None))
+
+    def send(self, task: object, item: object, seconds: float) -> None:
+        assert self.process.stdin
+        try:
+            self.process.stdin.write(pickle.dumps((task, item, seconds)))
+            self.process.stdin.flush()
+        except OSError:
+            self.inbox.put((self, "died", None))
+
+    def usage(self) -> tuple[float, float]:
+        """Processor seconds and megabytes."""
+        import psutil
+
+        try:
+            process = [psutil.Process(self.process.pid), *self._launched()][-1]
+            return sum(process.cpu_times()[:2]), process.memory_info().rss / 1e6
+        except psutil.Error:
+            return 0, 0
+
+    def _launched(self) -> list[Any]:
+        """On Windows a virtual environment's python.exe only launches the real interpreter."""
+        if os.name != "nt":
+            return []
+        import psutil
+
+        with contextlib.suppress(psutil.Error):
+            return psutil.Process(self.process.pid).children()
+        return []
+
+    def stop(self) -> None:
+        assert self.process.stdin
+        for child in self._launched():
+            with contextlib.suppress(Exception):
+                child.kill()
+        self.process.kill()
+        self.process.wait()
+        self._lifeline.close()
+        with contextlib.suppress(OSError):
+            self.process.stdin.close()
+
+
+_idle: list[Worker] = []
+
+
+def take_worker() -> Worker:
+    with contextlib.suppress(IndexError):
+        while True:
+            worker = _idle.pop()
+            if worker.owner == os.getpid():
+                if worker.process.poll() is None:
+                    return worker
+                worker.stop()
+    return Worker()
+
+
+def keep_for_later(worker: Worker) -> None:
+    worker.is_new = False
+    _idle.append(worker)
+
+
+@atexit.register
+def stop_idle_workers() -> None:
+    while _idle:
+        worker = _idle.pop()
+        if worker.owner == os.getpid():
+            worker.stop()
