@@ -7,7 +7,15 @@ from flint import acb, arb, ctx, fmpq
 from boarding_sym.evaluation.functions import FUNCTIONS, NEGATIVE, NOT_A_NUMBER, Function
 from boarding_sym.evaluation.functions.entry import touches
 from boarding_sym.evaluation.functions.expressions import tree_of
-from boarding_sym.evaluation.values import Imprecise, NoValue, Point, Undefined, Value, as_integer
+from boarding_sym.evaluation.values import (
+    Imprecise,
+    NoValue,
+    Point,
+    Undefined,
+    Value,
+    as_integer,
+    note_spill,
+)
 from boarding_sym.tree import Node
 
 MAX_EXACT_BITS = 20_000
@@ -75,12 +83,14 @@ def apply(
         return exact
     if function.whole_index and as_integer(values[0]) is None:
         raise Undefined("an index is not a whole number")
+    balls = [acb(value) for value in values]
+    if function.domain and not function.domain(*balls):
+        raise Undefined(f"{function.name} is not defined here")
     if function.ball is None and function.formula:
         point = dict(zip(function.parameters.split(), values, strict=True))
         inner_mode = Mode.COMPLEX if mode is Mode.REAL else mode
         result = _restated(tree_of(function.formula), point, inner_mode, estimates)
         return result if isinstance(result, fmpq) else _checked(result, mode)
-    balls = [acb(value) for value in values]
     last = balls[-1]
     if mode in (Mode.ANALYTIC, Mode.CONTINUED) and not function.smooth:
         if function.name == "abs" and real_valued:
@@ -92,7 +102,8 @@ def apply(
     is_disputed = mode is Mode.COMPLEX and function.disputed_cuts
     if is_disputed and _meets_a_cut(function, balls) and not (last * last - 1).is_zero():
         raise Undefined("handbooks disagree about values on this branch cut")
-    value = function.ball(*balls) if function.ball else NOT_A_NUMBER
+    given = values if function.rational else balls
+    value = function.ball(*given) if function.ball else NOT_A_NUMBER
     if not value.is_finite() and function.estimate:
         if estimates is None or mode in (Mode.ANALYTIC, Mode.CONTINUED):
             return NOT_A_NUMBER
@@ -109,7 +120,7 @@ def apply(
 
 def enclose(function: Function, *balls: acb) -> acb:
     """A certain value on the principal branch, or not a number."""
-    if function.ball:
+    if function.ball and not function.domain:
         return function.ball(*balls)
     try:
         return acb(apply(function, list(balls), Mode.COMPLEX, False))
@@ -165,4 +176,5 @@ def _checked(value: acb, mode: Mode) -> acb:
     # At the very edge of a domain, as in the root of 1 - sin^2(pi/2), rounding spills over it.
     if not value.imag.abs_upper() < (1 + value.real.abs_lower()) / arb(2) ** (ctx.prec // 4):
         raise Imprecise("a value may not be real")
+    note_spill()
     return acb(value.real)

@@ -11,8 +11,9 @@ from boarding_sym.reading.rows import (
     split,
     start_of,
 )
+from boarding_sym.reading.special.evidence import called, is_dlmf
 from boarding_sym.reading.tokens import ReadError
-from boarding_sym.tree import Node, call, constant, derivative_at, number, subtract
+from boarding_sym.tree import Node, call, constant, fresh_symbol, number, subtract
 
 _EXTREMA = (r"\max", r"\min", r"\sup", r"\inf", r"\argmax", r"\argmin")
 
@@ -34,16 +35,21 @@ def read_named_function(reader: Reader) -> Node | None:
     if head.sup and len(head.sup) == 1 and head.sup[0].is_fence("()") and not head.primes:
         order, head = reader.read(head.sup, head), replace(head, sup=None)
     arguments, closer = _arguments(reader, function)
-    if function.name in ("max", "min") and len(arguments) > 1:
+    if function.name in ("max", "min", "gcd", "lcm") and len(arguments) > 1:
         value = arguments[0]
         for argument in arguments[1:]:
             value = call(function.name, value, argument)
     elif len(arguments) != function.arity - function.subscripts:
         raise ReadError(f"{head.text} has the wrong number of arguments", head.start)
     elif function.name == "log":
-        value = _logarithm(reader, head, differentiated(call("log", *arguments), order), indices)
+        value = _logarithm(
+            reader,
+            head,
+            differentiated(called(reader.context, function, arguments), order),
+            indices,
+        )
     else:
-        value = differentiated(call(function.name, *indices, *arguments), order)
+        value = differentiated(called(reader.context, function, indices + arguments), order)
         value = _by_convention(reader, value)
     if head.sup and spell(head.sup) == "-1":
         raise ReadError(f"the inverse of {head.text} is not known", head.start)
@@ -64,14 +70,20 @@ def _function_of(item: Item) -> Function | None:
 
 
 def differentiated(application: Node, order: int | Node) -> Node:
-    """A derivative with respect to the last argument, as primes on a function's name mean."""
+    """The derivative that primes on a function's name mean: mostly in the last argument."""
     if not order:
         return application
-    *others, point = application.args
+    place = FUNCTIONS[application.name].variable if application.op == "call" else -1
+    others = list(application.args)
+    point = others.pop(place)
     times = number(order) if isinstance(order, int) else order
     if point.op == "symbol" and not any(point.name in arg.letters for arg in (*others, times)):
         return Node("derivative", (application, point, times), "primes")
-    return derivative_at(application, times)
+    dummy = fresh_symbol(application.letters | times.letters)
+    others.insert(place % len(application.args), dummy)
+    return Node(
+        "at", (Node("derivative", (application.with_args(*others), dummy, times)), dummy, point)
+    )
 
 
 def _logarithm(reader: Reader, head: Item, value: Node, bases: list[Node]) -> Node:
@@ -84,7 +96,7 @@ def _logarithm(reader: Reader, head: Item, value: Node, bases: list[Node]) -> No
 
 def _by_convention(reader: Reader, value: Node) -> Node:
     """Calculus texts give three inverse functions other ranges than the handbooks do."""
-    disputed = value.name in ("acot", "asec", "acsc")
+    disputed = value.name in ("acot", "asec", "acsc") and not is_dlmf(reader.context)
     if not (disputed and reader.context.choose("range", False, "arc" + value.name[1:])):
         return value
     (x,), half_pi = value.args, Node("div", (constant("pi"), number(2)))
@@ -104,14 +116,18 @@ def _arguments(reader: Reader, function: Function) -> tuple[list[Node], Item | N
     """The arguments, and the bracket whose scripts apply to the function's value."""
     item = reader.peek()
     if not item.is_fence("()", "[]", r"\{\}"):
-        if item.kind == "group":
-            return [reader.factor()], None
-        return [reader.signed(lambda: _bare_argument(reader, function))], None
+        return [unbracketed_argument(reader, function)], None
     if function.name == "log" and _takes_its_postfix(reader):
         return [reader.factor()], None
     if _is_multiple_angle(reader, function):
         return [product([reader.factor(), reader.factor()])], None
     return argument_list(reader, reader.take()), item
+
+
+def unbracketed_argument(reader: Reader, function: Function) -> Node:
+    if reader.peek().kind == "group":
+        return reader.factor()
+    return reader.signed(lambda: _bare_argument(reader, function))
 
 
 def _takes_its_postfix(reader: Reader) -> bool:

@@ -22,6 +22,18 @@ _WORDING = {
         "{0} is the author's own name",
         "declare '{0}: standard', '{0}: function' or '{0}: variable'",
     ),
+    "special": (
+        "{0} is the special function of that name",
+        "{0} is the author's own name",
+        "declare '{0}: standard' or '{0}: function'",
+    ),
+    "meaning": ("{0} is meant", "{1} is meant", "name the notation, or define the function"),
+    "local": ("{0} is {1}", "{0} is a variable", "define {0}"),
+    "branch": (
+        "every function is on its principal branch",
+        "another branch is meant",
+        "write the principal branch, whose argument has a phase between -pi and pi",
+    ),
     "bracket": (
         "({1}) is the argument of {0}",
         "{0} multiplies ({1})",

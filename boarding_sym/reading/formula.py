@@ -13,6 +13,7 @@ from boarding_sym.reading.layout import Item, lay_out
 from boarding_sym.reading.letters import read_letter
 from boarding_sym.reading.notation import Context, Notation
 from boarding_sym.reading.numerals import read_number
+from boarding_sym.reading.special.forms import read_special_function
 from boarding_sym.reading.statements import read_cases, read_statement
 from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node
@@ -22,6 +23,7 @@ __all__ = ["Notation", "ReadError", "Reading", "read_formula", "read_with_doubts
 MAX_DEPTH = 120
 _FORMS = (
     read_number,
+    read_special_function,
     operators.read_differential_fraction,
     read_derivative,
     operators.read_integral,

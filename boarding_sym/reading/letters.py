@@ -19,7 +19,6 @@ from boarding_sym.reading.notation import Context
 from boarding_sym.reading.rows import (
     split,
 )
-from boarding_sym.reading.special.letters import TENTATIVE as TENTATIVE
 from boarding_sym.reading.special.letters import applied, is_word, letters_of, standard_function
 from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node, call, constant, number, subtract, symbol

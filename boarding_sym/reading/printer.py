@@ -104,6 +104,8 @@ def _call(node: Node, parts: list[str]) -> str:
     if node.name in _TEMPLATES:
         return _TEMPLATES[node.name].format(*parts)
     function = FUNCTIONS[node.name]
+    if function.layouts:
+        return function.written(parts)
     name = function.letter or function.words.split()[0]
     if not function.letter:
         name = f"\\{name}" if name in _COMMANDS else rf"\operatorname{{{name}}}"

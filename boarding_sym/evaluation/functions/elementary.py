@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from math import inf
+from typing import Any
 
 from flint import acb, arb, fmpq
 
@@ -11,14 +12,16 @@ from boarding_sym.evaluation.functions.entry import (
     NEGATIVE,
     OUTSIDE_UNIT,
     Function,
+    Reach,
     of_reals,
+    special,
 )
 
 
-def _inverse(name: str, ball: Callable[[acb], acb], slope: str, **details: object) -> Function:
+def _inverse(name: str, ball: Callable[[acb], acb], slope: str, **details: Any) -> Function:
     direct = name[1:]
-    words = f"arc{direct} a{direct} ar{direct} arg{direct} Arc{direct}"
-    return Function(name, ball, words, slopes=slope, disputed_cuts=True, **details)  # type: ignore[arg-type]
+    words = f"arc{direct} a{direct} ar{direct} arg{direct}"
+    return Function(name, ball, words, slopes=slope, disputed_cuts=True, **details)
 
 
 def _circular(name: str, slope: str, formula: str = "", words: str = "") -> Function:
@@ -40,11 +43,15 @@ def _extreme(name: str, exact: Callable[..., fmpq], sign: str) -> Function:
         f"{name} {name.title()}",
         parameters="a x",
         sympy=name.title(),
+        mpmath=name + "({0}, {1})",
         exact=exact,
         smooth=False,
         formula=f"(a + x {sign} abs(a - x))/2",
     )
 
+
+_DIRECT = [name + h for name in "sin cos tan cot sec csc".split() for h in ("", "h")]
+_GENERAL = {"log": "Ln"} | {f"a{name}": f"Arc{name}" for name in _DIRECT}
 
 ENTRIES = (
     Function("exp", acb.exp, "exp", slopes="exp(x)"),
@@ -53,6 +60,7 @@ ENTRIES = (
         "root",
         lambda x, n: x ** (1 / n),
         parameters="x n",
+        mpmath="mpmath.power({0}, 1/mpmath.mpmathify({1}))",
         slopes="root(x, n)/(n*x); -root(x, n)*log(x)/n**2",
     ),
     _circular("sin", "cos(x)"),
@@ -133,16 +141,25 @@ ENTRIES = (
         imaginary_cuts=INSIDE_UNIT,
         formula="asinh(1/x)",
     ),
-    Function("abs", lambda x: acb(abs(x)), "abs", sympy="Abs", smooth=False, exact=abs),
+    Function(
+        "abs", lambda x: acb(abs(x)), "abs", sympy="Abs", mpmath="abs({0})", smooth=False, exact=abs
+    ),
     Function("sign", acb.sgn, "sgn sign", smooth=False, exact=lambda x: fmpq((x > 0) - (x < 0))),
     Function("floor", of_reals(arb.floor), "floor", smooth=False, exact=lambda x: fmpq(x.floor())),
-    Function("ceiling", of_reals(arb.ceil), "ceil", smooth=False, exact=lambda x: fmpq(x.ceil())),
+    Function(
+        "ceiling",
+        of_reals(arb.ceil),
+        "ceil",
+        mpmath="mpmath.ceil({0})",
+        smooth=False,
+        exact=lambda x: fmpq(x.ceil()),
+    ),
     _extreme("max", max, "+"),
     _extreme("min", min, "-"),
     Function("re", lambda x: acb(x.real), "Re", smooth=False),
     Function("im", lambda x: acb(x.imag), "Im", smooth=False),
     Function("arg", lambda x: acb(x.log().imag), "arg Arg ph", smooth=False),
-    Function("conjugate", acb.conjugate, "conj", smooth=False),
+    Function("conjugate", acb.conjugate, "conj", mpmath="mpmath.conj({0})", smooth=False),
     Function(
         "lambertw",
         acb.lambertw,
@@ -157,9 +174,32 @@ ENTRIES = (
         lambda k, x: x.lambertw(int(k.unique_fmpz())),
         letter="W",
         parameters="k x",
+        mpmath="mpmath.lambertw({1}, int({0}))",
         subscripts=1,
         cuts=NEGATIVE,
         whole_index=True,
         slopes="exp(-lambertw_branch(k, x))/(1 + lambertw_branch(k, x))",
+    ),
+    special("lambertw_principal", r"\operatorname{Wp}(<x>)", "lambertw(x)"),
+    special("lambertw_lower", r"\operatorname{Wm}(<x>)", "lambertw_branch(-1, x)"),
+    *(
+        special(
+            f"general_{name}",
+            rf"\operatorname{{{head}}}(<x>)",
+            f"{name}(x)",
+            multivalued=True,
+            reach=Reach.HANDBOOK if name == "log" else Reach.ALWAYS,
+        )
+        for name, head in _GENERAL.items()
+    ),
+    special(
+        "gd", r"\operatorname{gd}(<x>)", "2*atan(tanh(x/2))", inverse="arcgd", slopes="sech(x)"
+    ),
+    special(
+        "arcgd",
+        r"\operatorname{arcgd}(<x>)",
+        "2*atanh(tan(x/2))",
+        slopes="sec(x)",
+        domain=lambda x: abs(x.real) < arb.pi() / 2,
     ),
 )

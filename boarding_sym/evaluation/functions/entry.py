@@ -1,9 +1,11 @@
 """What an entry of the table offers, and the helpers that the families share."""
 
 import re
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
 from math import inf
+from typing import Any
 
 from flint import acb, arb, fmpq, fmpz
 
@@ -21,7 +23,18 @@ LARGEST_INDEX = 100_000
 HOLE = re.compile(r"<(\w+)>")
 
 
-@dataclass(frozen=True)
+class Reach(Enum):
+    """Where a layout means its function."""
+
+    ALWAYS = auto()
+    COMMON = auto()  # a fair guess anywhere, and certain where declared or in the DLMF
+    HANDBOOK = auto()  # where declared, or in the DLMF
+    CHAPTER = auto()  # the DLMF has other uses for it too, so it needs company or its brackets
+    ELSEWHERE = auto()  # as COMMON, but not the DLMF's convention
+    NOWHERE = auto()  # it is only printed
+
+
+@dataclass(frozen=True, eq=False)
 class Function:
     """A known function. Its arguments are in SymPy's order, and subscripts come first.
 
@@ -40,6 +53,11 @@ class Function:
     parameters: str = "x"
     subscripts: int = 0
     layouts: tuple[str, ...] = ()  # the first one is printed
+    defaults: Mapping[str, Node] = field(default_factory=dict)  # for what a layout leaves out
+    reach: Reach = Reach.ALWAYS
+    sense: str = ""  # what tells it from another function of the same layout
+    company: str = ""  # symbols whose presence in a formula speaks for it
+    hints: str = ""  # symbols that only tell it from another of the same layout
     sympy: str = ""  # if SymPy's name is not ``name``; "-" if SymPy lacks the function
     mpmath: str = ""  # its source, with {0}, {1}, ..., if not mpmath.name of the arguments
     inverse: str = ""  # what the exponent -1 means
@@ -50,12 +68,16 @@ class Function:
     cuts: Cuts = ()  # where the last argument leaves the principal branch, on the real axis
     imaginary_cuts: Cuts = ()
     regular: Callable[..., bool] | None = None  # whether balls avoid cuts of any other shape
+    domain: Callable[..., bool] | None = None  # where handbooks define it, if not everywhere
+    naturals: str = ""  # the parameters that count something
+    complexes: str = ""  # the parameters that are never real
+    rational: bool = False  # whether ``ball`` takes rational arguments unrounded
     disputed_cuts: bool = False  # handbooks disagree about the value on a cut
+    multivalued: bool = False  # the notation means any branch, and the value is the principal one
     smooth: bool = True
     whole_index: bool = False  # the first argument must be an integer
     oscillates: bool = False
     exact: Callable[..., fmpq | None] | None = None  # the value at rational arguments
-    definition: str = ""  # ``formula`` in LaTeX
 
     @property
     def arity(self) -> int:
@@ -74,6 +96,10 @@ class Function:
         """The first layout, filled with the LaTeX of the arguments."""
         parts = dict(zip(self.parameters.split(), arguments, strict=True))
         return HOLE.sub(lambda hole: parts[hole[1]], self.layouts[0])
+
+    def arguments_named(self, names: str, arguments: Sequence[Node]) -> list[Node]:
+        given = dict(zip(self.parameters.split(), arguments, strict=True))
+        return [given[name] for name in names.split()]
 
     def _applied(self, expression: str, arguments: Sequence[Node]) -> Node | None:
         if not expression.strip():
@@ -113,7 +139,46 @@ def variable_last(method: Callable[..., acb], **options: object) -> Callable[...
     return lambda *args: method(args[-1], *args[:-1], **options)
 
 
-def family(name: str, method: Callable[..., acb], letter: str, **details: object) -> Function:
+def family(name: str, method: Callable[..., acb], letter: str, **details: Any) -> Function:
     """A function of x with one subscript a."""
     ball = variable_last(method)
-    return Function(name, ball, letter=letter, parameters="a x", subscripts=1, **details)  # type: ignore[arg-type]
+    return Function(name, ball, letter=letter, parameters="a x", subscripts=1, **details)
+
+
+def special(
+    name: str, layouts: str, value: str | Callable[..., Any] | None, **details: Any
+) -> Function:
+    """An entry by its layouts, parted by `` or ``, and its formula or its ball.
+
+    The parameters are the holes of the first layout, unless they are given.
+    """
+    listed = tuple(layouts.split(" or "))
+    details.setdefault("parameters", " ".join(dict.fromkeys(HOLE.findall(listed[0]))))
+    details.setdefault("sympy", "-")
+    if isinstance(value, str):
+        return Function(name, layouts=listed, formula=value, **details)
+    details.setdefault("mpmath", "-")
+    return Function(name, value, layouts=listed, **details)
+
+
+def are_real(*balls: acb) -> bool:
+    return all(ball.imag.is_zero() for ball in balls)
+
+
+def is_off(ball: acb, cuts: Cuts) -> bool:
+    return not touches(ball.real, ball.imag, cuts)
+
+
+def nowhere(*balls: acb) -> bool:
+    """For ``regular``, where the cuts are not known."""
+    return False
+
+
+def of_naturals(value: Callable[..., Any], largest: int = 2000) -> Callable[..., acb]:
+    def ball(*args: acb) -> acb:
+        wholes = [whole_number(arg) for arg in args]
+        if not all(whole is not None and 0 <= whole <= largest for whole in wholes):
+            return NOT_A_NUMBER
+        return acb(value(*wholes))
+
+    return ball

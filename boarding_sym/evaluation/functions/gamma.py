@@ -6,7 +6,9 @@ from boarding_sym.evaluation.functions.entry import (
     NEGATIVE,
     NOT_A_NUMBER,
     Function,
+    Reach,
     family,
+    special,
     variable_last,
 )
 
@@ -29,7 +31,9 @@ def _double_factorial(n: acb) -> acb:
 
 ENTRIES = (
     Function("factorial", lambda x: (x + 1).gamma(), formula="gamma(x + 1)"),
-    Function("factorial2", _double_factorial, whole_index=True, smooth=False),
+    Function(
+        "factorial2", _double_factorial, mpmath="mpmath.fac2({0})", whole_index=True, smooth=False
+    ),
     Function(
         "binomial",
         _binomial,
@@ -42,6 +46,7 @@ ENTRIES = (
         acb.rising,
         parameters="a x",
         sympy="RisingFactorial",
+        mpmath="mpmath.rf({0}, {1})",
         slopes="rising(a, x)*(digamma(a + x) - digamma(a)); rising(a, x)*digamma(a + x)",
     ),
     Function("gamma", acb.gamma, letter=r"\Gamma", slopes="gamma(x)*digamma(x)"),
@@ -52,6 +57,7 @@ ENTRIES = (
         letter=r"\Gamma",
         parameters="a x",
         cuts=NEGATIVE,
+        mpmath="mpmath.gammainc({0}, {1})",
         slopes="-x**(a - 1)*exp(-x)",
     ),
     Function(
@@ -60,6 +66,7 @@ ENTRIES = (
         letter=r"\gamma",
         parameters="a x",
         cuts=NEGATIVE,
+        mpmath="mpmath.gammainc({0}, 0, {1})",
         slopes="x**(a - 1)*exp(-x)",
     ),
     Function(
@@ -68,8 +75,50 @@ ENTRIES = (
         "Beta",
         "B",
         parameters="a x",
-        formula="gamma(a)*gamma(x)/gamma(a + x)",
+        formula="gamma(a)*gamma(x)*rgamma(a + x)",
     ),
     Function("digamma", acb.digamma, "digamma", r"\psi", slopes="polygamma(1, x)"),
     family("polygamma", acb.polygamma, r"\psi", whole_index=True, slopes="polygamma(a + 1, x)"),
+    special("rgamma", r"\operatorname{rgamma}(<x>)", acb.rgamma, mpmath=""),
+    special(
+        "scaled_gamma",
+        r"\Gamma^{*}(<z>)",
+        "exp(loggamma(z) + z - (z - 1/2)*log(z))/sqrt(2*pi)",
+        reach=Reach.HANDBOOK,
+    ),
+    special(
+        "barnesg",
+        "G(<z>)",
+        acb.barnes_g,
+        mpmath="",
+        reach=Reach.CHAPTER,
+        sense="Barnes' function",
+        company=r"\Gamma Ln",
+        hints="z n",
+    ),
+    special(
+        "tricomi_gamma",
+        r"\gamma^{*}(<a>,<z>)",
+        variable_last(acb.gamma_lower, regularized=2),
+        reach=Reach.HANDBOOK,
+        mpmath="mpmath.hyp1f1({0}, {0} + 1, -{1})*mpmath.rgamma({0} + 1)",
+    ),
+    special("gamma_p", "P(<a>,<z>)", "z**a*tricomi_gamma(a, z)", reach=Reach.CHAPTER),
+    special("gamma_q", "Q(<a>,<z>)", "uppergamma(a, z)*rgamma(a)", reach=Reach.CHAPTER),
+    special(
+        "incomplete_beta",
+        "B_{<x>}(<a>,<b>)",
+        "x**a*hyper_2_1(a, 1 - b, a + 1, x)/a",
+        reach=Reach.COMMON,
+        variable=0,
+        sense="the incomplete beta function",
+        hints="x",
+    ),
+    special(
+        "regularized_beta",
+        "I_{<x>}(<a>,<b>)",
+        "incomplete_beta(x, a, b)/beta(a, b)",
+        reach=Reach.COMMON,
+        variable=0,
+    ),
 )

@@ -4,7 +4,6 @@ from dataclasses import replace
 
 from boarding_sym.evaluation.functions import BY_LETTER
 from boarding_sym.reading.applications import argument_list, differentiated
-from boarding_sym.reading.doubts import Doubt
 from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.layout import Item, Row, walk
 from boarding_sym.reading.names import (
@@ -18,10 +17,10 @@ from boarding_sym.reading.notation import Context
 from boarding_sym.reading.rows import (
     split,
 )
+from boarding_sym.reading.special.evidence import TENTATIVE, called, has_sized_brackets, is_dlmf
+from boarding_sym.reading.special.evidence import is_guess as is_guess
 from boarding_sym.tree import Node, call, number
 
-# Authors use these letters for their own functions as often as for the standard ones.
-TENTATIVE = frozenset("EFHLPTU")
 _INDEX_LETTERS = frozenset("jklmnpqrN")
 
 
@@ -43,12 +42,16 @@ def standard_function(reader: Reader, item: Item, name: str) -> Node | None:
     context, letter = reader.context, base_name(item) or ""
     taken = context.notation.functions | context.notation.variables | set(context.bound)
     fence = _argument_fence(reader, item, name)
-    subscripts = int(bool(item.sub))
+    if is_dlmf(context) and has_sized_brackets(fence):
+        taken = context.notation.functions
+    subscripts = len(split(item.sub, ",")) if item.sub else 0
     arguments = len(split(fence.rows[0], ",", ";")) if fence else 0
     function = BY_LETTER.get((letter, subscripts, subscripts + arguments))
     if function is None or is_mark(item.sup) or taken & {name, letter, f"{letter}_"}:
         return None
-    if not _means_standard(context, item, name, arguments):
+    if bracketed_order(item) and item.sub and letter not in "JYIK":
+        return None  # it is a parameter, as in E_n^{(k)}(x), and no order of a derivative
+    if not _means_standard(context, item, name, arguments, fence):
         return None
     values = [reader.read(item.sub, item)] if item.sub else []
     values += argument_list(reader, reader.take()) if fence else []
@@ -57,10 +60,12 @@ def standard_function(reader: Reader, item: Item, name: str) -> Node | None:
         times, item = reader.read(order, item), replace(item, sup=None)
     if function.name == "digamma" and times:
         value = call("polygamma", times, *values)
-    elif function.name == "bernoulli" and context.choose("bernoulli", False):
+    elif (
+        function.name == "bernoulli" and not is_dlmf(context) and context.choose("bernoulli", False)
+    ):
         value = call("bernoulli_polynomial", *values, number(1))
     else:
-        value = differentiated(call(function.name, *values), times or 0)
+        value = differentiated(called(context, function, values), times or 0)
     return applied(reader, value, item, fence)
 
 
@@ -70,6 +75,12 @@ def _argument_fence(reader: Reader, item: Item, name: str) -> Item | None:
     if not fence.is_fence("()"):
         return None
     if not (item.sub and _names_numbers(item)):
+        return fence
+    if (
+        is_dlmf(reader.context)
+        and has_sized_brackets(fence)
+        and (base_name(item), 1, 2) in BY_LETTER
+    ):
         return fence
     inside = fence.rows[0]
     is_apart = letters_of(inside).isdisjoint(letters_of(item.sub))
@@ -82,9 +93,11 @@ def _names_numbers(item: Item) -> bool:
     return (base_name(item), 1, 1) in BY_LETTER
 
 
-def _means_standard(context: Context, item: Item, name: str, arguments: int) -> bool:
+def _means_standard(
+    context: Context, item: Item, name: str, arguments: int, fence: Item | None
+) -> bool:
     letter, subscript = base_name(item) or "", item.sub or ()
-    if letter in context.notation.constants:
+    if letter in context.notation.constants or (is_dlmf(context) and has_sized_brackets(fence)):
         return True
     is_label = any(
         part.kind == "text" or part.primes or part.is_atom(",", "*") for part in subscript
@@ -106,8 +119,3 @@ def _means_standard(context: Context, item: Item, name: str, arguments: int) -> 
         numbered = not indices and (is_alone or bool(context.bound))
         likely = letter not in context.bare and (counted or numbered)
     return context.choose("standard", likely, letter)
-
-
-def is_guess(doubt: Doubt) -> bool:
-    """Whether a letter was read as a standard function on too little evidence to refute."""
-    return doubt.kind == "standard" and doubt.answer and doubt.name in TENTATIVE

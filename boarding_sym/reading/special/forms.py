@@ -1,0 +1,148 @@
+"""Special functions whose notation is more than a name and a list of arguments."""
+
+from dataclasses import replace
+
+from boarding_sym.evaluation.functions import BY_LETTER, FUNCTIONS, Function
+from boarding_sym.evaluation.functions.entry import Reach
+from boarding_sym.reading.applications import differentiated, unbracketed_argument
+from boarding_sym.reading.expressions import Reader
+from boarding_sym.reading.layout import Item
+from boarding_sym.reading.names import base_name, bracketed_order, full_name, spell
+from boarding_sym.reading.notation import Context
+from boarding_sym.reading.rows import split
+from boarding_sym.reading.special.chapters import read_chapter_symbol, read_wronskian
+from boarding_sym.reading.special.evidence import (
+    called,
+    count_present,
+    has_sized_brackets,
+    is_dlmf,
+    likeliest,
+)
+from boarding_sym.reading.special.lists import read_q_product, read_series_symbol
+from boarding_sym.reading.special.matching import Match, matches
+from boarding_sym.reading.tokens import ReadError
+from boarding_sym.tree import Node
+
+_UNDECLARED = frozenset({Reach.ALWAYS, Reach.COMMON, Reach.ELSEWHERE})
+_IN_DLMF = frozenset({Reach.ALWAYS, Reach.COMMON, Reach.HANDBOOK, Reach.CHAPTER})
+
+
+def read_special_function(reader: Reader) -> Node | None:
+    item = reader.peek()
+    if item.kind in ("end", "digits"):
+        return None
+    return (
+        read_series_symbol(reader)
+        or read_q_product(reader)
+        or read_wronskian(reader)
+        or _read_layout(reader)
+        or read_chapter_symbol(reader)
+    )
+
+
+def _read_layout(reader: Reader) -> Node | None:
+    context, item = reader.context, reader.peek()
+    inner = item.rows[0][0] if item.kind == "group" and len(item.rows[0]) == 1 else item
+    letter = base_name(inner) or ""
+    is_declared = letter in context.notation.constants
+    reaches = _IN_DLMF if is_dlmf(context) else _UNDECLARED
+    row = reader.row[reader.index : reader.index + 3]
+    found = list(matches(row, reaches | _IN_DLMF if is_declared else reaches))
+    if not found or _is_taken(context, inner, found):
+        return None
+    fullest = max(map(_fullness, found))
+    found = [match for match in found if _fullness(match) == fullest]
+    by_name = {match.function.name: match for match in found}
+    plain = _plain_letter(reader, inner)
+    rivals = [
+        m.function
+        for m in found
+        if is_declared or not plain or _is_sure(context, m) or m.function.reach is not Reach.CHAPTER
+    ]
+    if not rivals:
+        return None
+    function = likeliest(context, [plain, *rivals] if plain else rivals)
+    if function is plain:
+        return None
+    match = by_name[function.name]
+    if not is_declared and not any(_is_sure(context, other) for other in found):
+        if not _is_worth_a_doubt(context, match):
+            return None
+        if not context.choose("special", _is_likely(context, match, item), letter or item.text):
+            return None
+    return _value(reader, match)
+
+
+def _fullness(match: Match) -> tuple[int, int, bool]:
+    return match.length, -match.head.primes, match.head.sup is None
+
+
+def _is_taken(context: Context, item: Item, found: list[Match]) -> bool:
+    """A handbook may use a letter for a number and, before brackets, for a function."""
+    letter, notation = base_name(item), context.notation
+    names = {letter, full_name(item), f"{letter}_"}
+    if is_dlmf(context) and any(has_sized_brackets(match.tail) for match in found):
+        return bool(names & notation.functions)
+    return bool(names & (notation.functions | notation.variables | set(context.bound)))
+
+
+def _plain_letter(reader: Reader, item: Item) -> Function | None:
+    """The function that ``letters`` would read here, with any superscript as its power."""
+    fence = reader.peek(1)
+    if item.sup and (spell(item.sup) != "2" or (is_dlmf(reader.context) and not item.braced)):
+        return None
+    if not fence.is_fence("()") or len(split(fence.rows[0], "|")) == 2:
+        return None
+    subscripts = len(split(item.sub, ",")) if item.sub else 0
+    arguments = len(split(fence.rows[0], ",", ";"))
+    return BY_LETTER.get((base_name(item) or "", subscripts, subscripts + arguments))
+
+
+def _is_sure(context: Context, match: Match) -> bool:
+    function = match.function
+    if function.reach is Reach.ALWAYS:
+        return True
+    if not is_dlmf(context):
+        return False
+    if function.reach is not Reach.CHAPTER or has_sized_brackets(match.tail):
+        return True
+    return count_present(context, function.company) > 0
+
+
+def _is_worth_a_doubt(context: Context, match: Match) -> bool:
+    return match.tail is not None
+
+
+def _is_likely(context: Context, match: Match, item: Item) -> bool:
+    """F(x, y) is anyone's function, but few write P_n^{(a,b)}(x) or R_F(x, y, z) of their own."""
+    if match.function.reach is Reach.CHAPTER or match.tail is None:
+        return False
+    if count_present(context, match.function.company):
+        return True
+    is_parted = any(part.is_atom(";", "|") for part in match.tail.rows[0])
+    arguments = len(split(match.tail.rows[0], ",", ";", "|"))
+    scripts = sum(len(split(row, ",")) for row in (item.sub, item.sup) if row)
+    return scripts + arguments + is_parted > 3 or (scripts > 1 and bool(bracketed_order(item)))
+
+
+def _value(reader: Reader, match: Match) -> Node:
+    function, head, start = match.function, match.head, reader.peek().start
+    reader.index += match.length
+    if head.sup and spell(head.sup) == "-1" and (match.tail or match.awaited):
+        if not function.inverse:
+            raise ReadError(f"the inverse of {head.text} is not known", head.start)
+        inverse = FUNCTIONS[function.inverse]
+        function, head = inverse, replace(head, sup=None)
+    given = dict(function.defaults) | {
+        name: reader.read(row, head) for name, row in match.holes.items()
+    }
+    if match.awaited:
+        given[match.awaited] = unbracketed_argument(reader, function)
+    value = called(reader.context, function, [given[name] for name in function.parameters.split()])
+    if match.tail or match.awaited:
+        order: Node | int = head.primes
+        if bracketed := bracketed_order(head):
+            order, head = reader.read(bracketed, head), replace(head, sup=None)
+        value, head = differentiated(value, order), replace(head, primes=0)
+    value = reader.powered(value, head)
+    return reader.powered(reader.spanning(start, value), match.tail) if match.tail else value
