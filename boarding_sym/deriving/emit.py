@@ -22,7 +22,15 @@ _GUARD_DIGITS = 20
 _CALLS = {sympy.exp: "exp", sympy.log: "log", sympy.LambertW: "lambertw"}
 _PRINTABLE = (
     *_CALLS,
-    *(sympy.Symbol, sympy.Rational, sympy.Add, sympy.Mul, sympy.Pow, type(sympy.E)),
+    *(
+        sympy.UnevaluatedExpr,
+        sympy.Symbol,
+        sympy.Rational,
+        sympy.Add,
+        sympy.Mul,
+        sympy.Pow,
+        type(sympy.E),
+    ),
     *(sympy.Abs, sympy.Max, sympy.Min, sympy.Piecewise, sympy.Tuple, sympy.And, sympy.Or),
     *(sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge, type(sympy.true), type(sympy.false)),
 )
@@ -49,6 +57,9 @@ class _Printer(StrPrinter):
 
     def _print_Rational(self, expr: sympy.Rational) -> str:
         return str(expr.p) if expr.q == 1 else f"({self.call('real', expr.p)}/{expr.q})"
+
+    def _print_UnevaluatedExpr(self, expr: sympy.Expr) -> str:
+        return f"({self.number(expr.args[0])})"
 
     def _print_Exp1(self, expr: sympy.Expr) -> str:
         return self.call("exp", self.number(sympy.S.One))

@@ -44,6 +44,26 @@ def _ball(value: Any) -> Any:
     return flint.arb(value) if isinstance(value, int | float | flint.fmpq) else value
 
 
+def ball_of_mpf(value: Any) -> Any:
+    """The same number exactly, whatever the precision."""
+    negative, mantissa, exponent, _ = value._mpf_
+    if not mantissa and exponent:  # mpmath's encoding of NaN and the infinities
+        return flint.arb.nan()
+    return flint.arb((-int(mantissa) if negative else int(mantissa), int(exponent)))
+
+
+def mpf_of_ball(ball: Any) -> Any:
+    """The midpoint exactly, whatever the precision."""
+    if not ball.is_finite():
+        raise PrecisionError("a value could not be enclosed")
+    return mpmath.mp.make_mpf(mpmath.libmp.from_man_exp(*map(int, ball.mid().man_exp())))
+
+
+def agree(value: Any, ball: Any, digits: int) -> bool:
+    """Whether an mpmath number is certainly right to a tenth of the last of these digits."""
+    return bool(abs(ball_of_mpf(value) - ball) <= abs(ball) / flint.arb(10) ** (digits + 1))
+
+
 def _ball_power(base: Any, exponent: Any) -> Any:
     # python-flint's own power of a ball that contains 0 is NaN, even for a square.
     if not isinstance(exponent, int) or exponent < 1:

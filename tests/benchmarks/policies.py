@@ -9,6 +9,7 @@ or with ``k``, ``cuts`` and ``time`` of any policy, good to 2e-4.
 import json
 import statistics
 import sys
+import time
 import timeit
 from collections import Counter
 from fractions import Fraction
@@ -16,25 +17,27 @@ from pathlib import Path
 
 import mpmath
 import sympy
-from flint import arb, ctx
+from flint import ctx
 from measure import run_command, sympy_import_seconds
 
 from boarding_sym import boarding_time, optimize
-from boarding_sym.airplane.policies.newton import solve
+from boarding_sym.airplane.policies.newton import enclose_root, find_root
+from boarding_sym.airplane.policies.precision import ARB, MPF
 from boarding_sym.airplane.policies.ramps import LeadingRamp
 from boarding_sym.airplane.policies.routes import Course
 from boarding_sym.airplane.theory import optima, passage
+from boarding_sym.evaluation.arithmetic import FLOATS
 from boarding_sym.evaluation.rounding import bits_for
 
 K, GROUPS = 2, 4
 
 
 def seconds(function, repeats=7):
-    return min(timeit.repeat(function, number=1, repeat=repeats))
+    return min(timeit.repeat(function, timer=time.process_time, number=1, repeat=repeats))
 
 
 def solved_ramp():
-    with ctx.workprec(140):
+    with ctx.workprec(140), mpmath.workprec(140):
         ramp = LeadingRamp(Fraction(K), GROUPS)
         for _ in range(GROUPS - 2):
             ramp.grow()
@@ -74,21 +77,27 @@ def against_findroot():
     with mpmath.workdps(50):
         root = mpmath.findroot(residuals, start)
         assert abs(root[len(start) - 1] - float(ramp.box[-1])) < 1e-15
-        baseline = seconds(lambda: mpmath.findroot(residuals, start))
-    with ctx.workprec(bits_for(50)):
-        newton = seconds(lambda: solve(ramp.ties, list(map(arb, start))), 30)
+        baseline = seconds(lambda: mpmath.findroot(residuals, start), 20)
+    with ctx.workprec(bits_for(50)), mpmath.workprec(bits_for(50)):
+        # Like findroot, it has the constants of the equations beforehand.
+        system = {lib: ramp.ties(lib) for lib in (FLOATS, MPF, ARB)}.get
+        point = find_root(system, start)
+        assert max(abs(ours / theirs - 1) for ours, theirs in zip(point, root, strict=True)) < 1e-49
+        newton = seconds(lambda: find_root(system, start), 50)
+        enclosure = seconds(lambda: enclose_root(system, point), 50)
     whole = seconds(lambda: optimize(K, GROUPS, 50), 30)
     print(f"50 digits, speed-up over findroot ({baseline * 1e3:.0f} ms; target: at least 20)")
-    print(f"  the solve from the same start, with its enclosure: {baseline / newton:.1f}")
+    print(f"  the solve from the same start: {baseline / newton:.1f}")
+    print(f"  the solve and its enclosure: {baseline / (newton + enclosure):.1f}")
     print(f"  all of optimize, with its search and checks: {baseline / whole:.1f}")
 
 
 def against_one_evaluation():
     ramp = solved_ramp()
-    with ctx.workprec(bits_for(10_000)):
-        ties, box = ramp.sharpened()
-        point = [value.mid() for value in box]
-        evaluation = seconds(lambda: ties(point))
+    with mpmath.workprec(bits_for(10_000)):
+        equations = ramp.ties(MPF)
+        point = [value * (1 + mpmath.pi / 10**20) for value in ramp.point]
+        evaluation = seconds(lambda: (equations.residuals(point), equations.jacobian(point)))
     whole = seconds(lambda: optimize(K, GROUPS, 10_000))
     print(f"10,000 digits, all of optimize: {whole / evaluation:.1f} evaluations (target: 10)")
 
@@ -97,7 +106,7 @@ def whole_processes():
     unit = sympy_import_seconds()
     print(f"import sympy: {unit:.2f} s")
     for options, target in [
-        ("--k 2 --groups 4 --digits 1000", "; target: 2"),
+        ("--k 2 --groups 4 --digits 1000", "; target: 1"),
         ("--k 2 --groups 40 --digits 50", "; target: 20 and 300 MB"),
         ("--k 1.1 --groups 40 --digits 50", ""),
         ("--k 4 --groups 4 --certify", ""),
@@ -115,7 +124,7 @@ def growth():
     ]:
         times = {size: seconds(lambda a=a: optimize(K, *a), 3) for size, a in runs.items()}
         first = next(iter(times.values()))
-        steps = ", ".join(f"{size}: {time / first:.1f}" for size, time in times.items())
+        steps = ", ".join(f"{size}: {taken / first:.1f}" for size, taken in times.items())
         print(f"time by {name}, the first being {first * 1e3:.0f} ms: {steps}")
 
 

@@ -19,7 +19,7 @@ def paint(figure: Figure, k: object = "4/3") -> None:
     # Denser near the ends, where the time changes like a square root.
     cuts = np.union1d(np.sin(np.linspace(0, np.pi / 2, 2002)[1:-1]) ** 2, [best_cut])
     true = [two_groups.two_group_time(FLOATS, x, congestion) / random for x in cuts]
-    published = case_rule_time(cuts, congestion) / random
+    published = [case_rule_time(FLOATS, float(x), congestion) / random for x in cuts]
 
     figure.set_size_inches(6.4, 4.4)
     axes = figure.subplots()

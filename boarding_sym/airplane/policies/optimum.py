@@ -7,7 +7,7 @@ from enum import StrEnum
 from fractions import Fraction
 from functools import partial
 from itertools import accumulate
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import arb
 
@@ -19,14 +19,14 @@ from boarding_sym.airplane.policies.inputs import (
     read_k,
     sizes_of,
 )
-from boarding_sym.airplane.policies.precision import less, with_enough_bits
+from boarding_sym.airplane.policies.precision import MPF, less, with_enough_bits
 from boarding_sym.airplane.policies.progress import Progress, quietly
-from boarding_sym.airplane.policies.rounded import Rounded, rounded
+from boarding_sym.airplane.policies.rounded import Rounded, agreed, rounded
 from boarding_sym.airplane.policies.search import best_ramps, join
 from boarding_sym.airplane.policies.timing import boarding_time
 from boarding_sym.airplane.theory.emitted import cells, optima, passage
 from boarding_sym.errors import InputError
-from boarding_sym.evaluation.arithmetic import BALLS
+from boarding_sym.evaluation.arithmetic import BALLS, Arithmetic
 from boarding_sym.evaluation.exact import brief, read_number
 from boarding_sym.evaluation.lock import own_precision
 from boarding_sym.evaluation.rounding import bits_for
@@ -81,7 +81,8 @@ class Request:
 
 
 class _Found(NamedTuple):
-    loads: Callable[[], Sequence[arb | Fraction]]  # the sizes, relative to the largest
+    # The sizes relative to the largest: as mpmath finds them, and exact or in balls.
+    loads: Callable[[], tuple[Sequence[Any], Sequence[arb | Fraction]]]
     optimality: Optimality
     reason: str
 
@@ -143,20 +144,25 @@ def _optimum(request: Request, groups: int, on_progress: Progress) -> Optimum:
     k, digits = request.k, request.digits
     loads, optimality, reason = _search(request, groups, on_progress)
 
-    def attempt() -> tuple[Optimum, arb]:
-        sizes = loads()
+    def numbers(lib: Arithmetic, sizes: Sequence[Any]) -> list[Any]:
         total = sum(sizes[1:], sizes[0])
-        ratio = passage.width(BALLS, 1 / total)  # the largest group alone takes the whole time
+        ratio = passage.width(lib, 1 / total)  # the largest group alone takes the whole time
+        shares = [load / total for load in (*accumulate(sizes[:-1]), *sizes)]
+        return [ratio, ratio * cells.one_group_time(lib, k), *shares]
+
+    def attempt() -> tuple[Optimum, arb]:
+        found, enclosed = map(numbers, (MPF, BALLS), loads())
+        ratio, time, *shares = agreed(found, enclosed, digits)
         optimum = Optimum(
             *(k, groups, digits, request.method),
-            cuts=tuple(rounded(load / total, digits) for load in accumulate(sizes[:-1])),
-            sizes=tuple(rounded(size / total, digits) for size in sizes),
-            time=rounded(ratio * cells.one_group_time(BALLS, k), digits),
-            ratio=rounded(ratio, digits),
+            cuts=tuple(shares[: groups - 1]),
+            sizes=tuple(shares[groups - 1 :]),
+            time=time,
+            ratio=ratio,
             optimality=optimality,
             reason=reason,
         )
-        return optimum, ratio
+        return optimum, enclosed[0]
 
     optimum, ratio = with_enough_bits(attempt, bits_for(digits) + groups, "the optimal policy")
     return _certified(optimum, ratio, request.gap, on_progress) if request.gap else optimum
@@ -165,12 +171,15 @@ def _optimum(request: Request, groups: int, on_progress: Progress) -> Optimum:
 def _search(request: Request, groups: int, on_progress: Progress) -> _Found:
     k, rising = request.k, request.method == "rising"
 
+    def equal() -> tuple[list[Any], list[Fraction]]:
+        return [MPF.real(1)] * groups, [Fraction(1)] * groups
+
     def attempt() -> _Found:
         if groups == 1:
-            return _Found(lambda: [Fraction(1)], Optimality.PROVED, "there is only one policy")
+            return _Found(equal, Optimality.PROVED, "there is only one policy")
         if less(BALLS.real(k), optima.uniform_threshold(BALLS)):
             reason = "up to k = ln(5 - 4 ln 2), equal groups are optimal"
-            return _Found(lambda: [Fraction(1)] * groups, Optimality.PROVED, reason)
+            return _Found(equal, Optimality.PROVED, reason)
         ramps = best_ramps(k, groups, rising, on_progress)
         loads = partial(join, ramps)
         if groups == 2:
@@ -206,12 +215,15 @@ def _infimum(request: Request, on_progress: Progress) -> Optimum:
         reason = "up to k = 1, the time of m equal groups tends to 0"
         return limit(Rounded("0"), Rounded("0"), Optimality.PROVED, reason)
 
+    def geometric(lib: Arithmetic) -> list[Any]:
+        ratio = optima.geometric_limit(lib, k)
+        return [ratio * cells.one_group_time(lib, k), ratio]
+
     def attempt() -> Optimum:
         if request.method == "rising" and less(0, optima.geometric_margin(BALLS, k)):
-            ratio = optima.geometric_limit(BALLS, k)
-            time = ratio * cells.one_group_time(BALLS, k)
+            time, ratio = agreed(geometric(MPF), geometric(BALLS), digits)
             reason = "the limit of geometric sizes; small groups after the largest are quicker"
-            return limit(rounded(time, digits), rounded(ratio, digits), Optimality.SEARCHED, reason)
+            return limit(time, ratio, Optimality.SEARCHED, reason)
         lowest = rounded(1 - cells.saving_bound(BALLS, k), digits)
         reached = _optimum(request, _MANY_GROUPS, on_progress).ratio
         assert reached is not None

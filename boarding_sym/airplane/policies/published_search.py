@@ -1,4 +1,4 @@
-"""Many one-dimensional searches at once, in floats, for the published procedures."""
+"""Many one-dimensional searches at once, for the published procedures."""
 
 import dataclasses
 from collections.abc import Callable
@@ -31,10 +31,23 @@ def minimize(
     A grid picks the basin and golden sections close in. ``function`` must broadcast, since the
     grid arrives as a new first axis.
     """
+    return close_in(function, *basin(function, low, high, grid), rounds)
+
+
+def basin(
+    function: Callable[[Array], Array], low: Array, high: Array, grid: int
+) -> tuple[Array, Array]:
+    """The neighbours of the lowest point of a grid."""
     low, high = np.broadcast_arrays(np.asarray(low, dtype=float), high)
     width = (high - low) / (grid + 1)
     best = 1 + np.argmin(function(low + np.multiply.outer(np.arange(1, grid + 1), width)), axis=0)
-    outer, other = low + (best - 1) * width, low + (best + 1) * width
+    return low + (best - 1) * width, low + (best + 1) * width
+
+
+def close_in(
+    function: Callable[[Array], Array], outer: Array, other: Array, rounds: int
+) -> tuple[Array, Array]:
+    """Golden sections, in the kind of number that the two ends are."""
     place = outer + _GOLDEN * (other - outer)
     value = function(place)
     for _ in range(rounds):

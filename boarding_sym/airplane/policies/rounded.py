@@ -1,12 +1,15 @@
 """A number that keeps its guaranteed digits, whatever mpmath's precision is."""
 
+from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
+from typing import Any
 
 import mpmath
 from flint import arb, ctx
 
 from boarding_sym.errors import PrecisionError
+from boarding_sym.evaluation.arithmetic import BALLS, agree
 from boarding_sym.evaluation.lock import PRECISION_LOCK
 from boarding_sym.evaluation.rounding import bits_for, round_decimal
 
@@ -46,3 +49,11 @@ def rounded(value: arb | Fraction, digits: int) -> Rounded:
     if text is None:
         raise PrecisionError(f"the enclosure is too wide for {digits} digits")
     return Rounded(text)
+
+
+def agreed(found: Sequence[Any], enclosed: Sequence[arb | Fraction], digits: int) -> list[Rounded]:
+    """What mpmath found, to digits that the enclosures guarantee, or else PrecisionError."""
+    for value, ball in zip(found, enclosed, strict=True):
+        if not agree(value, BALLS.real(ball), digits):
+            raise PrecisionError(f"mpmath and Arb disagree within the first {digits} digits")
+    return [rounded(ball, digits) for ball in enclosed]

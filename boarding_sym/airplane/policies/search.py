@@ -6,7 +6,7 @@ passengers within a given time, and that *load* adds up over ramps.
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import arb
 
@@ -31,7 +31,7 @@ def best_ramps(k: Fraction, groups: int, rising: bool, on_progress: Progress) ->
         return [leading.enclose(groups)]
 
     trailing = [trailing_group(k)]
-    trailing_widths = [trailing[0]()]
+    trailing_widths = [trailing[0]()[1]]
     lengths: tuple[int, ...] = (2,)
     for count in range(3, groups + 1):
         # A longer ramp is solved only once the longest one so far has been worth using.
@@ -41,19 +41,20 @@ def best_ramps(k: Fraction, groups: int, rising: bool, on_progress: Progress) ->
             last = trailing_widths[-1]
             step = leading.widths[-len(last) - 1] / leading.widths[-len(last)]
             trailing.append(trailing_ramp(k, [width.mid() for width in (last[0] * step, *last)]))
-            trailing_widths.append(trailing[-1]())
+            trailing_widths.append(trailing[-1]()[1])
         lengths = _divide(count, leading.widths, trailing_widths)
         on_progress(count, groups)
     return [leading.enclose(lengths[0]), *(trailing[length - 1] for length in lengths[1:])]
 
 
-def join(ramps: Sequence[Widths]) -> list[arb]:
-    """The sizes of all groups, relative to the largest, at the current precision."""
-    sizes: list[arb] = []
+def join(ramps: Sequence[Widths]) -> tuple[list[Any], list[arb]]:
+    """The sizes of all groups relative to the largest, as mpmath finds them and in balls."""
+    both: tuple[list[Any], list[arb]] = [], []
     for ramp in ramps:
-        scale = sizes[-1] if sizes else 1
-        sizes += [scale * width * width for width in ramp()]
-    return sizes
+        for sizes, widths in zip(both, ramp(), strict=True):
+            scale = sizes[-1] if sizes else 1
+            sizes += [scale * width * width for width in widths]
+    return both
 
 
 def _divide(count: int, leading: list[arb], trailing: list[list[arb]]) -> tuple[int, ...]:

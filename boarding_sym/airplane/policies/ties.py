@@ -4,29 +4,31 @@ Widths are relative to the largest group so far, which alone takes the whole tim
 are the overshoots of each curve, at which its gain is stationary, and then the free widths.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from flint import arb
 
-from boarding_sym.airplane.policies.arcs import Cabin
 from boarding_sym.airplane.policies.newton import SparseRow
 from boarding_sym.airplane.policies.precision import ARB
 from boarding_sym.airplane.policies.routes import Course, Route
-from boarding_sym.airplane.theory.emitted import passage
+from boarding_sym.airplane.theory.emitted import cells, passage
 from boarding_sym.errors import PrecisionError
+from boarding_sym.evaluation.arithmetic import BALLS, Arithmetic
 
 # How a curve runs through its first cell and each following one.
 Shape = tuple[Course, ...]
 
-_JETS = {
-    Course.EDGE: passage.edge_gain_jet,
-    Course.FREE: passage.free_gain_jet,
-    Course.TOUCHING: passage.touching_gain_jet,
-}
-_LAST_JETS = {
-    Course.FREE: passage.last_free_gain_jet,
-    Course.TOUCHING: passage.last_touching_gain_jet,
+# By the course, and whether the cell is the curve's last.
+_GAINS = {
+    (Course.EDGE, False): (passage.edge_gain_slopes, passage.edge_gain_jet),
+    (Course.FREE, False): (passage.free_gain_slopes, passage.free_gain_jet),
+    (Course.TOUCHING, False): (passage.touching_gain_slopes, passage.touching_gain_jet),
+    (Course.FREE, True): (passage.last_free_gain_slopes, passage.last_free_gain_jet),
+    (Course.TOUCHING, True): (passage.last_touching_gain_slopes, passage.last_touching_gain_jet),
 }
 
 
@@ -42,6 +44,16 @@ def overshoots_of(route: Route) -> list[arb]:
     return [visit.exit for visit in route.visits() if visit.exit is not None]
 
 
+class _Leg(NamedTuple):
+    """A curve's way through one cell: the numbers of its unknowns, and its emitted functions."""
+
+    width: int
+    into: int | None
+    out: int | None
+    slopes: Callable[..., Any]
+    jet: Callable[..., Any]
+
+
 @dataclass(frozen=True)
 class Ties:
     """One shape for each free width; the fixed widths follow those.
@@ -50,70 +62,102 @@ class Ties:
     ramp's earlier groups.
     """
 
-    cabin: Cabin  # for k alone; its cells play no part
+    k: Fraction
     shapes: tuple[Shape, ...]
-    fixed: tuple[arb, ...]
+    fixed: Callable[[Arithmetic], Sequence[Any]]
     trailing: bool = False
 
-    def __call__(self, unknowns: Sequence[arb]) -> tuple[list[arb], list[SparseRow]]:
-        first_width = len(unknowns) - len(self.shapes)
-        widths = [*unknowns[first_width:], *self.fixed]
-        residuals: list[arb] = []
-        rows: list[SparseRow] = []
-        excesses, gradients = [], []
-        for start, shape in enumerate(self.shapes):
-            gain, gradient = self._curve(shape, start, widths, unknowns, residuals, rows)
-            if self.trailing:
-                gain += self._detour(start, widths, first_width, gradient)
-            excesses.append(gain - self.cabin.whole_gain)
-            gradients.append(gradient)
-        rows = [{c: v for c, v in row.items() if c < len(unknowns)} for row in rows + gradients]
-        return residuals + excesses, rows
-
-    def _curve(
-        self,
-        shape: Shape,
-        start: int,
-        widths: list[arb],
-        unknowns: Sequence[arb],
-        slopes: list[arb],
-        rows: list[SparseRow],
-    ) -> tuple[arb, SparseRow]:
-        """The curve's gain and its gradient. Appends the equations of its overshoots."""
-        k, whole = self.cabin.k, self.cabin.whole_gain
-        column = len(unknowns) - len(self.shapes) + start
-        if len(shape) == 1:
-            return whole * widths[start], {column: whole}
-        gain, gradient = arb(0), {}
-        for step, course in enumerate(shape):
-            is_first, is_last = step == 0, step == len(shape) - 1
-            into, out = len(slopes) - 1, len(slopes)
-            overshoots = (0 if is_first else unknowns[into], 0 if is_last else unknowns[out])
-            jet = (_LAST_JETS if is_last else _JETS)[course](
-                ARB, widths[start + step], *overshoots, k
-            )
-            value, by_width, by_in, by_out, width_in, width_out, in_in, in_out, out_out = jet
-            gain += value
-            gradient[column + step] = by_width
-            if not is_first:
-                slopes[into] += by_in
-                gradient[into] = slopes[into]
-                rows[into][into] += in_in
-                rows[into][column + step] = width_in
-            if not is_last:
-                slopes.append(by_out)
-                rows.append({out: out_out, column + step: width_out})
-            if not (is_first or is_last):
-                rows[into][out] = rows[out][into] = in_out
-        return gain, gradient
-
-    def _detour(self, start: int, widths: list[arb], first_width: int, gradient: SparseRow) -> arb:
-        """The gain before the ramp, of the curve that enters this group at its corner."""
-        passed = sum(width * width for width in widths[:start])
-        gain, by_width, by_passed = passage.detour_gain_jet(
-            ARB, widths[start], passed, self.cabin.k
+    def __call__(self, lib: Arithmetic) -> "TieEquations":
+        k = (BALLS if lib is ARB else lib).real(self.k)
+        return TieEquations(
+            self, lib, k, lib.sqrt(k) * cells.one_group_time(lib, k), self.fixed(lib)
         )
-        gradient[first_width + start] += by_width
-        for cell, width in enumerate(widths[:start]):
-            gradient[first_width + cell] = 2 * width * by_passed
-        return gain
+
+    @cached_property
+    def first_width(self) -> int:
+        return sum(len(shape) - 1 for shape in self.shapes)
+
+    @cached_property
+    def curves(self) -> list[list[_Leg]]:
+        """A curve that stays in its cell has no legs."""
+        curves, used = [], 0
+        for column, shape in enumerate(self.shapes, self.first_width):
+            edges = [None, *range(used, used + len(shape) - 1), None]
+            used += len(shape) - 1
+            curves.append(
+                [
+                    _Leg(column + i, edges[i], edges[i + 1], *_GAINS[course, i + 1 == len(shape)])
+                    for i, course in enumerate(shape if len(shape) > 1 else ())
+                ]
+            )
+        return curves
+
+
+@dataclass(frozen=True)
+class TieEquations:
+    """The ties in one arithmetic: first the slope at each overshoot, then each curve's excess."""
+
+    ties: Ties
+    lib: Arithmetic
+    k: Any
+    whole_gain: Any
+    fixed: Sequence[Any]
+
+    def residuals(self, unknowns: Sequence[Any]) -> list[Any]:
+        values = [*unknowns, *self.fixed]
+        slopes: list[Any] = []
+        excesses = []
+        for column, legs in enumerate(self.ties.curves, self.ties.first_width):
+            excess = -self.whole_gain if legs else self.whole_gain * (values[column] - 1)
+            for leg in legs:
+                gain, by_in, by_out = leg.slopes(*self._arguments(leg, values))
+                excess += gain
+                if leg.into is not None:
+                    slopes[leg.into] += by_in
+                if leg.out is not None:
+                    slopes.append(by_out)
+            excesses.append(
+                excess + self._detour(column, values)[0] if self.ties.trailing else excess
+            )
+        return slopes + excesses
+
+    def jacobian(self, unknowns: Sequence[Any]) -> list[SparseRow]:
+        values = [*unknowns, *self.fixed]
+        rows: list[SparseRow] = []
+        gradients = []
+        for column, legs in enumerate(self.ties.curves, self.ties.first_width):
+            gradient = {column: self.whole_gain}
+            for leg in legs:
+                jet = leg.jet(*self._arguments(leg, values))
+                by_width, by_in, by_out, width_in, width_out, in_in, in_out, out_out = jet
+                gradient[leg.width] = by_width
+                if leg.into is not None:
+                    gradient[leg.into] += by_in
+                    rows[leg.into][leg.into] += in_in
+                    rows[leg.into][leg.width] = width_in
+                if leg.out is not None:
+                    gradient[leg.out] = by_out
+                    rows.append({leg.out: out_out, leg.width: width_out})
+                if leg.into is not None and leg.out is not None:
+                    rows[leg.into][leg.out] = rows[leg.out][leg.into] = in_out
+            if self.ties.trailing:
+                _, by_width, by_passed = self._detour(column, values)
+                gradient[column] += by_width
+                for earlier in range(self.ties.first_width, column):
+                    gradient[earlier] = 2 * values[earlier] * by_passed
+            gradients.append(gradient)
+        return [{c: v for c, v in row.items() if c < len(unknowns)} for row in rows + gradients]
+
+    def _arguments(self, leg: _Leg, values: list[Any]) -> tuple[Any, ...]:
+        into = self._zero if leg.into is None else values[leg.into]
+        out = self._zero if leg.out is None else values[leg.out]
+        return self.lib, values[leg.width], into, out, self.k
+
+    @cached_property
+    def _zero(self) -> Any:
+        return self.lib.real(0)
+
+    def _detour(self, column: int, values: list[Any]) -> tuple[Any, Any, Any]:
+        """The gain before the ramp, of the curve that enters this group at its corner."""
+        passed = sum(width * width for width in values[self.ties.first_width : column])
+        return passage.detour_gain_jet(self.lib, values[column], passed, self.k)

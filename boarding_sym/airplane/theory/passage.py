@@ -52,9 +52,13 @@ def touching_gain() -> sympy.Expr:
     return _gain(corner_touching().at(_ENTRY, _exit_place(), k))
 
 
+def _exit() -> sympy.Expr:
+    """R, in terms of the overshoot."""
+    return sympy.exp(sympy.expand(-k * _exit_place()))
+
+
 def free_gain() -> sympy.Expr:
-    exit_ = sympy.exp(sympy.expand(-k * _exit_place()))
-    return w * sympy.sqrt(_free_square().subs({y: h_0 / w**2, R: exit_}))
+    return w * sympy.sqrt(_free_square().subs({y: h_0 / w**2, R: _exit()}))
 
 
 def last_free_gain() -> sympy.Expr:
@@ -172,6 +176,38 @@ def ending_overshoot(work: Working) -> sympy.Expr:
     return sympy.factor(solve_for(square.diff(h_0) ** 2 / (4 * square) - 1 / c**2, h_0))
 
 
+def _touching_jet(gain: sympy.Expr) -> list[sympy.Expr]:
+    """The jet in few operations: it is short in terms of the root of the entry."""
+    root = sympy.Dummy(positive=True)
+    parts = (part.subs(h_0, w**2 * (1 - root**2)) for part in jet(gain, w, h_0, h_1))
+    return [_short(part).subs(root, sympy.sqrt(_ENTRY)) for part in parts]
+
+
+def _short(expression: sympy.Expr) -> sympy.Expr:
+    return min(
+        sympy.factor(expression), sympy.expand(sympy.cancel(expression)), key=sympy.count_ops
+    )
+
+
+def _free_jet() -> list[sympy.Expr]:
+    """The jet in few operations: each part is the gain times a rational function of the exit."""
+    square, exit_ = sympy.factor(w**2 * _free_square().subs(y, h_0 / w**2)), _exit()
+    gain = sympy.Pow(sympy.UnevaluatedExpr(square), sympy.S.Half)
+
+    def slope(part: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
+        def total(term: sympy.Expr) -> sympy.Expr:
+            return term.diff(variable) + term.diff(R) * R * (exit_.diff(variable) / exit_)
+
+        return sympy.factor(total(part) + part * total(square) / (2 * square))
+
+    variables = (w, h_0, h_1)
+    first = [slope(sympy.S.One, variable) for variable in variables]
+    second = [slope(part, v) for row, part in enumerate(first) for v in variables[row:]]
+    # Unevaluated, so that powers of the exit stay powers and cost no further exponential.
+    held = sympy.UnevaluatedExpr(exit_)
+    return [(gain * part).xreplace({R: held}) for part in (1, *first, *second)]
+
+
 def functions() -> Iterator[Routine]:
     """What ``policies`` computes with."""
     yield Routine("width", (s,), cell_scale().at(s), "The width of a cell of side s.")
@@ -199,8 +235,15 @@ def functions() -> Iterator[Routine]:
     deepest = sympy.expand(1 - tangent_entry().expression)
     yield Routine("tangent_depth", (k,), deepest, "1 - delta*, free of cancellation.")
 
-    for gain in (edge_gain, free_gain, touching_gain, last_free_gain, last_touching_gain):
-        value, by_w, by_0, by_1, _, *second = jet(gain(), w, h_0, h_1)
-        summary = "The value, its gradient in w, h_0, h_1, and the Hessian's upper part but ww."
-        values = (value, by_w, by_0, by_1, *second)
-        yield Routine(f"{gain.__name__}_jet", (w, h_0, h_1, k), values, summary)
+    jets = {
+        "edge_gain": jet(edge_gain(), w, h_0, h_1),
+        "free_gain": _free_jet(),
+        "touching_gain": _touching_jet(touching_gain()),
+        "last_free_gain": jet(last_free_gain(), w, h_0, h_1),
+        "last_touching_gain": _touching_jet(last_touching_gain()),
+    }
+    for name, (value, by_w, by_0, by_1, _, *second) in jets.items():
+        summary = "The value, and its derivatives in h_0 and h_1."
+        yield Routine(f"{name}_slopes", (w, h_0, h_1, k), (value, by_0, by_1), summary)
+        summary = "The gradient in w, h_0, h_1, and the Hessian's upper part but ww."
+        yield Routine(f"{name}_jet", (w, h_0, h_1, k), (by_w, by_0, by_1, *second), summary)

@@ -110,6 +110,12 @@ def test_json_has_the_promised_fields_and_no_floats(audit, output_of):
 
     record = json.loads(output_of("--format", "json"), parse_float=refuse)
     assert record["summary"]["proved"] == audit.summary["proved"]
+    assert {*record} >= {"paper", "summary", "mistakes", "tables", "findings"}
+    assert {*record["mistakes"][0]} >= {"kind", "place", "note", "labels"}
+    assert {*record["tables"][0]} >= {"title", "rows"}
+    row = record["tables"][0]["rows"][0]
+    assert {*row} >= {"k", "groups", "printed_policy_ratio", "holds"}
+    assert all({*row[policy]} >= {"ratio", "cuts"} for policy in ("printed", "rerun", "corrected"))
     for finding in record["findings"]:
         assert {"formula", "verdict", "counterexample", "repairs", "file", "line", "label"} <= {
             *finding

@@ -6,7 +6,11 @@ import numpy as np
 import pytest
 
 from boarding_sym import InputError
-from boarding_sym.airplane.policies.published import case_rule_time, published_optimum
+from boarding_sym.airplane.policies.published import (
+    case_rule_minimum,
+    case_rule_time,
+    published_optimum,
+)
 from boarding_sym.airplane.policies.published_search import interpolate, minimize
 from boarding_sym.airplane.theory.emitted import two_groups
 from boarding_sym.evaluation.arithmetic import FLOATS
@@ -33,7 +37,7 @@ def test_every_printed_row_comes_out(k, ratio, cuts):
 
 
 def test_the_printed_second_minimum_comes_out():
-    cut, time = minimize(lambda x: case_rule_time(x, 4), 0.9, 1, grid=100)
+    cut, time = map(float, case_rule_minimum(Fraction(4), 0.9, 1))
     assert (cut, time) == pytest.approx((0.975885874, 2.127303971), abs=1e-9)
 
 
@@ -44,7 +48,7 @@ def test_the_recursion_is_below_the_true_optimum():
 
 def test_the_rule_is_right_only_between_its_true_bounds():
     for cut, is_right in ((0.45, False), (0.6, True), (0.79, True), (0.85, False)):
-        gap = two_groups.two_group_time(FLOATS, cut, 4 / 3) - case_rule_time(cut, 4 / 3)
+        gap = two_groups.two_group_time(FLOATS, cut, 4 / 3) - case_rule_time(FLOATS, cut, 4 / 3)
         assert abs(gap) < 1e-12 if is_right else gap > 1e-4
 
 

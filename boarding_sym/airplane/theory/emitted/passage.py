@@ -106,124 +106,146 @@ def tangent_depth(lib: Arithmetic, k: Any) -> Any:
     return 4*lib.exp(-k) - 4*lib.exp(-2*k)
 
 
-def edge_gain_jet(lib: Arithmetic, w: Any, h_0: Any, h_1: Any, k: Any) -> Any:
-    "The value, its gradient in w, h_0, h_1, and the Hessian's upper part but ww."
+def edge_gain_slopes(lib: Arithmetic, w: Any, h_0: Any, h_1: Any, k: Any) -> Any:
+    'The value, and its derivatives in h_0 and h_1.'
     w = lib.real(w)
     h_0 = lib.real(h_0)
     h_1 = lib.real(h_1)
     k = lib.real(k)
     t0 = (1/w)
-    t1 = (1/lib.power(w, 2))
-    return (-h_1*t0 + k*w, h_1*t1 + k, lib.real(0), -t0, lib.real(0), t1, lib.real(0), lib.real(0), lib.real(0),)
+    return (-h_1*t0 + k*w, lib.real(0), -t0,)
+
+
+def edge_gain_jet(lib: Arithmetic, w: Any, h_0: Any, h_1: Any, k: Any) -> Any:
+    "The gradient in w, h_0, h_1, and the Hessian's upper part but ww."
+    w = lib.real(w)
+    h_0 = lib.real(h_0)
+    h_1 = lib.real(h_1)
+    k = lib.real(k)
+    t0 = (1/lib.power(w, 2))
+    return (h_1*t0 + k, lib.real(0), -1/w, lib.real(0), t0, lib.real(0), lib.real(0), lib.real(0),)
+
+
+def free_gain_slopes(lib: Arithmetic, w: Any, h_0: Any, h_1: Any, k: Any) -> Any:
+    'The value, and its derivatives in h_0 and h_1.'
+    w = lib.real(w)
+    h_0 = lib.real(h_0)
+    h_1 = lib.real(h_1)
+    k = lib.real(k)
+    t0 = lib.power(w, 2)
+    t1 = (1/t0)
+    t2 = (lib.exp(h_1*t1 - k))
+    t3 = t2 - 1
+    t4 = -h_0
+    t5 = t0*t2 + t4
+    t6 = lib.sqrt((t3*t5/t2))
+    t7 = (1/t5)
+    return (t6, -t6*t7/2, t1*t6*t7*(t0*lib.power(t2, 2) + t4)/(2*t3),)
 
 
 def free_gain_jet(lib: Arithmetic, w: Any, h_0: Any, h_1: Any, k: Any) -> Any:
-    "The value, its gradient in w, h_0, h_1, and the Hessian's upper part but ww."
+    "The gradient in w, h_0, h_1, and the Hessian's upper part but ww."
     w = lib.real(w)
     h_0 = lib.real(h_0)
     h_1 = lib.real(h_1)
     k = lib.real(k)
-    t0 = (1/lib.power(w, 2))
-    t1 = h_1*t0
-    t2 = lib.exp(k/2 - t1/2)
-    t3 = lib.exp(-k + t1)
+    t0 = (1/lib.power(w, 3))
+    t1 = lib.power(w, 2)
+    t2 = (1/t1)
+    t3 = (lib.exp(h_1*t2 - k))
     t4 = t3 - 1
-    t5 = h_0*t0 - t3
-    t6 = lib.sqrt(-t4*t5)
-    t7 = t2*t6
-    t8 = t7*w
-    t9 = t1*t7
-    t10 = (1/lib.power(w, 3))
-    t11 = t3*t5
-    t12 = 2*t10
-    t13 = -h_0*t12 + 2*h_1*t10*t3
-    t14 = t4/2
-    t15 = h_1*t10*t11 - t13*t14
-    t16 = (1/t5)
-    t17 = (1/t4)
-    t18 = t16*t17
-    t19 = t18*t8
-    t20 = (1/w)
-    t21 = t7/2
-    t22 = t20*t21
-    t23 = t11/2
-    t24 = -t0*t23 + t0*t3*t4/2
-    t25 = t18*t24
-    t26 = (1/lib.power(w, 4))
-    t27 = h_1*t21*t26
-    t28 = (1/lib.power(w, 5))
-    t29 = h_1*t28
-    t30 = t29*t3
-    t31 = t15*t17
-    t32 = (1/lib.power(t5, 2))
-    t33 = t22*t32
-    t34 = t25*t7
-    t35 = t20*t7
-    t36 = t3*t32*t35
-    t37 = (1/lib.power(t4, 2))
-    t38 = lib.exp(-2*k + 2*t1)
-    t39 = t10*t7/4
-    t40 = t17*t24
-    return (t8, -t15*t19 + t7 + t9, t16*t22, -t22 - t25*t8, t0*t16*t21 + t16*t27 - t19*(t10*t4 + t30) + t31*t33, t0*t2*t6/2 + t15*t16*t17*t2*t20*t6/2 + t15*t16*t2*t20*t3*t37*t6 + t15*t2*t24*t32*t37*t6*w - t19*(h_1*t28*t3*t5 - t0*t13*t3/2 + t10*t3*t5 - t14*(t12*t3 + 2*t30) - t29*t38) - t25*t9 - t27 - t31*t36 - t34, -t32*t39, t10*t2*t3*t32*t6/2 - t16*t39 - t33*t40, t16*t24*t3*t35*t37 - t19*(t14*t26*t3 - t23*t26 + t26*t38) + t20*t34 + lib.power(t24, 2)*t32*t37*t8 - t36*t40 + t39,)
+    t5 = (1/t4)
+    t6 = -h_0
+    t7 = t1*t3 + t6
+    t8 = (1/t7)
+    t9 = h_0*h_1
+    t10 = lib.power(w, 4)
+    t11 = t10*t3
+    t12 = lib.power(t3, 2)
+    t13 = h_1*t1*t12
+    t14 = lib.sqrt((t4*t7/t3))
+    t15 = t1*t12
+    t16 = (1/lib.power(t7, 2))
+    t17 = (1/lib.power(t4, 2))
+    t18 = lib.power(h_0, 2)
+    t19 = 2*t1
+    t20 = lib.power(w, 6)
+    t21 = lib.power(t3, 3)
+    t22 = lib.power(t3, 4)
+    t23 = t19*t9
+    t24 = h_0 + t15
+    t25 = -t19*t3 + t24
+    return (t0*t14*t5*t8*(t10*t12 - t11 - t13 + t9), -t14*t8/2, t14*t2*t5*t8*(t15 + t6)/2, t0*t14*t16*t5*(2*h_1*t1*t3 + t10*t12 - t11 - t13 - t9)/2, -t14*t16*t17*(6*h_0*h_1*t1*t12 - 3*h_0*t10*t12 + 3*h_0*t10*t3 - 2*h_1*t10*t21 + h_1*t10*t22 - 2*h_1*t18*t3 + h_1*t18 + 2*t1*t18*t3 - t18*t19 - t20*t21 + t20*t22 - t21*t23 - t23*t3)/(2*lib.power(w, 5)), -t14*t16/4, t14*t16*t2*t25*t5/4, t14*t16*t17*t25*(-2*h_0*t3 + t24)/(4*t10),)
+
+
+def touching_gain_slopes(lib: Arithmetic, w: Any, h_0: Any, h_1: Any, k: Any) -> Any:
+    'The value, and its derivatives in h_0 and h_1.'
+    w = lib.real(w)
+    h_0 = lib.real(h_0)
+    h_1 = lib.real(h_1)
+    k = lib.real(k)
+    t0 = (1/w)
+    t1 = lib.sqrt(-h_0/lib.power(w, 2) + 1)
+    t2 = t1 - 1
+    return (-h_1*t0 + k*w + t1*w + w*lib.log(-t2), -t0/(2*t2), -t0,)
 
 
 def touching_gain_jet(lib: Arithmetic, w: Any, h_0: Any, h_1: Any, k: Any) -> Any:
-    "The value, its gradient in w, h_0, h_1, and the Hessian's upper part but ww."
+    "The gradient in w, h_0, h_1, and the Hessian's upper part but ww."
     w = lib.real(w)
     h_0 = lib.real(h_0)
     h_1 = lib.real(h_1)
     k = lib.real(k)
     t0 = (1/lib.power(w, 2))
-    t1 = -h_0*t0 + 1
-    t2 = lib.sqrt(t1)
-    t3 = 1 - t2
-    t4 = k*(-h_1*t0/k + 1) + t2 + lib.log(t3)
-    t5 = (1/lib.power(w, 3))
-    t6 = (1/t2)
-    t7 = t5*t6
-    t8 = h_0*t7
-    t9 = (1/t3)
-    t10 = t0*t6/2
-    t11 = (1/lib.power(lib.sqrt(t1), 3))
-    t12 = h_0/(2*lib.power(w, 5))
-    t13 = t11*t12
-    t14 = 1/(t1*lib.power(t3, 2))
-    t15 = (1/lib.power(w, 4))
-    t16 = t15/4
-    return (t4*w, t4 + w*(2*h_1*t5 - t8*t9 + t8), w*(t0*t6*t9/2 - t10), -1/w, t10*t9 - t10 + w*(t12*t14 - t13*t9 + t13 - t7*t9 + t7), t0, w*(t11*t15*t9/4 - t11*t16 - t14*t16), lib.real(0), lib.real(0),)
+    t1 = lib.sqrt(-h_0*t0 + 1)
+    t2 = t1 - 1
+    t3 = (1/w)
+    t4 = 1/(2*t2)
+    t5 = (1/t1)
+    return (h_1*t0 + k + lib.log(-t2) - 1, -t3*t4, -t3, -t0*t4*t5, t0, -t5/(4*lib.power(t2, 2)*lib.power(w, 3)), lib.real(0), lib.real(0),)
 
 
-def last_free_gain_jet(lib: Arithmetic, w: Any, h_0: Any, h_1: Any, k: Any) -> Any:
-    "The value, its gradient in w, h_0, h_1, and the Hessian's upper part but ww."
+def last_free_gain_slopes(lib: Arithmetic, w: Any, h_0: Any, h_1: Any, k: Any) -> Any:
+    'The value, and its derivatives in h_0 and h_1.'
     w = lib.real(w)
     h_0 = lib.real(h_0)
     h_1 = lib.real(h_1)
     k = lib.real(k)
     t0 = lib.sqrt(h_0)
     t1 = lib.sqrt(lib.exp(k) - 1)
-    return (t0*t1, lib.real(0), t1/(2*t0), lib.real(0), lib.real(0), lib.real(0), -t1/(4*lib.power(lib.sqrt(h_0), 3)), lib.real(0), lib.real(0),)
+    return (t0*t1, t1/(2*t0), lib.real(0),)
+
+
+def last_free_gain_jet(lib: Arithmetic, w: Any, h_0: Any, h_1: Any, k: Any) -> Any:
+    "The gradient in w, h_0, h_1, and the Hessian's upper part but ww."
+    w = lib.real(w)
+    h_0 = lib.real(h_0)
+    h_1 = lib.real(h_1)
+    k = lib.real(k)
+    t0 = lib.sqrt(lib.exp(k) - 1)
+    return (lib.real(0), t0/(2*lib.sqrt(h_0)), lib.real(0), lib.real(0), lib.real(0), -t0/(4*lib.power(lib.sqrt(h_0), 3)), lib.real(0), lib.real(0),)
+
+
+def last_touching_gain_slopes(lib: Arithmetic, w: Any, h_0: Any, h_1: Any, k: Any) -> Any:
+    'The value, and its derivatives in h_0 and h_1.'
+    w = lib.real(w)
+    h_0 = lib.real(h_0)
+    h_1 = lib.real(h_1)
+    k = lib.real(k)
+    t0 = lib.sqrt(-h_0/lib.power(w, 2) + 1)
+    t1 = t0 - 1
+    return (w*(k + t0 + lib.log(-t1) - lib.log(lib.real(2)) + 1), -1/(2*t1*w), lib.real(0),)
 
 
 def last_touching_gain_jet(lib: Arithmetic, w: Any, h_0: Any, h_1: Any, k: Any) -> Any:
-    "The value, its gradient in w, h_0, h_1, and the Hessian's upper part but ww."
+    "The gradient in w, h_0, h_1, and the Hessian's upper part but ww."
     w = lib.real(w)
     h_0 = lib.real(h_0)
     h_1 = lib.real(h_1)
     k = lib.real(k)
     t0 = (1/lib.power(w, 2))
-    t1 = -h_0*t0 + 1
-    t2 = lib.sqrt(t1)
-    t3 = 1 - t2
-    t4 = k + t2 + lib.log(t3) - lib.log(lib.real(2)) + 1
-    t5 = (1/t2)
-    t6 = t5/lib.power(w, 3)
-    t7 = h_0*t6
-    t8 = (1/t3)
-    t9 = t0*t5/2
-    t10 = (1/lib.power(lib.sqrt(t1), 3))
-    t11 = h_0/(2*lib.power(w, 5))
-    t12 = t10*t11
-    t13 = 1/(t1*lib.power(t3, 2))
-    t14 = (1/lib.power(w, 4))
-    t15 = t14/4
-    return (t4*w, t4 + w*(-t7*t8 + t7), w*(t0*t5*t8/2 - t9), lib.real(0), t8*t9 - t9 + w*(t11*t13 - t12*t8 + t12 - t6*t8 + t6), lib.real(0), w*(t10*t14*t8/4 - t10*t15 - t13*t15), lib.real(0), lib.real(0),)
+    t1 = lib.sqrt(-h_0*t0 + 1)
+    t2 = t1 - 1
+    t3 = 1/(2*t2)
+    t4 = (1/t1)
+    return (k + lib.log(-t2) - lib.log(lib.real(2)), -t3/w, lib.real(0), -t0*t3*t4, lib.real(0), -t4/(4*lib.power(t2, 2)*lib.power(w, 3)), lib.real(0), lib.real(0),)
