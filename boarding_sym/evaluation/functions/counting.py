@@ -130,7 +130,7 @@ ENTRIES = (
         reach=Reach.COMMON,
         sense="Euler's polynomial",
         company="B",
-        hints=r"\binom x \sin \cos n",
+        hints=r"\binom \sin \cos \sum",
     ),
     special(
         "periodic_bernoulli",

@@ -174,6 +174,8 @@ ENTRIES = (
         lambda k, x: x.lambertw(int(k.unique_fmpz())),
         letter="W",
         parameters="k x",
+        sense="Lambert's function",
+        hints=r"e z k \ln \pm",
         mpmath="mpmath.lambertw({1}, int({0}))",
         subscripts=1,
         cuts=NEGATIVE,

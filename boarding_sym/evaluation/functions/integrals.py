@@ -109,8 +109,18 @@ ENTRIES = (
     special(
         "general_Ci", r"\operatorname{Ci}(<a>,<z>)", "z**a*hyper_1_2(a/2, a/2 + 1, 1/2, -z**2/4)/a"
     ),
-    special("general_si", r"\operatorname{si}(<a>,<z>)", "gamma(a)*sin(pi*a/2) - general_Si(a, z)"),
-    special("general_ci", r"\operatorname{ci}(<a>,<z>)", "gamma(a)*cos(pi*a/2) - general_Ci(a, z)"),
+    special(
+        "general_si",
+        r"\operatorname{si}(<a>,<z>)",
+        "(i**a*uppergamma(a, -i*z) - (-i)**a*uppergamma(a, i*z))/(2*i)",
+        domain=lambda a, z: z.real > 0,
+    ),
+    special(
+        "general_ci",
+        r"\operatorname{ci}(<a>,<z>)",
+        "(i**a*uppergamma(a, -i*z) + (-i)**a*uppergamma(a, i*z))/2",
+        domain=lambda a, z: z.real > 0,
+    ),
     _fresnel("C", acb.fresnel_c, "cos"),
     _fresnel("S", acb.fresnel_s, "sin"),
     special(

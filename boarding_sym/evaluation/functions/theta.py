@@ -36,7 +36,8 @@ def _thetas(kind: int) -> Iterator[Function]:
         " or ".join(f"{head}(<z>,<q>)" for head in heads),
         of_nome,
         mpmath=f"mpmath.jtheta({kind}, {{0}}, {{1}})",
-        domain=lambda z, q: abs(q) < 1,
+        # The first two have a factor q^(1/4), whose branch only tau can tell.
+        domain=lambda z, q: abs(q) < 1 and (kind > 2 or q.real >= 0),
         regular=lambda z, q: is_off(q, NEGATIVE),
         variable=0,
         reach=Reach.COMMON,

@@ -9,7 +9,7 @@ from functools import cache
 from boarding_sym.evaluation.functions import FUNCTIONS, Function
 from boarding_sym.evaluation.functions.entry import HOLE, Reach
 from boarding_sym.reading.layout import Item, Row, lay_out
-from boarding_sym.reading.names import is_mark
+from boarding_sym.reading.names import bracketed_order, is_mark
 
 SEPARATORS = (",", ";", "&", r"\\", r"\atop")
 _WRAPPERS = re.compile(r"\\(?:math[a-z]+|tilde|bar|operatorname)\{")
@@ -99,12 +99,10 @@ def _remainder(pattern: Item, item: Item, holes: dict[str, Row]) -> Item | None:
         return None
     pairs = [*zip(pattern.rows, item.rows, strict=False), (pattern.sub or (), item.sub or ())]
     if pattern.sup:
-        sup = item.sup or ()
-        is_label = is_mark(sup) or (len(sup) == 1 and sup[0].is_fence("()"))
-        if _hole(pattern.sup[0]) and is_label:
+        if _hole(pattern.sup[0]) and (is_mark(item.sup) or bracketed_order(item)):
             return None
-        pairs.append((pattern.sup, sup))
-    elif is_mark(item.sup):
+        pairs.append((pattern.sup, item.sup or ()))
+    elif is_mark(item.sup) or (item.sub and bracketed_order(item)):
         return None
     if not all(_fits(expected, found, holes) for expected, found in pairs):
         return None
