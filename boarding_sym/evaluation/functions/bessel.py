@@ -217,8 +217,15 @@ ENTRIES = (
     _spherical("i1", "i^{(1)}", "besseli(n + 1/2, z)"),
     _spherical("i2", "i^{(2)}", "besseli(-n - 1/2, z)"),
     _spherical("k", "k", "besselk(n + 1/2, z)"),
-    special(
-        "italic_j", "j_{<n>}(<z>)", "spherical_j(n, z)", reach=Reach.ELSEWHERE, whole_index=True
+    *(
+        special(
+            f"italic_{name}",
+            f"{head}_{{<n>}}(<z>)",
+            f"spherical_{name}(n, z)",
+            reach=Reach.ELSEWHERE,
+            whole_index=True,
+        )
+        for name, head in {"j": "j", "y": "y", "h1": "h^{(1)}", "h2": "h^{(2)}"}.items()
     ),
     *_kelvin("ber", "bei", "besselj(a, x*exp(3*pi*i/4))"),
     *_kelvin("ker", "kei", "exp(-a*pi*i/2)*besselk(a, x*exp(pi*i/4))"),

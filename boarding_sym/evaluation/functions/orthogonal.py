@@ -16,6 +16,7 @@ from boarding_sym.evaluation.functions.entry import (
     variable_last,
     whole_number,
 )
+from boarding_sym.tree import number
 
 # The two roots y of x = y (y - c - d - 1) stand for -t and t + c + d + 1 on a quadratic lattice.
 _LATTICE = ", ".join(f"(c + d + 1)/2 {sign} sqrt((c + d + 1)**2/4 + x)" for sign in "-+")
@@ -144,6 +145,21 @@ ENTRIES = (
         company="T",
     ),
     _polynomial("dilated_chebyshevs", "S_{<n>}(<x>)", "chebyshevu(n, x/2)", reach=Reach.CHAPTER),
+    _polynomial(
+        "derived_laguerre",
+        "L^{<k>}_{<n>}(<x>)",
+        "(-1)**k*factorial(n)*assoc_laguerre(n - k, k, x)",
+        reach=Reach.ELSEWHERE,
+        sense="the k-th derivative of n! L_n",
+    ),
+    _polynomial(
+        "scaled_laguerre",
+        "L^{<k>}_{<n>}(<x>) or L_{<n>}(<x>)",
+        "factorial(n + k)*assoc_laguerre(n, k, x)",
+        reach=Reach.ELSEWHERE,
+        defaults={"k": number(0)},
+        sense="Laguerre's polynomial times (n + k)!",
+    ),
     _polynomial("shifted_chebyshevt", "T^{*}_{<n>}(<x>)", "chebyshevt(n, 2*x - 1)"),
     _polynomial("shifted_chebyshevu", "U^{*}_{<n>}(<x>)", "chebyshevu(n, 2*x - 1)"),
     _polynomial("shifted_legendre", "P^{*}_{<n>}(<x>)", "legendre(n, 2*x - 1)"),

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from functools import cache
 
 from boarding_sym.evaluation.functions import FUNCTIONS, NEGATIVE, Function
+from boarding_sym.evaluation.functions.entry import Reach
 from boarding_sym.evaluation.functions.expressions import tree_of
 from boarding_sym.reading.doubts import Doubt
 from boarding_sym.reading.layout import Item
+from boarding_sym.reading.names import base_name
 from boarding_sym.reading.notation import Context
 from boarding_sym.tree import Node, call, constant
 
@@ -16,6 +18,13 @@ TENTATIVE = frozenset("EFHLPTU")
 
 def is_dlmf(context: Context) -> bool:
     return context.notation.handbook == "dlmf"
+
+
+def is_declared(context: Context, item: Item) -> bool:
+    """``P: standard`` covers every use of the letter; ``P_n: standard`` those with a subscript."""
+    letter, declared = base_name(item), context.notation.constants
+    stems = (name.partition("_")[0] for name in declared if "_" in name)
+    return letter in declared or (bool(item.sub) and letter in stems)
 
 
 def count_present(context: Context, symbols: str) -> int:
@@ -41,6 +50,12 @@ def likeliest(context: Context, rivals: Sequence[Function]) -> Function:
     )
     chosen = best
     for rival in rivals:
+        if (
+            rival.reach is Reach.CHAPTER
+            and rival.company
+            and not count_present(context, rival.company)
+        ):
+            continue
         senses = (f.sense or "the usual function" for f in (rival, best))
         if rival is not best and context.choose("meaning", False, *senses):
             chosen = rival

@@ -15,6 +15,7 @@ from boarding_sym.reading.special.evidence import (
     called,
     count_present,
     has_sized_brackets,
+    is_declared,
     is_dlmf,
     likeliest,
 )
@@ -43,34 +44,31 @@ def read_special_function(reader: Reader) -> Node | None:
 def _read_layout(reader: Reader) -> Node | None:
     context, item = reader.context, reader.peek()
     inner = item.rows[0][0] if item.kind == "group" and len(item.rows[0]) == 1 else item
-    letter = base_name(inner) or ""
-    is_declared = letter in context.notation.constants
     reaches = _IN_DLMF if is_dlmf(context) else _UNDECLARED
+    declared = is_declared(context, inner)
     row = reader.row[reader.index : reader.index + 3]
-    found = list(matches(row, reaches | _IN_DLMF if is_declared else reaches))
+    found = list(matches(row, reaches | _IN_DLMF if declared else reaches))
     if not found or _is_taken(context, inner, found):
         return None
     fullest = max(map(_fullness, found))
     found = [match for match in found if _fullness(match) == fullest]
-    by_name = {match.function.name: match for match in found}
+    sure = [match for match in found if _is_sure(context, match, declared)]
     plain = _plain_letter(reader, inner)
-    rivals = [
-        m.function
-        for m in found
-        if is_declared or not plain or _is_sure(context, m) or m.function.reach is not Reach.CHAPTER
-    ]
-    if not rivals:
-        return None
-    function = likeliest(context, [plain, *rivals] if plain else rivals)
+    rivals = {
+        match.function: match
+        for match in found
+        if match in sure or not (plain and match.function.reach is Reach.CHAPTER)
+    }
+    function = likeliest(context, [plain, *rivals] if plain else list(rivals))
     if function is plain:
         return None
-    match = by_name[function.name]
-    if not is_declared and not any(_is_sure(context, other) for other in found):
-        if not _is_worth_a_doubt(context, match):
-            return None
-        if not context.choose("special", _is_likely(context, match, item), letter or item.text):
-            return None
-    return _value(reader, match)
+    match, name = rivals[function], base_name(inner) or inner.text
+    if sure:
+        return _value(reader, match)
+    likely = declared or _is_likely(context, match, item)
+    if (match.tail or likely) and context.choose("special", likely, name):
+        return _value(reader, match)
+    return None
 
 
 def _fullness(match: Match) -> tuple[int, int, bool]:
@@ -98,19 +96,15 @@ def _plain_letter(reader: Reader, item: Item) -> Function | None:
     return BY_LETTER.get((base_name(item) or "", subscripts, subscripts + arguments))
 
 
-def _is_sure(context: Context, match: Match) -> bool:
+def _is_sure(context: Context, match: Match, declared: bool) -> bool:
     function = match.function
     if function.reach is Reach.ALWAYS:
         return True
-    if not is_dlmf(context):
+    if not (declared or is_dlmf(context)):
         return False
-    if function.reach is not Reach.CHAPTER or has_sized_brackets(match.tail):
+    if function.reach is not Reach.CHAPTER or (is_dlmf(context) and has_sized_brackets(match.tail)):
         return True
     return count_present(context, function.company) > 0
-
-
-def _is_worth_a_doubt(context: Context, match: Match) -> bool:
-    return match.tail is not None
 
 
 def _is_likely(context: Context, match: Match, item: Item) -> bool:

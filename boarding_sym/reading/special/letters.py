@@ -17,10 +17,17 @@ from boarding_sym.reading.notation import Context
 from boarding_sym.reading.rows import (
     split,
 )
-from boarding_sym.reading.special.evidence import TENTATIVE, called, has_sized_brackets, is_dlmf
+from boarding_sym.reading.special.evidence import (
+    TENTATIVE,
+    called,
+    has_sized_brackets,
+    is_declared,
+    is_dlmf,
+)
 from boarding_sym.reading.special.evidence import is_guess as is_guess
 from boarding_sym.tree import Node, call, number
 
+_VARIABLES = frozenset(["x", "y", "z", "t", r"\cos"])
 _INDEX_LETTERS = frozenset("jklmnpqrN")
 
 
@@ -97,7 +104,7 @@ def _means_standard(
     context: Context, item: Item, name: str, arguments: int, fence: Item | None
 ) -> bool:
     letter, subscript = base_name(item) or "", item.sub or ()
-    if letter in context.notation.constants or (is_dlmf(context) and has_sized_brackets(fence)):
+    if is_declared(context, item) or (is_dlmf(context) and has_sized_brackets(fence)):
         return True
     is_label = any(
         part.kind == "text" or part.primes or part.is_atom(",", "*") for part in subscript
@@ -106,10 +113,23 @@ def _means_standard(
         return False
     indices = letters_of(subscript)
     counted = bool(indices) and indices <= _INDEX_LETTERS | set(context.bound)
+    if is_dlmf(context) and fence:
+        if letter == r"\psi" and subscript:
+            return False
+        if name == "W":
+            return context.choose("special", True, letter)
+        # Local coefficients, such as U_k(p), are functions of other letters than these.
+        if (
+            subscript
+            and {part.text for row in walk(fence.rows[0]) for part in row} & _VARIABLES
+            and letter != "W"
+        ):
+            return True
     if name == "E_1" and arguments:
         counted = bool(context.atoms & {"e", r"\exp", r"\int"})
     elif letter == "E" and not arguments:
-        counted &= subscript[0].text == "2"  # the odd Euler numbers vanish; E_n is an energy
+        # The odd Euler numbers vanish, and a lone E_n is an energy.
+        counted &= subscript[0].text == "2" or name in context.called or is_dlmf(context)
     if letter in TENTATIVE:
         likely = counted and not bracketed_order(item) and letter not in context.bare
     elif arguments:
