@@ -184,7 +184,7 @@ ENTRIES = (
     _count(
         "bell", "B(<n>)", fmpz.bell_number, sympy="", mpmath="mpmath.bell(int({0}))", company="S("
     ),
-    _count("partition", "p(<n>)", fmpz.partitions_p),
+    _count("partition", "p(<n>)", lambda n: fmpz(n).partitions_p()),
     _count(
         "delannoy",
         "D(<m>,<n>)",

@@ -114,8 +114,16 @@ def _hypergeometric(p: int, q: int, regularized: bool) -> Function:
     )
 
 
+def _parted(places: range, cut: int) -> str:
+    """Source for two lists of arguments, parted where the argument at ``cut`` says."""
+    listed = "[" + ", ".join(f"{{{place}}}" for place in places) + "]"
+    return f"[{listed}[:int({{{cut}}})], {listed}[int({{{cut}}}):]]"
+
+
 def _meijer(p: int, q: int) -> Function:
     upper, lower = parameter_lists(p, q)
+
+    lists = f"{_parted(range(2, p + 2), 1)}, {_parted(range(p + 2, p + q + 2), 0)}"
 
     def value(mp: Any, m: Any, n: Any, *args: Any) -> Any:
         a, b, m, n = args[:p], args[p:-1], int(m), int(n)
@@ -131,6 +139,7 @@ def _meijer(p: int, q: int) -> Function:
         None,
         parameters=" ".join(["m", "n", *upper, *lower, "z"]),
         estimate=by_mpmath(value),
+        mpmath=f"mpmath.meijerg({lists}, {{{p + q + 2}}})",
         domain=domain,
     )
 
