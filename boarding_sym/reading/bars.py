@@ -31,6 +31,12 @@ def reach_of_bar(terms: list[Node], bar: Item, read: Read, context: Context) -> 
     return first if first < last and context.choose("bar", True) else last
 
 
+def has_variable(body: Node, context: Context) -> bool:
+    """Whether a bar that names no variable has one to set. In f|_a and (m/V)|_0 it has not."""
+    is_formula = not body.ops <= {"symbol", "neg", "mul", "div"}
+    return is_formula and not body.letters.isdisjoint((*context.differentials, *_USUAL_VARIABLES))
+
+
 def _ends(bracket: Item, read: Read) -> list[Node]:
     return [read(value_part(row), bracket) for row in (bracket.sub, bracket.sup) if row]
 

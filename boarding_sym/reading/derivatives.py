@@ -1,49 +1,93 @@
-"""Derivatives in Leibniz's notation, and how far the operator d/dx reaches."""
+"""Derivatives and differentials in Leibniz's notation, and how far d/dx reaches."""
 
 from dataclasses import replace
 
+from boarding_sym.evaluation.functions import BY_WORD
+from boarding_sym.reading.entries import indices_of
 from boarding_sym.reading.expressions import Reader
+from boarding_sym.reading.items import LoneOperator, ReadError, Unfamiliar
 from boarding_sym.reading.layout import Item, Row
-from boarding_sym.reading.names import base_name, full_name, is_mark
-from boarding_sym.reading.rows import SIGNS, TIMES, total
-from boarding_sym.reading.tokens import ReadError
+from boarding_sym.reading.letters import read_name
+from boarding_sym.reading.names import base_name, bracketed_order, full_name, is_mark, spell
+from boarding_sym.reading.opaque import opaque
+from boarding_sym.reading.rows import SIGNS, TIMES, split, total
+from boarding_sym.reading.vectors import operand_of
 from boarding_sym.tree import Node, number, symbol
+
+_COORDINATE_INDICES = (*"ijkl", r"\mu", r"\nu")
 
 
 def read_derivative(reader: Reader) -> Node | None:
     item = reader.peek()
     top, bottom, width = _as_fraction(reader)
+    if _is_other_derivative(reader, top, bottom):
+        raise Unfamiliar("this kind of derivative is not understood", item.start)
     is_declared = top and top[0].is_atom("d") and "d" in reader.context.notation.variables
     if not (top and _is_d(top[0])) or is_declared:
         return None
-    variables = differentials_in(bottom)
-    if not variables:
-        _refuse_other_variable(top, bottom)
-        return None
-    orders = [_order(reader, variable) for variable in variables]
-    if not _orders_agree(_order(reader, top[0]), orders):
-        raise ReadError("the orders of the derivative do not agree", item.start)
+    letters = differentials_in(bottom)
+    if not letters:
+        return _by_other_variable(reader, top, bottom, width)
+    if _is_by_variance(top[0], letters):
+        letters = (replace(letters[0], sup=None),)
+    steps = [_variable_and_order(reader, letter) for letter in letters]
     reader.index += width
+    if not _orders_agree(_variable_and_order(reader, top[0])[1], [order for _, order in steps]):
+        is_typo = all(order.op == "number" for _, order in steps) and top[0].sup
+        error = (
+            ReadError if is_typo or (len(steps) == 1 and steps[0][1].op == "number") else Unfamiliar
+        )
+        reader.index = reader.index if top[1:] else reader.end_of_term()
+        raise error("the orders of the derivative do not agree", item.start + (error is Unfamiliar))
     is_bracket = not top[1:] and bool(reader.peek().sub)
     body = reader.read(top[1:], item) if top[1:] else _operand(reader, item)
 
     def differentiated(node: Node) -> Node:
-        for variable, order in zip(reversed(variables), reversed(orders), strict=True):
-            name = "dependent" if top[1:] and node.op == "symbol" else ""
-            node = Node("derivative", (node, symbol(full_name(variable) or ""), order), name)
+        for variable, order in reversed(steps):
+            is_dependent = bool(top[1:]) and node.op == "symbol"
+            node = _derivative(node, variable, order, top[0].is_atom(r"\partial"), is_dependent)
+        if letters != differentials_in(bottom):  # by the chain rule, from sigma to its square
+            return Node("div", (node, Node("mul", (number(2), steps[0][0]))))
         return node
 
     # In d/dx [f]_{x=1} the derivative comes first.
-    if is_bracket and body.op == "at" and body.args[1].name == full_name(variables[0]):
+    if is_bracket and body.op == "at" and body.args[1] == steps[0][0]:
         return body.with_args(differentiated(body.args[0]), *body.args[1:])
     return reader.powered(differentiated(body), item) if width == 1 else differentiated(body)
 
 
-def _refuse_other_variable(top: Row, bottom: Row) -> None:
+def _derivative(body: Node, by: Node, order: Node, is_partial: bool, is_dependent: bool) -> Node:
+    name = "-".join(["partial"] * is_partial + ["dependent"] * is_dependent)
+    return Node("derivative" if by.op == "symbol" else "derivative_by", (body, by, order), name)
+
+
+def _is_by_variance(d: Item, letters: Row) -> bool:
+    """Statistics differentiates by the square of sigma."""
+    is_square = len(letters) == 1 and spell(letters[0].sup or ()) == "2"
+    return is_square and letters[0].text == r"\sigma" and not d.sup
+
+
+def _is_other_derivative(reader: Reader, top: Row, bottom: Row) -> bool:
+    """A functional or a material derivative, whose letter would cancel if it were a factor."""
+    if not (top[1:] and len(bottom) == 2 and top[0].text == bottom[0].text):
+        return False
+    is_sign = top[0].is_atom(r"\delta") or (top[0].is_atom("D") and bottom[1].is_atom("t"))
+    return is_sign and not reader.context.is_variable(top[0].text) and not bottom[0].scripted
+
+
+def _by_other_variable(reader: Reader, top: Row, bottom: Row, width: int) -> Node | None:
     """d/(d ln x) is no quotient in a letter d."""
     is_product = not any(part.is_atom(*SIGNS, *TIMES) for part in bottom)
-    if len(top) == 1 and bottom[1:] and _is_d(bottom[0]) and not bottom[0].scripted and is_product:
-        raise ReadError("a derivative must be with respect to a letter", bottom[1].start)
+    if not (bottom[1:] and _is_d(bottom[0]) and not bottom[0].scripted and is_product):
+        return None
+    is_function = bottom[1].kind == "fence" or bottom[1].text[1:] in BY_WORD
+    if top[1:] and not (is_function or top[0].is_atom(r"\partial")):
+        return None
+    first = reader.index
+    reader.index += width
+    if not top[1:]:
+        _operand(reader, reader.row[first])
+    return opaque(reader.row[first : reader.index], reader.context)
 
 
 def _as_fraction(reader: Reader) -> tuple[Row, Row, int]:
@@ -71,8 +115,22 @@ def differentials_in(row: Row) -> Row:
     return row[1::2] if paired and all(map(full_name, row[1::2])) else ()
 
 
-def _order(reader: Reader, item: Item) -> Node:
-    return reader.read(item.sup, item) if item.sup and not is_mark(item.sup) else number(1)
+def _variable_and_order(reader: Reader, item: Item) -> tuple[Node, Node]:
+    """The superscript of dx^2 is an order, but that of dx^{(k)} or dx^T belongs to the variable."""
+    power = spell(item.sup or ())
+    is_named = is_mark(item.sup) or bracketed_order(item) or power in ("T", r"\top", r"\mathsf{T}")
+    order = reader.read(item.sup, item) if item.sup and not is_named else number(1)
+    if item.is_atom(r"\partial") or base_name(item) == "d":
+        return symbol(item.text), order
+    name = (
+        item
+        if is_named
+        else replace(item, sup=None, end=item.core_end if item.sup and not item.sub else item.end)
+    )
+    variable = read_name(reader, name)
+    if variable.op not in ("symbol", "apply", "prime", "transpose"):  # a constant's letter
+        variable = symbol(full_name(item) or "")
+    return replace(variable, span=variable.span or (name.start, name.end)), order
 
 
 def _orders_agree(stated: Node, orders: list[Node]) -> bool:
@@ -84,6 +142,8 @@ def _orders_agree(stated: Node, orders: list[Node]) -> bool:
 def _operand(reader: Reader, operator: Item) -> Node:
     if operator.scripted:
         raise ReadError("a script on a derivative sign is not understood", operator.core_end)
+    if reader.peek().kind == "end" or (reader.peek().is_atom("+") and not reader.peek().scripted):
+        raise LoneOperator("an expression is missing", reader.peek().start)
     bracketed = reader.peek().is_fence("()", "[]", r"\{\}") and not reader.peek().scripted
 
     def ends(factors: list[Node]) -> bool:
@@ -99,3 +159,60 @@ def _operand(reader: Reader, operator: Item) -> Node:
             break
         terms.append(reader.signed(reader.term))
     return total(terms)
+
+
+def read_partial(reader: Reader) -> Node | None:
+    """The sign with a subscript, which is a variable or else the number of a coordinate."""
+    if not reader.peek().is_atom(r"\partial"):
+        return None
+    first, sign = reader.index, reader.take()
+    letters = [item for item in sign.sub or () if not item.is_atom(",")]
+    is_order = not sign.sup or (len(letters) == 1 and spell(sign.sup) in tuple("23456789nk"))
+    is_named = all(full_name(item) or item.kind == "digits" for item in letters)
+    if not (letters and is_order and is_named) or sign.primes:
+        operand_of(reader, sign, None)
+        return opaque(reader.row[first : reader.index], reader.context)
+    if all(item.kind == "digits" or item.text in _COORDINATE_INDICES for item in letters):
+        indices = indices_of(reader, sign.sub or (), sign, len(spell(tuple(letters))))
+        node = operand_of(reader, sign, None)
+        if sign.sup and not spell(sign.sup).isdigit():
+            return opaque(reader.row[first : reader.index], reader.context)
+        for index in reversed(indices * int(spell(sign.sup or ()) or 1)):
+            node = Node("operator", (node, index), "partial")
+        return node
+    steps = [_variable_and_order(reader, item) for item in letters if item.kind != "digits"]
+    if sign.sup:
+        steps = [(steps[0][0], reader.read(sign.sup, sign))]
+    node = operand_of(reader, sign, steps[0][0])
+    if len(steps) != len(letters):
+        return opaque(reader.row[first : reader.index], reader.context)
+    for variable, order in reversed(steps):
+        is_absent = variable not in node.walk() and bool(node.letters)
+        node = _derivative(node, variable, order, True, is_absent or node.op == "symbol")
+    return node
+
+
+def read_differential(reader: Reader) -> Node | None:
+    """du, d(uv) or d ln x, outside an integral."""
+    d, following, context = reader.peek(), reader.peek(1), reader.context
+    if base_name(d) != "d" or not (d.kind == "text" or context.reads_differentials):
+        return None
+    is_operand = following.is_fence("()", "[]") or following.text[1:] in BY_WORD
+    is_distance = following.kind == "fence" and len(split(following.rows[0], ",")) > 1
+    if d.sub or d.primes or is_distance or not (is_operand or full_name(following)):
+        return None
+    first = reader.index
+    reader.take()
+    is_squared = (
+        not is_operand
+        and not reader.peek(1).is_fence("()")
+        and spell(following.sup or ()).isdigit()
+    )
+    if is_squared:
+        body = read_name(reader, replace(reader.take(), sup=None, end=following.core_end))
+    else:
+        body = reader.factor()
+    if d.sup:
+        return opaque(reader.row[first : reader.index], context)
+    value = Node("differential", (body,), span=(d.start, body.span[1]) if body.span else None)
+    return reader.powered(value, replace(following, sub=None, primes=0)) if is_squared else value

@@ -100,6 +100,62 @@ _WORDING = {
         _BRACKETS,
     ),
     "derivative": ("d/dx covers one factor", "d/dx covers the whole product", _BRACKETS),
+    "transpose": (
+        "the superscript {0} transposes",
+        "{0} is an exponent",
+        r"write \top for a transpose",
+    ),
+    "prime": ("a prime transposes", "a prime does not transpose", r"write \top for a transpose"),
+    "dagger": (
+        "the dagger is the conjugate transpose",
+        "the dagger is a pseudo-inverse or a label",
+        "write ^H, or the inverse out",
+    ),
+    "overline": (
+        "the long bar conjugates",
+        "the long bar is a mean or a length",
+        "assume a complex letter",
+    ),
+    "hessian": (
+        r"\nabla^2 is the Hessian",
+        r"\nabla^2 is the Laplacian",
+        r"write \nabla \cdot \nabla",
+    ),
+    "inner": (
+        "the angle brackets are an inner product",
+        "the angle brackets list a vector",
+        "write a matrix",
+    ),
+    "column": (
+        "the column is a binomial coefficient",
+        "the column is a vector",
+        r"write \binom, or use square brackets",
+    ),
+    "entry": ("(a)_i is an entry", "(a)_i is a rising factorial", "write [a]_i for an entry"),
+    "indices": ("{0} is a list of indices", "{0} is one index", r"write a comma or \cdot"),
+    "upper-index": (
+        "the superscript of {0} is an index",
+        "the superscript of {0} is a power",
+        "write an index in brackets",
+    ),
+    "square-index": (
+        "{0}[n] is an entry",
+        "{0} multiplies the square bracket",
+        r"write a subscript or \cdot",
+    ),
+    "pair": (
+        "the sum runs over {0} too",
+        "{0} is fixed in the sum",
+        "write one sum for each index",
+    ),
+    "first-index": ("the index starts at 1", "the index starts at 0", "write the lower limit"),
+    "differential": (
+        "d makes a differential",
+        "d is a variable",
+        r"write \mathrm{{d}}, or declare 'd: variable'",
+    ),
+    "expectation": ("E is an expectation", "E is the author's own name", r"write \mathbb{{E}}"),
+    "moment": ("E(X)^2 is the mean of the square", "E(X)^2 is the square of the mean", _BRACKETS),
     "derivative-sum": ("d/dx covers the whole sum", "d/dx covers one term", _BRACKETS),
 }
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
+from boarding_sym.reading.items import Unfamiliar
 from boarding_sym.reading.notation import Context
 from boarding_sym.reading.patterns import Terms
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.reading.rows import joined, start_of
-from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node, constant, symbol
 
 DOTS = "dots"  # a node that lives only while its formula is being read
@@ -24,6 +24,9 @@ def spelled_out(op: str, parts: Sequence[Node], context: Context) -> list[Node]:
     # 1...n is more often a range than a product.
     is_too_short = not before or (op == "product" and len(before + after) < 3)
     index = _unused_letter(parts, context)
+    # Dots that end a series with no pattern stand for its smaller terms.
+    is_series = op == "sum" and bool(before) and not after and len(places) == 1
+    truncated = [*before, Node("remainder", span=dots.span)]
     if is_too_short or index is None or len(places) > 1 + is_endless:
         raise unread_dots(dots)
     terms = Terms(index, before + after)
@@ -31,10 +34,18 @@ def spelled_out(op: str, parts: Sequence[Node], context: Context) -> list[Node]:
     if is_reversed := not (pattern or is_endless):
         before, after = after[::-1], before[::-1]
         pattern = terms.between(before, after)
+    if is_series and not pattern:
+        return truncated
+    if is_reversed and op == "product" and context.shows_vectors:
+        raise unread_dots(dots)
     if not pattern or (is_endless and pattern.after < len(after)):
         raise unread_dots(dots)
-    if pattern.is_guess:
-        context.choose("ellipsis", True, to_latex(pattern.term))
+    if (
+        pattern.is_guess
+        and not context.choose("ellipsis", True, to_latex(pattern.term))
+        and is_series
+    ):
+        return truncated
     covered = [*before[-pattern.before :], *after[: pattern.after], parts[places[-1]]]
     last = constant("infinity") if is_endless else pattern.last
     operands = (pattern.term, index, pattern.first, last)
@@ -43,9 +54,9 @@ def spelled_out(op: str, parts: Sequence[Node], context: Context) -> list[Node]:
     return spelled[::-1] if is_reversed else spelled
 
 
-def unread_dots(dots: Node) -> ReadError:
+def unread_dots(dots: Node) -> Unfamiliar:
     problem = "no pattern is seen around this ellipsis; write the sum or product out"
-    return ReadError(problem, start_of(dots))
+    return Unfamiliar(problem, start_of(dots))
 
 
 def _is_dots(part: Node) -> bool:

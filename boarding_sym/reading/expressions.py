@@ -1,31 +1,38 @@
 """Rows of items to expressions: sums, products, brackets and powers."""
 
+import re
 from collections.abc import Callable
+from dataclasses import replace
 
-from boarding_sym.reading.bars import evaluated, reach_of_bar
-from boarding_sym.reading.ellipses import DOTS, spelled_out
+from boarding_sym.reading.bars import evaluated, has_variable, reach_of_bar
+from boarding_sym.reading.ellipses import DOTS, spelled_out, unread_dots
+from boarding_sym.reading.items import MAX_NESTING, LoneOperator, ReadError, Unfamiliar
 from boarding_sym.reading.layout import Item, Row
-from boarding_sym.reading.names import base_name
+from boarding_sym.reading.names import base_name, spell
 from boarding_sym.reading.notation import Context
+from boarding_sym.reading.opaque import opaque
 from boarding_sym.reading.rows import (
     SIGNS,
     TIMES,
     as_printed,
     hides_a_sum,
     is_differential,
+    joined,
     names_variable,
     product,
+    split,
     start_of,
     total,
 )
-from boarding_sym.reading.tokens import MAX_NESTING, ReadError
-from boarding_sym.tree import Node, call, constant, number, subtract
+from boarding_sym.reading.spellings import FOREIGN_OPERATIONS, is_known
+from boarding_sym.reading.transposes import PRODUCTS, is_scalar, primes_transpose, transposed
+from boarding_sym.tree import Node, call, constant, number
 
 Form = Callable[["Reader"], Node | None]
 
-_BRACKETS = ("()", "[]", r"\{\}")
-_ENCLOSING = {"||": "abs", r"\lfloor\rfloor": "floor", r"\lceil\rceil": "ceiling"}
-_VECTORS = (r"\vec", r"\mathbf", r"\boldsymbol", r"\bm", r"\nabla", r"\langle", r"\|", r"\begin")
+_SET_OPERATIONS = {r"\cup": "union", r"\cap": "intersection", r"\setminus": "intersection"}
+_WEAK_SIGNS = FOREIGN_OPERATIONS | _SET_OPERATIONS.keys()
+_JOINING = (*SIGNS, *TIMES, *PRODUCTS, "/")
 
 
 class Reader:
@@ -52,9 +59,14 @@ class Reader:
 
     def read(self, row: Row, parent: Item) -> Node:
         end = row[-1].end if row else parent.end - 1
-        return Reader(row, self.context, self.forms, end).whole()
+        node = Reader(row, self.context, self.forms, end).whole()
+        if node.op == DOTS:
+            raise unread_dots(node)
+        return node
 
     def whole(self) -> Node:
+        if not self.context.atoms.isdisjoint(_WEAK_SIGNS) and (node := self._weakly_joined()):
+            return node
         if hides_a_sum(self.row) and not self.context.choose("unseen-braces", True):
             self.row = as_printed(self.row)
         node = self.expression()
@@ -62,15 +74,30 @@ class Reader:
             raise self.unexpected()
         return node
 
+    def _weakly_joined(self) -> Node | None:
+        """Operations on sets, and those whose precedence is not known, cut the whole row."""
+        signs = {item.text for item in self.row[1:-1] if item.kind == "atom"} & _WEAK_SIGNS
+        if not signs:
+            return None
+        if any(item.is_atom(",", ":", "=", "<", ">", r"\le", r"\ge", r"\in") for item in self.row):
+            return None
+        is_listed = any(item.is_atom(r"\ldots", "|") for item in self.row)
+        if is_listed or len(signs) > 1 or not signs <= _SET_OPERATIONS.keys():
+            return opaque(self.row, self.context)
+        (sign,) = signs
+        first, *others = (self.read(part, self.row[-1]) for part in split(self.row, sign))
+        if sign == r"\setminus":
+            others = [Node("complement", (other,), span=other.span) for other in others]
+        return joined(_SET_OPERATIONS[sign], [first, *others])
+
     def unexpected(self) -> ReadError:
         item = self.peek()
         if item.kind == "end":
             return ReadError("an expression is missing", item.start)
         if item.kind == "text":
-            return ReadError(f"the words '{item.text.strip()}' are not read", item.start)
-        if item.text in _VECTORS:
-            return ReadError("vectors and matrices are not read", item.start)
-        return ReadError(f"'{item.text}' is not understood here", item.start)
+            return Unfamiliar(f"the words '{item.text.strip()}' are not read", item.start)
+        error = Unfamiliar if item.kind != "atom" or is_known(item.text) else ReadError
+        return error(f"'{item.text or spell((item,))}' is not understood here", item.start)
 
     def expression(self) -> Node:
         terms = [self.signed(self.term)]
@@ -80,13 +107,20 @@ class Reader:
                 bar = self.take()
                 first = settled + reach_of_bar(terms[settled:], bar, self.read, self.context)
                 body = total(terms[first:])
-                terms[first:] = [
-                    self.spanning(start_of(body), evaluated(body, bar, self.read, self.context))
-                ]
+                value = self.spanning(start_of(body), self.evaluated(body, bar))
+                terms[first:] = [self.continued([value], lambda factors: False)]
                 settled = len(terms)
+                continue
             if not self.peek().is_atom(*SIGNS):
                 return total(spelled_out("sum", terms, self.context))
             terms.append(self.signed(self.term))
+
+    def evaluated(self, body: Node, bar: Item) -> Node:
+        """With no variable in sight, the bar of f|_a only makes a name."""
+        if bar.sup or names_variable(bar.sub or ()) or has_variable(body, self.context):
+            return evaluated(body, bar, self.read, self.context)
+        items = tuple(item for item in self.row[: self.index] if item.end > start_of(body))
+        return opaque(items, self.context)
 
     def signed(self, read: Callable[[], Node]) -> Node:
         signs: list[Item] = []
@@ -107,10 +141,8 @@ class Reader:
     def continued(self, factors: list[Node], stop: Callable[[list[Node]], bool]) -> Node:
         """Multiply and divide on from the factors already read."""
         while not stop(factors):
-            if self.peek().is_atom(*TIMES) and not self.peek().scripted:
-                self.take()
-                if not self.at_differential():
-                    factors.append(self.signed(self.factor))
+            if self.peek().is_atom(*TIMES, *PRODUCTS) and not self.peek().scripted:
+                factors = self._multiplied(factors, stop)
             elif self.peek().is_atom("/") and not self.peek().scripted:
                 self.take()
                 top = product(spelled_out("product", factors, self.context))
@@ -121,6 +153,31 @@ class Reader:
             else:
                 break
         return product(spelled_out("product", factors, self.context))
+
+    def _multiplied(self, factors: list[Node], stop: Callable[[list[Node]], bool]) -> list[Node]:
+        """Between vectors the sign matters, and it joins whole runs of factors."""
+        sign = self.take()
+        if self.at_differential():
+            return factors
+        right = [self.signed(self.factor)]
+        left, name = product(factors), PRODUCTS.get(sign.text)
+        if sign.is_atom(*TIMES):
+            is_listed = "tuple" in left.ops and "tuple" in right[0].ops
+            if not (name and (self.context.shows_vectors or is_listed)) or is_scalar(left):
+                return factors + right
+        while not stop(factors + right):
+            if self.starts_factor(right[-1]):
+                right.append(self.factor())
+            elif name == "dot" and self.peek().is_atom(r"\times"):
+                right = self._multiplied(right, stop)
+            else:
+                break
+        has_dots = any(part.op == DOTS for part in factors + right)
+        if sign.is_atom(*TIMES) and (has_dots or is_scalar(product(right))):
+            return factors + right
+        if has_dots:
+            raise unread_dots(next(part for part in factors + right if part.op == DOTS))
+        return [joined("operator", [left, product(right)], name or "")]
 
     def _divisor(self, top: Node) -> Node:
         factors = [self.signed(self.factor)]
@@ -137,7 +194,7 @@ class Reader:
         item = self.peek()
         if item.is_atom("|"):
             return not item.sub and (not self.open_bars or self._bar_opens(previous))
-        if item.kind == "end" or item.is_atom(*SIGNS, *TIMES, "/"):
+        if item.kind == "end" or item.is_atom(*_JOINING):
             return False
         return not self.at_differential()
 
@@ -158,8 +215,13 @@ class Reader:
         self.context.depth += 1
         if self.context.depth > MAX_NESTING:
             raise ReadError(f"nesting is deeper than the limit of {MAX_NESTING}", start)
-        node = next((n for form in self.forms if (n := form(self))), None) or self._plain()
-        self.context.depth -= 1
+        first = self.index
+        try:
+            node = next((n for form in self.forms if (n := form(self))), None) or self._plain()
+        except Unfamiliar as error:
+            node = self._delimited(first, error)
+        finally:
+            self.context.depth -= 1
         node = self.spanning(start, node)
         for _ in range(3):
             if not self.peek().is_atom("!", r"\%"):
@@ -174,53 +236,68 @@ class Reader:
             node = self.spanning(start, self.powered(self.spanning(start, node), mark))
         return node
 
+    def _delimited(self, first: int, error: Unfamiliar) -> Node:
+        """The factor that holds unfamiliar notation, as an opaque term."""
+        if first >= len(self.row):
+            raise error
+        head = self.row[first]
+        self.index = min(max(self.index, first + 1), len(self.row))
+        last = self.row[self.index - 1]
+        is_name = base_name(last) is not None
+        is_whole = last.kind in ("fence", "matrix", "command", "group") or is_name
+        is_inside = head.start < error.position < last.end or last.kind not in ("atom", "text")
+        is_applied = last.kind != "fence" and self.peek().is_fence("()")
+        if not (is_inside and (is_whole or is_applied or last.kind == "digits")):
+            raise error
+        if isinstance(error, LoneOperator):
+            if not (head.kind in ("fence", "group") and self.starts_factor(number(1))):
+                raise error
+            self.index = self.end_of_term()
+        elif is_applied:
+            self.take()
+        return self.opaque_from(first)
+
+    def opaque_from(self, first: int) -> Node:
+        """The items up to the cursor. A whole power on the last of them stays a power."""
+        *others, last = self.row[first : self.index]
+        is_power = last.sup and re.fullmatch(r"-?\d+(/\d+)?|\\frac\{\d+\}\{\d+\}", spell(last.sup))
+        if not is_power or last.is_fence(r"\{\}") or (last.sub and last.is_fence("()", "[]")):
+            return opaque((*others, last), self.context)
+        end = (
+            last.sub[-1].end
+            if last.sub and last.sub[0].start < last.sup[0].start
+            else last.core_end
+        )
+        base = opaque((*others, replace(last, sup=None, end=end)), self.context)
+        return self.powered(base, replace(last, sub=None, primes=0))
+
+    def end_of_term(self, start: int | None = None) -> int:
+        """Where the term at the cursor, or at ``start``, ends: found without reading it."""
+        start = self.index if start is None else start
+        bars = 0
+        for index in range(start, len(self.row)):
+            item = self.row[index]
+            is_bar = item.is_atom("|")
+            is_sign = item.is_atom(*SIGNS) and not bars % 2
+            follows_operand = index > start and not self.row[index - 1].is_atom(*_JOINING)
+            closes = (is_bar and self.open_bars) or (
+                self.integrals
+                and self.row[index + 1 :]
+                and is_differential(item, self.row[index + 1])
+            )
+            if (is_sign and follows_operand) or closes:
+                return index
+            bars += is_bar
+        return len(self.row)
+
     def _plain(self) -> Node:
         item = self.peek()
         if item.is_atom("|") and not item.scripted:
             return self._between_bars()
-        if item.kind == "fence" and item.sub:
-            return self._subscripted_fence()
-        core = self._core(item)
-        self.take()
-        return self.powered(Node(core.op, core.args, core.name, (item.start, item.core_end)), item)
-
-    def _core(self, item: Item) -> Node:
-        if item.is_atom(r"\infty"):
-            return constant("infinity")
-        if item.is_atom(r"\ldots"):
-            return Node(DOTS)
-        if item.is_fence(r"\{\}") and self.context.choose("braces", False):
-            inside = self.read(item.rows[0], item)
-            return subtract(inside, call("floor", inside))
-        if item.kind == "group" or item.is_fence("..", *_BRACKETS):
-            return self.read(item.rows[0], item)
-        if item.is_fence(*_ENCLOSING):
-            return call(_ENCLOSING[item.text], self.read(item.rows[0], item))
-        if item.kind != "command" or item.text not in (r"\frac", r"\binom", r"\sqrt", r"\bar"):
+        if not item.is_atom(r"\infty", r"\ldots"):
             raise self.unexpected()
-        parts = [self.read(row, item) for row in item.rows]
-        if item.text == r"\frac":
-            return Node("div", tuple(parts))
-        if item.text == r"\sqrt":
-            return call("root", parts[0], parts[1] if len(parts) > 1 else number(2))
-        return call("binomial" if item.text == r"\binom" else "conjugate", *parts)
-
-    def _subscripted_fence(self) -> Node:
-        item = self.take()
-        body, at_a_point = self.read(item.rows[0], item), names_variable(item.sub or ())
-        if item.text == "()" and item.sub and not (item.sup or at_a_point):
-            order = self.read(item.sub, item)
-            value = _in_base(body, order)
-            if value is not None and self.context.choose("base", len(body.name) > 1):
-                return number(value)
-            if self.context.choose("falling", False):
-                body = Node("add", (body, Node("neg", (order,)), number(1)))
-            return call("rising", body, order)
-        is_sequence = item.text == "()" and at_a_point and item.sub and item.sub[0].text in "ijkmn"
-        has_limits = (item.sup or at_a_point) and not is_sequence
-        if item.text == ".|" or (item.is_fence(".]", "[]", "()") and has_limits):
-            return evaluated(body, item, self.read, self.context)
-        raise ReadError("a subscript on these brackets is not understood", item.core_end)
+        core = constant("infinity") if item.text == r"\infty" else Node(DOTS)
+        return self.powered(replace(core, span=(item.start, item.core_end)), self.take())
 
     def _between_bars(self) -> Node:
         start = self.take().start
@@ -228,25 +305,46 @@ class Reader:
         inside = self.expression()
         self.open_bars -= 1
         if not self.peek().is_atom("|"):
-            raise ReadError("'|' is never closed", start)
+            raise Unfamiliar("'|' is never closed", start)
         closer = self.take()
         return self.powered(Node("call", (inside,), "abs", (start, closer.core_end)), closer)
 
     def powered(self, base: Node, item: Item) -> Node:
         """Apply the primes and the superscript of the item just taken."""
         if item.sub is not None:
-            raise ReadError("this subscript is not understood", item.core_end)
+            raise Unfamiliar("this subscript is not understood", item.core_end)
         if item.primes and base.op == "number":
             raise ReadError("minutes and seconds of arc are not read", item.core_end)
         if item.sup and item.sup[0].text in (r"\bar", r"\underline"):
-            raise ReadError("rising and falling powers are not read", item.core_end)
+            raise Unfamiliar("rising and falling powers are not read", item.core_end)
         if item.primes:
-            base = Node("prime", (base,), str(item.primes))
+            base = self._primed(base, item)
         if not item.sup:
             return base
         if len(item.sup) == 1 and item.sup[0].is_atom(r"\circ"):
             return Node("div", (Node("mul", (base, constant("pi"))), number(180)))
-        return Node("pow", (base, self._exponent(self.read(item.sup, item))))
+        is_complement = (
+            self.context.has_sets and base.op != "number" and spell(item.sup) in ("c", "C")
+        )
+        if is_complement or item.sup[0].is_atom(r"\complement"):
+            return Node("complement", (base,))
+        return transposed(base, item.sup, self.context) or self._power(base, item)
+
+    def _primed(self, base: Node, item: Item) -> Node:
+        span = (base.span[0], item.core_end + item.primes) if base.span and item.sup else None
+        if item.primes == 1 and primes_transpose(self.context):
+            return Node("transpose", (base,), span=span)
+        if item.primes == 1 and self.context.in_event:
+            return Node("complement", (base,), span=span)
+        return Node("prime", (base,), str(item.primes))
+
+    def _power(self, base: Node, item: Item) -> Node:
+        row = item.sup or ()
+        if (row[-1].is_atom(*SIGNS) and len(row) > 1) or (
+            len(row) == 1 and item.kind == "fence" and row[0].is_atom(*SIGNS)
+        ):
+            raise Unfamiliar("this superscript is not understood", row[0].start)
+        return Node("pow", (base, self._exponent(self.read(row, item))))
 
     def _exponent(self, exponent: Node) -> Node:
         """TeX raises one digit of 2^10, but whoever types it means both."""
@@ -256,11 +354,3 @@ class Reader:
         if exponent.op == "number" and runs_on and self.context.choose("exponent", True):
             return Node("number", name=exponent.name + self.take().text)
         return exponent
-
-
-def _in_base(digits: Node, base: Node) -> int | None:
-    """(110)_2 is 6."""
-    if not all(node.op == "number" and node.name.isdigit() for node in (digits, base)):
-        return None
-    is_base = max(2, int(max(digits.name)) + 1) <= int(base.name) <= 16
-    return int(digits.name, int(base.name)) if is_base else None

@@ -4,12 +4,17 @@ What the items mean depends on context (is d a differential? where does the argu
 end?), which no LALR grammar can know, so that is left to ``expressions``.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 
 import lark
 
-from boarding_sym.reading.tokens import GREEK, MAX_NESTING, ReadError, Token, tokenize
+from boarding_sym.reading.brackets import with_norms
+from boarding_sym.reading.fonts import in_font, with_fonts
+from boarding_sym.reading.items import MAX_NESTING, Item, ReadError, Row, Token, is_letter
+from boarding_sym.reading.tokens import tokenize
+
+__all__ = ["Item", "Row", "is_letter", "lay_out", "walk"]
 
 GRAMMAR = """
 row: item*
@@ -25,36 +30,10 @@ root: ROOT row CLOSE argument
 %declare ATOM TEXT OPERATOR LBRACE RBRACE OPEN CLOSE UNARY BINARY ROOT SUB SUP PRIME
 """
 _TRANSPARENT = (r"\boxed", r"\underbrace", r"\overbrace", r"\smash", r"\cancel")
-
-
-@dataclass(frozen=True)
-class Item:
-    kind: str  # atom, text, digits, group, fence, or command
-    text: str  # for a fence, its two brackets
-    start: int
-    end: int
-    rows: tuple["Row", ...] = ()
-    sub: "Row | None" = None
-    sup: "Row | None" = None
-    primes: int = 0
-    gap: str = ""
-    core_end: int = 0  # where the item ends without its scripts
-    depth: int = 1
-    braced: bool = False
-    is_operator: bool = False  # a text that was marked up as the name of a function
-
-    @property
-    def scripted(self) -> bool:
-        return self.sub is not None or self.sup is not None or self.primes > 0
-
-    def is_atom(self, *texts: str) -> bool:
-        return self.kind == "atom" and self.text in texts
-
-    def is_fence(self, *brackets: str) -> bool:
-        return self.kind == "fence" and self.text in brackets
-
-
-Row = tuple[Item, ...]
+_MATRIX_FENCES = ("()", "[]", r"\{\}", "||", r"\|\|")
+_ANNOTATIONS = (r"\overset", r"\stackrel", r"\underset")
+# The letters that take scripts on their left as well as on their right.
+_PRESCRIPTED = ("F", r"\phi", r"\varphi", r"\psi", r"\Phi", r"\Psi", "C", "P", "H", "W", r"\mathbf")
 
 
 def _compound(kind: str, text: str, first: Token, end: int, rows: tuple[Row, ...]) -> Item:
@@ -72,7 +51,7 @@ def _contents(argument: Item) -> Row:
 class _Items(lark.Transformer):
     def row(self, *items: Item) -> Row:
         visible = [i for i in items if i.kind != "group" or i.rows[0] or i.scripted]
-        row = _join_digits(_join_increments(visible))
+        row = _join_digits(_join_increments(with_norms(with_fonts(_join_scripts(visible)))))
         for index, item in enumerate(row):
             if item.is_atom(r"\over", r"\choose"):
                 name = r"\frac" if item.text == r"\over" else r"\binom"
@@ -92,15 +71,20 @@ class _Items(lark.Transformer):
 
     def fence(self, opener: lark.Token, row: Row, closer: lark.Token) -> Item:
         brackets = opener.value.text + closer.value.text
+        if brackets in _MATRIX_FENCES and len(row) == 1 and row[0].is_fence("arrayarray"):
+            return _compound("matrix", brackets, opener.value, closer.value.end, row[0].rows)
         return _compound("fence", brackets, opener.value, closer.value.end, (row,))
 
     def command(self, name: lark.Token, *arguments: Item) -> Item:
-        if name.value.text in (r"\overset", r"\stackrel", r"\underset"):
-            arguments = arguments[1:]  # a remark on a relation, as in \overset{(1)}{=}
-            if len(_contents(arguments[0])) == 1:
-                return replace(
-                    _contents(arguments[0])[0], start=name.value.start, end=arguments[0].end
-                )
+        text, end = name.value.text, arguments[-1].end
+        if text in _ANNOTATIONS and len(base := _contents(arguments[1])) == 1:
+            annotated = _annotated(text, _contents(arguments[0]), base[0])
+            if annotated:
+                return replace(annotated, start=name.value.start, end=end, gap=name.value.gap)
+        if text in (r"\mathbf", r"\substack"):
+            row = _contents(arguments[0])
+            row = in_font(row, text) if text == r"\mathbf" else row
+            return _compound("group", "bare", name.value, end, (row,))
         rows = tuple(map(_contents, arguments))
         return _compound("command", name.value.text, name.value, arguments[-1].end, rows)
 
@@ -123,16 +107,56 @@ class _Items(lark.Transformer):
         return nucleus
 
 
+def _annotated(command: str, note: Row, base: Item) -> Item | None:
+    """A remark on a relation is dropped, and one under an operator is its subscript."""
+    if base.is_operator or base.is_atom(r"\max", r"\min", r"\lim", r"\sum", r"\prod", r"\int"):
+        return replace(base, sub=note) if command == r"\underset" else replace(base, sup=note)
+    if base.is_atom("=") and [part.text for part in note] in (["d"], ["D"], ["law"]):
+        return replace(base, text=r"\eqdist")
+    is_sign = base.kind == "atom" and not (is_letter(base.text) or _is_digit(base))
+    return base if is_sign else None
+
+
+def _join_scripts(items: list[Item]) -> list[Item]:
+    """Scripts on an empty group belong to what stands before it, as in x_1{}^2."""
+    row: list[Item] = []
+    for item, following in zip(items, [*items[1:], None], strict=False):
+        if not (row and item.kind == "group" and not item.rows[0]):
+            row.append(item)
+            continue
+        last = row[-1]
+        is_operand = last.kind != "atom" or is_letter(last.text) or last.text in "0123456789|"
+        leads = following is not None and following.text in _PRESCRIPTED and following.sub
+        is_taken = (item.sub and last.sub) or (item.sup and last.sup)
+        if leads or not is_operand or (is_taken and item.sub):
+            row.append(item)
+            continue
+        if is_taken:
+            last = Item(
+                "group", "", last.start, last.end, ((last,),), gap=last.gap, core_end=last.end
+            )
+        sub, sup, primes = last.sub or item.sub, last.sup or item.sup, last.primes + item.primes
+        row[-1] = replace(last, end=item.end, sub=sub, sup=sup, primes=primes)
+    return row
+
+
 def _attach(item: Item, mark: Token, argument: Item | None) -> Item:
     if argument is None:
         return replace(item, primes=item.primes + 1, end=mark.end)
     row = _contents(argument)
-    if row and mark.kind == "SUP" and all(part.is_atom(r"\prime") for part in row):
-        return replace(item, primes=item.primes + len(row), end=argument.end)
+    while row and mark.kind == "SUP" and _is_prime(row[0]):
+        item, row = replace(item, primes=item.primes + max(row[0].primes, 1)), row[1:]
+    if not row:
+        return replace(item, end=argument.end)
     if (item.sub if mark.kind == "SUB" else item.sup) is not None:
         raise ReadError("a double script is ambiguous", mark.start)
     item = replace(item, end=argument.end, depth=max(item.depth, argument.depth + 1))
     return replace(item, sub=row) if mark.kind == "SUB" else replace(item, sup=row)
+
+
+def _is_prime(item: Item) -> bool:
+    is_empty = item.kind == "group" and not (item.rows[0] or item.sub or item.sup)
+    return item.is_atom(r"\prime") or (is_empty and item.primes > 0)
 
 
 def _unwrap(group: Item) -> Item:
@@ -146,7 +170,7 @@ def _unwrap(group: Item) -> Item:
         end=group.end,
         core_end=inner.core_end if inner.scripted else group.core_end,
         gap=group.gap,
-        braced=True,
+        braced=not group.text,
         sub=group.sub if inner.sub is None else inner.sub,
         sup=group.sup if inner.sup is None else inner.sup,
         primes=group.primes + inner.primes,
@@ -163,11 +187,6 @@ def _join_increments(items: list[Item]) -> list[Item]:
             item = replace(item, text=rf"\Delta {item.text}", start=delta.start, gap=delta.gap)
         row.append(item)
     return row
-
-
-def is_letter(text: str) -> bool:
-    core = text.removeprefix(r"\Delta ")
-    return core in GREEK or (len(core) == 1 and core.isascii() and core.isalpha())
 
 
 def _is_digit(item: Item) -> bool:

@@ -3,25 +3,34 @@
 from dataclasses import replace
 from fractions import Fraction
 
-from boarding_sym.reading.applications import argument_list, differentiated
+from boarding_sym.reading.applications import differentiated
+from boarding_sym.reading.conditionals import read_operands
+from boarding_sym.reading.entries import has_bound_index, read_entry, read_square_entry
 from boarding_sym.reading.expressions import Reader
+from boarding_sym.reading.items import Unfamiliar
 from boarding_sym.reading.layout import Item, Row
 from boarding_sym.reading.names import (
     base_name,
     bracketed_order,
     full_name,
+    is_mark,
+    letters_in,
     power_of,
     script,
     spell,
     subscript_of,
 )
 from boarding_sym.reading.notation import Context
+from boarding_sym.reading.opaque import opaque
 from boarding_sym.reading.rows import (
+    around_bar,
+    names_variable,
+    product,
     split,
 )
-from boarding_sym.reading.special.letters import applied, is_word, letters_of, standard_function
-from boarding_sym.reading.tokens import ReadError
-from boarding_sym.tree import Node, call, constant, number, subtract, symbol
+from boarding_sym.reading.special.letters import applied, standard_function
+from boarding_sym.reading.transposes import primes_transpose
+from boarding_sym.tree import Node, call, constant, is_bold, number, subtract, symbol, without_dots
 
 _GOLDEN_RATIO = Node(
     "div", (Node("add", (number(1), call("root", number(5), number(2)))), number(2))
@@ -38,7 +47,7 @@ _CONSTANTS = {
         "div", (subtract(_TRIGAMMA_QUARTER, Node("pow", (constant("pi"), number(2)))), number(8))
     ),
 }
-_FUNCTION_LETTERS = frozenset(["f", "g", "F", "G", "O", "o", r"\varphi", r"\Phi"])
+_FUNCTION_LETTERS = frozenset(["f", "g", "F", "G", "O", "o", r"\varphi", r"\Phi", r"\Delta"])
 _ANALYSIS = frozenset(
     [r"\psi", r"\Gamma", r"\zeta", r"\ln", r"\log", r"\sum", r"\int", r"\lim", "H"]
 )
@@ -49,16 +58,33 @@ def read_letter(reader: Reader) -> Node | None:
     name = full_name(item)
     if name is None:
         return None
-    if item.kind == "text" and name == "d":
-        raise ReadError("this differential belongs to no integral or derivative", item.start)
     if conjugate := _conjugate(reader):
         return conjugate
     reader.take()
     return (
         standard_function(reader, item, name)
+        or read_square_entry(reader, item, name)
         or _unknown_function(reader, item, name)
-        or _with_scripts(reader, _value(reader, item, name), item)
+        or read_name(reader, item)
     )
+
+
+def read_name(reader: Reader, item: Item) -> Node:
+    """A letter with its scripts, where it is applied to nothing."""
+    context, name, subscript = reader.context, full_name(item) or "", subscript_of(item)
+    is_free = not context.is_variable(name) or has_bound_index(context, subscript or ())
+    is_delta = is_free and base_name(item) == r"\delta"
+    if is_delta and subscript and (kronecker := _kronecker(reader, item, subscript)):
+        return _with_scripts(reader, kronecker, item)
+    if entry := read_entry(reader, item):
+        value, rest = entry
+        span = None if rest.sup else (item.start, item.end)
+        return reader.powered(replace(value, span=span), rest)
+    if item.is_operator and len(item.text) > 1 and not context.is_variable(name):
+        return opaque((item,), context)
+    if context.in_event and item.text == r"\bar" and not item.scripted:
+        return Node("complement", (reader.read(item.rows[0], item),))
+    return _with_scripts(reader, _value(context, item, name), item)
 
 
 def _with_scripts(reader: Reader, value: Node, item: Item) -> Node:
@@ -91,23 +117,9 @@ def _conjugate(reader: Reader) -> Node | None:
     return reader.powered(call("conjugate", symbol(name)), replace(item, sub=None))
 
 
-def _value(reader: Reader, item: Item, name: str) -> Node:
-    context, subscript, sequence = reader.context, subscript_of(item), f"{base_name(item)}_"
-    # An assumption such as x_i > 0 does not make x_i one number throughout a sum over i.
-    if context.is_variable(name) and not (subscript and _has_bound_index(context, subscript)):
+def _value(context: Context, item: Item, name: str) -> Node:
+    if context.is_variable(name):
         return symbol(name)
-    if (
-        base_name(item) == r"\delta"
-        and subscript
-        and (kronecker := _kronecker(reader, item, subscript))
-    ):
-        return kronecker
-    if subscript and (
-        sequence in context.notation.functions or _has_bound_index(context, subscript)
-    ):
-        return Node(
-            "apply", tuple(reader.read(row, item) for row in split(subscript, ",")), sequence
-        )
     if name == r"\pi":
         return constant("pi")
     if name in _CONSTANTS and _is_constant(context, item, name):
@@ -119,16 +131,11 @@ def _kronecker(reader: Reader, item: Item, subscript: Row) -> Node | None:
     """If the subscript is a pair of indices, of which one at least occurs elsewhere."""
     rows = split(subscript, ",")
     rows = [(part,) for part in subscript] if len(rows) == 1 else rows
-    elsewhere = {name for name in letters_of(subscript) if reader.context.counts[name] > 1}
+    elsewhere = {name for name in letters_in(subscript) if reader.context.counts[name] > 1}
     if len(rows) != 2 or not elsewhere or not reader.context.choose("kronecker", True):
         return None
     equal = Node("relation", tuple(reader.read(row, item) for row in rows), "=")
     return Node("cases", (number(1), equal, number(0), Node("and")))
-
-
-def _has_bound_index(context: Context, subscript: Row) -> bool:
-    is_label = any(item.kind == "text" for item in subscript) or is_word(subscript, 3)
-    return not is_label and not letters_of(subscript).isdisjoint(context.bound)
 
 
 def _is_constant(context: Context, item: Item, name: str) -> bool:
@@ -151,39 +158,99 @@ def _is_constant(context: Context, item: Item, name: str) -> bool:
 
 def _unknown_function(reader: Reader, item: Item, name: str) -> Node | None:
     context, fence = reader.context, reader.peek()
-    takes_operand = item.is_operator and len(item.text) > 1 and reader.starts_factor(symbol(name))
-    if takes_operand and not fence.is_fence("()", "[]"):
-        return applied(reader, Node("apply", (reader.factor(),), name), item, None)
-    if not fence.is_fence("()", "[]") or fence.sub or fence.gap == "wide" or not fence.rows[0]:
-        return None
     order, power = bracketed_order(item), power_of(item)
     labelled = name + script("^", power) if power else name
     known = labelled in context.notation.functions
-    if not known and not _means_function(context, item, name, fence):
+    is_bracketed = fence.is_fence("()", "[]") or (item.is_operator and fence.is_fence(r"\{\}"))
+    if is_bracketed:
+        if fence.sub or fence.gap == "wide" or not fence.rows[0]:
+            return _opaque_application(reader, item)
+        if not known and not _means_function(context, item, name, fence):
+            return None
+    elif not _takes_bare_operand(reader, item, name):
         return None
     times: Node | int = item.primes
-    if power and (known or spell(power) == "-1" or (order and item.sub)):
-        name, item = labelled, replace(item, sup=None)
+    indices, bound = list[Node](), replace(item, primes=0, sup=item.sup if order else None)
+    if item.sub and has_bound_index(context, (*item.sub, *(order or ()))) and not known:
+        entry = read_entry(reader, bound if not is_mark(item.sup) else replace(item, primes=0))
+        if entry:
+            name, indices = entry[0].name.removesuffix("_"), list(entry[0].args)
+            item = replace(item, sup=None) if order and not entry[1].sup else item
+            order, power = bracketed_order(item), power_of(item)
+    if power and (known or spell(power) == "-1" or (order and (item.sub or is_bold(name)))):
+        name, item = name + script("^", power), replace(item, sup=None)
     elif order:
         times, item = reader.read(order, item), replace(item, sup=None)
-    application = Node("apply", tuple(argument_list(reader, reader.take())), name)
-    return applied(reader, differentiated(application, times), item, fence)
+    arguments = read_operands(reader, reader.take()) if is_bracketed else [_bare_operand(reader)]
+    plain, dots = without_dots(name)
+    if dots and not times and len(arguments) == 1 and name not in context.notation.functions:
+        name, times = plain, dots
+    if indices:
+        name += f"({',' * (len(arguments) - 1)})_"
+    if times and arguments[-1].op == "given":
+        raise Unfamiliar("the derivative of a conditional density is not understood", fence.start)
+    application = Node("apply", (*indices, *arguments), name)
+    return applied(
+        reader, differentiated(application, times), item, fence if is_bracketed else None
+    )
+
+
+def _opaque_application(reader: Reader, item: Item) -> Node | None:
+    """f(x)_i is an entry of a value, and the bracket no rising factorial."""
+    fence = reader.peek()
+    is_function = item.is_operator or base_name(item) in _FUNCTION_LETTERS
+    is_entry = fence.sub and not fence.sup and not names_variable(fence.sub)
+    if not (is_function and is_entry) or full_name(item) in reader.context.bare:
+        return None
+    return opaque((item, reader.take()), reader.context)
+
+
+def _takes_bare_operand(reader: Reader, item: Item, name: str) -> bool:
+    """An operator's name does, and a short upright word may, as in \\mathrm{sn}\\,u."""
+    if item.kind != "text" or len(item.text) < 2 or not reader.starts_factor(symbol(name)):
+        return False
+    following = reader.peek()
+    if item.is_operator:
+        return True
+    is_short = item.text.isalpha() and item.text.islower() and len(item.text) <= 4
+    if not is_short or following.kind == "text" or reader.context.is_variable(name):
+        return False
+    return base_name(following) is not None and reader.context.choose("function", True, name)
+
+
+def _bare_operand(reader: Reader) -> Node:
+    factors = [reader.factor()]
+    while (
+        factors[-1].op == "number"
+        and base_name(reader.peek())
+        and reader.starts_factor(factors[-1])
+    ):
+        factors.append(reader.factor())
+    return product(factors)
 
 
 def _means_function(context: Context, item: Item, name: str, fence: Item) -> bool:
-    if name in context.notation.functions or len(split(fence.rows[0], ",", ";")) > 1:
+    inside = fence.rows[0]
+    is_listed = len(split(inside, ",", ";", r"\|")) > 1 or around_bar(inside)
+    if name in context.notation.functions or (is_listed and not fence.sup):
         return True
     if name == r"\pi" and name in context.called - context.bare and not fence.sup:
         return context.choose("function", False, name)  # it may count primes, or be a distribution
     if context.is_variable(name) or name in (r"\pi", "e", "i"):
         return False
-    if item.primes or bracketed_order(item):
+    if is_listed or (item.is_operator and len(item.text) > 1):
         return True
-    is_named = name.startswith((r"\mathrm", r"\text", r"\mathbb", r"\mathcal"))
+    if (item.primes and not primes_transpose(context)) or bracketed_order(item):
+        return not context.is_vector(name) or len(inside) == 1 or name in context.called
+    is_word = name.startswith((r"\mathrm", r"\text", r"\mathbb", r"\mathcal"))
     is_own = f"standard:{base_name(item)}" in context.notation.reversed_doubts
     if fence.text == "[]":
-        likely = is_named or name in ("E", "P")
+        likely = is_word or name in ("E", "P")
     else:
-        used_as_one = is_named or is_own or name in context.called
-        likely = base_name(item) in _FUNCTION_LETTERS or (used_as_one and not power_of(item))
+        used_as_one = is_word or is_own or name in context.called
+        is_power = power_of(item) and not (is_word and item.kind == "text")
+        is_square = len(inside) == 1 and spell(power_of(item) or ()).isdigit()
+        likely = base_name(item) in _FUNCTION_LETTERS or (
+            used_as_one and (is_square or not is_power)
+        )
     return context.choose("function", likely and name not in context.bare, name)

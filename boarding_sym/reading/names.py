@@ -1,12 +1,22 @@
 """The names of variables, spelled one way however they were typed."""
 
 import re
+from collections.abc import Callable
 
-from boarding_sym.reading.layout import Item, Row, is_letter
+from boarding_sym.reading.layout import Item, Row, is_letter, walk
+from boarding_sym.reading.spellings import commands
+from boarding_sym.tree import HOLE
 
-ACCENTS = (r"\tilde", r"\hat", r"\bar", r"\dot", r"\ddot", r"\check", r"\breve", r"\underline")
-FONTS = (r"\mathcal", r"\mathscr", r"\mathfrak", r"\mathbb")
-MARKS = ("*", r"\star", "+", "-", r"\dagger")
+ACCENTS = tuple(
+    commands("tilde hat bar dot ddot dddot ddddot check breve underline vec mathring acute grave")
+)
+FONTS = tuple(commands("mathcal mathscr mathfrak mathbb mathbf mathsf mathtt"))
+MARKS = (
+    *"*+-",
+    *commands("star # sharp flat bullet perp parallel uparrow downarrow updownarrow ddagger pm mp"),
+    *commands("max min oplus ominus odot diamond"),
+)
+_MODIFIERS = frozenset(ACCENTS + FONTS)
 KEYWORDS = {
     "and": "and",
     "or": "or",
@@ -15,6 +25,7 @@ KEYWORDS = {
     "elsewhere": "otherwise",
     **dict.fromkeys(["if", "for", "when", "where", "for all", "provided", "whenever"], "if"),
 }
+_ENDS_IN_COMMAND = re.compile(r"\\[a-zA-Z]+$")
 _UNITS = frozenset("cm mm km kg ft in lb lbs mph rad deg sec Hz eV mol mL ms yd gal hr".split())
 
 
@@ -34,23 +45,39 @@ def base_name(item: Item) -> str | None:
         if re.fullmatch("[a-zA-Z]+", item.text):
             return item.text if len(item.text) == 1 else rf"\mathrm{{{item.text}}}"
         return rf"\text{{{item.text}}}" if re.search("[a-zA-Z]", item.text) else None
-    if item.kind == "command" and item.text in ACCENTS + FONTS and len(item.rows[0]) == 1:
+    if item.kind == "command" and item.text in _MODIFIERS and len(item.rows[0]) == 1:
         inner = item.rows[0][0]
-        name = base_name(inner)
-        if name and inner.sup is None and not inner.primes:
+        is_vector = inner.kind == "digits" and item.text in (r"\mathbf", r"\mathbb", r"\vec")
+        name = inner.text if is_vector and inner.text in ("0", "1") else base_name(inner)
+        if name and inner.sup is None and not inner.primes and not (inner.sub and item.sub):
             return f"{item.text}{{{name}}}"
     return None
 
 
 def subscript_of(item: Item) -> Row | None:
     """An accent may cover the subscript or not: both spell the same name."""
-    if item.sub is None and item.kind == "command" and item.text in ACCENTS + FONTS:
+    if item.sub is None and item.kind == "command" and item.text in _MODIFIERS and item.rows[0]:
         return subscript_of(item.rows[0][0])
     return item.sub
 
 
 def is_mark(superscript: Row | None) -> bool:
-    return bool(superscript) and all(item.is_atom(*MARKS) for item in superscript or ())
+    """Whether a superscript is part of a name: a star, an arrow or an upright word."""
+    return bool(superscript) and all(
+        not item.scripted and (item.is_atom(*MARKS) or _is_label(item))
+        for item in superscript or ()
+    )
+
+
+def _is_label(item: Item) -> bool:
+    return item.kind == "text" and len(item.text.strip()) > 1
+
+
+def word_of(item: Item) -> str:
+    """The upright word that an item spells, or the letter under its font."""
+    if item.kind == "command" and item.text in FONTS:
+        return "".join(part.text for part in item.rows[0] if not part.scripted)
+    return item.text.strip() if item.kind == "text" else ""
 
 
 def power_of(item: Item) -> Row | None:
@@ -75,29 +102,62 @@ def full_name(item: Item) -> str | None:
 
 
 def script(mark: str, row: Row) -> str:
-    text = spell(row)
+    text = spell(row, keeps_words=mark == "^")
     return mark + (text if len(text) == 1 else f"{{{text}}}")
 
 
-def spell(row: Row) -> str:
-    """A row as compact LaTeX, in which upright and italic letters are the same."""
+def spell(row: Row, keeps_words: bool = False, hole: Callable[[Item], Item] | None = None) -> str:
+    """A row as compact LaTeX, in which upright and italic letters are the same.
+
+    ``hole`` may put another item in the place of each, at any depth.
+    """
     text = ""
-    for item in row:
-        part = _spell_core(item)
-        part += "'" * item.primes
-        part += script("_", item.sub) if item.sub else ""
-        part += script("^", item.sup) if item.sup else ""
-        text += f" {part}" if re.search(r"\\[a-zA-Z]+$", text) and part[:1].isalpha() else part
+    for item in map(hole, row) if hole else row:
+        part = _spell_core(item, keeps_words, hole) + "'" * item.primes
+        for mark, inner in (("_", item.sub), ("^", item.sup)):
+            if inner:
+                spelled = spell(inner, keeps_words, hole)
+                part += mark + (spelled if len(spelled) == 1 and not hole else f"{{{spelled}}}")
+        runs_on = part[:1].isalpha() or part[:1] == HOLE
+        text += f" {part}" if runs_on and _ENDS_IN_COMMAND.search(text) else part
     return text
 
 
-def _spell_core(item: Item) -> str:
+def _spell_core(item: Item, keeps_words: bool, hole: Callable[[Item], Item] | None) -> str:
+    if hole and item.rows and (name := base_name(item)):
+        return name
+    rows = [spell(row, keeps_words, hole) for row in item.rows]
     if item.kind == "fence":
-        return f"{item.text[0]}{spell(item.rows[0])}{item.text[-1]}"
+        return _spell_fence(item.text, rows[0], hole is not None)
+    if item.kind == "matrix":
+        return _spell_fence(item.text, _spell_fence("arrayarray", rows[0], True), True)
     if item.kind == "text":
+        if keeps_words and len(item.text) > 1 and item.text.isalpha():
+            return rf"\{'operatorname' if item.is_operator else 'mathrm'}{{{item.text}}}"
         return item.text if item.text.isalnum() else rf"\text{{{item.text}}}"
-    if item.is_atom(r"\min", r"\max"):
+    if item.is_atom(r"\min", r"\max") and not keeps_words:
         return item.text[1:]
     if item.kind == "group":
-        return spell(item.rows[0])
-    return item.text + "".join(f"{{{spell(row)}}}" for row in item.rows)
+        return f"{{{rows[0]}}}" if item.scripted or (hole and len(item.rows[0]) > 1) else rows[0]
+    if item.text == r"\sqrt" and len(rows) == 2:
+        return rf"\sqrt[{rows[1]}]{{{rows[0]}}}"
+    if brackets := re.fullmatch(r"\\genfrac(\\?.)?(\\?.)?", item.text):
+        return rf"\genfrac{{{brackets[1] or ''}}}{{{brackets[2] or ''}}}{{0pt}}{{}}" + "".join(
+            f"{{{row}}}" for row in rows
+        )
+    return item.text + "".join(f"{{{row}}}" for row in rows)
+
+
+def _spell_fence(brackets: str, inside: str, is_sized: bool) -> str:
+    if brackets in ("arrayarray", "casescases"):
+        name = "cases" if brackets[0] == "c" else "matrix"
+        return rf"\begin{{{name}}}{inside}\end{{{name}}}"
+    opener, closer = re.findall(r"\\[lr](?:floor|ceil|angle)|\\.|array|cases|.", brackets)[:2]
+    if {opener, closer} & {".", "|"} and (is_sized or "." in brackets):
+        opener, closer = rf"\left{opener}", rf"\right{closer}"
+    return opener + " " * opener[-1].isalpha() + inside + closer
+
+
+def letters_in(row: Row) -> set[str]:
+    """The names in a row at any depth, without their scripts."""
+    return {name for inner in walk(row) for item in inner if (name := base_name(item))}

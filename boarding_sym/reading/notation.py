@@ -1,11 +1,18 @@
 """What is known about the letters of a formula."""
 
 from collections import Counter
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import pairwise
 
 from boarding_sym.reading.doubts import Doubt, describe
 from boarding_sym.reading.layout import Item, Row, walk
-from boarding_sym.reading.names import base_name, full_name
+from boarding_sym.reading.names import base_name, bracketed_order, full_name, spell, subscript_of
+from boarding_sym.tree import is_bold
+
+_SIGNS_OF_VECTORS = (r"\nabla", r"\|\|", r"\langle\rangle", r"\mathbf", r"\vec")
 
 
 @dataclass(frozen=True)
@@ -39,19 +46,36 @@ class Context:
     indices: set[str] = field(default_factory=set)  # letters that occur in a subscript
     counts: Counter[str] = field(default_factory=Counter)
     depth: int = 0
+    rows: list[Row] = field(default_factory=list)  # the formula and every row inside it
+    arrays: dict[str, int] = field(default_factory=dict)  # by name, with the number of indices
+    reads_differentials: bool = False  # whether an italic d outside an integral makes one
+    in_event: bool = False
 
     def survey(self, formula: Row) -> None:
-        for row in walk(formula):
+        self.rows = walk(formula)
+        # The x of a bold or accented x is no name by itself.
+        covered = {id(item.rows[0]) for item in self.items if item.rows and base_name(item)}
+        for row in self.rows:
+            if id(row) in covered:
+                continue
             for item, following in zip(row, (*row[1:], None), strict=False):
                 self._survey_pair(item, following)
 
     def _survey_pair(self, item: Item, following: Item | None) -> None:
         name = full_name(item)
         self.atoms.add(item.text)
-        if item.sub and (name or item.is_atom(r"\sum", r"\prod", r"\lim")):
+        if item.sub and (name or item.is_atom(r"\sum", r"\prod", r"\lim", r"\partial")):
             self.indices.update(part.text for part in item.sub)
+        if name is None and item.sub and item.is_fence("()", "[]") and not item.sup:
+            self.indices.update(part.text for part in item.sub)
+        if item.text == r"\binom":
+            self.indices.update(part.text for row in item.rows for part in row)
+        if name and item.rows and (subscript := subscript_of(item)):
+            self.indices.update(part.text for part in subscript)
         if name is None:
             return
+        if order := bracketed_order(item):
+            self.indices.update(part.text for part in order if len(order) < 4)
         self.counts[name] += 1
         if following is not None and following.is_fence("()", "[]"):
             if len(following.rows[0]) == 1 or item.primes:
@@ -60,6 +84,55 @@ class Context:
             self.differentials.append(letter)
         elif item.sub is None or base_name(item) != "d":
             self.bare.add(name)
+
+    @cached_property
+    def items(self) -> list[Item]:
+        return [item for row in self.rows for item in row]
+
+    @cached_property
+    def neighbours(self) -> list[tuple[Item, Item]]:
+        return [pair for row in self.rows for pair in pairwise(row)]
+
+    @cached_property
+    def has_power_t(self) -> bool:
+        """Whether T is a number here, since it stands elsewhere than alone in a superscript."""
+        marks = sum(
+            item.text not in (r"\sum", r"\prod", r"\int", "e", "|")
+            and spell(item.sup) in ("T", "-T")
+            for item in self.items
+            if item.sup
+        )
+        return self.counts["T"] > marks
+
+    @cached_property
+    def shows_vectors(self) -> bool:
+        return (
+            not self.atoms.isdisjoint(_SIGNS_OF_VECTORS)
+            or any(item.kind == "matrix" for item in self.items)
+            or any(map(self.is_vector, self.counts))
+            or self.has_transposes
+        )
+
+    @property
+    def has_transposes(self) -> bool:
+        return r"\top" in self.atoms or ("T" in self.atoms and not self.has_power_t)
+
+    @property
+    def has_sets(self) -> bool:
+        return self.in_event or not self.atoms.isdisjoint((r"\cup", r"\cap"))
+
+    def is_vector(self, name: str) -> bool:
+        """Whether the name is known to be a vector or a matrix."""
+        return is_bold(name) or name in self.notation.vectors
+
+    @contextmanager
+    def binding(self, *names: str) -> Iterator[None]:
+        before = len(self.bound)
+        self.bound.extend(names)
+        try:
+            yield
+        finally:
+            del self.bound[before:]
 
     def is_variable(self, name: str) -> bool:
         return name in self.bound or name in self.notation.variables

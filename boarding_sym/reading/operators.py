@@ -1,65 +1,136 @@
 """Integrals, sums, products and limits, and how far each one reaches."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Callable, Sequence
 
+from boarding_sym.reading.approaches import read_approach
 from boarding_sym.reading.derivatives import differentials_in
 from boarding_sym.reading.expressions import Reader
-from boarding_sym.reading.layout import Item, Row, walk
-from boarding_sym.reading.names import full_name, is_mark, spell
+from boarding_sym.reading.foreign import opaque_operator
+from boarding_sym.reading.items import LoneOperator, ReadError, Unfamiliar
+from boarding_sym.reading.layout import Item, walk
+from boarding_sym.reading.names import base_name, full_name, is_mark, spell, word_of
+from boarding_sym.reading.opaque import opaque
+from boarding_sym.reading.ranges import read_range
 from boarding_sym.reading.rows import (
     SIGNS,
     TIMES,
     is_differential,
     product,
-    split,
+    start_of,
     total,
     value_part,
 )
-from boarding_sym.reading.tokens import ReadError
-from boarding_sym.tree import Node, constant, number, subtract
+from boarding_sym.reading.sets import read_set
+from boarding_sym.tree import Node, constant, is_bold, number, symbol
 
 OPERATORS = (r"\int", r"\sum", r"\prod", r"\lim")
-_APPROACHES = {r"\to": "", r"\downarrow": "+", r"\searrow": "+", r"\uparrow": "-", r"\nearrow": "-"}
-
-
-@contextmanager
-def _binding(reader: Reader, *names: str) -> Iterator[None]:
-    bound = reader.context.bound
-    before = len(bound)
-    bound.extend(names)
-    yield
-    del bound[before:]
+_INTEGRALS = (r"\int", r"\oint", r"\pvint", r"\fint")
+_PRINCIPAL = (r"\pvint", r"\fint", "PV", "P.V.", "p.v.", "pv", "v.p.", "P")
 
 
 def _variable(item: Item) -> Node:
     name = full_name(item)
-    if name is None or item.primes or (item.sup and not is_mark(item.sup)):
-        raise ReadError("a variable is expected", item.start)
-    return Node("symbol", name=name, span=(item.start, item.end))
+    if name is None or (item.sup and not is_mark(item.sup)):
+        raise Unfamiliar("a variable is expected", item.start)
+    return Node("symbol", name=name + "'" * item.primes, span=(item.start, item.end))
+
+
+def _or_opaque(read: Callable[[Reader], Node], reader: Reader, is_integral: bool = False) -> Node:
+    """An operator whose range or measure is unfamiliar is one opaque term with its operand."""
+    first, open_integrals = reader.index, list(reader.integrals)
+    try:
+        return read(reader)
+    except LoneOperator:
+        raise
+    except Unfamiliar:
+        reader.index, reader.integrals[:] = first, open_integrals
+    row = reader.row
+    if not is_integral:
+        return opaque_operator(reader)
+    ends = [at + 2 for at in range(first, len(row) - 1) if base_name(row[at]) == "d"]
+    later = [at for at in range(first + 2, len(row)) if row[at].is_atom(*_INTEGRALS)]
+    later = [at for at in later if row[at - 1].is_atom(*SIGNS)]
+    ends = [end for end in ends if not later or end < later[0]]
+    reader.index = reader.end_of_term(ends[-1] - 1 if ends else first + 1)
+    if reader.index == first + 1:
+        raise reader.unexpected()
+    return opaque(row[first : reader.index], reader.context)
 
 
 def read_integral(reader: Reader) -> Node | None:
-    if not reader.peek().is_atom(r"\int"):
+    is_announced = reader.peek(1).is_atom(r"\int") and word_of(reader.peek()) in _PRINCIPAL
+    if not (is_announced or reader.peek().is_atom(*_INTEGRALS)):
         return None
+    return _or_opaque(
+        _principal_value if is_announced or reader.peek().text in _PRINCIPAL else _integral,
+        reader,
+        True,
+    )
+
+
+def _principal_value(reader: Reader) -> Node:
+    start = reader.peek().start
+    reader.index += reader.peek().kind != "atom"
+    integral = _integral(reader)
+    if integral.op != "integral":
+        raise Unfamiliar("a principal value needs limits", start)
+    return Node("integral", integral.args, "principal")
+
+
+def _integral(reader: Reader) -> Node:
     sign = reader.take()
     over_the_line = sign.sub and not sign.sup and spell(sign.sub) == r"\mathbb{R}"
-    if (sign.sub is None) != (sign.sup is None) and not over_the_line:
-        raise ReadError("an integral needs both limits or none", sign.start)
+    if sign.sup and not sign.sub:
+        raise Unfamiliar("an integral needs both limits or none", sign.start)
+    first = reader.index
     reader.integrals.append(None)
-    with _binding(reader, *reader.context.differentials):
+    with reader.context.binding(*reader.context.differentials):
         body = _integrand(reader)
     variable = reader.integrals.pop()
     if variable is None:
-        raise ReadError("the integral has no differential", sign.start)
+        is_elementary = not (sign.sub or sign.text == r"\oint" or body.ops & {"apply", "operator"})
+        error = ReadError if is_elementary and body.op != "symbol" else Unfamiliar
+        raise error("the integral has no differential", sign.start)
+    if not _is_plain_measure(reader, first, variable):
+        raise Unfamiliar("this measure is not understood", sign.start)
+    if variable.name.endswith("'"):
+        body = _with_primed_name(body, variable.name)
     if over_the_line:
         infinity = constant("infinity")
         return Node("integral", (body, variable, Node("neg", (infinity,)), infinity))
-    if sign.sub is None or sign.sup is None:
-        return Node("antiderivative", (body, variable))
-    bounds = (reader.read(value_part(row), sign) for row in (sign.sub, sign.sup))
-    return Node("integral", (body, variable, *bounds))
+    if sign.sub and sign.sup and sign.text != r"\oint":
+        bounds = (reader.read(value_part(row), sign) for row in (sign.sub, sign.sup))
+        return Node("integral", (body, variable, *bounds))
+    if sign.sup:
+        raise Unfamiliar("a closed integral has no limits", sign.start)
+    if sign.sub or sign.text == r"\oint" or is_bold(variable.name):
+        region = [read_set(reader, sign.sub, sign)] if sign.sub else []
+        return Node("integral_over", (body, variable, *region), "closed" * (sign.text == r"\oint"))
+    return Node("antiderivative", (body, variable))
+
+
+def _is_plain_measure(reader: Reader, first: int, variable: Node) -> bool:
+    r"""Not d^3 x, d\mu(x), dW_t, or the dr of a scalar product F \cdot dr."""
+    row = reader.row
+    at = next((i for i in range(first, reader.index) if row[i].start == start_of(variable)), None)
+    if at is None:
+        return True
+    is_dotted = row[at - 2].is_atom(r"\cdot", r"\times") and reader.context.shows_vectors
+    is_applied = bool(row[at + 1 :]) and row[at + 1].is_fence("()") and at > first + 1
+    is_applied = is_applied and len(row[at + 1].rows[0]) == 1 and not row[at + 1].gap
+    is_process = row[at].text in ("W", "B", "X", "M", "N") and spell(row[at].sub or ()) in tuple(
+        "stu"
+    )
+    return not (row[at - 1].sup or is_dotted or is_applied or is_process)
+
+
+def _with_primed_name(body: Node, name: str) -> Node:
+    """Under dx' the prime is part of a name."""
+    plain = name.rstrip("'")
+    primed = Node("prime", (symbol(plain),), str(len(name) - len(plain)))
+    return body.rewrite(
+        lambda node: Node("symbol", (), name, node.span) if node == primed else node
+    )
 
 
 def _integrand(reader: Reader) -> Node:
@@ -105,84 +176,64 @@ def read_differential_fraction(reader: Reader) -> Node | None:
 
 
 def read_series(reader: Reader) -> Node | None:
-    if not reader.peek().is_atom(r"\sum", r"\prod"):
-        return None
+    return _or_opaque(_series, reader) if reader.peek().is_atom(r"\sum", r"\prod") else None
+
+
+def _series(reader: Reader) -> Node:
     sign = reader.take()
-    variable, lower, upper = _index_range(reader, sign)
-    body = _operand(reader, variable, extends=sign.text == r"\sum")
-    return Node("sum" if sign.text == r"\sum" else "product", (body, variable, lower, upper))
-
-
-def _index_range(reader: Reader, sign: Item) -> tuple[Node, Node, Node]:
-    row = sign.sub or ()
-    marks = [item.text for item in row if item.is_atom("=", "<", ">", r"\le", r"\ge", r"\in")]
-    parts = split(row, *marks)
-    infinity = constant("infinity")
-
-    def bound(part: Row, shift: int = 0) -> Node:
-        value = reader.read(part, sign)
-        return Node("add", (value, number(shift))) if shift else value
-
-    if len(parts[0]) == 1 and not sign.primes:
-        if marks == ["="] and sign.sup:
-            return _variable(row[0]), bound(parts[1]), bound(sign.sup)
-        if marks in ([r"\ge"], [">"]) and not sign.sup:
-            return _variable(row[0]), bound(parts[1], marks == [">"]), infinity
-        if marks == [r"\in"] and spell(parts[1]) == r"\mathbb{Z}" and not sign.sup:
-            return _variable(row[0]), Node("neg", (infinity,)), infinity
-    if len(marks) == 2 and set(marks) <= {"<", r"\le"} and len(parts[1]) == 1 and not sign.sup:
-        lower, upper = bound(parts[0], marks[0] == "<"), bound(parts[2])
-        last = subtract(upper, number(1)) if marks[1] == "<" else upper
-        return _variable(parts[1][0]), lower, last
-    raise ReadError(f"the range of {sign.text} is not understood", sign.start)
+    op = "sum" if sign.text == r"\sum" else "product"
+    span = read_range(reader, sign)
+    body = _operand(reader, span.variables, extends=op == "sum")
+    if span.limits is None:
+        return Node(f"{op}_over", (body, span.condition, *span.variables))
+    for variable in reversed(span.variables):
+        body = reader.spanning(sign.start, Node(op, (body, variable, *span.limits)))
+    return body
 
 
 def read_limit(reader: Reader) -> Node | None:
-    if not reader.peek().is_atom(r"\lim"):
-        return None
+    return _or_opaque(_limit, reader) if reader.peek().is_atom(r"\lim") else None
+
+
+def _limit(reader: Reader) -> Node:
     sign = reader.take()
-    row = sign.sub or ()
-    if len(row) < 3 or not row[1].is_atom(*_APPROACHES) or sign.sup:
-        raise ReadError(r"a limit needs a subscript such as x \to 0", sign.start)
-    variable, side, point = _variable(row[0]), _APPROACHES[row[1].text], row[2:]
-    last = point[-1]
-    if last.sup and spell(last.sup) in ("+", "-"):
-        side, point = spell(last.sup), (*point[:-1], replace(last, sup=None))
-    elif last.sub and spell(last.sub) in ("+", "-"):
-        side, point = spell(last.sub), (*point[:-1], replace(last, sub=None))
-    elif last.is_atom("+", "-"):
-        side, point = last.text, point[:-1]
-    return Node("limit", (_operand(reader, variable), variable, reader.read(point, sign)), side)
+    approach = read_approach(reader, sign.sub or (), sign)
+    if approach is None or sign.sup:
+        raise Unfamiliar(r"a limit needs a subscript such as x \to 0", sign.start)
+    variable, point, side = approach
+    return Node("limit", (_operand(reader, (variable,)), variable, point), side)
 
 
-def _operand(reader: Reader, variable: Node, extends: bool = True) -> Node:
+def _operand(reader: Reader, variables: Sequence[Node], extends: bool = True) -> Node:
     """The term after an operator, and the further terms in which its variable is still free."""
+
+    names = [variable.name for variable in variables]
 
     def ends(factors: list[Node]) -> bool:
         operator = reader.peek(int(reader.peek().is_atom(*TIMES, "/")))
         if operator.is_atom(*OPERATORS) or (reader.peek().is_atom(*TIMES) and not extends):
-            return not _uses_next(reader, variable, 0)
-        divides = not extends and reader.peek().is_atom("/") and not _uses_next(reader, variable, 0)
+            return not _uses_next(reader, names, 0)
+        divides = not extends and reader.peek().is_atom("/") and not _uses_next(reader, names, 0)
         return divides and not reader.context.choose("operand", True)
 
-    with _binding(reader, variable.name):
+    with reader.context.binding(*names):
         terms = [reader.signed(lambda: reader.term(ends))]
-        while extends and reader.peek().is_atom(*SIGNS) and _uses_next(reader, variable, 1):
+        while extends and reader.peek().is_atom(*SIGNS) and _uses_next(reader, names, 1):
             if not reader.context.choose("operand", True):
                 break
             terms.append(reader.signed(lambda: reader.term(ends)))
     return total(terms)
 
 
-def _uses_next(reader: Reader, variable: Node, skip: int) -> bool:
+def _uses_next(reader: Reader, names: list[str], skip: int) -> bool:
     """Whether the rest of the term mentions the variable before an operator binds it anew."""
     for item in reader.row[reader.index + skip :]:
         if item.is_atom(*SIGNS):
             return False
         rows = walk((item,))
         for part in (part for row in rows for part in row):
-            if part.is_atom(*OPERATORS) and part.sub and full_name(part.sub[0]) == variable.name:
+            if part.is_atom(*OPERATORS) and part.sub and full_name(part.sub[0]) in names:
                 return False
-            if full_name(part) == variable.name:
+            if full_name(part) in names:
                 return True
     return False

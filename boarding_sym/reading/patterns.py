@@ -4,18 +4,20 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import product, takewhile
 from math import isqrt
+from zlib import crc32
 
 from flint import acb, ctx, fmpq
 
 from boarding_sym.evaluation.balls import Evaluator
 from boarding_sym.evaluation.values import NoValue, Point, Unsupported
-from boarding_sym.tree import Node, number
+from boarding_sym.tree import BINDERS, KIND_OPS, Node, number
 
 MAX_NODES = 40  # in a term
 MAX_SHOWN = 12
 MAX_NUMERALS = 4
 CONVINCING = 3  # terms; two are as well arithmetic as geometric
 _SMALL_INDICES = [number(value) for value in range(-1, MAX_SHOWN + 1)]
+_CALCULUS = BINDERS | {"derivative", "antiderivative"}
 _STEPS = (2, 3, 4, 5, 10)
 # Reading has no time limit, so it evaluates only what is quick for any argument.
 _QUICK = frozenset("factorial binomial root log exp sin cos tan abs".split())
@@ -111,13 +113,33 @@ class Terms:
         return _are_close(self._value(first), self._value(second))
 
     def _value(self, node: Node, index: fmpq | None = None) -> fmpq | acb | None:
+        if not node.ops.isdisjoint(KIND_OPS):
+            return None
         if not node.letters <= {*self._point, self.index.name}:
             return None  # a bound letter, taken out of its sum or integral
         try:
             with ctx.workprec(200):
-                return self._evaluator.value(node, {**self._point, self.index.name: index})
+                return self._evaluator.value(
+                    _with_any_functions(node), {**self._point, self.index.name: index}
+                )
         except (NoValue, Unsupported):
             return None
+
+
+def _with_any_functions(node: Node) -> Node:
+    """Unknown functions and arrays become rational functions that obey no law."""
+
+    def lawless(part: Node) -> Node:
+        if part.op != "apply":
+            return part
+        seed = crc32(part.name.encode()) % 1000
+        terms = [
+            Node("mul", (number(1009 + seed + 97 * at), arg)) for at, arg in enumerate(part.args)
+        ]
+        inner = Node("add", (*terms, number(100003 + seed)))
+        return Node("div", (inner, Node("add", (Node("pow", (inner, number(2))), number(7)))))
+
+    return node.rewrite(lawless) if "apply" in node.ops and node.ops.isdisjoint(_CALCULUS) else node
 
 
 def _is_quick(term: Node) -> bool:

@@ -1,7 +1,8 @@
 """A syntax tree to LaTeX that leaves no doubt about its structure."""
 
 from boarding_sym.evaluation.functions import FUNCTIONS
-from boarding_sym.tree import STATEMENTS, Node, number
+from boarding_sym.reading import kind_printer
+from boarding_sym.tree import KIND_OPS, PLAIN_RELATIONS, STATEMENTS, Node, is_plain, number
 
 _CONSTANTS = {
     "pi": r"\pi",
@@ -37,13 +38,20 @@ _TEMPLATES = {
 _COMMANDS = (
     "exp ln sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan max min".split()
 )
-_TIGHT = ("number", "truncated", "enclosure", "symbol", "constant", "call", "apply", "div", "pow")
+_TIGHT = kind_printer.TIGHT
 
 
 def to_latex(node: Node) -> str:
+    """Reading the text gives the tree again."""
+    return _latex(node, is_plain(node))
+
+
+def _latex(node: Node, is_scalar: bool) -> str:
+    parts = [_latex(arg, is_scalar) for arg in node.args]
     if node.op in STATEMENTS:
-        return _statement(node)
-    parts = [to_latex(arg) for arg in node.args]
+        return _statement(node, parts)
+    if node.op in KIND_OPS and node.op != "derivative_by":
+        return kind_printer.written(node, parts)
     match node.op:
         case "number" | "symbol":
             return node.name
@@ -59,7 +67,10 @@ def to_latex(node: Node) -> str:
             sign = {"": "-", "+": r"\pm ", "-": r"\mp "}[node.name]
             return sign + _wrapped(node.args[0], parts[0], (*_TIGHT, "mul"))
         case "mul":
-            return r" \cdot ".join(map(_wrapped, node.args, parts))
+            factors = list(map(_wrapped, node.args, parts))
+            return (
+                r" \cdot ".join(factors) if is_scalar else kind_printer.side_by_side(node, factors)
+            )
         case "div":
             return rf"\frac{{{parts[0]}}}{{{parts[1]}}}"
         case "pow":
@@ -68,10 +79,7 @@ def to_latex(node: Node) -> str:
         case "call":
             return _call(node, parts)
         case "apply":
-            listed = ", ".join(parts)
-            return (
-                f"{node.name}{{{listed}}}" if node.name.endswith("_") else f"{node.name}({listed})"
-            )
+            return kind_printer.application(node, parts)
         case "prime":
             return _wrapped(node.args[0], parts[0], ("symbol",)) + "'" * int(node.name)
         case "cases":
@@ -83,7 +91,8 @@ def to_latex(node: Node) -> str:
 
 
 def _wrapped(node: Node, text: str, plain: tuple[str, ...] = _TIGHT) -> str:
-    return text if node.op in plain else f"({text})"
+    is_tight = node.op in plain or ("div" in plain and kind_printer.is_tight(node))
+    return text if is_tight else f"({text})"
 
 
 def _sum(node: Node, parts: list[str]) -> str:
@@ -93,7 +102,7 @@ def _sum(node: Node, parts: list[str]) -> str:
             text += (f" - {part[1:]}" if arg.op == "neg" else f" {part}") if index else part
         else:
             text += " + " * bool(index) + _wrapped(
-                arg, part, (*_TIGHT, "mul", "integral", "antiderivative", "at")
+                arg, part, (*_TIGHT, "mul", "integral", "antiderivative", "at", "remainder")
             )
     return text
 
@@ -116,17 +125,19 @@ def _call(node: Node, parts: list[str]) -> str:
 
 def _calculus(node: Node, parts: list[str]) -> str:
     body, variable, *bounds = parts
-    enclosed = f"({body})" if node.args[0].op not in _TIGHT else body
+    enclosed = _wrapped(node.args[0], body)
     match node.op:
-        case "derivative":
+        case "derivative" | "derivative_by":
             power = "" if bounds[0] == "1" else f"^{{{bounds[0]}}}"
-            if node.name == "dependent":
-                return rf"\frac{{d{power} {body}}}{{d {variable}{power}}}"
-            return rf"\frac{{d{power}}}{{d {variable}{power}}}({body})"
+            d = r"\partial" if node.name.startswith("partial") else "d"
+            if node.name.endswith("dependent"):
+                return rf"\frac{{{d}{power} {body}}}{{{d} {variable}{power}}}"
+            return rf"\frac{{{d}{power}}}{{{d} {variable}{power}}}({body})"
         case "antiderivative":
             return rf"\int {enclosed} \, d{variable}"
         case "integral":
-            return rf"\int_{{{bounds[0]}}}^{{{bounds[1]}}} {enclosed} \, d{variable}"
+            value = r"\operatorname{PV}" * (node.name == "principal")
+            return rf"{value}\int_{{{bounds[0]}}}^{{{bounds[1]}}} {enclosed} \, d{variable}"
         case "limit":
             point = f"({bounds[0]})^{node.name}" if node.name else bounds[0]
             return rf"\lim_{{{variable} \to {point}}} {enclosed}"
@@ -136,14 +147,19 @@ def _calculus(node: Node, parts: list[str]) -> str:
     return rf"{sign}_{{{variable} = {bounds[0]}}}^{{{bounds[1]}}} {enclosed}"
 
 
-def _statement(node: Node) -> str:
-    parts = [to_latex(arg) for arg in node.args]
+def _statement(node: Node, parts: list[str]) -> str:
     if node.op == "relation":
-        return f"{parts[0]} {_RELATIONS.get(node.name, node.name)} {parts[1]}"
+        sign = node.name if node.name in PLAIN_RELATIONS else "\\" + node.name
+        return f"{parts[0]} {_RELATIONS.get(sign, sign)} {parts[1]}"
+    if node.op == "element":
+        return rf"{parts[0]} \in {parts[1]}"
+    if node.op == "asymptotic":
+        point = f"({parts[2]})^{node.name}" if node.name else parts[2]
+        return rf"{parts[0]} \text{{ as }} {parts[1]} \to {point}"
     if node.op == "member":
         return rf"{parts[0]} \in \mathbb{{{node.name}}}"
     if node.op == "not":
         return rf"\neg({parts[0]})"
-    simple = ("relation", "member", "not")
+    simple = ("relation", "member", "element", "not")
     wrapped = [_wrapped(arg, part, simple) for arg, part in zip(node.args, parts, strict=True)]
     return _CONNECTIVES[node.op].join(wrapped) or r"\text{otherwise}"

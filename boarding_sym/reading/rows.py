@@ -1,11 +1,11 @@
 """Small questions about rows of items, and the joining of nodes with their spans."""
 
 from boarding_sym.reading.layout import Item, Row
-from boarding_sym.reading.names import base_name, full_name
+from boarding_sym.reading.names import base_name, full_name, spell
 from boarding_sym.tree import Node
 
 SIGNS = ("+", "-", r"\pm", r"\mp")
-TIMES = (r"\cdot", "*")
+TIMES = (r"\cdot", r"\times", "*")
 
 
 def split(row: Row, *separators: str) -> list[Row]:
@@ -18,8 +18,30 @@ def split(row: Row, *separators: str) -> list[Row]:
     return [tuple(part) for part in parts]
 
 
+def cells(array: Item) -> list[list[Row]]:
+    """The rows of an array, each cut into its cells."""
+    return [split(line, "&") for line in split(array.rows[0], r"\\") if line]
+
+
+def around_bar(row: Row) -> tuple[Row, Row] | None:
+    """The two sides of the bar that means "given", among any bars of absolute values."""
+    bars = [index for index, item in enumerate(row) if item.is_atom("|")]
+    if len(bars) % 2 == 0:
+        return None
+    for index in bars[::2]:
+        follows_operand = index and (row[index - 1].kind != "atom" or base_name(row[index - 1]))
+        closes_pair = index and row[index - 1].is_atom("|", "!", r"\infty", r"\ldots")
+        if (follows_operand or closes_pair) and row[index + 1 :] and not row[index].scripted:
+            return row[:index], row[index + 1 :]
+    return None
+
+
 def is_differential(item: Item, following: Item) -> bool:
-    return base_name(item) == "d" and not item.scripted and full_name(following) is not None
+    """Of an integral, which may be over several dimensions at once: d^3 x."""
+    is_plain = not (item.sub or item.primes) and (not item.sup or following.gap != "thin")
+    if item.sup and spell(item.sup) not in ("2", "3", "4", "n", "d", "D", "N"):
+        return False
+    return base_name(item) == "d" and is_plain and full_name(following) is not None
 
 
 def names_variable(script: Row) -> bool:

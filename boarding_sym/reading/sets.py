@@ -1,16 +1,17 @@
-"""Membership of a set, restated as relations and membership of N, Z, Q, R or C."""
+"""Sets, and membership: restated, where it can be, in relations and N, Z, Q, R or C."""
 
 import re
 from dataclasses import replace
 
 from boarding_sym.reading.expressions import Reader
+from boarding_sym.reading.items import ReadError, Unfamiliar
 from boarding_sym.reading.layout import Item, Row
-from boarding_sym.reading.names import spell
+from boarding_sym.reading.names import full_name, is_mark, power_of, spell, word_of
+from boarding_sym.reading.opaque import opaque
 from boarding_sym.reading.rows import (
     joined,
     split,
 )
-from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node, constant, number, relation, subtract
 
 _BOUNDED = {"+": ">", "-": "<", ">0": ">", "<0": "<", r"\ge0": ">=", "*": "!=", "++": ">"}
@@ -23,21 +24,44 @@ def _member(value: Node, name: str) -> Node:
     return Node("member", (value,), name)
 
 
+def read_set(reader: Reader, row: Row, parent: Item) -> Node:
+    """A name, a space such as R^n, or else an opaque term."""
+    if not row:
+        raise ReadError("an expression is missing", parent.end)
+    item = row[0]
+    if len(row) > 1 or full_name(item) is None:
+        return opaque(row, reader.context)
+    field = word_of(item)
+    if field in ("R", "C") and item.sup and not (item.sub or is_mark(item.sup)):
+        sizes = tuple(reader.read(size, item) for size in split(item.sup, r"\times"))
+        return Node("space", sizes, field, (item.start, item.end))
+    is_name = not (power_of(item) or item.primes or item.text == r"\mathbb")
+    return reader.read(row, parent) if is_name else opaque(row, reader.context)
+
+
 def membership(reader: Reader, value: Node, row: Row, parent: Item) -> Node:
+    try:
+        return _restated(reader, value, row, parent)
+    except Unfamiliar:
+        return Node("element", (value, read_set(reader, row, parent)))
+
+
+def _restated(reader: Reader, value: Node, row: Row, parent: Item) -> Node:
     for operator, op in ((r"\cup", "or"), (r"\cap", "and")):
         if len(parts := split(row, operator)) > 1:
-            return Node(op, tuple(membership(reader, value, part, parent) for part in parts))
+            return Node(op, tuple(_restated(reader, value, part, parent) for part in parts))
     if len(parts := split(row, r"\setminus", "-")) == 2:
-        kept, removed = (membership(reader, value, part, parent) for part in parts)
+        kept, removed = (_restated(reader, value, part, parent) for part in parts)
         return Node("and", (kept, Node("not", (removed,))))
     item = row[0] if len(row) == 1 else parent
     if item.is_fence(r"\{\}") and not item.scripted:
         return enumerated(reader, value, split(item.rows[0], ","), item)
-    if item.is_fence("()", "[]", "(]", "[)") and len(ends := split(item.rows[0], ",")) == 2:
+    is_interval = item.is_fence("()", "[]", "(]", "[)") and not item.scripted
+    if is_interval and len(ends := split(item.rows[0], ",")) == 2:
         return _interval(value, reader.read(ends[0], item), reader.read(ends[1], item), item.text)
-    if standard := _standard_set(reader, value, item):
+    if len(row) == 1 and (standard := _standard_set(reader, value, item)):
         return standard
-    raise ReadError("this set is not understood", row[0].start if row else parent.end)
+    raise Unfamiliar("this set is not understood", row[0].start if row else parent.end)
 
 
 def _interval(value: Node, lower: Node, upper: Node, brackets: str) -> Node:
@@ -50,7 +74,7 @@ def _interval(value: Node, lower: Node, upper: Node, brackets: str) -> Node:
 
 def _standard_set(reader: Reader, value: Node, item: Item) -> Node | None:
     match = re.fullmatch(
-        r"\\mathbb\{([NZQRC])\}|([NZQRC])", spell((replace(item, sub=None, sup=None),))
+        r"\\math(?:bb|bf)\{([NZQRC])\}|([NZQRC])", spell((replace(item, sub=None, sup=None),))
     )
     if not match:
         return None
@@ -80,11 +104,11 @@ def enumerated(reader: Reader, value: Node, entries: list[Row], parent: Item) ->
     ):
         return _member(value, "Z")
     if not known or len(last) > 1 or not all(re.fullmatch(r"-?\d{1,9}", entry) for entry in known):
-        raise ReadError("this list is not understood", entries[dots[0]][0].start)
+        raise Unfamiliar("this list is not understood", entries[dots[0]][0].start)
     first = int(known[0])
     step = int(known[1]) - first if len(known) > 1 else 1
     if not step or [int(entry) for entry in known] != [first + step * i for i in range(len(known))]:
-        raise ReadError("this list is not evenly spaced", entries[dots[0]][0].start)
+        raise Unfamiliar("this list is not evenly spaced", entries[dots[0]][0].start)
     parts = [_member(value, "Z"), relation(value, ">=" if step > 0 else "<=", number(first))]
     if abs(step) > 1:
         parts.append(_member(Node("div", (subtract(value, number(first)), number(step))), "Z"))

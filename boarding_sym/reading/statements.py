@@ -3,18 +3,21 @@
 from dataclasses import replace
 from itertools import pairwise
 
+from boarding_sym.reading.approaches import ARROWS, read_approach
 from boarding_sym.reading.expressions import Reader
+from boarding_sym.reading.items import ReadError, Unfamiliar
 from boarding_sym.reading.layout import Item, Row
 from boarding_sym.reading.names import keyword
 from boarding_sym.reading.rows import (
     SIGNS,
     TIMES,
+    around_bar,
     groups_thousands,
     joined,
     split,
+    start_of,
 )
-from boarding_sym.reading.sets import described, enumerated, membership
-from boarding_sym.reading.tokens import ReadError
+from boarding_sym.reading.sets import described, enumerated, membership, read_set
 from boarding_sym.tree import STATEMENTS, Node, conjuncts, relation
 
 RELATIONS = {
@@ -26,8 +29,14 @@ RELATIONS = {
     r"\ge": ">=",
     r"\approx": "approx",
     r"\equiv": "define",
+    "=:": "define",
+    **{
+        "\\" + name: name
+        for name in "sim propto perp to subset subseteq subsetneq supset supseteq ll gg lesssim "
+        "gtrsim prec succ preceq succeq asymp eqdist nsim mapsto leftarrow parallel".split()
+    },
 }
-_VERBS = (*RELATIONS, r"\in", r"\notin")
+VERBS = (*RELATIONS, r"\in", r"\notin")
 _CONNECTIVES = (r"\iff", r"\implies", r"\impliedby", r"\Leftarrow", r"\Longleftarrow")
 _PUNCTUATION = (",", ";", ".", r"\\", "?")
 
@@ -35,6 +44,8 @@ _PUNCTUATION = (",", ";", ".", r"\\", "?")
 def read_statement(reader: Reader, row: Row, parent: Item) -> Node:
     """A statement, or a plain expression if the row has no relation."""
     row = _negations_joined(_trimmed(row))
+    if asymptotic := _asymptotic(reader, row, parent):
+        return asymptotic
     arrows = [item.text for item in row if item.is_atom(*_CONNECTIVES)]
     parts = [_conditional(reader, _trimmed(part), parent) for part in split(row, *_CONNECTIVES)]
     if arrows:
@@ -47,6 +58,34 @@ def read_statement(reader: Reader, row: Row, parent: Item) -> Node:
         for arrow, pair in zip(arrows, pairwise(parts), strict=True)
     ]
     return joined("and", steps or parts)
+
+
+def _asymptotic(reader: Reader, row: Row, parent: Item) -> Node | None:
+    """A statement that ends with "as n tends to infinity", in words, in brackets or set apart."""
+    if not row or reader.context.atoms.isdisjoint(ARROWS):
+        return None
+    if row[-1].is_fence("()") and not row[-1].scripted:
+        before, remark = row[:-1], row[-1].rows[0]
+        remark = remark[1:] if remark and _is_as(remark[0]) else remark
+    else:
+        at = max((i for i, item in enumerate(row) if item.is_atom(*ARROWS)), default=0) - 1
+        if at < 1:
+            return None
+        before, remark = row[:at], row[at:]
+        if not (_is_as(before[-1]) or before[-1].is_atom(",") or remark[0].gap == "wide"):
+            return None
+    before = _trimmed(before[:-1] if before and _is_as(before[-1]) else before)
+    approach = (
+        has_verb(before) and not has_verb(remark[2:]) and read_approach(reader, remark, parent)
+    )
+    if not approach:
+        return None
+    statement, span = read_statement(reader, before, parent), (row[0].start, row[-1].end)
+    return Node("asymptotic", (statement, *approach[:2]), approach[2], span)
+
+
+def _is_as(item: Item) -> bool:
+    return item.kind == "text" and (item.text.strip(" ,") == "as" or keyword(item) == "if")
 
 
 def _require_statements(parts: list[Node]) -> None:
@@ -120,16 +159,16 @@ def _is_comma(row: Row, index: int) -> bool:
 def _is_wide_break(row: Row, index: int) -> bool:
     if not 0 < index < len(row) or row[index].is_atom(",", ";"):
         return False
-    item, connecting = row[index], (*SIGNS, *TIMES, *_VERBS, "/")
-    is_remark = item.is_fence("()") and _has_verb(item.rows[0])
-    apart = item.gap == "wide" and _has_verb(row[:index]) and _has_verb(row[index:])
+    item, connecting = row[index], (*SIGNS, *TIMES, *VERBS, "/")
+    is_remark = item.is_fence("()") and has_verb(item.rows[0])
+    apart = item.gap == "wide" and has_verb(row[:index]) and has_verb(row[index:])
     return (is_remark and index == len(row) - 1) or (
-        apart and not (row[index - 1].is_atom(*connecting) or item.is_atom(*TIMES, *_VERBS))
+        apart and not (row[index - 1].is_atom(*connecting) or item.is_atom(*TIMES, *VERBS))
     )
 
 
-def _has_verb(row: Row) -> bool:
-    return any(item.is_atom(*_VERBS) for item in row)
+def has_verb(row: Row) -> bool:
+    return any(item.is_atom(*VERBS) for item in row)
 
 
 def _shared_relations(reader: Reader, parts: list[Row], parent: Item) -> Node:
@@ -137,13 +176,13 @@ def _shared_relations(reader: Reader, parts: list[Row], parent: Item) -> Node:
     statements: list[Node] = []
     subjects: list[Row] = []
     last_verb = max(
-        (i for i, part in enumerate(parts) if _has_verb(part) or described(reader, part, parent)),
+        (i for i, part in enumerate(parts) if has_verb(part) or described(reader, part, parent)),
         default=0,
     )
     for index, part in enumerate(parts):
         if (
             index < last_verb
-            and not _has_verb(part)
+            and not has_verb(part)
             and not part[-1].is_fence("()")
             and part[-1].kind != "text"
         ):
@@ -153,12 +192,12 @@ def _shared_relations(reader: Reader, parts: list[Row], parent: Item) -> Node:
             continue
         if (
             index == last_verb
-            and not any(map(_has_verb, (p[0].rows[0] for p in parts[index + 1 :] if p[0].rows)))
+            and not any(map(has_verb, (p[0].rows[0] for p in parts[index + 1 :] if p[0].rows)))
             and parts[index + 1 :]
         ):
             statements.append(_listed_values(reader, subjects, parts[index:], parent))
             break
-        verb = next((i for i, item in enumerate(part) if item.is_atom(*_VERBS)), len(part) - 1)
+        verb = next((i for i, item in enumerate(part) if item.is_atom(*VERBS)), len(part) - 1)
         statements += [_chain(reader, subject + part[verb:], parent) for subject in subjects]
         statements.append(_chain(reader, part, parent))
         subjects = []
@@ -213,45 +252,59 @@ def _listed_values(reader: Reader, subjects: list[Row], parts: list[Row], parent
 
 def _chain(reader: Reader, row: Row, parent: Item) -> Node:
     span = (row[0].start, row[-1].end)
+    is_negated = len(row) == 2 and row[0].is_atom(r"\neg")
+    if is_negated and (inner := _grouped_statement(reader, row[1])):
+        return Node("not", (inner,), span=span)
     if len(row) == 1 and (inner := _grouped_statement(reader, row[0])):
         return inner
     if description := described(reader, row, parent):
         return replace(description, span=span)
-    verbs = [item for item in row if item.is_atom(*_VERBS)]
-    sides = split(row, *_VERBS)
+    verbs = [item for item in row if item.is_atom(*VERBS)]
+    sides = split(row, *VERBS)
     for verb in verbs:
         if verb.scripted:
             raise ReadError("a script on a relation is not understood", verb.core_end)
     ends = [*(verb.start for verb in verbs), span[1]]
-    is_set = bool(verbs) and verbs[-1].text not in RELATIONS
-    values = [
-        Reader(side, reader.context, reader.forms, end).whole()
-        for side, end in zip(sides[: len(sides) - is_set], ends, strict=False)
-    ]
+    values: list[Node] = []
     links = []
-    for verb, pair in zip(verbs, pairwise(values), strict=False):
-        if verb.text not in RELATIONS:
-            raise ReadError("a set must end the statement", verb.start)
-        links.append(joined("relation", list(pair), RELATIONS[verb.text]))
-    if is_set:
-        member = membership(reader, values[-1], sides[-1], verbs[-1])
-        links.append(
-            replace(member if verbs[-1].text == r"\in" else Node("not", (member,)), span=span)
-        )
+    for verb, side, end in zip([None, *verbs], sides, ends, strict=True):
+        if verb and verb.text not in RELATIONS:
+            member = membership(reader, values[-1], side, verb)
+            member = member if verb.text == r"\in" else Node("not", (member,))
+            links.append(replace(member, span=(start_of(values[-1]), side[-1].end)))
+            values.append(read_set(reader, side, verb) if side is not sides[-1] else member)
+            continue
+        values.append(_side(reader, side, end, verbs))
+        if verb:
+            pair = values[-2:]
+            links.append(
+                joined("relation", pair[::-1] if verb.text == "=:" else pair, RELATIONS[verb.text])
+            )
     return joined("and", links or values)
+
+
+def _side(reader: Reader, row: Row, end: int, verbs: list[Item]) -> Node:
+    """Beside a sign of independence or of a distribution, a bar means "given"."""
+    if (
+        row
+        and any(verb.is_atom(r"\sim", r"\perp") for verb in verbs)
+        and (sides := around_bar(row))
+    ):
+        return joined("given", [reader.read(side, row[-1]) for side in sides])
+    return Reader(row, reader.context, reader.forms, end).whole()
 
 
 def _grouped_statement(reader: Reader, item: Item) -> Node | None:
     if item.scripted or not (item.kind == "group" or item.is_fence("()")):
         lines = _case_lines(item)
-        if not lines or not _has_verb(split(lines[0], "&")[0] + split(lines[0], "&")[-1][:1]):
+        if not lines or not has_verb(split(lines[0], "&")[0] + split(lines[0], "&")[-1][:1]):
             return None
         rows = [tuple(part for part in line if not part.is_atom("&")) for line in lines]
         equations = [read_statement(reader, row, item) for row in rows]
         _require_statements(equations)
         return joined("and", equations)
     is_statement = any(
-        part.is_atom(*_VERBS, *_CONNECTIVES) or keyword(part) for part in item.rows[0]
+        part.is_atom(*VERBS, *_CONNECTIVES) or keyword(part) for part in item.rows[0]
     )
     return read_statement(reader, item.rows[0], item) if is_statement else None
 
@@ -274,13 +327,14 @@ def read_cases(reader: Reader) -> Node | None:
     for line in lines:
         cells = [cell for cell in split(line, "&") if _trimmed(cell)]
         if len(cells) < 2:
-            raise ReadError("a case needs a value, an & and a condition", line[0].start)
+            raise Unfamiliar("a case needs a value, an & and a condition", line[0].start)
         condition = _trimmed(tuple(part for cell in cells[1:] for part in cell))
         pieces.append(reader.read(_trimmed(cells[0]), item))
         if len(condition) == 1 and keyword(condition[0]) == "otherwise":
             pieces.append(Node("and"))
         else:
             parts = conjuncts(read_statement(reader, condition, item))
-            _require_statements(list(parts))
+            if any(part.op not in STATEMENTS for part in parts):
+                raise Unfamiliar("the condition of a case must be a relation", condition[0].start)
             pieces.append(joined("and", list(parts)))
     return reader.powered(Node("cases", tuple(pieces)), item)

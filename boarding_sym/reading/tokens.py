@@ -2,63 +2,39 @@
 
 import re
 import unicodedata
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from boarding_sym.errors import InputError
 from boarding_sym.evaluation.functions import BY_WORD
+from boarding_sym.reading import spellings
+from boarding_sym.reading.brackets import pair_brackets
+from boarding_sym.reading.items import MAX_NESTING, ReadError, Token
+from boarding_sym.reading.spellings import GREEK
+
+__all__ = ["MAX_LENGTH", "MAX_NESTING", "ReadError", "Token", "tokenize"]
 
 MAX_LENGTH = 5000
-MAX_NESTING = 40
 
-
-class ReadError(InputError):
-    """Notation that was not understood, at an offset in the text."""
-
-    def __init__(self, problem: str, position: int) -> None:
-        super().__init__(problem, position)
-        self.problem, self.position = problem, position
-
-    def __str__(self) -> str:
-        return f"{self.problem} at character {self.position + 1}"
-
-
-@dataclass(frozen=True)
-class Token:
-    kind: str
-    text: str
-    start: int
-    end: int
-    gap: str = ""  # what precedes it: "blank" in the source only, or a visible "thin" or "wide"
-
-
-def _commands(names: str) -> frozenset[str]:
-    return frozenset("\\" + name for name in names.split())
-
-
-GREEK = _commands(
-    "alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa varkappa lambda "
-    "mu nu xi pi varpi rho varrho sigma varsigma tau upsilon phi varphi chi psi omega Gamma Delta "
-    "Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega ell hbar"
-)
-_THIN = _commands(", : ; > thinspace medspace thickspace enspace space") | {"\\ ", "~", "\\\n"}
-_WIDE = _commands("quad qquad")
-_IGNORED = _commands(
-    "ds displaystyle textstyle scriptstyle scriptscriptstyle limits nolimits nonumber notag "
-    "mathstrut strut allowbreak negthinspace negmedspace mathop mathrel mathbin mathord ensuremath "
-    "rm it nobreak relax small footnotesize / * mathinner mathopen mathclose"
-)
 _IGNORED_WITH_ARGUMENT = re.compile(
     r"\\(?:[hv]?phantom|[hvm]space\*?|label|tag\*?|color|textcolor)\s*\{(?:[^{}]|\{[^{}]*\})*\}"
-    r"|\\m?kern\s*-?[\d.]+\s*(?:mu|pt|em|ex)"
+    r"|\\(?:m?kern|[mh]skip|raise|lower)\s*[-+]?[\d.]+\s*(?:mu|pt|em|ex|mm|cm)"
+    r"|\\hyperref\s*\[[^\]]*\]|\\fontdimen\d\\font|\\math(?:open|close)\s*\{\s*\}"
 )
 _SIZE = re.compile(r"\\(?:(m?left|[bB]igg?l)|(m?right|[bB]igg?r)|[bB]igg?m?|middle)(?![a-zA-Z])\s*")
 _TEXT = re.compile(
-    r"\\(?:text(?:rm|it|normal|up|sf|tt)?|math(?:rm|it|sf|tt)|operatorname\*?|[mh]box)"
+    r"\\(?:text(?:rm|it|normal|up|sf|tt)?|math(?:rm|it|sf|tt)|operatorname\*?|[mh]box|textsc)"
     r"\s*(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(?<=\s)([a-zA-Z]))|\{\\rm\s+([a-zA-Z]+)\s*\}"
+    r"|\\rm\s+([a-zA-Z]{2,})|\\(?:math|text)bf\s*\{([A-Za-z][a-z]{2,}|[tT]r|Pr|if|or)\}"
 )
-_GENERAL_BINOMIAL = re.compile(r"\\genfrac\{?\(\}?\{?\)\}?\{0[.0]*pt\}\{\d?\}")
+_INNER_FONT = re.compile(r"\\(?:math(?:rm|it|sf|tt|bf)|text(?:rm|normal|up|sf|it)?)\s*\{([^{}]*)\}")
+_ARGUMENT_OF = re.compile(r"\\arg\s*(?:\\[,!;]\s*)*\\(max|min)(?![a-zA-Z])")
+_INDEPENDENT = re.compile(r"\\(?:perp|bot)\s*(?:\\!\s*|\\mkern\s*-[\d.]+mu\s*)*\\(?:perp|bot)\b")
+_GENERAL_FRACTION = re.compile(
+    r"\\genfrac\s*(?:\{(\\.|[^{}]?)\}|([(\[]))\s*(?:\{(\\.|[^{}]?)\}|([)\]]))\s*\{0[.0]*pt\}\s*\{\d?\}"
+)
 _ENVIRONMENT = re.compile(
-    r"\\begin\s*\{array\}\s*\{[^{}]*\}|\\(?:begin|end)\s*\{(?:d?cases\*?|array|aligned)\}"
+    r"\\begin\s*\{(?:sub)?array\}\s*(?:\[\w\])?\s*\{(?:[^{}]|\{[^{}]*\})*\}"
+    r"|\\(?:begin|end)\s*\{(?:d?cases\*?|(?:sub)?array|aligned|[pbBvV]?(?:small)?matrix\*?)\}"
+    r"(?:(?<=\*\})\[[lcr]\])?"
 )
 # Short or capitalised words, such as Si, are products of letters unless they are marked up.
 _BARE_WORDS = {word for word in BY_WORD if len(word) > 2 and word.islower()} | {"ln", "Max", "Min"}
@@ -66,88 +42,10 @@ _BARE_WORDS -= {"abs"} | {
     word for word in BY_WORD if re.fullmatch("a(sin|cos|tan|cot|sec|csc)h?", word)
 }
 _BARE_WORD = re.compile("|".join(sorted(_BARE_WORDS, key=len, reverse=True)))
+_BARE_OPERATOR = re.compile(r"(?:[Vv]ar|[Cc]ov|[Tt]r|det|diag|Pr)(?=\s*(?:\\left)?[(\[])")
 _PLAIN = re.compile(
-    r"\\[a-zA-Z]+|\\\\(?:\[[\d.]+[a-z]{2}\])?|\\.|\{,\}|\.\.\.|:=|<=|>=|.", re.DOTALL
+    r"\\[a-zA-Z]+|\\\\(?:\[[\d.]+[a-z]{2}\])?|\\.|\{,\}|\.\.\.|:=|=:|<=|>=|.", re.DOTALL
 )
-
-_SYNONYMS = {
-    variant: canonical
-    for canonical, variants in {
-        "-": "− – —",
-        "*": r"\ast ∗",
-        r"\cdot": r"\times × · ⋅ ∙ \cdotp",
-        "/": r"\div ÷ ∕ ⁄",
-        r"\le": r"\leq \leqslant \leqq ≤ ⩽ <=",
-        r"\ge": r"\geq \geqslant \geqq ≥ ⩾ >=",
-        r"\ne": r"\neq ≠",
-        "<": r"\lt",
-        ">": r"\gt",
-        r"\approx": r"≈ \simeq \doteq \approxeq \cong",
-        r"\equiv": r":= ≡ \coloneqq \triangleq",
-        r"\iff": r"\Leftrightarrow \Longleftrightarrow \leftrightarrow \longleftrightarrow ⇔ ⟺",
-        r"\implies": r"\Rightarrow \Longrightarrow ⇒ ⟹",
-        r"\to": r"\rightarrow \longrightarrow →",
-        r"\ldots": r"\dots \cdots \dotsc \dotsb \dotsm ... … ⋯",
-        r"\frac": r"\dfrac \tfrac \cfrac \nicefrac \sfrac \ifrac",
-        r"\binom": r"\dbinom \tbinom",
-        r"\tilde": r"\widetilde",
-        r"\hat": r"\widehat",
-        r"\bar": r"\overline",
-        r"\land": r"\wedge ∧",
-        r"\lor": r"\vee ∨",
-        "|": r"\vert \mid ∣",
-        "'": "′ ’",
-        "(": r"\lparen",
-        ")": r"\rparen",
-        "[": r"\lbrack",
-        "]": r"\rbrack",
-        r"\{": r"\lbrace",
-        r"\}": r"\rbrace",
-        r"\pm": "±",
-        r"\mp": "∓",
-        r"\infty": "∞",
-        r"\int": "∫",
-        r"\sum": "∑",
-        r"\prod": "∏",
-        r"\sqrt": "√",
-        r"\in": "∈",
-        r"\partial": "∂",
-        r"\mathbb": r"\Bbb",
-        r"\setminus": r"\backslash \smallsetminus",
-    }.items()
-    for variant in variants.split()
-}
-_KINDS = {
-    **dict.fromkeys(["(", "[", r"\{", r"\lfloor", r"\lceil", r"\lvert"], "OPEN"),
-    **dict.fromkeys([")", "]", r"\}", r"\rfloor", r"\rceil", r"\rvert"], "CLOSE"),
-    **dict.fromkeys(_commands("frac binom overset stackrel underset"), "BINARY"),
-    **dict.fromkeys(
-        _commands(
-            "sqrt tilde hat bar dot ddot check breve underline mathbb mathcal mathscr mathfrak "
-            "boxed underbrace overbrace smash cancel"
-        ),
-        "UNARY",
-    ),
-    "{": "LBRACE",
-    "}": "RBRACE",
-    "_": "SUB",
-    "^": "SUP",
-    "'": "PRIME",
-}
-_SCRIPTS = {
-    **{c: ("^", p) for c, p in zip("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ", "0123456789+-n", strict=True)},
-    **{c: ("_", p) for c, p in zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True)},
-}
-_RESPELLED = {
-    **{c: rf"\mathbb{{{p}}}" for c, p in zip("ℕℤℚℝℂ", "NZQRC", strict=True)},
-    **{rf"\{p}": rf"\mathbb{{{p}}}" for p in "NZQRC"},
-    **dict.fromkeys(_commands("d dd ud diff"), r"\mathrm{d}"),
-    "½": r"\frac12",
-    "⅓": r"\frac13",
-    "¼": r"\frac14",
-    "¾": r"\frac34",
-    "°": r"^\circ",
-}
 
 
 def tokenize(text: str) -> list[Token]:
@@ -162,12 +60,20 @@ def tokenize(text: str) -> list[Token]:
         if isinstance(found, str):
             gap = max(gap, found)  # the names of the gaps sort by which one prevails
         else:
+            if found[0].kind in ("SUB", "SUP", "PRIME") and _lacks_nucleus(tokens, gap):
+                at = found[0].start
+                found = [Token("LBRACE", "{", at, at), Token("RBRACE", "}", at, at), *found]
             tokens += [
                 replace(found[0], gap=gap) if gap not in ("", "negative") else found[0],
                 *found[1:],
             ]
             gap = ""
-    return _pair_brackets(tokens)
+    return pair_brackets(tokens)
+
+
+def _lacks_nucleus(before: list[Token], gap: str) -> bool:
+    """TeX sets a script on nothing at the start of a group, and after a space."""
+    return not before or before[-1].kind in ("LBRACE", "OPEN") or gap in ("thin", "wide")
 
 
 def _scan(text: str, start: int) -> tuple[list[Token] | str, int]:
@@ -175,44 +81,73 @@ def _scan(text: str, start: int) -> tuple[list[Token] | str, int]:
     character = text[start]
     if character.isspace() or character in "\u200b\ufeff\u2061\u2062":
         return "blank", start + 1
-    if character in "\\{":
-        if match := _IGNORED_WITH_ARGUMENT.match(text, start):
-            return "blank", match.end()
-        if match := _GENERAL_BINOMIAL.match(text, start):
-            return [Token("BINARY", r"\binom", *match.span())], match.end()
-        if match := _SIZE.match(text, start):
-            return _sized_bracket(text, match)
-        if match := _TEXT.match(text, start):
-            content = next(group for group in match.groups() if group is not None)
-            kind = "OPERATOR" if match[0].startswith(r"\operatorname") else "TEXT"
-            return _text(content, kind, start, match.end()), match.end()
-        if match := _ENVIRONMENT.match(text, start):
-            kind = "OPEN" if match[0].startswith(r"\begin") else "CLOSE"
-            return [
-                Token(kind, "cases" if "cases" in match[0] else "array", *match.span())
-            ], match.end()
+    if character in "\\{" and (found := _scan_markup(text, start)):
+        return found
+    if not text[start - 1 : start].isalpha() and (match := _BARE_OPERATOR.match(text, start)):
+        return _text(match[0], "OPERATOR", *match.span()), match.end()
     if match := _BARE_WORD.match(text, start):
         return [Token("ATOM", "\\" + match[0], *match.span())], match.end()
-    if character in _SCRIPTS:
+    if character in spellings.SCRIPTS:
         return _typed_script(text, start)
     match = _PLAIN.match(text, start)
     assert match
     word, end = match[0], match.end()
-    if word in _THIN or word in _WIDE or word in _IGNORED:
-        return "thin" if word in _THIN else "wide" if word in _WIDE else "", end
+    if word in spellings.THIN or word in spellings.WIDE or word in spellings.IGNORED:
+        return "thin" if word in spellings.THIN else "wide" if word in spellings.WIDE else "", end
     if word == r"\!":
         return "negative", end
-    if word in _RESPELLED:
-        return _respell(_RESPELLED[word], start, end), end
+    if word in spellings.RESPELLED:
+        return _respell(spellings.RESPELLED[word], start, end), end
+    if word in spellings.OPERATOR_WORDS and word[1:] not in BY_WORD:
+        return [Token("OPERATOR", word[1:], start, end)], end
     if word == r"\sqrt" and (index := re.match(r"\s*\[", text[end:])):
         return [Token("ROOT", "[", start, end + index.end())], end + index.end()
-    word = r"\\" if word.startswith(r"\\") else _SYNONYMS.get(word) or _greek(word) or word
-    return [Token(_KINDS.get(word, "ATOM"), word, start, end)], end
+    word = r"\\" if word.startswith(r"\\") else spellings.SYNONYMS.get(word) or _greek(word) or word
+    return [Token(spellings.KINDS.get(word, "ATOM"), word, start, end)], end
+
+
+def _scan_markup(text: str, start: int) -> tuple[list[Token] | str, int] | None:
+    """The commands that are read together with their arguments."""
+    if match := _IGNORED_WITH_ARGUMENT.match(text, start):
+        return "" if "math" in match[0][:5] else "blank", match.end()
+    if match := _GENERAL_FRACTION.match(text, start):
+        brackets = "".join(filter(None, match.groups()))
+        name = r"\binom" if brackets == "()" else rf"\genfrac{brackets}"
+        return [Token("BINARY", name, *match.span())], match.end()
+    if match := _SIZE.match(text, start):
+        return _sized_bracket(text, match)
+    if match := _TEXT.match(text, start):
+        content = next(group for group in match.groups() if group is not None)
+        if match[0].startswith((r"\mathsf", r"\mathtt")) and re.fullmatch("[a-zA-Z]", content):
+            font = Token("UNARY", match[0][:7], start, start)
+            return [font, Token("ATOM", content, *match.span())], match.end()
+        kind = "OPERATOR" if match[0].startswith(r"\operatorname") else "TEXT"
+        return _text(content, kind, start, match.end()), match.end()
+    if match := _ENVIRONMENT.match(text, start):
+        return _environment(match), match.end()
+    if match := _ARGUMENT_OF.match(text, start):
+        return [Token("OPERATOR", "arg" + match[1], *match.span())], match.end()
+    if match := _INDEPENDENT.match(text, start):
+        return [Token("ATOM", r"\perp", *match.span())], match.end()
+    return None
+
+
+def _environment(match: re.Match[str]) -> list[Token]:
+    """A matrix is an array inside its brackets, however it was typed."""
+    opens = match[0].startswith(r"\begin")
+    kind = "OPEN" if opens else "CLOSE"
+    token = Token(kind, "cases" if "cases" in match[0] else "array", *match.span())
+    if not (shape := re.search(r"\{([pbBvV])(?:small)?matrix", match[0])):
+        return [token]
+    bracket = replace(token, text=spellings.MATRIX_BRACKETS[shape[1]][not opens])
+    return [bracket, token] if opens else [token, bracket]
 
 
 def _text(content: str, kind: str, start: int, end: int) -> list[Token] | str:
-    content = re.sub(r"\\[,:; ]|~", " ", content)
+    content = re.sub(r"\\[,:; ]|~", " ", _INNER_FONT.sub(r"\1", content))
     word = content.strip()
+    if kind == "OPERATOR" or re.fullmatch("arg +m(ax|in)", word):
+        content = word = word.replace(" ", "")
     if not word:
         return "thin"
     if word in BY_WORD:
@@ -221,20 +156,23 @@ def _text(content: str, kind: str, start: int, end: int) -> list[Token] | str:
         return _respell(rf"\mathrm{{d}}{word[1:]}", start, end)
     if re.fullmatch(r"[0-9.,]*[0-9]", word):
         return _respell(word, start, end)
-    if word in GREEK:
-        return [Token("ATOM", word, start, end)]
+    if word in GREEK or word in (r"\top", r"\intercal", r"\dagger"):
+        return [Token("ATOM", spellings.SYNONYMS.get(word, word), start, end)]
+    if re.fullmatch(r"\\math[a-z]+\{\w\}", word):
+        return _respell(word, start, end)
     return [Token(kind, content, start, end)]
 
 
 def _respell(latex: str, start: int, end: int) -> list[Token]:
-    return [replace(token, start=start, end=end) for token in tokenize(latex)]
+    tokens = tokenize("x" + latex)[1:] if latex[0] in "^_" else tokenize(latex)
+    return [replace(token, start=start, end=end) for token in tokens]
 
 
 def _typed_script(text: str, start: int) -> tuple[list[Token], int]:
-    mark, end = _SCRIPTS[text[start]][0], start
-    while end < len(text) and _SCRIPTS.get(text[end], " ")[0] == mark:
+    mark, end = spellings.SCRIPTS[text[start]][0], start
+    while end < len(text) and spellings.SCRIPTS.get(text[end], " ")[0] == mark:
         end += 1
-    plain = "".join(_SCRIPTS[character][1] for character in text[start:end])
+    plain = "".join(spellings.SCRIPTS[character][1] for character in text[start:end])
     return _respell(f"{mark}{{{plain}}}", start, end), end
 
 
@@ -252,42 +190,12 @@ def _sized_bracket(text: str, size: re.Match[str]) -> tuple[list[Token] | str, i
     match = _PLAIN.match(text, size.end())
     if not match:
         raise ReadError("a bracket is missing after its size", size.start())
-    bracket = _SYNONYMS.get(match[0], match[0])
-    kind = _KINDS.get(bracket, "ATOM")
-    if bracket in ("|", "."):
+    bracket = spellings.SYNONYMS.get(match[0], match[0])
+    if size[0].startswith((r"\left", r"\right")) or size[1] or size[2]:
+        bracket = {"<": r"\langle", ">": r"\rangle"}.get(bracket, bracket)
+    kind = spellings.KINDS.get(bracket, "ATOM")
+    if bracket in ("|", r"\|", "."):
         if not (size[1] or size[2]) and bracket == ".":
             return "", match.end()
         kind = "OPEN" if size[1] else "CLOSE" if size[2] else "ATOM"
     return [Token(kind, bracket, size.start(), match.end())], match.end()
-
-
-def _pair_brackets(tokens: list[Token]) -> list[Token]:
-    """Check the nesting, and settle the brackets that authors leave unpaired on purpose."""
-    paired: list[Token] = []
-    unclosed: list[Token] = []
-    broken_lines = 0
-    for index, token in enumerate(tokens):
-        if token.text in (r"\lvert", r"\rvert") and token.kind in ("OPEN", "CLOSE"):
-            token = replace(token, text="|")
-        opener = unclosed[-1].text if unclosed else ""
-        scripted = index + 1 < len(tokens) and tokens[index + 1].kind in ("SUB", "SUP")
-        if token.kind == "CLOSE" and token.text == "." and opener not in (r"\{", "."):
-            broken_lines += 1  # \right. and a later \left. only carry a bracket over a line break
-            continue
-        if token.kind == "OPEN" and token.text == "." and broken_lines:
-            broken_lines -= 1
-            continue
-        if token.kind == "CLOSE" and scripted and token.text in "|]" and opener in ("", "{"):
-            token = replace(token, kind="ATOM", text="|")  # an evaluation bar with no opener
-        elif token.kind in ("OPEN", "ROOT", "LBRACE"):
-            unclosed.append(token)
-            if len(unclosed) > MAX_NESTING:
-                raise ReadError(f"nesting is deeper than the limit of {MAX_NESTING}", token.start)
-        elif token.kind in ("CLOSE", "RBRACE"):
-            if not unclosed or (opener == "{") != (token.kind == "RBRACE"):
-                raise ReadError(f"'{token.text}' closes nothing", token.start)
-            unclosed.pop()
-        paired.append(token)
-    if unclosed:
-        raise ReadError(f"'{unclosed[-1].text}' is never closed", unclosed[-1].start)
-    return paired

@@ -32,7 +32,7 @@ def resolve_dependence(tree: Node) -> Node:
     tree = tree.rewrite(lambda node: _as_derivative(node, stated) if node.op == "prime" else node)
     arguments: dict[str, set[str]] = {}
     for node in tree.walk():
-        if node.name == "dependent" and node.args[1].name not in node.args[0].letters:
+        if node.name.endswith("dependent") and node.args[1].name not in node.args[0].letters:
             for name in node.args[0].letters - set(_variables_of_calculus(tree)):
                 arguments.setdefault(name, set()).add(node.args[1].name)
 
