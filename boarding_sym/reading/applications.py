@@ -4,24 +4,20 @@ from dataclasses import replace
 
 from boarding_sym.evaluation.functions import BY_WORD, FUNCTIONS, Function
 from boarding_sym.reading.expressions import Reader
+from boarding_sym.reading.items import Unfamiliar
 from boarding_sym.reading.layout import Item, walk
-from boarding_sym.reading.names import base_name, script, spell
+from boarding_sym.reading.names import base_name, spell
 from boarding_sym.reading.rows import (
     product,
     split,
     start_of,
 )
 from boarding_sym.reading.special.evidence import called, is_dlmf
-from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node, call, constant, fresh_symbol, number, subtract
-
-_EXTREMA = (r"\max", r"\min", r"\sup", r"\inf", r"\argmax", r"\argmin")
 
 
 def read_named_function(reader: Reader) -> Node | None:
     head = reader.peek()
-    if head.is_atom(*_EXTREMA) and head.sub:
-        return _extremum(reader)
     function = _function_of(head)
     if function is None:
         return None
@@ -30,7 +26,7 @@ def read_named_function(reader: Reader) -> Node | None:
         function, head = FUNCTIONS[function.inverse], replace(head, sup=None)
     indices = [reader.read(head.sub, head)] if head.sub else []
     if len(indices) != function.subscripts and function.name != "log":
-        raise ReadError(f"the subscript of {head.text} is not understood", head.start)
+        raise Unfamiliar(f"the subscript of {head.text} is not understood", head.start)
     order: int | Node = head.primes
     if head.sup and len(head.sup) == 1 and head.sup[0].is_fence("()") and not head.primes:
         order, head = reader.read(head.sup, head), replace(head, sup=None)
@@ -40,7 +36,7 @@ def read_named_function(reader: Reader) -> Node | None:
         for argument in arguments[1:]:
             value = call(function.name, value, argument)
     elif len(arguments) != function.arity - function.subscripts:
-        raise ReadError(f"{head.text} has the wrong number of arguments", head.start)
+        raise Unfamiliar(f"{head.text} has the wrong number of arguments", head.start)
     elif function.name == "log":
         value = _logarithm(
             reader,
@@ -52,17 +48,9 @@ def read_named_function(reader: Reader) -> Node | None:
         value = differentiated(called(reader.context, function, indices + arguments), order)
         value = _by_convention(reader, value)
     if head.sup and spell(head.sup) == "-1":
-        raise ReadError(f"the inverse of {head.text} is not known", head.start)
+        raise Unfamiliar(f"the inverse of {head.text} is not known", head.start)
     value = reader.powered(value, replace(head, sub=None, primes=0))
     return reader.powered(reader.spanning(head.start, value), closer) if closer else value
-
-
-def _extremum(reader: Reader) -> Node:
-    """A maximum over a range is not evaluated, so it is read as an unknown function."""
-    head = reader.take()
-    listed = reader.peek().is_fence(r"\{\}", "()") and not reader.peek().scripted
-    operands = argument_list(reader, reader.take()) if listed else [reader.term()]
-    return Node("apply", tuple(operands), head.text + script("_", head.sub or ()))
 
 
 def _function_of(item: Item) -> Function | None:

@@ -7,10 +7,10 @@ from boarding_sym.evaluation.functions.expressions import tree_of
 from boarding_sym.evaluation.functions.theta import HALF_PERIODS
 from boarding_sym.reading.applications import argument_list
 from boarding_sym.reading.expressions import Reader
+from boarding_sym.reading.items import Unfamiliar
 from boarding_sym.reading.names import base_name, full_name, power_of
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.reading.special.evidence import count_present, has_sized_brackets, is_dlmf
-from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node, number, subtract, symbol
 
 
@@ -85,7 +85,7 @@ def read_wronskian(reader: Reader) -> Node | None:
     functions = argument_list(reader, fence)
     shared = [name for name in _VARIABLES if all(name in f.letters for f in functions)]
     if len(functions) != 2 or not shared:
-        raise ReadError("the variable of this Wronskian is not known", head.start)
+        raise Unfamiliar("the variable of this Wronskian is not known", head.start)
     reader.index += 2
     f, g = functions
     df, dg = (Node("derivative", (h, symbol(shared[0]), number(1))) for h in functions)

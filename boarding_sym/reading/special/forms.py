@@ -6,6 +6,7 @@ from boarding_sym.evaluation.functions import BY_LETTER, FUNCTIONS, Function
 from boarding_sym.evaluation.functions.entry import Reach
 from boarding_sym.reading.applications import differentiated, unbracketed_argument
 from boarding_sym.reading.expressions import Reader
+from boarding_sym.reading.items import Unfamiliar
 from boarding_sym.reading.layout import Item
 from boarding_sym.reading.names import base_name, bracketed_order, full_name, spell
 from boarding_sym.reading.notation import Context
@@ -21,7 +22,6 @@ from boarding_sym.reading.special.evidence import (
 )
 from boarding_sym.reading.special.lists import read_q_product, read_series_symbol
 from boarding_sym.reading.special.matching import Match, matches
-from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node
 
 _UNDECLARED = frozenset({Reach.ALWAYS, Reach.COMMON, Reach.ELSEWHERE})
@@ -124,7 +124,7 @@ def _value(reader: Reader, match: Match) -> Node:
     reader.index += match.length
     if head.sup and spell(head.sup) == "-1" and (match.tail or match.awaited):
         if not function.inverse:
-            raise ReadError(f"the inverse of {head.text} is not known", head.start)
+            raise Unfamiliar(f"the inverse of {head.text} is not known", head.start)
         inverse = FUNCTIONS[function.inverse]
         function, head = inverse, replace(head, sup=None)
     given = dict(function.defaults) | {

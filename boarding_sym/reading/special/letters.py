@@ -10,6 +10,7 @@ from boarding_sym.reading.names import (
     base_name,
     bracketed_order,
     is_mark,
+    letters_in,
     power_of,
     spell,
 )
@@ -29,10 +30,6 @@ from boarding_sym.tree import Node, call, number
 
 _VARIABLES = frozenset(["x", "y", "z", "t", r"\cos"])
 _INDEX_LETTERS = frozenset("jklmnpqrN")
-
-
-def letters_of(row: Row) -> set[str]:
-    return {name for inner in walk(row) for item in inner if (name := base_name(item))}
 
 
 def is_word(row: Row, shortest: int) -> bool:
@@ -90,7 +87,7 @@ def _argument_fence(reader: Reader, item: Item, name: str) -> Item | None:
     ):
         return fence
     inside = fence.rows[0]
-    is_apart = letters_of(inside).isdisjoint(letters_of(item.sub))
+    is_apart = letters_in(inside).isdisjoint(letters_in(item.sub))
     if (base_name(item), 1, 2) in BY_LETTER:
         is_apart = reader.context.choose("bracket", is_apart, name, spell(inside))
     return fence if is_apart else None
@@ -111,7 +108,7 @@ def _means_standard(
     )
     if is_label or is_word(subscript, 2):
         return False
-    indices = letters_of(subscript)
+    indices = letters_in(subscript)
     counted = bool(indices) and indices <= _INDEX_LETTERS | set(context.bound)
     if is_dlmf(context) and fence:
         if letter == r"\psi" and subscript:

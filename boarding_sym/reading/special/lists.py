@@ -5,11 +5,11 @@ from dataclasses import replace
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.reading.applications import differentiated
 from boarding_sym.reading.expressions import Reader
+from boarding_sym.reading.items import ReadError, Unfamiliar
 from boarding_sym.reading.layout import Item, Row
 from boarding_sym.reading.names import base_name, spell
 from boarding_sym.reading.rows import product, split
 from boarding_sym.reading.special.evidence import called, is_dlmf
-from boarding_sym.reading.tokens import ReadError
 from boarding_sym.tree import Node, call
 
 _FAMILIES = {
@@ -47,7 +47,7 @@ def read_series_symbol(reader: Reader) -> Node | None:
     else:
         counts = [spell(row) for row in (prescript, head.sub or ())]
         if not all(map(str.isdigit, counts)):
-            raise ReadError("a series with any number of parameters is not read", head.start)
+            raise Unfamiliar("a series with any number of parameters is not read", head.start)
         sizes = list(map(int, counts))
     rows = _in_order(lists, [*sizes, 2 if family in ("basic", "bilateral") else 1], fence)
     return _applied(reader, f"{family}_{sizes[0]}_{sizes[1]}", rows, head, length)
@@ -139,9 +139,9 @@ def _meijer(reader: Reader, head: Item, lists: Lists, length: int) -> Node | Non
 
 def _applied(reader: Reader, name: str, rows: list[Row], head: Item, length: int) -> Node:
     if name not in FUNCTIONS:
-        raise ReadError("a series with so many parameters is not read", head.start)
+        raise Unfamiliar("a series with so many parameters is not read", head.start)
     if any(item.is_atom(r"\ldots") for row in rows for item in row):
-        raise ReadError("a series with any number of parameters is not read", head.start)
+        raise Unfamiliar("a series with any number of parameters is not read", head.start)
     start = reader.peek().start
     reader.index += length
     fence = reader.take()

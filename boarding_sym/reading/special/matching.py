@@ -31,7 +31,7 @@ class Match:
 
 def key_of(item: Item) -> str:
     """The letter or word under any font, accent or braces."""
-    if item.kind == "fence":
+    if item.kind in ("fence", "matrix"):
         return _BRACKET
     if len(item.rows) == 1 and item.rows[0]:
         return key_of(item.rows[0][0])
