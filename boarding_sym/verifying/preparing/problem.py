@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.doubts import Doubt
 from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with_doubts
-from boarding_sym.tree import STATEMENTS, Node, conjuncts, constant
+from boarding_sym.tree import STATEMENTS, Node, conjuncts, constant, is_bold
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing import domains
 from boarding_sym.verifying.preparing.antiderivatives import differentiated
@@ -53,6 +54,8 @@ def prepare(
         statement, provisos = domains.split_provisos(reading.tree)
     if statement.op not in STATEMENTS:
         raise ReadError("a relation such as = is missing", len(claim.formula))
+    if any(is_bold(node.name) for node in statement.walk()):
+        raise Unsupported("a bold letter is a vector or a matrix, and does not stand for a number")
     setting = setting.for_calculus_in(statement)
     statement = setting.expand(statement)
     conditions = (either_sign(setting.expand(tree)) for tree in (*setting.assumptions, *provisos))
