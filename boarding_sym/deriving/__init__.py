@@ -12,12 +12,14 @@ from boarding_sym.deriving.solving import (
     solve_for,
     solve_system,
 )
+from boarding_sym.evaluation.sympy_functions import known_function
 
 __all__ = [
     "Derivation",
     "Working",
     "confirm",
     "derivation",
+    "known_function",
     "named",
     "only",
     "root_of_square",

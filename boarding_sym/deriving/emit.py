@@ -13,27 +13,25 @@ from dataclasses import dataclass
 from functools import reduce
 from typing import Any
 
+import mpmath
 import sympy
 from sympy.printing.str import StrPrinter
 
+from boarding_sym.deriving.lowering import CONSTANTS, ELEMENTARY, NoSource, for_mpmath, lowered
+from boarding_sym.evaluation.arithmetic import MPMATH
+from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.evaluation.sympy_functions import TableFunction
+
 _PLAIN_WORD = re.compile(r"[A-Za-z][A-Za-z0-9_]*")
-_RESERVED = re.compile(r"lib|mpmath|digits|abs|max|min|[at][0-9]+")
+_RESERVED = re.compile(r"lib|digits|value|[at][0-9]+")
+_IN_USE = frozenset({"mpmath", "abs", "max", "min", "int"})
 _GUARD_DIGITS = 20
-_CALLS = {sympy.exp: "exp", sympy.log: "log", sympy.LambertW: "lambertw"}
-_PRINTABLE = (
-    *_CALLS,
-    *(
-        sympy.UnevaluatedExpr,
-        sympy.Symbol,
-        sympy.Rational,
-        sympy.Add,
-        sympy.Mul,
-        sympy.Pow,
-        type(sympy.E),
-    ),
-    *(sympy.Abs, sympy.Max, sympy.Min, sympy.Piecewise, sympy.Tuple, sympy.And, sympy.Or),
-    *(sympy.Lt, sympy.Le, sympy.Gt, sympy.Ge, type(sympy.true), type(sympy.false)),
-)
+_MPMATH_CONSTANTS = {
+    "pi": "(+mpmath.pi)",
+    "gamma": "(+mpmath.euler)",
+    "i": "mpmath.j",
+    "undefined": "mpmath.nan",
+}
 
 _HEADER = '''"""Emitted from SymPy by `{command}`. Do not edit."""
 
@@ -64,11 +62,25 @@ class _Printer(StrPrinter):
     def _print_Exp1(self, expr: sympy.Expr) -> str:
         return self.call("exp", self.number(sympy.S.One))
 
+    def entry(self, name: str, *arguments: str) -> str:
+        """A function of the table, or with no arguments a constant."""
+        return self.call("call", repr(name), *arguments)
+
+    def _print(self, expr: Any, **options: Any) -> str:
+        if isinstance(expr, TableFunction):  # its name must not pick one of SymPy's own methods
+            return self.entry(type(expr).__name__, *map(self.number, expr.args))
+        if isinstance(expr, sympy.AtomicExpr) and expr in CONSTANTS:
+            return self.constant(CONSTANTS[expr])
+        return super()._print(expr, **options)
+
+    def constant(self, name: str) -> str:
+        return self.entry(name)
+
     def _print_Function(self, expr: sympy.Function) -> str:
         argument = self.number(expr.args[0])
         if expr.func is sympy.Abs:
             return f"abs({argument})"
-        return self.call(_CALLS[expr.func], argument)
+        return self.call(ELEMENTARY[expr.func], argument)
 
     def _print_Pow(self, expr: sympy.Pow, rational: bool = False) -> str:
         base, exponent = expr.args
@@ -89,10 +101,17 @@ class _Printer(StrPrinter):
         return reduce(lambda a, b: self.call(name, a, b), map(self.number, expr.args))
 
     def _print_Relational(self, expr: sympy.Rel) -> str:
+        if expr.rel_op in ("==", "!="):
+            left, right = map(self.number, expr.args)
+            differ = f"({self.call('less', left, right)} or {self.call('less', right, left)})"
+            return differ if expr.rel_op == "!=" else f"(not {differ})"
         low, high = self.number(expr.lts), self.number(expr.gts)
         if expr.rel_op in ("<", ">"):
             return self.call("less", low, high)
         return f"(not {self.call('less', high, low)})"
+
+    def _print_Not(self, expr: sympy.Not) -> str:
+        return f"(not {self._print(expr.args[0])})"
 
     def _print_And(self, expr: sympy.And) -> str:
         return f"({' and '.join(map(self._print, expr.args))})"
@@ -101,11 +120,11 @@ class _Printer(StrPrinter):
         return f"({' or '.join(map(self._print, expr.args))})"
 
     def _print_Piecewise(self, expr: sympy.Piecewise) -> str:
-        *cases, (last, otherwise) = expr.args
-        if otherwise is not sympy.true:
-            raise ValueError("cannot emit a Piecewise without a last case that always holds")
+        cases, last = list(expr.args), self.constant("undefined")
+        if cases[-1].cond is sympy.true:
+            last = self.number(cases.pop().expr)
         tests = (f"{self.number(value)} if {self._print(when)} else " for value, when in cases)
-        return f"({''.join(tests)}{self.number(last)})"
+        return f"({''.join(tests)}{last})"
 
     def _print_Tuple(self, expr: sympy.Tuple) -> str:
         return f"({', '.join(map(self.number, expr.args))},)"
@@ -118,10 +137,19 @@ class _MpmathPrinter(_Printer):
     """Prints source that needs nothing but mpmath."""
 
     def call(self, name: str, *arguments: object) -> str:
-        if name == "less":
-            return f"({arguments[0]} < {arguments[1]})"
         home = {"real": "mpmath.mpmathify", "max": "max", "min": "min"}.get(name, f"mpmath.{name}")
         return f"{home}({', '.join(map(str, arguments))})"
+
+    def entry(self, name: str, *arguments: str) -> str:
+        if source := FUNCTIONS[name].mpmath:
+            return f"({source.format(*(a if a.isidentifier() else f'({a})' for a in arguments))})"
+        return f"mpmath.{name}({', '.join(arguments)})"
+
+    def constant(self, name: str) -> str:
+        return _MPMATH_CONSTANTS[name]
+
+    def _print_Relational(self, expr: sympy.Rel) -> str:
+        return f"({self.number(expr.lhs)} {expr.rel_op} {self.number(expr.rhs)})"
 
 
 @dataclass(frozen=True)
@@ -138,14 +166,20 @@ class Routine:
         arguments, body = self._body(_Printer())
         signature = "".join(f", {argument}: Any" for argument in arguments)
         summary = [repr(self.summary)] if self.summary else []
-        head = f"def {self.name}(lib: Arithmetic{signature}) -> Any:"
+        head = f"def {self._identifier}(lib: Arithmetic{signature}) -> Any:"
         return "\n    ".join([head, *summary, *body]) + "\n"
 
     def mpmath_source(self) -> str:
         """A module with ``def name(*parameters, digits=15)`` that imports only mpmath."""
         arguments, body = self._body(_MpmathPrinter())
+        if self._lowered(_MpmathPrinter()) != self._lowered(_Printer()):
+            # A restated function may pass through complex numbers on its way to a real one.
+            body[-1:] = [
+                body[-1].replace("return", "value =", 1),
+                "return value.real if abs(value.imag) * 10**digits <= abs(value) else value",
+            ]
         lines = [
-            f"def {self.name}({', '.join([*arguments, 'digits=15'])}):",
+            f"def {self._identifier}({', '.join([*arguments, 'digits=15'])}):",
             *([repr(self.summary)] if self.summary else []),
             f"with mpmath.workdps(digits + {_GUARD_DIGITS}):",
             *(f"    {line}" for line in body),
@@ -157,18 +191,31 @@ class Routine:
         function = self._lambdify(_Printer())[1]
         return lambda lib, *arguments: function(lib, *map(lib.real, arguments))
 
+    def compile_for_mpmath(self) -> Callable[..., Any]:
+        """What ``mpmath_source`` computes, at the current precision."""
+        function = self._lambdify(_MpmathPrinter())[1]
+        return lambda *arguments: function(None, *map(MPMATH.real, arguments))
+
+    @property
+    def _identifier(self) -> str:
+        is_word = _PLAIN_WORD.fullmatch(self.name) and not keyword.iskeyword(self.name)
+        return self.name if is_word and self.name not in _IN_USE else "result"
+
+    def _lowered(self, printer: _Printer) -> sympy.Basic:
+        value = sympy.Tuple(*self.value) if isinstance(self.value, tuple | list) else self.value
+        value = lowered(sympy.sympify(value, strict=True))
+        if unbound := value.free_symbols - set(self.parameters):
+            raise NoSource(f"cannot emit: {sorted(map(str, unbound))} are not parameters")
+        return for_mpmath(value) if isinstance(printer, _MpmathPrinter) else value
+
     def _body(self, printer: _Printer) -> tuple[list[str], list[str]]:
-        if not _is_plain(self.name):
-            raise ValueError(f"{self.name!r} cannot name a function")
         arguments, function = self._lambdify(printer)
         conversions = [f"{argument} = {printer.call('real', argument)}" for argument in arguments]
         statements = [line.strip() for line in inspect.getsource(function).splitlines()[1:]]
         return [argument.name for argument in arguments], conversions + statements
 
     def _lambdify(self, printer: _Printer) -> tuple[list[sympy.Symbol], Callable[..., Any]]:
-        value = sympy.Tuple(*self.value) if isinstance(self.value, tuple | list) else self.value
-        value = sympy.sympify(value, strict=True)
-        _refuse_inexact(value, self.parameters)
+        value = self._lowered(printer)
         names = [parameter.name for parameter in self.parameters]
         arguments = [
             sympy.Symbol(name if _is_plain(name) and names.count(name) == 1 else f"a{index}")
@@ -178,7 +225,7 @@ class Routine:
         function = sympy.lambdify(
             [sympy.Symbol("lib"), *arguments],
             value,
-            modules="mpmath",
+            modules=[{"mpmath": mpmath}],
             printer=printer,
             # A subexpression taken out of a case would be evaluated where it is not defined.
             cse=False if value.has(sympy.Piecewise) else _share_subexpressions,
@@ -194,16 +241,8 @@ def _share_subexpressions(value: sympy.Basic) -> tuple[list[Any], sympy.Basic]:
 
 def _is_plain(name: str) -> bool:
     return bool(_PLAIN_WORD.fullmatch(name)) and not (
-        keyword.iskeyword(name) or _RESERVED.fullmatch(name)
+        keyword.iskeyword(name) or name in _IN_USE or _RESERVED.fullmatch(name)
     )
-
-
-def _refuse_inexact(value: sympy.Basic, parameters: Sequence[sympy.Symbol]) -> None:
-    for part in sympy.preorder_traversal(value):
-        if not isinstance(part, _PRINTABLE) or (part.func in _CALLS and len(part.args) > 1):
-            raise ValueError(f"cannot emit {part} ({type(part).__name__}) at full precision")
-    if unbound := value.free_symbols - set(parameters):
-        raise ValueError(f"cannot emit: {sorted(map(str, unbound))} are not parameters")
 
 
 def jet(expression: sympy.Expr, *variables: sympy.Symbol) -> tuple[sympy.Expr, ...]:

@@ -17,6 +17,10 @@ import mpmath
 from boarding_sym.errors import PrecisionError
 
 
+def _elementary_only(name: str, *arguments: Any) -> Any:
+    raise NotImplementedError(f"this arithmetic lacks {name}")
+
+
 @dataclass(frozen=True, slots=True)
 class Arithmetic:
     """Everything that emitted source may call."""
@@ -30,6 +34,7 @@ class Arithmetic:
     max: Callable[[Any, Any], Any] = max
     min: Callable[[Any, Any], Any] = min
     power: Callable[[Any, Any], Any] = operator.pow
+    call: Callable[..., Any] = _elementary_only  # a constant or an entry of the table, by name
 
 
 def _mpf(value: Any) -> Any:

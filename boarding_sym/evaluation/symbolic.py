@@ -11,6 +11,7 @@ from sympy.printing.latex import translate
 
 from boarding_sym.evaluation.balls import SIGNS_ALLOWED
 from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.evaluation.sympy_functions import under_another_name
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, call, constant, number, relation, symbol
 
@@ -200,6 +201,8 @@ def from_sympy(expr: sympy.Basic) -> Node:
         return Node("cases", tuple(from_sympy(part) for piece in expr.args for part in piece.args))
     if expr.is_Mul:
         return _product_from_sympy(expr)
+    if (renamed := under_another_name(expr, from_sympy)) is not None:
+        return renamed
     args = tuple(map(from_sympy, expr.args))
     if expr.is_Add:
         return Node("add", args)

@@ -34,7 +34,7 @@ _IN_OUR_TERMS = {
     ("harmonic", 2): "hurwitz(b, 1) - hurwitz(b, a + 1)",
     ("lucas", 1): "2*fibonacci(a + 1) - fibonacci(a)",
     ("partition", 1): "partition(a)",
-    ("primepi", 1): "prime_count(a)",
+    ("primenu", 1): "prime_count(a)",
     ("erf2", 2): "erf(b) - erf(a)",
     ("Li", 1): "li(a) - li(2)",
     ("dirichlet_eta", 1): "log(2) if a == 1 else (1 - 2**(1 - a))*zeta(a)",

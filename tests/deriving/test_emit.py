@@ -54,7 +54,7 @@ def test_every_form_keeps_every_digit(expression):
 
 
 @pytest.mark.parametrize(
-    "expression", [x / 3.0, sympy.Sum(1 / n, (n, 1, 3)), sympy.gamma(x), x + y, sympy.oo]
+    "expression", [x / 3.0, sympy.Sum(1 / n, (n, 1, 3)), sympy.mathieus(1, 1, x), x + y, sympy.oo]
 )
 def test_what_would_lose_digits_is_refused(expression):
     with pytest.raises(ValueError, match="cannot emit"):

@@ -80,6 +80,6 @@ def case_rule_minimum(k: Fraction, low: float = 0, high: float = 1) -> tuple[Any
     """The cut with the least time. A grid of floats picks the basin, and mpmath closes in."""
     survey = np.vectorize(lambda x: case_rule_time(FLOATS, float(x), float(k)))
     with mpmath.workdps(_CASE_RULE_DIGITS):
-        ends = (mpmath.mpf(float(end)) for end in basin(survey, low, high, grid=2000))
-        cut, time = close_in(lambda x: case_rule_time(MPMATH, x, k), *ends, rounds=60)
+        left, right = (mpmath.mpf(float(end)) for end in basin(survey, low, high, grid=2000))
+        cut, time = close_in(lambda x: case_rule_time(MPMATH, x, k), left, right, rounds=60)
     return cut[()], time[()]
