@@ -76,19 +76,21 @@ class Working:
 
     steps: list[Step] = field(default_factory=list)
     domain: list[sympy.Basic] = field(default_factory=list)
-    called: list[str] = field(default_factory=list)  # earlier results, since the last step
+    called: list[Derivation] = field(default_factory=list)  # earlier results, since the last step
 
     def step(self, text: str, formula: Any = None) -> None:
         """Record a sentence. It names the results that were called since the step before."""
         if not isinstance(text, str):
             raise InputError("a step is a sentence, and then perhaps a formula")
         shown = None if formula is None else _in_sympy(formula, "the formula of a step")
-        self.steps.append(Step(text, shown, tuple(dict.fromkeys(self.called))))
-        self.called.clear()
+        self.steps.append(Step(text, shown, self.take_called()))
 
     def require(self, *conditions: Any) -> None:
         """Add to the domain. The signs that the parameters carry as symbols go without saying."""
-        for condition in (_in_sympy(c, "a condition") for c in conditions):
+        given = sympy.Tuple(*(_in_sympy(condition, "a condition") for condition in conditions))
+        while self.called and given.has(self.called[-1].expression):
+            self.called.pop()  # it was called for the domain, and not for the next step
+        for condition in given:
             if condition is sympy.false:
                 raise InputError("this condition never holds; for == and != write Eq and Ne")
             if isinstance(condition, sympy.Expr):
@@ -98,7 +100,13 @@ class Working:
 
     def inherit(self, source: Derivation) -> None:
         """The result holds only where this earlier one does."""
-        self.require(*source.domain)
+        if self.called and self.called[-1] is source:
+            self.called.pop()
+        self.domain += [condition for condition in source.domain if condition not in self.domain]
+
+    def take_called(self) -> tuple[str, ...]:
+        names, self.called = dict.fromkeys(result.name for result in self.called), []
+        return tuple(names)
 
 
 # The derivations that are under way, innermost last. Only the holder of the lock touches it.
@@ -133,7 +141,7 @@ class Recipe:
             if self._derived is None:
                 self._derived = self._derive()
             if _under_way:
-                _under_way[-1][1].called.append(self.name)
+                _under_way[-1][1].called.append(self._derived)
             return self._derived
 
     def _derive(self) -> Derivation:
@@ -143,7 +151,7 @@ class Recipe:
             returned = self.solve(work)
         finally:
             _under_way.pop()
-        signs = [sign for letter in self.parameters for sign in _sign_of(letter)]
+        signs = [sign for letter in self.parameters for sign in _conditions_on(letter)]
         return Derivation(
             self.name,
             self.statement,
@@ -153,7 +161,7 @@ class Recipe:
             self.parameters,
             _without_repeats([*signs, *work.domain]),
             tuple(work.steps),
-            tuple(dict.fromkeys(work.called)),
+            work.take_called(),
         )
 
     def _checked(self, returned: Any, domain: list[sympy.Basic]) -> sympy.Expr:
@@ -185,7 +193,8 @@ def _in_sympy(value: Any, what: str) -> sympy.Basic:
     return converted
 
 
-def _sign_of(letter: sympy.Symbol) -> list[sympy.Basic]:
+def _conditions_on(letter: sympy.Symbol) -> list[sympy.Basic]:
+    """What SymPy took for granted about a parameter."""
     relations = {
         "positive": sympy.Gt,
         "negative": sympy.Lt,
@@ -194,7 +203,11 @@ def _sign_of(letter: sympy.Symbol) -> list[sympy.Basic]:
         "nonzero": sympy.Ne,
     }
     known = [kind for name, kind in relations.items() if getattr(letter, f"is_{name}")]
-    return [kind(letter, 0, evaluate=False) for kind in known[:1]]
+    signs = [kind(letter, 0, evaluate=False) for kind in known[:1]]
+    if not letter.is_integer:
+        return signs
+    whole = letter / 2 if letter.is_even else (letter - 1) / 2 if letter.is_odd else letter
+    return [*signs, sympy.Eq(sympy.floor(whole, evaluate=False), whole, evaluate=False)]
 
 
 def _without_repeats(conditions: list[sympy.Basic]) -> tuple[sympy.Basic, ...]:

@@ -52,5 +52,5 @@ def confirm(difference: sympy.Expr, what: str) -> None:
 
 
 def named(name: str, value: sympy.Expr) -> sympy.Eq:
-    """The equation ``name = value``, for a step."""
+    """The equation ``name = value``, for a step. The name may be LaTeX."""
     return sympy.Eq(sympy.Symbol(name), value, evaluate=False)

@@ -1,17 +1,19 @@
 """A derivation as text, LaTeX, Python or JSON, and the list of all of them."""
 
 import textwrap
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 import sympy
 
-from boarding_sym.deriving.record import Derivation, Recipe
+from boarding_sym.deriving.record import Derivation, Recipe, Step
 from boarding_sym.errors import InputError
 from boarding_sym.reporting.escaping import escape_latex
+from boarding_sym.reporting.sympy_text import Bare, Written, display, one_line, typeset, wrapped
 from boarding_sym.reporting.tables import Table, render_json, render_table
 
 WIDTH = 100
+_INDENT = " " * 6
 
 
 def render_derivation(derivation: Derivation, output_format: str) -> str:
@@ -38,60 +40,83 @@ def _source(derivation: Derivation) -> str:
     return f" Compare ({derivation.equation}) of the paper." if derivation.equation else ""
 
 
-def _one_line(formula: sympy.Basic) -> str:
-    if isinstance(formula, sympy.Eq):
-        return f"{formula.lhs} = {formula.rhs}"
-    if isinstance(formula, sympy.Or):
-        return f"({' or '.join(map(_one_line, formula.args))})"
-    return str(formula)
+def _equation(derivation: Derivation) -> sympy.Basic:
+    """The result with its left side, unless it is a statement already."""
+    if not isinstance(derivation.expression, sympy.Expr):
+        return derivation.expression
+    return sympy.Eq(Written(derivation.symbol), derivation.expression, evaluate=False)
 
 
-def _display(formula: sympy.Basic) -> str:
-    """Two-dimensional if that fits the width, and otherwise as wrapped SymPy input."""
-    lettered = formula.replace(sympy.Function("varphi"), sympy.Function("phi"))
-    lines = sympy.pretty(lettered, use_unicode=True, wrap_line=False).splitlines()
-    if max(map(len, lines)) > WIDTH - 6:
-        lines = textwrap.wrap(_one_line(formula), WIDTH - 6, break_long_words=False)
-    return "\n".join(f"      {line}".rstrip() for line in lines)
+def _naming(sentence: str, uses: Sequence[str]) -> str:
+    """The sentence, with the earlier results that it does not name itself."""
+    uses = [name for name in uses if not ("_" in name and name in sentence)]
+    listed = " and ".join(filter(None, [", ".join(uses[:-1]), *uses[-1:]]))
+    return f"{sentence} [from {listed}]" if uses else sentence
+
+
+def indented(formula: sympy.Basic, bare: Bare = ()) -> str:
+    return textwrap.indent(display(formula, WIDTH - len(_INDENT), bare), _INDENT)
+
+
+def steps_text(steps: Iterable[Step], bare: Bare = ()) -> list[str]:
+    """One block for each sentence, and one for each formula."""
+    blocks = []
+    for number, step in enumerate(steps, 1):
+        sentence = f"{number:>2}. {_naming(step.text, step.uses)}"
+        blocks.append(textwrap.fill(sentence, WIDTH, subsequent_indent="    "))
+        if step.formula is not None:
+            blocks.append(indented(step.formula, bare))
+    return blocks
+
+
+def steps_latex(steps: Iterable[Step], bare: Bare = ()) -> list[str]:
+    lines = []
+    for step in steps:
+        lines.append(rf"\item{{}} {escape_latex(_naming(step.text, step.uses))}")
+        if step.formula is not None:
+            lines.append(rf"\[ {typeset(step.formula, bare)} \]")
+    return [r"\begin{enumerate}", *lines, r"\end{enumerate}"] if lines else []
+
+
+def steps_json(steps: Iterable[Step], bare: Bare = ()) -> list[dict[str, Any]]:
+    return [{"text": s.text, **_both_forms(s.formula, bare), "uses": s.uses} for s in steps]
+
+
+def _domain(derivation: Derivation) -> str:
+    """On one line if it fits, and else a condition a line."""
+    conditions = [one_line(condition) for condition in derivation.domain]
+    if len(line := f"Domain: {';  '.join(conditions)}") <= WIDTH:
+        return line
+    lines = (textwrap.indent(wrapped(text, WIDTH - len(_INDENT)), _INDENT) for text in conditions)
+    return "\n".join(["Domain:", *lines])
 
 
 def _text(derivation: Derivation) -> str:
     blocks = [f"{_call(derivation)}\n{derivation.statement}{_source(derivation)}"]
-    for number, step in enumerate(derivation.steps, 1):
-        blocks.append(textwrap.fill(f"{number:>2}. {step.text}", WIDTH, subsequent_indent="    "))
-        if step.formula is not None:
-            blocks.append(_display(step.formula))
-    blocks += ["Result:", _display(derivation.expression)]
+    blocks += steps_text(derivation.steps)
+    heading = textwrap.fill(_naming("Result:", derivation.uses), WIDTH, subsequent_indent="    ")
+    blocks += [heading, indented(_equation(derivation))]
     if derivation.domain:
-        domain = f"Domain: {', '.join(map(_one_line, derivation.domain))}"
-        blocks.append(textwrap.fill(domain, WIDTH, subsequent_indent="        "))
+        blocks.append(_domain(derivation))
     return "\n\n".join(blocks) + "\n"
-
-
-def _typeset(formula: sympy.Basic) -> str:
-    return sympy.latex(formula, ln_notation=True)
 
 
 def _latex(derivation: Derivation) -> str:
     lines = [
         r"% Needs \usepackage{amsmath}",
         escape_latex(derivation.statement + _source(derivation)),
+        *steps_latex(derivation.steps),
+        escape_latex(_naming("Result:", derivation.uses)),
+        rf"\[ {typeset(_equation(derivation))} \]",
     ]
-    lines.append(r"\begin{enumerate}")
-    for step in derivation.steps:
-        lines.append(rf"\item {escape_latex(step.text)}")
-        if step.formula is not None:
-            lines.append(rf"\[ {_typeset(step.formula)} \]")
-    lines.append(r"\end{enumerate}")
-    lines.append(rf"\[ {derivation.symbol} = {_typeset(derivation.expression)} \]")
     if derivation.domain:
-        lines.append(f"for {', '.join(f'${_typeset(c)}$' for c in derivation.domain)}.")
+        lines.append(f"for {', '.join(f'${typeset(c)}$' for c in derivation.domain)}.")
     return "\n".join(lines) + "\n"
 
 
 def _python(derivation: Derivation) -> str:
     source = derivation.emitted().mpmath_source()
-    domain = ", ".join(map(_one_line, derivation.domain))
+    domain = " ".join(", ".join(map(str, derivation.domain)).split())
     return f"# Holds for {domain}.\n{source}" if domain else source
 
 
@@ -105,10 +130,10 @@ def _heading_fields(result: Derivation | Recipe) -> dict[str, Any]:
     }
 
 
-def _both_forms(formula: sympy.Basic | None) -> dict[str, str | None]:
+def _both_forms(formula: sympy.Basic | None, bare: Bare = ()) -> dict[str, str | None]:
     if formula is None:
         return {"expression": None, "latex": None}
-    return {"expression": str(formula), "latex": _typeset(formula)}
+    return {"expression": str(formula), "latex": typeset(formula, bare)}
 
 
 def _json(derivation: Derivation) -> str:
@@ -117,6 +142,7 @@ def _json(derivation: Derivation) -> str:
             **_heading_fields(derivation),
             **_both_forms(derivation.expression),
             "domain": [_both_forms(condition) for condition in derivation.domain],
-            "steps": [{"text": s.text, **_both_forms(s.formula)} for s in derivation.steps],
+            "steps": steps_json(derivation.steps),
+            "uses": derivation.uses,
         }
     )

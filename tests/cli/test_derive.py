@@ -23,7 +23,7 @@ def test_no_name_lists_every_result(capsys):
 def test_text_has_steps_result_and_domain(capsys):
     text = output_of(capsys, "last-cell-touching")
     assert text.index(" 1. ") < text.index("Result:") < text.index("Domain: ")
-    assert "k >= log(2)" in text
+    assert "k ≥ ln(2)" in text
 
 
 def test_json_has_both_notations(capsys):

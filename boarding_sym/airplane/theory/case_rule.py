@@ -108,8 +108,9 @@ def peak_entry(work: Working) -> sympy.Expr:
     work.step("It is concave below delta*.", curvature_touching().expression < 0)
     _confirm_smooth_join()
     work.step("The two slopes agree at delta*, so L is concave throughout, and has one peak.")
-    lower, upper = lower_cut().expression, upper_cut().expression
+    lower = lower_cut().expression
     work.step("The stationary point (28) lies in its own case up to", named("x_1", lower))
+    upper = upper_cut().expression
     work.step("Then delta_crit lies in its own case, up to", named("x_2", upper))
     work.step("Beyond that L falls from delta = 0 on.")
     work.require(x < 1)
@@ -122,8 +123,9 @@ def peak_entry(work: Working) -> sympy.Expr:
 
 @derivation("The delta at which L(delta) is largest: the case rule.", r"\hat{\delta}", (x, k))
 def best_entry(work: Working) -> sympy.Expr:
-    peak, least = peak_entry().expression, least_entry().expression
+    peak = peak_entry().expression
     work.step("L is concave, with one peak.", named("delta_peak", peak))
+    least = least_entry().expression
     work.step("No curve enters below 0, or below", named("delta_min", least))
     work.step("A peak that is out of reach moves up to the lowest entry.")
     work.require(x < 1)

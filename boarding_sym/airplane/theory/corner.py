@@ -87,13 +87,13 @@ def corner_free(work: Working) -> sympy.Expr:
 @derivation("The corner length when the curve ends along the bottom.", "L_C", (r, q, k), "40")
 def corner_touching(work: Working) -> sympy.Expr:
     landing = tangent_landing().expression
-    work.require(r < 1, landing <= q)
     root = sympy.Dummy(positive=True)
     square = corner_free().at(r, landing, k).subs(r, root**2) ** 2
     arc = root_of_square(square, {root: sympy.S.Half, k: 1}).subs(root, sympy.sqrt(r))
     work.step("A geodesic comes down to the bottom at q^*, tangentially.", named("L_arc", arc))
     edge = edge_length().at(landing, q, k)
     work.step("The curve then follows the edge.", named("L_edge", edge))
+    work.require(r < 1, landing <= q)
     return sympy.together(sympy.expand(arc + edge))
 
 
@@ -101,8 +101,10 @@ def corner_touching(work: Working) -> sympy.Expr:
 def corner_length(work: Working) -> sympy.Expr:
     landing = tangent_landing().expression
     work.step("A single geodesic would leave the square beyond q^*.", named("q^*", landing))
-    work.step("Join the two cases, which agree at q^*.")
+    free = corner_free().expression
+    work.step("Up to q^* the curve is one geodesic.", named("L_C", free))
+    touching = corner_touching().expression
+    work.step("Beyond q^* it lands, and ends along the bottom.", named("L_C", touching))
+    work.step("Join the free case and the touching case, which agree at q^*.")
     work.require(r < 1, earliest_landing().expression <= q)
-    return sympy.Piecewise(
-        (corner_free().expression, q < landing), (corner_touching().expression, True)
-    )
+    return sympy.Piecewise((free, q < landing), (touching, True))

@@ -71,9 +71,9 @@ def first_cell_length(work: Working) -> sympy.Expr:
 
 
 def _crossing(work: Working, last_cell: sympy.Expr) -> sympy.Expr:
+    work.step("The last cell.", named("L_2", last_cell))
     first_cell = first_cell_length().expression
     work.step("The first cell.", named("L_1", first_cell))
-    work.step("The last cell.", named("L_2", last_cell))
     work.step("The fall between them has no length. Add the two, each at its own scale.")
     _require_reachable(work)
     return cell_scale().at(x) * first_cell + cell_scale().at(1 - x) * last_cell
@@ -93,16 +93,17 @@ def crossing_touching(work: Working) -> sympy.Expr:
 
 @derivation("The longest curve through both cells that enters at delta.", "L", (delta, x, k), "26")
 def crossing_length(work: Working) -> sympy.Expr:
-    work.step("Choose the case as for L_2.")
+    length = by_last_cell_case(crossing_touching().expression, crossing_free().expression)
+    work.step("As for L_2, the curve touches the bottom if k > ln 2 and delta < delta*.")
     _require_reachable(work)
-    return by_last_cell_case(crossing_touching().expression, crossing_free().expression)
+    return length
 
 
 def _differentiate(work: Working, source: Derivation, radicand: sympy.Expr) -> sympy.Expr:
     """The derivative in delta. Each term is rational in the root of the radicand; reduce it."""
+    work.step(f"Start from {source.name}.", named(source.symbol, source.expression))
     work.inherit(source)
     work.require(delta < 1)
-    work.step(f"Start from {source.name}.", source.expression)
     work.step("Differentiate in delta, and bring each term to lowest terms.")
     root = sympy.Dummy(positive=True)
     entry = solve_for(radicand - root**2, delta)

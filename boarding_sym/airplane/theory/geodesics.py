@@ -16,12 +16,13 @@ def integrand(curve: sympy.Expr) -> sympy.Expr:
     return sympy.sqrt(sympy.diff(curve, q) + k * (1 - curve))
 
 
-@derivation("The Euler-Lagrange equation, solved for the curvature.", r"\varphi''", (q, k))
+@derivation("The Euler-Lagrange equation, solved for the curvature.", r"\varphi''(q)", (q, k))
 def euler_lagrange(work: Working) -> sympy.Expr:
     lagrangian = integrand(phi(q))
     work.step("The length (5) of a curve.", named("L", sympy.Integral(lagrangian, (q, q_0, q_1))))
     equation = only(sympy.euler_equations(lagrangian, phi(q), q))
-    cleared = sympy.Eq(sympy.expand(sympy.numer(sympy.together(equation.lhs))), 0)
+    numerator = sympy.factor(sympy.numer(sympy.together(equation.lhs)))
+    cleared = sympy.Eq(only(f for f in numerator.args if f.has(phi(q).diff(q, 2))), 0)
     work.step("Vary the curve, and clear the denominator.", cleared)
     work.require(lagrangian**2 > 0)
     return solve_for(cleared, phi(q).diff(q, 2))

@@ -121,7 +121,10 @@ def by_last_cell_case(touching: sympy.Expr, free: sympy.Expr) -> sympy.Expr:
 def last_cell_length(work: Working) -> sympy.Expr:
     work.step("The curve touches the bottom only above a threshold of k, and only below delta*.")
     work.step("The threshold.", named("k_0", touching_threshold().expression))
-    work.step("The two cases agree at delta*.", named("delta^*", tangent_entry().expression))
+    work.step(
+        "The touching case and the free case agree at delta*.",
+        named("delta^*", tangent_entry().expression),
+    )
     work.require(delta <= 1)
     return by_last_cell_case(last_cell_touching().expression, last_cell_free().expression)
 
@@ -147,8 +150,10 @@ def one_group_touching(work: Working) -> sympy.Expr:
 @derivation("The time T(F_1, k) of random boarding.", "T_1", (k,), "8")
 def one_group_time(work: Working) -> sympy.Expr:
     threshold = touching_threshold().expression
-    free, touching = one_group_free().expression, one_group_touching().expression
     work.step("The geodesic from (0, 0) to (1, 1) stays in the square for small k.", k <= threshold)
+    free, touching = one_group_free().expression, one_group_touching().expression
     confirm((free - touching).subs(k, threshold), "the two regimes meet")
-    work.step("The two regimes meet there.", named("T_1", free.subs(k, threshold)))
+    work.step(
+        "The free regime and the touching regime meet there.", named("T_1", free.subs(k, threshold))
+    )
     return sympy.Piecewise((free, k <= threshold), (touching, True))

@@ -104,12 +104,13 @@ def lambert_margin(work: Working) -> sympy.Expr:
 def two_group_ratio(work: Working) -> sympy.Expr:
     threshold = uniform_threshold().expression
     work.step("Equal groups are best while no curve across them is longer.", k <= threshold)
-    work.step("Then that curve ties with the one within the last group, in one of two shapes.")
-    return sympy.Piecewise(
-        (1, k <= threshold),
-        (free_ratio().expression, lambert_margin().expression < 0),
-        (lambert_ratio().expression, True),
+    free, is_clear = free_ratio().expression, lambert_margin().expression < 0
+    work.step(
+        "Then that curve ties with the last group's. It ends with one geodesic while", is_clear
     )
+    lambert = lambert_ratio().expression
+    work.step("Beyond that it runs along the bottom of both cells.", named("rho", lambert))
+    return sympy.Piecewise((1, k <= threshold), (free, is_clear), (lambert, True))
 
 
 @derivation("Up to this k, all groups but the last are equal at the optimum.", "k_b", ())

@@ -17,7 +17,7 @@ from boarding_sym.airplane.theory.corner import corner_free, corner_touching, ta
 from boarding_sym.airplane.theory.crossing import cell_scale, entry_row
 from boarding_sym.airplane.theory.geodesics import edge_length
 from boarding_sym.airplane.theory.last_cell import last_cell_free, last_cell_touching, tangent_entry
-from boarding_sym.airplane.theory.symbols import k
+from boarding_sym.airplane.theory.symbols import k, r
 from boarding_sym.deriving import Working, confirm, derivation, named, root_of_square, solve_for
 from boarding_sym.deriving.emit import Routine, jet
 
@@ -143,7 +143,7 @@ def landing_overshoot(work: Working) -> sympy.Expr:
     work.step("The gain rises with the overshoot at the price 1/c.", sympy.Eq(slope, 1 / c))
     entry = w**2 * (1 - root**2)
     solution = solve_for(sympy.cancel(slope.subs(h_0, entry)) - 1 / c, root)
-    work.step("Beyond c = 2w the curve enters at the bottom.", named("sqrt(r)", solution))
+    work.step("Beyond c = 2w the curve enters at the bottom.", sympy.Eq(sympy.sqrt(r), solution))
     work.require(c <= 2 * w)
     return sympy.expand(entry.subs(root, solution))
 
