@@ -1,0 +1,1 @@
+"""From a functional to its Euler-Lagrange equations, first integrals and general solution."""
