@@ -10,6 +10,7 @@ from boarding_sym.documents.items import (
     Formula,
     Heading,
     Item,
+    Table,
     Words,
 )
 from boarding_sym.documents.layout import (
@@ -75,7 +76,7 @@ class Clause:
         return self.chain.members[self.links.start + (self.joiner == "continues")].start
 
 
-Entry = Clause | Words | Heading | Boundary | Directive
+Entry = Clause | Words | Heading | Boundary | Directive | Table
 
 
 def join_chains(items: Iterable[Item]) -> list[Entry]:
@@ -106,7 +107,7 @@ class _Joiner:
             if isinstance(item, Boundary) and item.kind == "paragraph":
                 self.words.append(PARAGRAPH)
                 return
-            if not isinstance(item, Directive):
+            if not isinstance(item, Directive | Table):
                 self.interrupt()
             self.entries.append(item)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from boarding_sym.documents.references import REFERENCE_COMMAND, cited, label_name, marker
 from boarding_sym.documents.tokens import Cursor, TexToken, spell
@@ -16,19 +17,42 @@ _DROPPED = {
     r"\qed", r"\allowbreak", r"\mathstrut", r"\strut", r"\relax", r"\protect",
     r"\xspace", r"\limits", r"\nolimits", r"\small", r"\footnotesize", r"\large", r"\Large",
     r"\normalsize", r"\nobreak", r"\hfill", r"\checkmark", r"\blacksquare", r"\MoveEqLeft",
-    r"\!", r"\/", "\u200b", "\ufeff", "\xad", "\u2061", "\u2062",
+    r"\tiny", r"\scriptsize", r"\LARGE", r"\huge", r"\Huge", r"\scriptscriptstyle", r"\hfil",
+    r"\hss", r"\centering", r"\noindent", r"\smallskip", r"\medskip", r"\bigskip", r"\break",
+    r"\negthinspace", r"\negmedspace", r"\negthickspace", r"\displaylimits", r"\normalfont",
+    r"\ignorespaces", r"\ignorespacesafterend", r"\unskip", r"\leavevmode", r"\begingroup",
+    r"\endgroup", r"\allowdisplaybreaks", r"\IEEEnonumber", r"\IEEEyesnumber", r"\numberthis",
+    r"\IEEEyessubnumber", r"\footnotemark", r"\bigstrut", r"\hline", r"\expandafter", r"\par",
+    r"\!", r"\/", r"\-", "\u200b", "\ufeff", "\xad", "\u2061", "\u2062",
 }  # fmt: skip
-_DROPPED_WITH_ARGUMENT = {
-    r"\phantom", r"\hphantom", r"\vphantom", r"\vspace", r"\color", r"\index", r"\footnote",
-    r"\noalign", r"\mspace",
+# With the number of their arguments.
+_DROPPED_WITH_ARGUMENTS = {
+    r"\phantom": 1, r"\hphantom": 1, r"\vphantom": 1, r"\vspace": 1, r"\color": 1, r"\index": 1,
+    r"\footnote": 1, r"\noalign": 1, r"\mspace": 1, r"\rule": 2, r"\Rule": 3, r"\cline": 1,
+    r"\setlength": 2, r"\addtocounter": 2, r"\setcounter": 2, r"\stepcounter": 1, r"\require": 1,
+    r"\refstepcounter": 1, r"\tikzmark": 1, r"\marginpar": 1, r"\marginnote": 1, r"\todo": 1,
 }  # fmt: skip
+# These take a length without braces.
+_SKIPS = {r"\hspace", r"\hskip", r"\kern", r"\mkern", r"\mskip"}
+_DROPPED_WITH_LENGTH = {r"\vskip", r"\raise", r"\lower", r"\arraycolsep", r"\jot", r"\openup"}
 _DROPPED_WITH_OPTION = {r"\displaybreak", r"\pagebreak", r"\nopagebreak", r"\linebreak"}
 _WRAPPERS = {
     r"\boxed", r"\Aboxed", r"\ensuremath", r"\smash", r"\cancel", r"\bcancel", r"\xcancel",
     r"\mathclap", r"\mathllap", r"\mathrlap", r"\lefteqn", r"\shoveleft", r"\shoveright",
-    r"\mathrel", r"\mathbin", r"\mathop",
+    r"\mathrel", r"\mathbin", r"\mathop", r"\mathord", r"\mathopen", r"\mathclose", r"\mathinner",
+    r"\hyperref", r"\bbox", r"\clap", r"\smashoperator", r"\mathmakebox", r"\cramped",
+    r"\mathlarger", r"\mathsmaller",
 }  # fmt: skip
-_WRAPPERS_AFTER_ARGUMENT = {r"\textcolor", r"\cancelto", r"\colorbox"}
+_WRAPPERS_AFTER_ARGUMENT = {
+    r"\textcolor", r"\mathcolor", r"\cancelto", r"\hyperlink", r"\hypertarget", r"\href",
+    r"\class", r"\cssId", r"\style", r"\htmlClass", r"\htmlId",
+}  # fmt: skip
+# These hold text, which is often one formula. With the number of arguments before it.
+_BOXES = {
+    r"\mbox": 0, r"\hbox": 0, r"\text": 0, r"\fbox": 0, r"\framebox": 0, r"\makebox": 0,
+    r"\colorbox": 1, r"\fcolorbox": 2, r"\scalebox": 1, r"\raisebox": 1, r"\resizebox": 2,
+}  # fmt: skip
+_ONE_FORMULA = re.compile(r"[ {]*(?:\\[a-z]+ ?)?\$[^$]+\$[ }]*")
 _BRACES = {r"\underbrace": "_", r"\overbrace": "^", r"\underbracket": "_", r"\overbracket": "^"}
 _STACKS = {r"\stackrel", r"\overset", r"\underset"}
 _STACKABLE = re.compile(
@@ -36,12 +60,17 @@ _STACKABLE = re.compile(
 )
 _REMARK = re.compile(r"\[\[ref:.*\]\](?!\W*(?:'|\\prime))|[a-z]{2} ")
 _LENGTH = re.compile(r"[-+ ]*[\d.]+ *(?:pt|em|ex|in|cm|mm|mu)")
+_RULE_SIZES = re.compile(rf"(?: *(?:width|height|depth){_LENGTH.pattern})+")
 _POINTS = {"em": 10, "ex": 4.3, "in": 72, "cm": 28, "mm": 2.8, "mu": 0.55}
 _PAIRS = {(":", "="): ":=", ("=", ":"): "=:", ("<", "="): r"\le", (">", "="): r"\ge"}
 _THOUSANDS = re.compile(r"(?<![\d.,_^(\[])[1-9]\d{0,2}(?:(?:,|\{,\}|\\,)\d{3})+(?![\d)\]]|,\d)")
 
 
 def undecorate(tokens: Sequence[TexToken]) -> list[TexToken]:
+    return _without_thousands_marks(_without_split_delimiters(without_looks(tokens)))
+
+
+def without_looks(tokens: Sequence[TexToken]) -> list[TexToken]:
     cursor, kept = Cursor(tokens), list[TexToken]()
     while cursor:
         token = cursor.take()
@@ -52,11 +81,18 @@ def undecorate(tokens: Sequence[TexToken]) -> list[TexToken]:
             _unwrap(token, cursor.argument(), cursor, kept, is_group=True)
         elif token.text == "{" and cursor.peek() == "}" and _last(kept) in ("", "&", "=", "\\\\"):
             cursor.accept("}")
+        elif token.text == "{" and _last(kept) not in ("^", "_") and _is_braced_sign(cursor):
+            kept.append(cursor.until("}")[0])
         elif kept and (joined := _PAIRS.get((kept[-1].text, token.text))):
             kept[-1] = TexToken(joined, kept[-1].start, token.end, typed=False)
         else:
-            kept.append(token.becomes(" ") if token.text == "~" else token)
-    return _without_thousands_marks(_without_split_delimiters(kept))
+            kept.append(token.becomes("\\ ") if token.text == "~" else token)
+    return kept
+
+
+def _is_braced_sign(cursor: Cursor) -> bool:
+    """As in ``a{=}b``, where the braces only take the space away."""
+    return [token.text for token in islice(cursor.ahead(), 2)] == ["=", "}"]
 
 
 def _last(tokens: list[TexToken]) -> str:
@@ -71,15 +107,23 @@ def _read_command(token: TexToken, cursor: Cursor, kept: list[TexToken]) -> None
     elif REFERENCE_COMMAND.fullmatch(name):
         cursor.accept("*")
         _read_reference(token, cursor, kept)
-    elif name == r"\hyperref":
-        cursor.option()
-    elif name in _DROPPED_WITH_ARGUMENT:
+    elif name in (r"\eqno", r"\leqno"):
+        _read_label(token, spell(cursor.until("\\\\")), kept)
+    elif name in _DROPPED_WITH_ARGUMENTS:
         cursor.accept("*")
         cursor.option()
-        cursor.argument()
+        for _ in range(_DROPPED_WITH_ARGUMENTS[name]):
+            cursor.argument()
+    elif name in _DROPPED_WITH_LENGTH:
+        cursor.accept("=")
+        _skip_length(cursor)
+    elif name == r"\vrule":
+        _skip_rule(cursor)
+    elif name in _BOXES:
+        _read_box(token, cursor, kept)
     elif name in _DROPPED_WITH_OPTION:
         cursor.option()
-    elif name in (r"\hspace", r"\hskip", r"\kern", r"\mkern"):
+    elif name in _SKIPS:
         kept.append(token.becomes(r"\quad" if _skip_length(cursor) else " "))
     elif name in _WRAPPERS or name in _WRAPPERS_AFTER_ARGUMENT or name in _BRACES:
         if name in _WRAPPERS_AFTER_ARGUMENT:
@@ -131,6 +175,35 @@ def _unwrap(
         kept.append(wrapper.becomes("{"))
         inside = [*inside, TexToken("}", cursor.end - 1, cursor.end, typed=False)]
     cursor.put_back(inside)
+
+
+def _read_box(box: TexToken, cursor: Cursor, kept: list[TexToken]) -> None:
+    """A box around one formula is that formula, and any other is text."""
+    for _ in range(_BOXES[box.text]):
+        cursor.argument()
+    while box.text.endswith("box") and cursor.option() is not None:
+        pass
+    opener = next((token for token in cursor.ahead() if token.text != " "), box)
+    inside = cursor.argument()
+    closer = TexToken("}", cursor.end - 1, cursor.end)
+    dollars = [index for index, token in enumerate(inside) if token.text == "$"]
+    if len(dollars) == 2 and _ONE_FORMULA.fullmatch(spell(inside)):
+        formula = inside[dollars[0] + 1 : dollars[1]]
+        if any(token.text == r"\boldmath" for token in inside):
+            formula = [token for token in formula if token.text != r"\boldmath"]
+            formula = [box.becomes(r"\boldsymbol"), box.becomes("{"), *formula, closer]
+        _unwrap(box, formula, cursor, kept)
+    else:
+        kept.append(box if box.text in (r"\mbox", r"\hbox", r"\text") else box.becomes(r"\text"))
+        cursor.put_back([opener, *inside, closer] if opener.text == "{" else inside)
+
+
+def _skip_rule(cursor: Cursor) -> None:
+    r"""The sizes of a strut such as ``\vrule height 9pt width 0pt``."""
+    sizes = _RULE_SIZES.match("".join(token.text for token in islice(cursor.ahead(), 60)))
+    remaining = len(sizes[0]) if sizes else 0
+    while remaining > 0:
+        remaining -= len(cursor.take().text)
 
 
 def _read_stack(token: TexToken, cursor: Cursor, kept: list[TexToken]) -> None:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from boarding_sym.documents.source import Source
-from boarding_sym.documents.tokens import TexToken
+from boarding_sym.documents.tokens import Phrase, TexToken
 
 
 @dataclass(frozen=True)
@@ -56,7 +56,42 @@ class Directive:
         return self.source.place(self.start)
 
 
-Item = Words | Heading | Boundary | Formula | Directive
+@dataclass(frozen=True, eq=False)
+class Cell:
+    """``tokens`` have their macros expanded, and neither dollars nor emphasis.
+
+    A cell that spans several columns is followed by an empty one for each further column.
+    """
+
+    source: Source
+    start: int
+    end: int
+    typed: str
+    tokens: tuple[TexToken, ...]
+    is_math: bool
+    span: int = 1
+
+    @property
+    def phrase(self) -> Phrase:
+        return Phrase(self.source, self.tokens)
+
+    @property
+    def text(self) -> str:
+        return self.phrase.text
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """It comes before the formulas in its cells. ``rules`` are the rows with a line above them."""
+
+    source: Source
+    start: int
+    rows: tuple[tuple[Cell, ...], ...]
+    rules: tuple[int, ...] = ()
+    caption: str = ""
+
+
+Item = Words | Heading | Boundary | Formula | Directive | Table
 
 
 @dataclass
@@ -68,3 +103,4 @@ class Document:
     problems: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     is_derivation: bool = False
+    path: str = ""  # of the file, archive or folder from which it was read

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Sequence
 from enum import Enum, auto
+from itertools import islice, pairwise, takewhile
 from typing import NamedTuple
 
 from boarding_sym.documents.decorations import DOUBTFUL, LABEL, undecorate
 from boarding_sym.documents.items import Formula
 from boarding_sym.documents.references import MARKER
-from boarding_sym.documents.tokens import Cursor, TexToken, spell
+from boarding_sym.documents.tokens import SPACES, Cursor, TexToken, spell
 
 
 def _table(**spellings: str) -> dict[str, str]:
@@ -18,13 +19,13 @@ def _table(**spellings: str) -> dict[str, str]:
 RELATIONS = _table(
     equal="= ＝",
     define=r":= \coloneqq \triangleq \equiv ≡ ≔",
-    approx=r"\approx ≈",
+    approx=r"\approx \approxeq \simeq \cong \doteq ≈ ≃ ≅",
     unequal=r"\ne \neq ≠",
     order=r"< > \le \leq \leqslant \leqq \ge \geq \geqslant \geqq ≤ ≥ ⩽ ⩾",
     member=r"\in ∈",
-    other=rf"""{DOUBTFUL} =: \eqqcolon \doteq \sim \nsim \simeq \cong \propto \asymp \ll \gg
+    other=rf"""{DOUBTFUL} =: \eqqcolon \sim \nsim \propto \asymp \ll \gg
         \lesssim \gtrsim \notin \subset \subseteq \supset \supseteq \prec \succ \preceq \succeq
-        \perp \parallel \mid \nmid ∼ ≃ ∝ ⊂ ⊆ ∉""",
+        \perp \parallel \nmid ∼ ∝ ⊂ ⊆ ∉""",
 )
 CONNECTIVES = _table(
     iff=r"\iff \Leftrightarrow \Longleftrightarrow \longleftrightarrow ⇔ ⟺",
@@ -33,8 +34,10 @@ CONNECTIVES = _table(
     arrow=r"\to \rightarrow \longrightarrow \mapsto \leftarrow \gets \leftrightarrow → ↦ ←",
 )
 OPERATORS = {"+", "-", "−", "/", "×", "·", r"\times", r"\cdot", r"\pm", r"\mp", r"\div"}
-SPACES = {" ", r"\,", r"\;", r"\:", "\\ ", r"\>", r"\enspace", r"\thinspace"}
 
+WIDE_SPACING = 10  # in eighteenths of a quad
+
+_WIDTHS = {r"\,": 3, r"\thinspace": 3, r"\:": 4, r"\>": 4, r"\;": 5, "\\ ": 6, r"\enspace": 9}
 _SYMBOLIC_WORDS = {
     r"\forall": "for all", "∀": "for all", r"\exists": "there exists", "∃": "there exists",
     r"\therefore": "therefore", r"\because": "because", r"\land": "and", r"\lor": "or",
@@ -53,7 +56,8 @@ _ROWS = re.compile(
 _OPENERS = {"(", "[", r"\{", r"\lbrace", r"\langle", r"\lfloor", r"\lceil"}
 _CLOSERS = {")", "]", r"\}", r"\rbrace", r"\rangle", r"\rfloor", r"\rceil"}
 _AS_CASES = re.compile(
-    r"(\\left ?\\\{ ?\\begin\{array\} ?\{[^{}]*\})(?:(?!\\begin).)*?(\\end\{array\} ?\\right ?\.)"
+    r"(\\left ?\\(?:\{|lbrace) ?\\begin\{(?:array\} ?\{[^{}]*|aligned|matrix|split|gathered)\})"
+    r"(?:(?!\\begin).)*?(\\end\{\w+\} ?\\right ?\.)"
 )
 # An OCR program flattens cases into braces, as in 2 \cdot \left\{ x, \quad x > 0 \right\}.
 _FLAT_CASE = re.compile(
@@ -70,7 +74,8 @@ class Kind(Enum):
     UNIT = auto()  # words that follow an expression closely, as in 3\text{ cm}
     COMMA = auto()
     GAP = auto()
-    TAB = auto()
+    SPACING = auto()  # several small spaces in a row, which may be meant as a gap
+    TAB = auto()  # its text is "array" where it parts columns, and does not only align
     ROW = auto()
     INTERLUDE = auto()  # starts a row of prose between the rows of a display
     BLOCK = auto()  # the edge of a group of rows
@@ -85,12 +90,15 @@ class Piece(NamedTuple):
 
 
 def cut(formula: Formula) -> list[Piece]:
-    tokens = trimmed(_with_cases(undecorate(formula.tokens)))
+    tokens = trimmed(_with_cases(_with_brackets(_ungrouped(undecorate(formula.tokens)))))
     if len(tokens) > 2 and tokens[-2].text == "." and tokens[-1].text[1:].isalpha():
         is_dots = tokens[-1].text.endswith("dots") or tokens[-3].text in (r"\left", r"\right")
         tokens = tokens if is_dots else tokens[:-2]  # after the full stop: an end-of-proof mark
     cursor = Cursor(tokens)
-    if formula.environment.startswith(("alignat", "IEEEeqnarray")):
+    if formula.environment.startswith(
+        ("alignat", "xalignat", "xxalignat", "IEEEeqnarray", "empheq")
+    ):
+        cursor.option()
         cursor.argument()
     return list(_Cutter(cursor).pieces())
 
@@ -112,6 +120,45 @@ def trimmed(tokens: Sequence[TexToken]) -> Sequence[TexToken]:
 def _is_full_stop(tokens: Sequence[TexToken], index: int) -> bool:
     neighbours = {token.text for token in tokens[max(0, index - 1) : index]}
     return tokens[index].text == "." and not neighbours & {".", r"\right"}
+
+
+def _ungrouped(tokens: Sequence[TexToken]) -> list[TexToken]:
+    r"""Without braces around the whole, as in Wikipedia's ``{\displaystyle a = b}``."""
+    for _ in range(3):
+        cursor = Cursor(trimmed(tokens))
+        inside = cursor.argument() if cursor.peek() == "{" else []
+        if not inside or any(token.text not in (*SPACES, ",") for token in cursor.ahead()):
+            break
+        tokens = inside
+    return list(tokens)
+
+
+def _with_brackets(tokens: list[TexToken]) -> list[TexToken]:
+    r"""Signs of relations that serve as brackets: ``\parallel x \parallel`` and ``2<x, y>``."""
+    texts = [token.text for token in tokens]
+    if r"\parallel" not in texts and not ("<" in texts and ">" in texts):
+        return tokens
+    visible = [index for index, text in enumerate(texts) if text not in SPACES]
+    bars = [i for before, i in pairwise([-1, *visible]) if _is_bar(texts, before, i)]
+    changes = dict.fromkeys(bars, r"\|") if len(bars) % 2 == 0 else {}
+    opener = None
+    for before, index in pairwise([-1, *visible]):
+        if texts[index] == "<":
+            needs_operand = before < 0 or texts[before] in (*OPERATORS, "=", "(", "{")
+            opener = index if needs_operand or before in changes else None
+        elif texts[index] == ">" and opener is not None:
+            changes |= {opener: r"\langle", index: r"\rangle"}
+            opener = None
+        elif texts[index] in (*RELATIONS, "\\\\", "&", r"\quad"):
+            opener = None
+    return [t.becomes(changes[i]) if i in changes else t for i, t in enumerate(tokens)]
+
+
+def _is_bar(texts: list[str], before: int, index: int) -> bool:
+    is_script = before >= 0 and "".join(texts[max(0, before - 1) : before + 1])[-2:].strip("{")[
+        -1:
+    ] in ("_", "^")
+    return texts[index] == r"\parallel" and not is_script
 
 
 def _with_cases(tokens: list[TexToken]) -> list[TexToken]:
@@ -158,6 +205,7 @@ class _Cutter:
         self.groups = 0  # braces and environments, within which everything stays
         self.brackets = 0  # within which rows and tabs are mere line breaks
         self.is_system = False
+        self.arrays = 0  # that are open, as rows
 
     def pieces(self) -> Iterator[Piece]:
         if self.cursor.accept(r"\begin{cases}"):
@@ -221,10 +269,15 @@ class _Cutter:
 
     def _top_level(self, token: TexToken) -> list[Piece] | None:
         text = token.text
+        if next((t.text for t in reversed(self.expression) if t.text != " "), "") in ("^", "_"):
+            return None
+        if text in _WIDTHS and self._skip_wide_spacing(token):
+            return [Piece(Kind.SPACING, [token])]
         if text in RELATIONS or text in CONNECTIVES:
             return [Piece(Kind.RELATION if text in RELATIONS else Kind.CONNECTIVE, [token])]
         if text in ("&", "\\\\"):
-            return [Piece(Kind.TAB if text == "&" else Kind.ROW, [token])]
+            where = "array" if self.arrays or self.is_system else ""
+            return [Piece(Kind.TAB if text == "&" else Kind.ROW, [token], where)]
         if text in (r"\quad", r"\qquad"):
             return [Piece(Kind.GAP)]
         if text in (",", ";"):
@@ -242,6 +295,14 @@ class _Cutter:
             return self._rows(rows[1], rows[2])
         return [Piece(Kind.BLOCK)] if self.is_system and text == r"\end{cases}" else None
 
+    def _skip_wide_spacing(self, first: TexToken) -> bool:
+        rest = list(takewhile(lambda token: token.text in SPACES, self.cursor.ahead()))
+        if sum(_WIDTHS.get(token.text, 0) for token in (first, *rest)) < WIDE_SPACING:
+            return False
+        for _ in rest:
+            self.cursor.take()
+        return True
+
     def _is_within_number(self, comma: TexToken) -> bool:
         """0,5 is a decimal in much of the world."""
         if not (self.expression and self.expression[-1].text.isdigit() and self.cursor):
@@ -252,10 +313,12 @@ class _Cutter:
 
     def _rows(self, edge: str, environment: str) -> list[Piece] | None:
         if edge == "end":
+            self.arrays = max(0, self.arrays - (environment == "array"))
             return [Piece(Kind.BLOCK)]
         if environment == "array" and trimmed(self.expression):
             return None
-        if environment != "split" and self.cursor.peek() == "[":
+        self.arrays += environment == "array"
+        if re.match(r" ?\[[tbc]\]", "".join(t.text for t in islice(self.cursor.ahead(), 4))):
             self.cursor.option()
         if environment == "array" or environment.endswith("at"):
             self.cursor.argument()

@@ -1,136 +1,115 @@
-"""The author's macros: recording their definitions, and expanding them within bounds."""
+"""The macros in force, and their expansion within bounds."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
 
-from boarding_sym.documents.tokens import Cursor, TexToken, spell, tokenize
+from boarding_sym.documents.definitions import (
+    DEFINERS,
+    MAX_EXPANDED_TOKENS,
+    Macro,
+    read_definition,
+)
+from boarding_sym.documents.packages import common_commands, package_commands
+from boarding_sym.documents.tokens import Cursor, TexToken, tokenize
 from boarding_sym.errors import InputError
 
-MAX_EXPANDED_TOKENS = 50_000
-
-_NEW_COMMANDS = {r"\newcommand", r"\renewcommand", r"\providecommand", r"\DeclareRobustCommand"}
-_DEFS = {r"\def", r"\gdef", r"\edef", r"\xdef"}
-_DOCUMENT_COMMANDS = {r"\NewDocumentCommand", r"\RenewDocumentCommand", r"\DeclareDocumentCommand"}
-DEFINERS = {
-    *_NEW_COMMANDS, *_DEFS, *_DOCUMENT_COMMANDS,
-    r"\let", r"\DeclareMathOperator", r"\DeclarePairedDelimiter",
-}  # fmt: skip
-
 # Authors redefine these for their looks alone.
-_KEPT = {
-    r"\frac", r"\sqrt", r"\left", r"\right", r"\int", r"\sum", r"\prod", r"\lim", r"\label",
-    r"\tag", r"\text", r"\intertext", r"\le", r"\leq", r"\ge", r"\geq", r"\iff", r"\implies",
-    r"\boxed", r"\cdot", r"\[", r"\]", r"\(", r"\)", "\\\\",
-}  # fmt: skip
-
-# What common packages provide. The author's own definition comes first.
-_PACKAGES = r"""
-\def\ds{\displaystyle} \def\d{\mathrm{d}} \def\dd{\mathrm{d}} \def\dif{\mathrm{d}}
-\def\lt{<} \def\gt{>}
-\DeclarePairedDelimiter\abs{|}{|} \def\nicefrac{\frac} \def\sfrac{\frac}
-"""
-
-
-@dataclass(frozen=True)
-class Macro:
-    body: tuple[str, ...]
-    arity: int = 0
-    default: tuple[str, ...] | None = None  # of an optional first argument
-    sized: bool = False  # takes a star or a size before its argument
+_KEPT = re.compile(
+    r"\\(?:[dt]?frac|sqrt|left|right|int|sum|prod|lim|label|tag|text|intertext|[lg]eq?|iff|implies"
+    r"|boxed|cdot|eqref|ref|input|include|item|(?:sub)*section|chapter|[\[\]()\\]"
+    r"|tiny|scriptsize|footnotesize|small|normalsize|[lL]arge|LARGE|[hH]uge"
+    r"|(?:begin|end)\{(?:.?matrix|cases|array|equation|align|eqnarray|gather|multline)\*?\})"
+)
+# These take their arguments before a macro among them is expanded, as in \frac\a\b.
+_ARGUMENT_COUNTS = {
+    **dict.fromkeys(r"\frac \dfrac \tfrac \binom".split(), 2),
+    **dict.fromkeys(r"\sqrt \hat \widehat \bar \overline \tilde \widetilde \vec \dot".split(), 1),
+    **dict.fromkeys(r"\ddot \mathbf \boldsymbol \bm".split(), 1),
+}
 
 
 class Macros:
+    """The author's own definitions come first, and then those of packages."""
+
     def __init__(self, known: "Macros | None" = None) -> None:
-        self._table: dict[str, Macro] = dict(known._table) if known else {}
-        if known is None:
-            self.expand(tokenize(_PACKAGES))
+        self._own: dict[str, Macro | None] = dict(known._own) if known else {}
+        self._packaged: dict[str, Macro] = known._packaged if known else common_commands()
+        self._samples: dict[str, tuple[TexToken, ...]] = {}
 
     def get(self, name: str) -> Macro | None:
-        return self._table.get(name)
+        return self._own[name] if name in self._own else self._packaged.get(name)
+
+    def is_own(self, name: str) -> bool:
+        return self._own.get(name) is not None
+
+    def use_package(self, name: str) -> None:
+        self._packaged = self._packaged | package_commands(name)
 
     def define(self, definer: str, cursor: Cursor) -> None:
         """Record the definition that follows a command such as ``\\newcommand``."""
-        cursor.accept("*")
-        name = spell(cursor.argument()).strip()
-        macro = self._read_definition(definer, cursor)
-        if name in _KEPT or not name.startswith("\\"):
-            return
+        for name, macro in read_definition(definer, cursor, self.get):
+            if not name.startswith("\\") or _KEPT.fullmatch(name) or _uses_internals(macro):
+                continue
+            if name not in self._own or "provide" not in definer.lower():
+                self._own[name] = macro
+                self._samples.clear()
+
+    def sample(self, name: str) -> tuple[TexToken, ...]:
+        """What a call of the author's macro expands to, with ``#1`` for each argument."""
+        macro = self._own.get(name)
         if macro is None:
-            self._table.pop(name, None)
-        elif definer != r"\providecommand" or name not in self._table:
-            self._table[name] = macro
+            return ()
+        if name not in self._samples:
+            required = (each for each in macro.parameters if not each.opener)
+            call = name + "".join("{#1}" + " ".join(each.closer) for each in required)
+            try:
+                sample = self.expand(tokenize(call), defines=False, budget=2000)
+            except InputError:
+                sample = []
+            self._samples[name] = tuple(token for token in sample if token.text != " ")
+        return self._samples[name]
 
-    def _read_definition(self, definer: str, cursor: Cursor) -> Macro | None:
-        if definer in _NEW_COMMANDS:
-            count, default = spell(cursor.option() or []).strip() or "0", cursor.option()
-            body = _texts(cursor.argument())
-            optional = None if default is None else _texts(default)
-            return Macro(body, int(count), optional) if count in set("0123456789") else None
-        if definer in _DEFS:
-            parameters: list[str] = []
-            while cursor.peek() not in ("{", ""):
-                parameters += _texts(cursor.argument())
-            body = _texts(cursor.argument())
-            plain = parameters == [f"#{i + 1}" for i in range(len(parameters))]
-            return Macro(body, len(parameters)) if plain else None
-        if definer in _DOCUMENT_COMMANDS:
-            kinds, body = spell(cursor.argument()).replace(" ", ""), _texts(cursor.argument())
-            return Macro(body, len(kinds)) if set(kinds) <= {"m"} else None
-        if definer == r"\let":
-            cursor.accept("=")
-            original = spell(cursor.argument())
-            # A saved copy of a built-in command must not follow that command's later redefinition.
-            return self._table.get(original) or Macro((r"\noexpand", original or " "))
-        if definer == r"\DeclareMathOperator":
-            return Macro((r"\operatorname", "{", *_texts(cursor.argument()), "}"))
-        opener, closer = _texts(cursor.argument()), _texts(cursor.argument())
-        return Macro((r"\left", *opener, "#1", r"\right", *closer), 1, sized=True)
-
-    def expand(self, tokens: Sequence[TexToken]) -> list[TexToken]:
+    def expand(
+        self, tokens: Sequence[TexToken], defines: bool = True, budget: int = MAX_EXPANDED_TOKENS
+    ) -> list[TexToken]:
         """Expand every macro, and take in any definition among the tokens."""
-        cursor, expanded = Cursor(tokens), []
+        cursor, expanded = Cursor(tokens), list[TexToken]()
         calls: Counter[str] = Counter()
-        budget = MAX_EXPANDED_TOKENS
+        awaited = [0]  # for each open group, the arguments that a command in it has yet to take
         while cursor:
             token = cursor.take()
-            if token.text in DEFINERS:
-                self.define(token.text, cursor)
-            elif token.text == r"\noexpand":
-                expanded += cursor.argument()
-            elif macro := self._table.get(token.text):
-                replacement = _call(macro, token, cursor)
-                calls[token.text] += 1
+            text = token.text
+            if text[0] == "\\" and text in DEFINERS:
+                (self if defines else Macros()).define(text, cursor)
+            elif text[0] == "\\" and (macro := self.get(text)):
+                if awaited[-1] and not macro.parameters:
+                    cursor.put_back([token.becomes("{"), token, token.becomes("}")])
+                    continue
+                replacement = macro.call(token, cursor)
+                calls[text] += 1
                 budget -= len(replacement) + 10
                 if budget < 0:
                     name = calls.most_common(1)[0][0]
                     raise InputError(f"the macro {name} is recursive, or expands without bound")
                 cursor.put_back(replacement)
             else:
-                expanded.append(token)
+                expanded += cursor.argument() if text == r"\noexpand" else [token]
+                _count_argument(text, awaited)
         return expanded
 
 
-def _texts(tokens: Sequence[TexToken]) -> tuple[str, ...]:
-    return tuple(token.text for token in tokens)
+def _count_argument(text: str, awaited: list[int]) -> None:
+    if text == "}" and len(awaited) > 1:
+        awaited.pop()
+    elif text != " ":
+        awaited[-1] = _ARGUMENT_COUNTS.get(text, max(0, awaited[-1] - 1))
+    if text == "{":
+        awaited.append(0)
 
 
-def _call(macro: Macro, name: TexToken, cursor: Cursor) -> list[TexToken]:
-    arguments: list[list[TexToken]] = []
-    if macro.sized and not cursor.accept("*"):
-        cursor.option()
-    if macro.default is not None:
-        given = cursor.option()
-        arguments.append([name.becomes(t) for t in macro.default] if given is None else given)
-    while len(arguments) < macro.arity:
-        arguments.append(cursor.argument())
-    call = TexToken(name.text, name.start, cursor.end)
-    replacement: list[TexToken] = []
-    for text in macro.body:
-        if len(text) == 2 and text[0] == "#" and int(text[1]) <= len(arguments):
-            replacement += arguments[int(text[1]) - 1]
-        else:
-            replacement.append(call.becomes(text))
-        if len(replacement) > MAX_EXPANDED_TOKENS:
-            break
-    return replacement
+def _uses_internals(macro: Macro | None) -> bool:
+    r"""A definition by ``\@ifstar`` or the like adjusts a command, which keeps its meaning."""
+    if macro is None or callable(macro.body):
+        return False
+    return bool(re.search(r"\\[a-zA-Z]*@[a-zA-Z]", "".join(macro.body)))

@@ -5,6 +5,7 @@ import re
 MARKER = re.compile(r"\[\[ref:([^\[\]]*)\]\]")
 REFERENCE_COMMAND = re.compile(r"\\(?:eq|auto|[cCvVz]|labelc|eqn|Auto|name|sub|the|[fF])?ref")
 
+_REFERENCE = re.compile(rf"{REFERENCE_COMMAND.pattern}\*? ?\{{([^{{}}]*)\}}|[~{{}}]")
 # As in "by (3)" and "Eq. 2.1", but not f(3).
 _PRINTED_NUMBER = re.compile(
     r"(?<![\w)\]}^_])\( ?((?:[A-Z]\.?)?\d[\d.]*[a-z]?'?|\*+|\\ast|\\star|\\dagger) ?\)"
@@ -20,6 +21,11 @@ def label_name(typed: str) -> str:
 def marker(names: str) -> str:
     r"""The markers for a name, or for a list such as that of ``\cref{a,b}``."""
     return " ".join(f"[[ref:{label_name(name)}]]" for name in names.split(",") if name.strip())
+
+
+def with_markers(text: str) -> str:
+    """LaTeX prose with a marker for each reference."""
+    return _REFERENCE.sub(lambda match: marker(match[1]) if match[1] else " ", text)
 
 
 def cited(words: str) -> tuple[str, ...]:

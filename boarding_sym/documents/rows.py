@@ -8,7 +8,12 @@ from boarding_sym.documents.layout import OPERATORS, Kind, Piece, cut_tokens
 from boarding_sym.documents.references import MARKER, cited
 from boarding_sym.documents.tokens import TexToken, spell
 
-_BLANKS = (Kind.TAB, Kind.GAP)
+SHORT_SIDE = 12  # tokens
+
+_BLANKS = (Kind.TAB, Kind.GAP, Kind.SPACING)
+_STAR = re.compile(r"\( ?(\*+|\\ast|\\star|\\dagger) ?\)")
+_CAPTION = re.compile(r"\(?([a-z]|[ivx]+)\)|\(?\d+\)|.*(:|\\colon)|\\bullet")
+_DIFFERENTIAL = re.compile(r"(\{?\\(mathrm|rm|text|operatorname) ?\{?)?d(\b|[a-z]\b)")
 _EQUATION_NUMBER = re.compile(r"\( ?(\d[\d.]*[a-z]?|\*+|\\ast|\\star|\\dagger) ?\)")
 _CONJUNCTION = re.compile(r"\W*(and|or|so|thus|hence|therefore|then|but|i\.e\.)?\W*", re.I)
 
@@ -48,7 +53,7 @@ def split_rows(pieces: Sequence[Piece]) -> list[Row]:
         elif piece.kind not in (Kind.ROW, Kind.BLOCK):
             current.append(piece)
         else:
-            row = _RowSplitter(current).row(joiner)
+            row = _RowSplitter(_with_star_as_label(current) if rows else current).row(joiner)
             if row.fragments:
                 row.labels, early = early + row.labels, []
                 rows.append(row)
@@ -61,6 +66,13 @@ def split_rows(pieces: Sequence[Piece]) -> list[Row]:
             if piece.kind == Kind.BLOCK and len(rows) > 1:
                 joiner = "block"
     return rows
+
+
+def _with_star_as_label(pieces: list[Piece]) -> list[Piece]:
+    """A (*) to the left of a later row marks that row."""
+    star = _STAR.fullmatch(spell(pieces[0].tokens)) if pieces[1:] else None
+    is_mark = star and pieces[1].kind in _BLANKS
+    return [Piece(Kind.LABEL, text=star[1]), *pieces[1:]] if star and is_mark else pieces
 
 
 class _RowSplitter:
@@ -96,10 +108,19 @@ class _RowSplitter:
                 continue
             if blanks and self._separates(blanks, index):
                 self._next()
+            elif blanks and piece.kind == Kind.EXPRESSION:
+                piece = self._after_blanks(blanks, piece)
             self._add(piece, is_indented=any(blank.kind == Kind.TAB for blank in blanks))
             blanks = []
         fragments = [f for f in self.fragments if f.pieces or f.words or f.connective]
         return Row(_with_remarks_cited(fragments), joiner, self.labels)
+
+    def _after_blanks(self, blanks: list[Piece], piece: Piece) -> Piece:
+        """Spacing within an expression stays, since it may end the argument of a function."""
+        pieces = self.fragments[-1].pieces
+        if blanks[-1].kind != Kind.SPACING or not pieces or pieces[-1].kind != Kind.EXPRESSION:
+            return piece
+        return piece._replace(tokens=[*blanks[-1].tokens, *piece.tokens])
 
     def _next(self) -> Fragment:
         if self.fragments[-1].pieces:
@@ -143,6 +164,8 @@ class _RowSplitter:
             return False
         if following.kind == Kind.RELATION:
             return fragment.has_relation and sum(b.kind == Kind.TAB for b in blanks) > 1
+        if following.kind == Kind.EXPRESSION and self._is_one_expression(blanks, index):
+            return False
         if len(blanks) == 1 and all(
             piece.kind in (Kind.EXPRESSION, Kind.TAB) for piece in self.pieces
         ):
@@ -154,6 +177,33 @@ class _RowSplitter:
         after = next((p.kind for p in self.pieces[index + 1 :] if p.kind not in _BLANKS), None)
         is_sign = following.tokens[0].text in ("-", "−")
         return fragment.has_relation and is_sign and after == Kind.RELATION
+
+    def _is_one_expression(self, blanks: list[Piece], index: int) -> bool:
+        """Whether the expressions on both sides of some blanks are typeset as one."""
+        fragment, rest = self.fragments[-1], self.pieces[index:]
+        before, after = spell(fragment.pieces[-1].tokens), spell(rest[0].tokens)
+        kinds = {blank.kind for blank in blanks}
+        if Kind.TAB not in kinds and _DIFFERENTIAL.match(after) and "int" in before:
+            return True
+        if not fragment.has_relation and _CAPTION.fullmatch(before):
+            return False
+        if kinds == {Kind.SPACING}:
+            return not (fragment.has_relation and _is_condition(rest))
+        if len(blanks) > 1 or Kind.GAP in kinds:
+            return False
+        # The first tab of a pair only marks the point at which rows line up.
+        aligns = self.column % 2 == 1 and blanks[0].text != "array"
+        if fragment.has_relation:
+            return aligns and not any(piece.kind == Kind.RELATION for piece in rest)
+        return aligns or after.startswith(("(", r"\left"))
+
+
+def _is_condition(pieces: Sequence[Piece]) -> bool:
+    """Whether they start with a short left side and a relation, as ``t < 1`` does."""
+    visible = [piece for piece in pieces[:4] if piece.kind not in _BLANKS]
+    if len(visible) < 2 or visible[1].kind not in (Kind.RELATION, Kind.COMMA, Kind.CONNECTIVE):
+        return False
+    return len(visible[0].tokens) <= SHORT_SIDE and any(p.kind == Kind.RELATION for p in pieces)
 
 
 def _with_remarks_cited(fragments: list[Fragment]) -> list[Fragment]:

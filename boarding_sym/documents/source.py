@@ -1,21 +1,24 @@
 """A file's text, in whatever encoding it was saved, and places in it."""
 
 import codecs
+import html
 import json
 import re
 import sys
 from bisect import bisect_left, bisect_right
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from boarding_sym.errors import InputError
 
 STANDARD_INPUT = "<stdin>"
 MAX_MEGABYTES = 5
-MAX_NOTEBOOK_MEGABYTES = 100  # mostly pictures, which are not read
+MAX_PAGE_MEGABYTES = 100  # a notebook or a web page is mostly pictures, which are not read
 
+_BULKY = (".ipynb", ".html", ".htm", ".xhtml")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,6 +27,34 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _CONTROL_CODES = re.compile("[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+
+
+class Escaping(NamedTuple):
+    """How a format spells TeX, and back."""
+
+    apply: Callable[[str], str]
+    undo: Callable[[str], str]
+
+
+def _to_json(text: str) -> str:
+    return json.dumps(text)[1:-1]
+
+
+def _to_entities(text: str) -> str:
+    return text.replace("&", "&amp;").replace("<", "&lt;")
+
+
+def _doubled(text: str) -> str:
+    return text.replace("\\", "\\\\")
+
+
+def _undoubled(text: str) -> str:
+    return re.sub(r'\\(["\\])', r"\1", text)
+
+
+ENTITIES = Escaping(_to_entities, html.unescape)
+DOUBLED_BACKSLASHES = Escaping(_doubled, _undoubled)
+_JSON, _VERBATIM = Escaping(_to_json, _undoubled), Escaping(str, str)
 
 
 @dataclass(frozen=True)
@@ -37,11 +68,15 @@ class Splice:
 
 @dataclass(frozen=True, eq=False)
 class Source:
-    """Offsets refer to ``text``, in which every line ends with a bare newline."""
+    """Offsets refer to ``text``, in which every line ends with a bare newline.
+
+    A reader adds to ``escapings`` the spans in which its format does not take TeX as it is.
+    """
 
     name: str
     saved: str
     encoding: str = "utf-8"
+    escapings: list[tuple[range, Escaping]] = field(default_factory=list, repr=False)
 
     @cached_property
     def text(self) -> str:
@@ -74,8 +109,11 @@ class Source:
 
     def excerpt(self, start: int, end: int) -> str:
         """What the author typed between two offsets."""
-        typed = self.text[start:end]
-        return re.sub(r'\\(["\\])', r"\1", typed) if self.is_notebook else typed
+        return self._escaping(start).undo(self.text[start:end])
+
+    def _escaping(self, offset: int) -> Escaping:
+        found = (escaping for span, escaping in self.escapings if offset in span)
+        return _JSON if self.is_notebook else next(found, _VERBATIM)
 
     def revised(self, edits: Iterable[Splice]) -> str:
         """The saved text, line ends included, after the edits. Of two that overlap, one is made."""
@@ -84,7 +122,7 @@ class Source:
         for edit in sorted(edits, key=lambda edit: edit.start):
             start, end = (at + bisect_left(pairs, at) for at in (edit.start, edit.end))
             if start >= done:
-                new = json.dumps(edit.replacement)[1:-1] if self.is_notebook else edit.replacement
+                new = self._escaping(edit.start).apply(edit.replacement)
                 parts += [self.saved[done:start], new]
                 done = end
         return "".join(parts) + self.saved[done:]
@@ -92,7 +130,15 @@ class Source:
 
 def load_source(name: str) -> Source:
     """Read a file, or standard input for ``-``."""
-    megabytes = MAX_NOTEBOOK_MEGABYTES if name.lower().endswith(".ipynb") else MAX_MEGABYTES
+    data = read_bytes(name, _megabytes(name))
+    return decode_source(STANDARD_INPUT if name == "-" else name, data)
+
+
+def _megabytes(name: str) -> int:
+    return MAX_PAGE_MEGABYTES if name.lower().endswith(_BULKY) else MAX_MEGABYTES
+
+
+def read_bytes(name: str, megabytes: int) -> bytes:
     limit = megabytes * 10**6
     try:
         if name == "-":
@@ -103,19 +149,29 @@ def load_source(name: str) -> Source:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(f"{name}: cannot be read: {cause.lower()}") from None
-    if len(data) > limit:
+    _refuse_early(name, data, megabytes)
+    return data
+
+
+def _refuse_early(name: str, data: bytes, megabytes: int) -> None:
+    if data.startswith(b"%PDF-"):
+        raise InputError(
+            f"{name}: a binary file, a PDF: check its source, or convert it to Markdown or LaTeX"
+            " with an OCR program for mathematics, such as Marker, Nougat or Mathpix"
+        )
+    if len(data) > megabytes * 10**6:
         raise InputError(f"{name}: too large: the limit is {megabytes} MB; split it into parts")
-    return _decode(name, data)
 
 
-def _decode(name: str, data: bytes) -> Source:
+def decode_source(name: str, data: bytes) -> Source:
+    _refuse_early(name, data, _megabytes(name))
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         raise InputError(f"{name}: byte {error.start} is not valid {encoding} text") from None
-    if "\0" in text or text.startswith("%PDF-") or _is_mostly_control_codes(text):
-        raise InputError(f"{name}: a binary file, not LaTeX, Markdown or a notebook")
+    if "\0" in text or _is_mostly_control_codes(text):
+        raise InputError(f"{name}: a binary file, not a document; pandoc may convert it to one")
     return Source(name, text, encoding)
 
 

@@ -11,6 +11,8 @@ from typing import NamedTuple
 from boarding_sym.documents.source import Source, Splice
 
 _TOKEN = re.compile(r"\\(?:begin|end)\s*\{[^{}]*\}|\\[a-zA-Z]+|\\.|#[1-9]|\s+|.", re.DOTALL)
+SPACES = {" ", r"\,", r"\;", r"\:", "\\ ", r"\>", r"\enspace", r"\thinspace"}
+
 _CONTROL_WORD = re.compile(r"\\[a-zA-Z]+")
 _TRAILING_WORD = re.compile(r"\\[a-zA-Z]+$")
 
@@ -66,6 +68,7 @@ class Cursor:
     def __init__(self, tokens: Sequence[TexToken]) -> None:
         self._stack = list(reversed(tokens))
         self.end = 0  # of the furthest token read
+        self.ran_out = False  # the tokens ended before a closer that was looked for
 
     def __bool__(self) -> bool:
         return bool(self._stack)
@@ -77,6 +80,10 @@ class Cursor:
 
     def put_back(self, tokens: Sequence[TexToken]) -> None:
         self._stack.extend(reversed(tokens))
+
+    def ahead(self) -> Iterator[TexToken]:
+        """The tokens to come, which stay unread."""
+        return reversed(self._stack)
 
     def peek(self, past: Container[str] = (" ",)) -> str:
         """The next token that is not a space, or not one of those to look past."""
@@ -92,24 +99,32 @@ class Cursor:
     def argument(self) -> list[TexToken]:
         """One token, or the inside of a group in braces."""
         if self.accept("{"):
-            return self._until("}")
+            return self.until("}")
         while self._stack:
             if (token := self.take()).text != " ":
                 return [token]
         return []
 
     def option(self) -> list[TexToken] | None:
-        return self._until("]") if self.accept("[") else None
+        return self.until("]") if self.accept("[") else None
 
-    def _until(self, closer: str) -> list[TexToken]:
+    def until(self, *closer: str, nests: str = "") -> list[TexToken]:
+        """What comes before a closer outside braces. Each ``nests`` token awaits its own closer."""
         inside: list[TexToken] = []
-        depth = 0
+        depth, nested, rest = 0, 0, list(closer[1:])
         while self._stack:
             token = self.take()
-            if token.text == closer and depth == 0:
-                break
+            if depth == 0 and token.text == closer[0]:
+                if not nested and [each.text for each in self._stack[: -len(closer) : -1]] == rest:
+                    for _ in rest:
+                        self.take()
+                    return inside
+                nested = max(0, nested - 1)
+            elif depth == 0 and token.text == nests != "{":
+                nested += 1
             depth += (token.text == "{") - (token.text == "}")
             inside.append(token)
+        self.ran_out = True
         return inside
 
 

@@ -1,0 +1,162 @@
+"""HTML to items: TeX for MathJax or KaTeX, and MathML or pictures that carry their TeX."""
+
+import re
+from collections.abc import Iterator
+
+from boarding_sym.documents.includes import Includes
+from boarding_sym.documents.items import Document, Heading
+from boarding_sym.documents.macros import Macros
+from boarding_sym.documents.mathjax import read_mathjax_macros
+from boarding_sym.documents.passages import Passage
+from boarding_sym.documents.readers.markup import MarkupReader, Tag, html_events
+from boarding_sym.documents.references import label_name, marker
+from boarding_sym.documents.source import Source
+
+_NOT_PROSE = {*"style pre code textarea title nav svg template noscript select".split()}
+# A second rendering of a formula, a number beside one, and the annotations of the DLMF.
+_NOT_PROSE_CLASSES = {
+    *"katex-html MathJax_Preview MathJax MathJax_Display headerlink".split(),
+    *"mwe-math-fallback-image-inline mwe-math-fallback-image-display mw-editsection".split(),
+    *"eqno ltx_metadata ltx_bibliography".split(),
+}
+_PARAGRAPHS = {*"p div dl dt dd ul ol blockquote section article table tr hr figure".split()}
+_FORMULA_PICTURES = {"math", "latex", "tex"}
+_TEX = "application/x-tex"
+
+
+def scan_html(document: Document, source: Source, macros: Macros, includes: Includes) -> None:
+    reader = _HtmlReader(document, source, macros, html_events(source))
+    reader.read()
+    if bare := reader.without_tex:
+        count = "this MathML formula" + (f" and {len(bare) - 1} more" if bare[1:] else "")
+        document.warnings.append(f"{source.place(bare[0])}: there is no TeX in {count}")
+
+
+class _HtmlReader(MarkupReader):
+    table_rows, table_cells = ("tr",), ("td", "th")
+
+    def read(self) -> None:
+        self.without_tex: list[int] = []
+        self.named: list[tuple[int, str]] = []  # where each open environment ends, and its name
+        super().read()
+
+    def scan_text(self, passage: Passage) -> None:
+        self.scanner(passage).scan()
+
+    def open(self, tag: Tag, index: int) -> bool:
+        classes = tag.classes
+        if tag.name in _NOT_PROSE or classes & _NOT_PROSE_CLASSES:
+            return True
+        if tex := self.tex(tag, index):
+            self.add_formula(tag, tex, self._is_display(tag, index))
+        elif _is_mathml(tag):
+            self.without_tex.append(tag.start)
+        elif tag.name == "script":
+            read_mathjax_macros(self.text(self.inside(index)).text, self.macros)
+        elif "ltx_eqn_table" in classes:
+            self.add_formula(tag, self.joined(*self._equation_rows(index)), True, "align")
+        elif re.fullmatch("h[1-6]", tag.name):
+            self.flush()
+            title = " ".join(self.with_dollars(self.inside(index)).text.split())
+            self.document.items.append(Heading(int(tag.name[1]), title.rstrip("¶# ")))
+        else:
+            self._open_prose(tag, index)
+            return False
+        return True
+
+    def _open_prose(self, tag: Tag, index: int) -> None:
+        if tag.name == "a" and tag.get("href").startswith("#"):
+            self.gathered.append(self.made(f" {marker(tag.get('href')[1:])} ", tag))
+        elif tag.name in ("br", "td", "th"):
+            self.gathered.append(self.made(" ", tag))
+        elif tag.name == "li":
+            self.add_boundary("item")
+        elif name := _environment(tag):
+            self.flush()
+            if name != "math":
+                self.add_boundary("begin", name)
+            self.environments.append((name, label_name(tag.get("id"))))
+            self.named.append((self.inside(index).stop, name))
+        elif tag.name in _PARAGRAPHS and "math" not in tag.classes:
+            self.add_boundary("paragraph")
+        if tag.name == "table":
+            self.add_table(tag, index)
+
+    def close(self, tag: Tag, index: int) -> None:
+        if self.named and self.named[-1][0] <= index:
+            self.flush()
+            self.environments.pop()
+            if (name := self.named.pop()[1]) != "math":
+                self.add_boundary("end", name)
+        elif tag.name in _PARAGRAPHS:
+            self.add_boundary("paragraph")
+
+    def tex(self, tag: Tag, index: int) -> Passage | None:
+        if _is_mathml(tag):
+            if tag.get("alttext"):
+                return self.attribute(tag, "alttext")
+            notes = (
+                at for at, note in self.tags(self.inside(index)) if note.get("encoding") == _TEX
+            )
+            return next((self.text(self.inside(at)) for at in notes), None)
+        if tag.name == "script" and tag.get("type").startswith("math/tex"):
+            text = self.text(self.inside(index))
+            wrapped = re.fullmatch(r"\s*%? *<!\[CDATA\[(.*?)%? *\]\]>\s*", text.text, re.DOTALL)
+            return text.part(*wrapped.span(1)) if wrapped else text
+        if tag.name == "img" and tag.classes & _FORMULA_PICTURES:
+            return self.attribute(tag, "alt")
+        return None
+
+    def _is_display(self, tag: Tag, index: int) -> bool:
+        """Wikipedia sets a display as an inline formula at the start of an indented line."""
+        if tag.get("display") == "block" or "mode=display" in tag.get("type"):
+            return True
+        before = self.events[max(0, index - 3) : index]
+        return [event.name if isinstance(event, Tag) else "" for event in before] == [
+            "dd", "span", "span",
+        ]  # fmt: skip
+
+    def _equation_rows(self, table: int) -> Iterator[Passage]:
+        """LaTeXML, which makes arXiv's pages and the DLMF, cuts a display into a table's cells."""
+        labels, columns, done, has_begun = list[str](), 0, table, False
+        for index, tag in self.tags(range(table, self.inside(table).stop)):
+            if index < done:
+                continue
+            if tag.name != "td":
+                labels, columns = [*labels, tag.get("id")], 0
+                continue
+            done = self.inside(index).stop
+            classes = " ".join(inner.get("class") for _, inner in self.tags(range(index, done)))
+            if "ltx_metadata" in classes or "_pad" in classes:
+                continue
+            if "ltx_eqn_eqno" in classes:
+                labels.append(self.text(self.inside(index)).text)
+            elif "ltx_constraint" in classes:
+                yield self.made(r"\quad\text{ for }", tag)
+                yield from self._as_mathematics(tag, index)
+            else:
+                yield self.made("&" if columns else "\\\\" * has_begun, tag)
+                yield from self._as_mathematics(tag, index)
+                columns, has_begun = columns + 1, True
+            if columns:
+                yield self.made("".join(rf"\label{{{name}}}" for name in labels if name), tag)
+                labels = []
+
+    def _as_mathematics(self, cell: Tag, index: int) -> Iterator[Passage]:
+        for part, is_math in self.text_and_formulas(self.inside(index)):
+            if is_math or not re.search(r"\w", part.text):
+                yield part
+            else:
+                yield self.joined(self.made(r"\text{ ", cell), part, self.made(" }", cell))
+
+
+def _is_mathml(tag: Tag) -> bool:
+    return tag.name.rpartition(":")[2] == "math"
+
+
+def _environment(tag: Tag) -> str:
+    """The name of a theorem or the like; ``math`` for a numbered display."""
+    if tag.classes & {"math", "displaymath", "equation"} or tag.get("id").startswith("eq-"):
+        return "math" if tag.get("id") else ""
+    found = re.search(r"\bltx_(?:theorem_(\w+)|(proof))", tag.get("class"))
+    return "".join(found.groups("")) if found else ""

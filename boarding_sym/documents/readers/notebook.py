@@ -1,0 +1,63 @@
+"""The Markdown cells of a Jupyter notebook. Places are those of the notebook file itself."""
+
+import json
+import re
+from collections.abc import Iterator
+from typing import Any
+
+from boarding_sym.documents.includes import Includes
+from boarding_sym.documents.items import Boundary, Document
+from boarding_sym.documents.macros import Macros
+from boarding_sym.documents.passages import Passage, unescaped_parts
+from boarding_sym.documents.readers.markdown import MarkdownScanner
+from boarding_sym.documents.source import Source
+from boarding_sym.errors import InputError
+
+_JSON_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"')
+_JSON_ESCAPE = re.compile(r"\\ud[89ab]..\\ud[c-f]..|\\r\\n|\\u....|\\.", re.IGNORECASE)
+_CELL_MAGIC = re.compile(r"%%(?:latex|markdown)\s*\n")
+
+
+def scan_notebook(document: Document, source: Source, macros: Macros, includes: Includes) -> None:
+    cells = list(_markdown_cells(source))
+    document.sources.append(source)
+    for cell in cells:
+        MarkdownScanner(document, cell, macros).scan()
+        document.items.append(Boundary("paragraph"))
+
+
+def _markdown_cells(source: Source) -> Iterator[Passage]:
+    try:
+        cells = json.loads(source.text)["cells"]
+        located = json.loads(_JSON_STRING.sub(_with_offset, source.text))["cells"]
+        for cell, spans in zip(cells, located, strict=True):
+            if cell["cell_type"] == "markdown":
+                yield _passage(source, spans["source"])
+            elif magic := _CELL_MAGIC.match("".join(cell.get("source", ""))):
+                passage = _passage(source, spans["source"])
+                yield passage.part(magic.end(), len(passage.text))
+    except json.JSONDecodeError as error:
+        place = f"{source.name}:{error.lineno}:{error.colno}"
+        raise InputError(f"{place}: not a notebook: {error.msg.lower()}") from None
+    except (KeyError, TypeError, ValueError, AttributeError, RecursionError):
+        raise InputError(f"{source.name}: not a notebook of format 4") from None
+
+
+def _with_offset(string: re.Match[str]) -> str:
+    """Keys stay as they are; every other string becomes its own span."""
+    if re.compile(r"\s*:").match(string.string, string.end()):
+        return string[0]
+    return json.dumps({"start": string.start() + 1, "end": string.end() - 1})
+
+
+def _passage(source: Source, spans: Any) -> Passage:
+    parts = (
+        part
+        for span in (spans if isinstance(spans, list) else [spans])
+        for part in unescaped_parts(source, span["start"], span["end"], _JSON_ESCAPE, _unescaped)
+    )
+    return Passage.joined(source, parts)
+
+
+def _unescaped(escape: str) -> str:
+    return re.sub("\r\n?", "\n", json.loads(f'"{escape}"'))
