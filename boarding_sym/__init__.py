@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from boarding_sym.api import check
     from boarding_sym.deriving import derivation
     from boarding_sym.proofreading.report import Report
+    from boarding_sym.reporting.tabulation import tabulate
     from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
     from boarding_sym.verifying.verify import verify
 
@@ -35,6 +36,7 @@ _HOMES = {
     "derivation": "deriving",
     "derive": "airplane.theory.registry",
     "simulate": "airplane.policies.simulation",
+    "tabulate": "reporting.tabulation",
     "verify": "verifying.verify",
 }
 
@@ -63,6 +65,7 @@ __all__ = [
     "derive",
     "optimize",
     "simulate",
+    "tabulate",
     "verify",
 ]
 

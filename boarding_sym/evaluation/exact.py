@@ -47,15 +47,8 @@ def read_numbers(value: object, name: str = "the list", limit: int = MAX_VALUES)
 
     A range includes its stop if a step lands on it. Blank text is the empty list.
     """
-    items: Iterable[object]
-    if isinstance(value, str):
-        items = value.split(",") if value.strip() else []
-    elif isinstance(value, Iterable) and not isinstance(value, bytes):
-        items = value
-    else:
-        items = [value]
     values: list[Fraction] = []
-    for item in items:
+    for item in items_of(value):
         if isinstance(item, str) and ":" in item:
             values += _read_range(item, name, limit)
         else:
@@ -63,6 +56,13 @@ def read_numbers(value: object, name: str = "the list", limit: int = MAX_VALUES)
         if len(values) > limit:
             raise InputError(f"{name} may have at most {limit:,} values")
     return values
+
+
+def items_of(value: object) -> Iterable[object]:
+    """The entries of a list, given as text with commas, as an iterable or as one number."""
+    if isinstance(value, str):
+        return value.split(",") if value.strip() else []
+    return value if isinstance(value, Iterable) and not isinstance(value, bytes) else [value]
 
 
 def read_whole(value: object, name: str, lowest: int, highest: int) -> int:
@@ -121,6 +121,15 @@ def _read_binary(value: Any, name: str) -> Fraction:
 
 
 def _read_range(text: str, name: str, limit: int) -> list[Fraction]:
+    start, step, count = read_progression(text, name, limit)
+    bits = sum(part.bit_length() for end in (start, step) for part in end.as_integer_ratio())
+    if count * bits > _MAX_GRID_BITS:
+        raise InputError(f"{name}: the numbers of {_quoted(text)} are too long for so many steps")
+    return [start + index * step for index in range(count)]
+
+
+def read_progression(text: str, name: str, limit: int) -> tuple[Fraction, Fraction, int]:
+    """The start, the step and the number of values of ``start:stop[:step]``."""
     parts = text.split(":")
     if len(parts) > 3:
         raise InputError(f"{name}: a range is start:stop or start:stop:step, not {_quoted(text)}")
@@ -130,10 +139,7 @@ def _read_range(text: str, name: str, limit: int) -> list[Fraction]:
     count = (stop - start) // step + 1
     if count > limit:
         raise InputError(f"{name} may have at most {limit:,} values; {_quoted(text)} has more")
-    bits = sum(part.bit_length() for end in (start, step) for part in end.as_integer_ratio())
-    if count * bits > _MAX_GRID_BITS:
-        raise InputError(f"{name}: the numbers of {_quoted(text)} are too long for so many steps")
-    return [start + index * step for index in range(count)]
+    return start, step, count
 
 
 def _not_a_number(value: object, name: str) -> InputError:

@@ -49,6 +49,37 @@ def round_decimal(value: arb | Fraction | int, digits: int) -> str | None:
     return _round_ball(value, digits)
 
 
+def round_fixed(value: arb | fmpq, decimals: int) -> str | None:
+    """The value rounded to decimal places, or None if the ball leaves that open.
+
+    >>> round_fixed(fmpq(-1, 8), 2), round_fixed(arb(0, 1e-9), 2)
+    ('-0.12', '0.00')
+    """
+    scale = fmpz(10) ** decimals
+    if isinstance(value, arb) and value.is_exact() and value.is_finite():
+        mantissa, exponent = value.man_exp()
+        if abs(exponent) < _MAX_EXACT_EXPONENT:
+            value = mantissa * fmpq(2) ** exponent
+    if isinstance(value, fmpq):
+        return write_fixed(str(_nearest(value * scale)), decimals)
+    if not abs(value) < arb(2) ** _MAX_EXACT_EXPONENT:
+        return None
+    with ctx.workprec(max(bits_for(decimals), value.bits()) + GUARD_BITS):
+        shifted = value * scale + 0.5
+        figures = shifted.floor().unique_fmpz()
+    if figures is None or shifted.contains(figures):
+        return None
+    return write_fixed(str(figures), decimals)
+
+
+def write_fixed(figures: str, decimals: int) -> str:
+    """A whole number of units in the last place, with its decimal point put in."""
+    if not decimals:
+        return figures
+    padded = figures.zfill(decimals + 1 + (figures[0] == "-"))
+    return f"{padded[:-decimals]}.{padded[-decimals:]}"
+
+
 def round_certainly(
     enclose: Callable[[], Sequence[arb | Fraction | int]],
     digits: int,
@@ -84,10 +115,12 @@ def _round_exact(value: fmpq, digits: int) -> str:
     ceiling = fmpz(10) ** digits
     while scaled >= ceiling:
         scaled, exponent = scaled / 10, exponent + 1
-    figures, remainder = divmod(scaled.p, scaled.q)
-    if 2 * remainder + figures % 2 > scaled.q:
-        figures += 1
-    return _write(value < 0, figures, exponent, digits)
+    return _write(value < 0, _nearest(scaled), exponent, digits)
+
+
+def _nearest(value: fmpq) -> fmpz:
+    whole, remainder = divmod(value.p, value.q)
+    return whole + 1 if 2 * remainder + whole % 2 > value.q else whole
 
 
 def _round_ball(value: arb, digits: int) -> str | None:
@@ -123,10 +156,14 @@ def _write(negative: bool, figures: fmpz, exponent: int, digits: int) -> str:
     text = str(figures)
     if len(text) > digits:
         text, exponent = text[:digits], exponent + 1
-    if not -7 <= exponent < digits:
-        text = f"{text[0]}.{text[1:]}".rstrip(".") + f"e{'+' * (exponent > 0)}{fmpz(exponent)}"
-    elif exponent < 0:
-        text = "0." + "0" * (-exponent - 1) + text
-    else:
-        text = f"{text[: exponent + 1]}.{text[exponent + 1 :]}".rstrip(".")
-    return f"-{text}" if negative else text
+    return "-" * negative + write_significant(text, exponent)
+
+
+def write_significant(figures: str, exponent: int) -> str:
+    """The number whose first figure stands for that power of ten."""
+    if not -7 <= exponent < len(figures):
+        mantissa = f"{figures[0]}.{figures[1:]}".rstrip(".")
+        return f"{mantissa}e{'+' * (exponent > 0)}{fmpz(exponent)}"
+    if exponent < 0:
+        return "0." + "0" * (-exponent - 1) + figures
+    return f"{figures[: exponent + 1]}.{figures[exponent + 1 :]}".rstrip(".")

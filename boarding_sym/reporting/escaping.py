@@ -1,8 +1,8 @@
 """Any string as inert text in each output format."""
 
-import html
 import re
 import unicodedata
+from itertools import accumulate
 
 # Control codes move the cursor, bidirectional overrides reorder a line, and lone surrogates
 # (from undecodable file names) cannot be encoded.
@@ -21,6 +21,18 @@ _ACCENTS = {
     "\u0300": "`", "\u0301": "'", "\u0302": "^", "\u0303": "~", "\u0304": "=", "\u0306": "u",
     "\u0307": ".", "\u0308": '"', "\u030a": "r", "\u030b": "H", "\u030c": "v", "\u0327": "c",
 }  # fmt: skip
+_COMMAND = re.compile(r"\\([A-Za-z]+|.?)")
+_PLAIN_MATH = r"[\w {}()\[\]^+\-*/=<>|!.,;:'@]*"
+_PLAIN_COMMANDS = frozenset(
+    r"""alpha beta gamma delta epsilon varepsilon zeta eta theta vartheta iota kappa lambda mu nu xi
+    pi varpi rho varrho sigma tau upsilon phi varphi chi psi omega Gamma Delta Theta Lambda Xi Pi
+    Sigma Upsilon Phi Psi Omega ell hbar infty partial Re Im wp frac dfrac tfrac binom sqrt int sum
+    prod lim to exp ln log lg sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan arg
+    max min gcd bmod operatorname mathrm mathit mathbf mathcal mathbb mathfrak mathsf text tilde hat
+    bar dot ddot vec overline left right big Big bigl bigr Bigl Bigr lvert rvert vert lfloor rfloor
+    lceil rceil cdot times div circ star ast prime ldots cdots dots le leq ge geq ne neq in quad
+    , ; ! % { }""".split()
+) | {" "}
 
 
 def _greek_command(letter: str) -> str:
@@ -48,6 +60,8 @@ def escape_line(text: str) -> str:
 
 def escape_html(text: str) -> str:
     """HTML, also fit for a quoted attribute, that shows ``text`` literally."""
+    import html
+
     return html.escape(escape_line(text))
 
 
@@ -77,3 +91,18 @@ def _latex_character(character: str) -> str:
     if base.isascii() and base.isalpha() and len(marks) == 1 and marks[0] in _ACCENTS:
         return f"\\{_ACCENTS[marks[0]]}{{{base}}}"
     return f"{{[}}U+{ord(character):04X}{{]}}"
+
+
+def is_inert_math(latex: str) -> bool:
+    """Whether LaTeX, with amsmath and amssymb, can only typeset this, between dollar signs."""
+    rest = _COMMAND.sub(lambda match: "" if match[1] in _PLAIN_COMMANDS else "#", latex)
+    depths = list(accumulate((character == "{") - (character == "}") for character in rest))
+    is_balanced = not depths or (min(depths) >= 0 and depths[-1] == 0)
+    return is_balanced and "^^" not in latex and bool(re.fullmatch(_PLAIN_MATH, rest, re.ASCII))
+
+
+def markdown_math(latex: str) -> str:
+    """Inert mathematics for a table cell, without the characters that Markdown would take."""
+    for character, command in {"|": "vert", "<": "lt", ">": "gt", "*": "ast"}.items():
+        latex = latex.replace(character, f"\\{command} ")
+    return f"${latex.replace('](', ']{}(').strip()}$"

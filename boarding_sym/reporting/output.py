@@ -1,8 +1,8 @@
 """Results go to standard output, or replace a file in one step."""
 
 import os
-import shutil
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 
 from boarding_sym.errors import InputError
@@ -32,15 +32,21 @@ def write_output(content: str | bytes, path: Path | None = None) -> None:
     """
     if isinstance(content, str) and content and not content.endswith("\n"):
         content += "\n"
+    write_pieces([content], path)
+
+
+def write_pieces(pieces: Iterable[str | bytes], path: Path | None = None) -> None:
+    """As ``write_output``, for a result that is made while it is written."""
+    encoded = (p.encode(errors="backslashreplace") if isinstance(p, str) else p for p in pieces)
     try:
         if path is None:
-            _print(content)
-            return
-        data = content.encode(errors="backslashreplace") if isinstance(content, str) else content
-        if _is_stream(path):
-            path.write_bytes(data)
+            for piece in pieces:
+                _print(piece)
+        elif _is_stream(path):
+            with path.open("wb") as stream:
+                stream.writelines(encoded)
         else:
-            _replace(_target(path), data)
+            _replace(_target(path), encoded)
     except BrokenPipeError:
         raise
     except OSError as error:
@@ -55,13 +61,15 @@ def _print(content: str | bytes) -> None:
     sys.stdout.flush()
 
 
-def _replace(target: Path, data: bytes) -> None:
+def _replace(target: Path, pieces: Iterable[bytes]) -> None:
+    import shutil
+
     draft = _draft_beside(target)
     try:
         with draft.open("xb") as stream:
             if target.exists():
                 shutil.copymode(target, draft)
-            stream.write(data)
+            stream.writelines(pieces)
             stream.flush()
             os.fsync(stream.fileno())
         os.replace(draft, target)

@@ -1,1 +1,1 @@
-"""Expressions over grids, with every digit certain."""
+"""Expressions over grids, roots and extrema, and the checking of printed tables."""

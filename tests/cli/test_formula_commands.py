@@ -80,7 +80,7 @@ def test_tabulate_takes_a_derived_name_and_respects_its_domain(capsys):
         (["tabulate", "f(x)", "--over", "x=1"], "unknown function f"),
         (["tabulate", "x", "--over", "1:2"], "--over needs a letter"),
         (["tabulate", "x", "--over", "x=1", "--over", "x=2"], "twice"),
-        (["tabulate", "x y", "--over", "x=1:1000", "--over", "y=1:1000"], "limit"),
+        (["tabulate", "x y", "--over", "x=1:2000", "--over", "y=1:1000"], "limit"),
         (["tabulate", "one_group_tim", "--over", "k=1"], "did you mean one_group_time"),
         (["verify", "x = x", "--assume", "x"], "the assumption 'x'"),
         (["verify", "--nonsense"], "--nonsense"),

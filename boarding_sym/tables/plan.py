@@ -1,0 +1,73 @@
+"""What a table is asked to hold, and what it says of each cell."""
+
+from enum import StrEnum
+from fractions import Fraction
+from typing import NamedTuple
+
+from flint import arb, fmpq
+
+from boarding_sym.evaluation.rounding import round_decimal, round_fixed
+from boarding_sym.tree import Node, constant
+
+MAX_DIGITS = 100_000
+
+
+class Certainty(StrEnum):
+    """From the strongest to the weakest."""
+
+    CERTAIN = "certain"  # correctly rounded, by exact or ball arithmetic
+    ESTIMATED = "estimated"  # there is a value, and the note says what it lacks
+    UNDEFINED = "undefined"
+    UNKNOWN = "unknown"
+
+
+class Cell(NamedTuple):
+    certainty: Certainty
+    value: str | None = None
+    note: str = ""
+
+
+class Rounding(NamedTuple):
+    """To so many significant digits, or if ``is_fixed`` to so many decimal places."""
+
+    digits: int
+    is_fixed: bool = False
+
+    def __call__(self, value: arb | fmpq) -> str | None:
+        if self.is_fixed:
+            return round_fixed(value, self.digits)
+        exact = isinstance(value, fmpq)
+        return round_decimal(Fraction(int(value.p), int(value.q)) if exact else value, self.digits)
+
+
+class Unknown(NamedTuple):
+    """A letter that stands for the root, the argmax or the argmin of an expression in a bracket."""
+
+    goal: str
+    letter: str
+    label: str
+    expression: Node
+    lower: Node
+    upper: Node
+
+    @property
+    def needs(self) -> frozenset[str]:
+        return self.expression.letters - {self.letter} | self.lower.letters | self.upper.letters
+
+
+class Column(NamedTuple):
+    """``label`` heads it in plain text and ``latex`` where it is typeset.
+
+    Each of ``unknowns`` needs only those before it.
+    """
+
+    label: str
+    latex: str
+    expression: Node
+    domain: tuple[Node, ...] = ()
+    unknowns: tuple[Unknown, ...] = ()
+    is_added: bool = False  # it shows an unknown, beside the expressions that were asked for
+
+    @property
+    def is_complex(self) -> bool:
+        return constant("i") in self.expression.walk()

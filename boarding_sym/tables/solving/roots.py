@@ -1,0 +1,182 @@
+"""The one root in a bracket, or the reason that there is not just one."""
+
+from typing import NamedTuple
+
+from flint import acb, fmpq
+
+from boarding_sym.evaluation.values import Exhausted, NoValue, Point, Undefined, Value
+from boarding_sym.tables.plan import Unknown
+from boarding_sym.tables.solving.approximants import Shape
+from boarding_sym.tables.solving.dissection import Bracket, dissect, enclosure, sign_of_ball
+from boarding_sym.tables.solving.graph import Graph, Piece, joined, near, span
+from boarding_sym.tables.solving.narrowing import narrowed
+from boarding_sym.tables.solving.ranges import Range, direction_on, range_of, vanishing
+from boarding_sym.tree import Node, constant, number
+
+PROOF_BITS = 450  # a simple root that so many bits agree with is put to the prover
+_ENOUGH = 6
+_ROUGH_BITS = 60
+
+
+class _Root(NamedTuple):
+    """One point, or a piece across which the sign changes in that direction."""
+
+    piece: Piece
+    direction: int = 0
+    doubt: str = ""
+
+
+class RootSearch:
+    def __init__(self, unknown: Unknown, point: Point) -> None:
+        self.graph = Graph(_without_powers(unknown.expression), unknown.letter, point)
+        self._bracket = Bracket(self.graph, unknown)
+        self._roots: set[_Root] = set()
+        whole = self._bracket.piece
+        if whole.low == whole.high:
+            self._sign_at(whole.low, 100)
+            unsettled = []
+        else:
+            unsettled = dissect(self.graph, [whole], self._by_range, self._by_shape)
+        for run in joined(unsettled):
+            for piece in [span(run)] if run[0].is_sliver() else run:
+                self._sample(piece)
+        self._unsettled = [span(run) for run in joined(unsettled)]
+        self._root = self._only_root()
+
+    def place(self, bits: int) -> tuple[Value, list[str]]:
+        """The root to so many bits, and what has not been shown of it."""
+        doubts = [self._root.doubt] if self._root.doubt else []
+        if self._unsettled:
+            doubts.append(f"not shown to be the only root: {self._gaps()}")
+        place = self._refined(self._root, bits)
+        if not self._bracket.holds(place, bits):
+            if (end := self._end_that_is_a_root(place, bits)) is not None:
+                return end, doubts
+            doubts.append("the root may lie just outside the bracket")
+        return place, doubts
+
+    def _by_range(self, piece: Piece, values: Range) -> bool:
+        return 0 not in values.signs() or len(self._roots) >= _ENOUGH
+
+    def _by_shape(self, piece: Piece, shape: Shape | None) -> bool:
+        if shape and not shape.value.contains(0):
+            return True
+        is_due = piece.depth % 4 == 3 or piece.is_sliver()
+        direction = (
+            sign_of_ball(shape.slope) if shape else is_due and direction_on(self.graph, piece)
+        )
+        if direction:
+            ends = [self._sign_at(end, piece.bits) for end in (piece.low, piece.high)]
+            if ends == [-direction, direction]:
+                self._roots.add(_Root(piece, direction))
+            return None not in ends
+        return is_due and self._has_one_multiple_root(piece)
+
+    def _sign_at(self, place: fmpq, bits: int) -> int | None:
+        """The sign there; 0, with the root noted, if the sides cannot be told apart."""
+        sign = self.graph.sign(place, bits)
+        if sign == 0:
+            self._roots.add(_Root(Piece(place, place)))
+        elif sign is None and self.graph.height(place, bits) is not None:
+            doubt = "the sides agree here to many digits, but are not shown to be equal"
+            self._roots.add(_Root(Piece(place, place), doubt=doubt))
+            return 0
+        return sign
+
+    def _has_one_multiple_root(self, piece: Piece) -> bool:
+        """By Taylor's theorem, at a simple point where some derivatives vanish exactly."""
+        place = piece.simplest()
+        if place is None:
+            return False
+        orders = vanishing(self.graph, piece, self.graph.expression, place)
+        if all(0 in derivative.signs() for derivative in orders):
+            return False
+        self._roots.add(_Root(Piece(place, place)))
+        return True
+
+    def _sample(self, piece: Piece) -> None:
+        """Where nothing bounds the function, its values may still show a root."""
+        if len(self._roots) >= _ENOUGH:
+            return
+        place = piece.simplest()
+        if place is not None and self.graph.is_zero(self.graph.expression, place):
+            self._roots.add(_Root(Piece(place, place)))
+            return
+        low, high = (self.graph.height(end, piece.bits) for end in piece[:2])
+        if low is None or high is None or not low * high < 0:
+            return
+        root = _Root(piece, sign_of_ball(high))
+        if range_of(self.graph, piece).is_continuous:
+            self._roots.add(root)
+            return
+        try:
+            part = narrowed(self.graph.real, piece, root.direction, max(piece.narrowness, 0) + 40)
+            ends = [self.graph.real(end, piece.bits + 80).abs_upper() for end in part[:2]]
+        except NoValue:
+            return
+        has_shrunk = max(ends) * 1000 < max(low.abs_upper(), high.abs_upper())
+        if has_shrunk and not self.graph.has_a_gap_in(part):
+            self._roots.add(root._replace(piece=part))
+
+    def _only_root(self) -> _Root:
+        roots = [root for root in sorted(self._roots) if self._may_be_inside(root)]
+        if len(roots) > 1:
+            count = (
+                f"{len(roots)}{' or more' * (len(self._roots) >= _ENOUGH or bool(self._unsettled))}"
+            )
+            places = near(self._refined(root, _ROUGH_BITS) for root in roots)
+            raise Undefined(f"several roots in the bracket: {count}, {places}")
+        if roots:
+            return roots[0]
+        if self._unsettled:
+            raise Exhausted(f"no root was found, but one is not ruled out: {self._gaps()}")
+        raise Undefined("no root in the bracket")
+
+    def _may_be_inside(self, root: _Root) -> bool:
+        if all(self._bracket.holds(end, 200) for end in root.piece[:2]):
+            return True
+        return self._bracket.holds(self._refined(root, 200), 200) is not False
+
+    def _gaps(self) -> str:
+        wide = [piece for piece in self._unsettled if not piece.is_sliver(30)]
+        if wide:
+            ends = (float(end) for end in (wide[0].low, wide[-1].high))
+            return "from {:.6g} to {:.6g} the sides were only sampled".format(*ends)
+        places = near(piece.middle for piece in self._unsettled)
+        return f"{places} the sides touch, or could not be bounded"
+
+    def _refined(self, root: _Root, bits: int) -> Value:
+        piece = root.piece
+        if piece.low < 0 < piece.high and self.graph.sign(fmpq(0), 80) == 0:
+            return fmpq(0)
+        piece = narrowed(self.graph.real, piece, root.direction, bits)
+        place = piece.simplest() if piece.low < piece.high else None
+        if place is not None and self.graph.is_zero(
+            self.graph.expression, place, bits > PROOF_BITS
+        ):
+            return place
+        return enclosure(piece)
+
+    def _end_that_is_a_root(self, place: Value, bits: int) -> Value | None:
+        with self.graph.working_to(bits):
+            sides = [
+                s for s, end in enumerate(self._bracket.ends(bits)) if acb(place - end).contains(0)
+            ]
+        for side in sides:
+            at_end = self.graph.expression.substitute(
+                {self.graph.letter: self._bracket.end_node(side)}
+            )
+            if self.graph.is_zero(at_end, fmpq(0), may_prove=True):
+                return self._bracket.ends(bits)[side]
+        return None
+
+
+def _without_powers(node: Node) -> Node:
+    """The square, the root and the size of an expression vanish where it does, but less cleanly."""
+    if node.op == "add" and node.args[1:] == (Node("neg", (number(0),)),):
+        return _without_powers(node.args[0])
+    is_power = node.op == "pow" and node.args[1].op == "number" and node.args[1].name.strip("0.")
+    is_radical = node.op == "call" and node.name == "root" and node.args[1].op == "number"
+    if is_power or is_radical or (node.op, node.name) == ("call", "abs"):
+        return node if constant("i") in node.walk() else _without_powers(node.args[0])
+    return node

@@ -1,0 +1,54 @@
+"""The values of a row's unknowns, each searched for once and narrowed as often as asked."""
+
+from collections.abc import Sequence
+
+from boarding_sym.evaluation.values import Effort, NoValue, Point, Value
+from boarding_sym.tables.plan import Unknown
+from boarding_sym.tables.solving.extrema import ExtremumSearch
+from boarding_sym.tables.solving.roots import RootSearch
+
+Search = RootSearch | ExtremumSearch
+
+
+class Solver:
+    def __init__(self, point: Point) -> None:
+        self._point = point
+        self._searches: dict[Unknown, Search | NoValue] = {}
+        self._places: dict[tuple[Unknown, int, frozenset[str]], tuple[Value, list[str]]] = {}
+
+    def solve(
+        self, unknowns: Sequence[Unknown], effort: Effort, bits: int
+    ) -> tuple[Point, list[str]]:
+        """The point with the unknowns in it, and what has not been shown of them."""
+        point, doubts = dict(self._point), []
+        wanted = _precisions(unknowns, bits)
+        for unknown in unknowns:
+            search = self._search(unknown, point)
+            key = (unknown, wanted[unknown.letter], effort.avoid)
+            if key not in self._places:
+                search.graph.restart(dict(point), effort.avoid)
+                self._places[key] = search.place(wanted[unknown.letter])
+            point[unknown.letter], found = self._places[key]
+            doubts += found
+            effort.used |= search.graph.methods
+        return point, doubts
+
+    def _search(self, unknown: Unknown, point: Point) -> Search:
+        if unknown not in self._searches:
+            kind = RootSearch if unknown.goal == "root" else ExtremumSearch
+            try:
+                self._searches[unknown] = kind(unknown, dict(point))
+            except NoValue as failure:
+                self._searches[unknown] = failure
+        if isinstance(search := self._searches[unknown], NoValue):
+            raise search
+        return search
+
+
+def _precisions(unknowns: Sequence[Unknown], bits: int) -> dict[str, int]:
+    """An unknown that another depends on needs more: an extremum takes twice the digits."""
+    wanted = dict.fromkeys((unknown.letter for unknown in unknowns), bits)
+    for unknown in reversed(unknowns):
+        for letter in unknown.needs & wanted.keys():
+            wanted[letter] = max(wanted[letter], 2 * wanted[unknown.letter] + 300)
+    return wanted
