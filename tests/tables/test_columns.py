@@ -32,7 +32,7 @@ def fixed(value, decimals):
     ("expression", "function"),
     [
         ("J_0(x)", lambda x: mpmath.besselj(0, x)),
-        ("I_{1/3}(x^2)", lambda x: mpmath.besseli(mpmath.mpf(1) / 3, x**2)),
+        ("I_{1/3}(|x|)", lambda x: mpmath.besseli(mpmath.mpf(1) / 3, abs(x))),
         (r"\Gamma(x)", mpmath.gamma),
         (r"\frac{\sin 3x}{\sqrt{1+x^2}}", lambda x: mpmath.sin(3 * x) / mpmath.hypot(1, x)),
         ("e^{-x^2}", lambda x: mpmath.exp(-x * x)),
