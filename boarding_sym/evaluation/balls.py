@@ -12,6 +12,7 @@ from boarding_sym.evaluation import operations
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.operations import Mode
 from boarding_sym.evaluation.values import (
+    SPILL,
     Diverges,
     Effort,
     Imprecise,
@@ -22,6 +23,7 @@ from boarding_sym.evaluation.values import (
     Value,
     as_integer,
     sign_of,
+    spills_so_far,
 )
 from boarding_sym.tree import Node, constant
 
@@ -58,7 +60,10 @@ class Evaluator:
         self._programs: dict[Node, Program] = {}
 
     def value(self, node: Node, point: Point) -> Value:
+        spills = spills_so_far()
         value = self.program(node)(point)
+        if spills_so_far() != spills:
+            self.effort.used.add(SPILL)
         if isinstance(value, acb) and not value.is_finite():
             raise Imprecise("a value is infinite or could not be enclosed")
         return value

@@ -2,34 +2,31 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import cache, lru_cache
+from functools import cache
 
 from flint import acb, fmpq
 
 from boarding_sym.evaluation.balls import Compiler, Evaluator, Program, infinity_sign
-from boarding_sym.evaluation.derivatives import (
-    NOT_HOLOMORPHIC,
-    away_from_corners,
-    corners_of,
-    differentiate,
-    has_moving_corner,
+from boarding_sym.evaluation.curves import (
+    continuation_of,
+    curve_of,
+    exact_curve_of,
+    in_the_variable,
+    is_costly,
 )
-from boarding_sym.evaluation.differences import (
-    agrees_with_differences,
-    difference_quotient,
-    from_both_sides,
-)
-from boarding_sym.evaluation.functions import FUNCTIONS, NOT_A_NUMBER
+from boarding_sym.evaluation.derivative_values import compile_derivative
+from boarding_sym.evaluation.derivatives import differentiate
 from boarding_sym.evaluation.integrals import Integrand, integrate
 from boarding_sym.evaluation.limits import limit_at_infinity
 from boarding_sym.evaluation.operations import Mode
-from boarding_sym.evaluation.quadrature import END_BITS, Analytic
+from boarding_sym.evaluation.quadrature import END_BITS
+from boarding_sym.evaluation.roots import Function, last_sign_change
 from boarding_sym.evaluation.series import sum_series
+from boarding_sym.evaluation.singularities import corners_of, phases_of, poles_of, turns_of
 from boarding_sym.evaluation.values import (
     Curve,
     Diverges,
     Imprecise,
-    NoValue,
     Point,
     Undefined,
     Unsupported,
@@ -37,84 +34,44 @@ from boarding_sym.evaluation.values import (
     as_integer,
     widened,
 )
-from boarding_sym.tree import Node, number, subtract
+from boarding_sym.tree import Node, number
+
+__all__ = ["is_costly", "new_evaluator", "screening_evaluator"]
 
 MAX_TERMS = 100_000
-MAX_ORDER = 30
-_EXCHANGE = "differentiation under the sign"
 COUNTING_LETTERS = frozenset("nmkjNM")
 
 
-@lru_cache(maxsize=1024)
-def is_costly(node: Node) -> bool:
-    """Whether a value needs a quadrature, a series or a limit."""
-    return bool(node.ops & {"integral", "limit"}) or any(
-        infinity_sign(part) for part in node.walk() if part.op == "constant"
-    )
-
-
-def _curve(evaluator: Evaluator, body: Node, variable: Node, point: Point) -> Curve:
-    program, inner, name = evaluator.program(body), dict(point), variable.name
-
-    def curve(place: Value) -> acb:
-        evaluator.effort.spend()
-        inner[name] = place
-        value = acb(program(inner))
-        if not value.is_finite():
-            raise Imprecise("a value is infinite or could not be enclosed")
-        return value
-
-    return curve
-
-
-def _analytic(evaluator: Evaluator, body: Node, variable: Node, point: Point) -> Analytic:
-    program, inner, name = evaluator.program(body), dict(point), variable.name
-
-    def continued(place: acb, check: bool) -> acb:
-        usual, evaluator.mode = evaluator.mode, Mode.ANALYTIC if check else Mode.CONTINUED
-        inner[name] = place
-        evaluator.effort.work -= 1
-        try:
-            return acb(program(inner))
-        except NoValue:
-            return NOT_A_NUMBER
-        finally:
-            evaluator.mode = usual
-
-    return continued
-
-
-def _suspects(body: Node, variable: str) -> Iterator[Node]:
-    """Expressions that change sign where a root, logarithm or quotient may turn singular."""
-    for node in body.walk():
-        if node.op not in ("div", "pow") and node.name not in ("root", "log"):
-            continue
-        inner = node.args[node.op == "div"]
-        if variable in inner.letters and not is_costly(inner):
-            yield inner
+def _suspects(operator: Node) -> Iterator[Node]:
+    """Expressions that change sign where the body may turn singular, or come close to it."""
+    body, variable = operator.args[:2]
+    for part in in_the_variable((*poles_of(body), *turns_of(body)), operator):
+        if not is_costly(part):
+            yield part
             with suppress(Unsupported):
-                yield differentiate(inner, variable, 1, False)
+                yield differentiate(part, variable.name)
 
 
 def _integral(evaluator: Evaluator, node: Node) -> Program:
     body, variable, lower, upper = node.args
     evaluator.program(body)
     enclosable = not is_costly(body) and not body.ops & {"cases", "derivative"}
-    phases = [n.args[-1] for n in body.walk() if n.op == "call" and FUNCTIONS[n.name].oscillates]
-    corners = list(dict.fromkeys(corners_of(body)))
+    phases, corners = (in_the_variable(parts(body), node) for parts in (phases_of, corners_of))
+    poles = [pole for pole in in_the_variable(poles_of(body), node) if not is_costly(pole)]
+    suspects = cache(lambda: in_the_variable(_suspects(node), node))
     bits = 0 if is_costly(lower) or is_costly(upper) else END_BITS
 
     def run(point: Point) -> Value:
-        def curves(nodes: list[Node]) -> list[Curve]:
-            own = [n for n in nodes if variable.name in n.letters <= {variable.name, *point}]
-            return [_curve(evaluator, n, variable, point) for n in own]
+        def curves(parts: list[Node]) -> list[Function]:
+            return [exact_curve_of(evaluator, part, variable, point) for part in parts]
 
         integrand = Integrand(
-            _curve(evaluator, body, variable, point),
-            _analytic(evaluator, body, variable, point) if enclosable else None,
+            curve_of(evaluator, body, variable, point),
+            continuation_of(evaluator, body, variable, point) if enclosable else None,
             curves(corners),
-            curves(phases),
-            lambda: curves(list(_suspects(body, variable.name))),
+            [curve_of(evaluator, phase, variable, point) for phase in phases],
+            lambda: curves(suspects()),
+            curves(poles),
         )
         bounds = (evaluator.bound(end, point, bits) for end in (lower, upper))
         return integrate(integrand, next(bounds), next(bounds), evaluator.effort)
@@ -151,14 +108,34 @@ def _series(evaluator: Evaluator, node: Node) -> Program:
                 total = acb(total)
         return total
 
-    def infinite(first: int, direction: int, point: Point) -> acb:
-        curve, effort = _curve(evaluator, body, variable, point), evaluator.effort
+    @cache
+    def changes() -> list[Node]:
+        parts = in_the_variable((*corners_of(body), *_suspects(node)), node)
+        return [part for part in parts if _changes_sign_finitely(part, variable.name)]
+
+    def irregular_start(first: int, direction: int, point: Point) -> int:
+        """How many terms come before the last pole, corner or late rise, with room to spare."""
+        curves = (exact_curve_of(evaluator, part, variable, point) for part in changes())
+        last = (last_sign_change(lambda n, c=c: c(first + direction * n)) for c in curves)  # type: ignore[misc]
+        return 2 * max(last, default=0)
+
+    def infinite(start: int, direction: int, point: Point) -> acb:
+        curve, effort = curve_of(evaluator, body, variable, point), evaluator.effort
+        first = start + direction * irregular_start(start, direction, point)
+        head = acb(0 if is_sum else 1)
+        if first != start:
+            with effort.sharper(effort.digits):
+                inexact = {
+                    name: acb(v) if as_integer(v) is None else v for name, v in point.items()
+                }
+                ends = sorted((start, first - direction))
+                head = acb(finite(ends[0], ends[1], inexact))
 
         def term(n: Value) -> acb:
             value = curve(first + direction * n)
             return value if is_sum else value.log()
 
-        if not is_sum and any(curve(fmpq(first + direction * n)).is_zero() for n in range(50)):
+        if not is_sum and 0 in [head, *(curve(fmpq(first + direction * n)) for n in range(50))]:
             return acb(0)
         total = sum_series(
             term,
@@ -166,7 +143,9 @@ def _series(evaluator: Evaluator, node: Node) -> Program:
             lambda curve, start, end: integrate(Integrand(curve), start, end, effort),
             costly=bool(body.ops & {"sum", "product", "integral", "limit"}),
         )
-        return total if is_sum else total.exp() if evaluator.is_complex else acb(total.exp().real)
+        if is_sum:
+            return head + total
+        return head * (total.exp() if evaluator.is_complex else total.exp().real)
 
     def run(point: Point) -> Value:
         first, last = index(lower, point), index(upper, point)
@@ -187,18 +166,34 @@ def _series(evaluator: Evaluator, node: Node) -> Program:
     return run
 
 
+def _changes_sign_finitely(part: Node, name: str) -> bool:
+    return not part.ops & {"sum", "product", "integral", "limit"} and not any(
+        name in node.args[-1].letters
+        for node in part.walk()
+        if (node.op == "pow" and node.args[0].op != "constant" and node.args[0].op != "number")
+        or (node.op == "call" and node.name not in ("log", "root", "exp", "abs", "max", "min"))
+    )
+
+
 def _limit(evaluator: Evaluator, node: Node) -> Program:
     body, variable, target = node.args
     evaluator.program(body)
 
+    # The corners of floor(u) are the zeros of sin(pi u), so their phases count too.
+    phases = in_the_variable(phases_of(Node("add", (body, *corners_of(body)))), node)
+
     def one_sided(point: Point, side: int) -> acb:
-        curve = _curve(evaluator, body, variable, point)
-        if sign := infinity_sign(target):
-            whole = variable.name in COUNTING_LETTERS or bool(body.ops & {"sum", "product"})
-            return limit_at_infinity(lambda n: curve(sign * n), evaluator.effort, whole)
-        return limit_at_infinity(
-            lambda n: curve(evaluator.value(target, point) + side / n), evaluator.effort, False
-        )
+        sign = infinity_sign(target)
+
+        def approaching(part: Node) -> Curve:
+            curve = curve_of(evaluator, part, variable, point)
+            if sign:
+                return lambda n: curve(sign * n)
+            return lambda n: curve(evaluator.value(target, point) + side / n)
+
+        whole = bool(sign and (variable.name in COUNTING_LETTERS or body.ops & {"sum", "product"}))
+        turning = [] if whole else [approaching(phase) for phase in phases]
+        return limit_at_infinity(approaching(body), evaluator.effort, whole, turning)
 
     def run(point: Point) -> Value:
         if node.name or infinity_sign(target):
@@ -245,109 +240,24 @@ def _at(evaluator: Evaluator, node: Node) -> Program:
     return run
 
 
-def existence_of(derivative: Node) -> Node:
-    """An expression that is defined where the body is, and the variable is on no case's border."""
-    body, variable, _ = derivative.args
-    plain = body.rewrite(lambda node: node.args[0] if node.op == "antiderivative" else node)
-    cases = (node for node in plain.walk() if node.op == "cases")
-    borders = (subtract(*n.args) for case in cases for n in case.walk() if n.op == "relation")
-    crossed = (border for border in borders if variable.name in border.letters <= plain.letters)
-    return Node("add", (plain, number(0), *(Node("div", (number(1), b)) for b in crossed)))
-
-
-def _derivative(evaluator: Evaluator, node: Node) -> Program:
-    body, variable, order = node.args
-    name, is_complex = variable.name, evaluator.is_complex
-    is_regular = evaluator.program(away_from_corners(body, name))
-    needs_real = is_complex and any(
-        part.op == "call" and part.name in NOT_HOLOMORPHIC and name in part.letters
-        for part in body.walk()
-    )
-
-    def curve(point: Point) -> Curve:
-        return _curve(evaluator, body, variable, point)
-
-    def by_differences(times: int) -> Program:
-        is_smooth = all(FUNCTIONS[n.name].smooth for n in body.walk() if n.op == "call")
-        is_smooth &= not body.ops & {"cases", "integral", "sum", "product", "limit"}
-        differences = difference_quotient if is_smooth else from_both_sides
-        return lambda point: differences(curve(point), point[name], times, evaluator.effort)
-
-    def by_exchange(times: int, formal: Program) -> Program:
-        def run(point: Point) -> Value:
-            effort = evaluator.effort
-            with suppress(NoValue):
-                slope = None if _EXCHANGE in effort.avoid else formal(point)
-                if slope is not None and agrees_with_differences(
-                    curve(point), point[name], times, slope, effort
-                ):
-                    effort.used.add(_EXCHANGE)
-                    return slope
-            return by_differences(times)(point)
-
-        return run
-
-    @cache
-    def derived(times: int) -> Program:
-        def is_undone(tree: Node) -> bool:
-            return tree.op == "derivative" and tree.args[:2] == node.args[:2]
-
-        tree = differentiate(body, name, times, is_complex)
-        if not times or not is_undone(tree):
-            return evaluator.program(tree)
-        formal = differentiate(body, name, times, is_complex, formally=True)
-        if is_undone(formal) or has_moving_corner(body, name):
-            return by_differences(times)
-        return by_exchange(times, evaluator.program(formal))
-
-    def run(point: Point) -> Value:
-        times = as_integer(evaluator.value(order, point))
-        if times is None or times < 0:
-            raise Undefined("the order of a derivative is not a natural number")
-        if times > (MAX_ORDER if not order.letters else 8):
-            raise Imprecise("the order of a derivative is too high")
-        if needs_real and (name in ("z", "w") or not acb(point[name]).imag.is_zero()):
-            raise Unsupported("a modulus or a conjugate has no complex derivative")
-        try:
-            with evaluator.effort.apart():
-                if not acb(is_regular(point)).is_finite():
-                    raise Imprecise("the function may not exist here")
-            return derived(times)(point)
-        except Undefined as failure:
-            if "antiderivative" in body.ops or isinstance(failure, Diverges):
-                raise
-            # The rules fail at a corner, yet |x|^3 has a derivative there.
-            value = evaluator.value(body, point)
-            try:
-                return (
-                    from_both_sides(curve(point), point[name], times, evaluator.effort)
-                    if times
-                    else value
-                )
-            except NoValue:
-                raise failure from None
-
-    return run
-
-
 _COMPILERS: dict[str, Compiler] = {
     "integral": _integral,
     "sum": _series,
     "product": _series,
     "limit": _limit,
     "at": _at,
-    "derivative": _derivative,
+    "derivative": compile_derivative,
 }
 
 
 def _rough_derivative(evaluator: Evaluator, node: Node) -> Program:
     body, variable, order = node.args
     if "antiderivative" in body.ops or order != number(1) or is_costly(body):
-        return _derivative(evaluator, node)
+        return compile_derivative(evaluator, node)
     step = fmpq(1, 2**50)
 
     def run(point: Point) -> Value:
-        curve, place = _curve(evaluator, body, variable, point), point[variable.name]
+        curve, place = curve_of(evaluator, body, variable, point), point[variable.name]
         return widened((curve(place + step) - curve(place - step)) / (2 * step), acb(step) ** 1.5)
 
     return run

@@ -4,23 +4,26 @@ A result is right wherever it has a value and ``away_from_corners`` of the funct
 What has no rule, or none that is sure to apply, stays a ``derivative`` node for the evaluator.
 """
 
-from collections.abc import Iterable, Iterator
-from fractions import Fraction
-from functools import lru_cache, reduce
+from functools import lru_cache
 
+from boarding_sym.evaluation.collecting import (
+    Collector,
+    Polynomial,
+    joined,
+    merged,
+    product_of,
+    small_integer,
+    sum_of,
+)
 from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.evaluation.singularities import corners_of, own_corners
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, call, constant, fresh_symbol, number, subtract, symbol
 
-MAX_MONOMIALS = 5000
 _ENTIRE = frozenset({"exp", "sin", "cos", "sinh", "cosh", "erf", "erfc"})
 _STEPS = frozenset({"sign", "floor", "ceiling"})
 _LINEAR = frozenset({"re", "im", "conjugate"})
 NOT_HOLOMORPHIC = _LINEAR | {"abs", "sign", "arg"}
-
-# Like terms are collected, or the tenth derivative of a product would have a thousand terms.
-Monomial = tuple[tuple[int, int], ...]  # the index of each factor, and its exponent
-Polynomial = dict[Monomial, Fraction | int]
 
 
 @lru_cache(maxsize=4096)
@@ -31,77 +34,25 @@ def differentiate(
     return _Differentiator(variable, is_complex, formally).derivative(body, times)
 
 
-class _Differentiator:
+class _Differentiator(Collector):
+    """Without like terms collected, the tenth derivative of a product has a thousand terms."""
+
     def __init__(self, variable: str, is_complex: bool, formally: bool) -> None:
+        super().__init__()
         self.variable, self.is_complex, self.formally = variable, is_complex, formally
-        self._factors: list[Node] = []
-        self._indices: dict[Node, int] = {}
         self._slopes: dict[int, Polynomial] = {}
 
     def derivative(self, node: Node, times: int = 1) -> Node:
         if not times:
             return node
-        polynomial = self._read(node)
+        polynomial = self.read(node)
         for _ in range(times):
             polynomial = self._derived(polynomial)
-        return self._written(polynomial)
-
-    def _factor(self, node: Node) -> Polynomial:
-        if node not in self._indices:
-            self._indices[node] = len(self._factors)
-            self._factors.append(node)
-        return {((self._indices[node], 1),): 1}
-
-    def _read(self, node: Node) -> Polynomial:
-        """Brackets are not multiplied out."""
-        match node.op:
-            case "number":
-                value = int(node.name) if node.name.isdigit() else Fraction(node.name)
-                return {(): value} if value else {}
-            case "add":
-                return _sum(map(self._read, node.args))
-            case "neg":
-                return _product({(): -1}, self._read(node.args[0]))
-            case "mul":
-                return reduce(_product, (self._power(arg, 1) for arg in node.args))
-            case "div":
-                return _product(self._power(node.args[0], 1), self._power(node.args[1], -1))
-            case "pow" if (exponent := _small_integer(node.args[1])) is not None:
-                return self._power(node.args[0], exponent)
-        return self._factor(node)
-
-    def _power(self, base: Node, exponent: int) -> Polynomial:
-        if not exponent:
-            return {(): 1}
-        read = self._read(base)
-        if not read and exponent > 0:
-            return {}
-        ((monomial, scale),) = (read if len(read) == 1 else self._factor(base)).items()
-        if exponent != 1 and scale != 1:
-            if abs(exponent) * max(map(int.bit_length, scale.as_integer_ratio())) > 10_000:
-                ((monomial, scale),) = self._factor(base).items()
-            scale = Fraction(scale) ** exponent
-        return {tuple((index, power * exponent) for index, power in monomial): scale}
-
-    def _written(self, polynomial: Polynomial) -> Node:
-        terms = []
-        for monomial, scale in polynomial.items():
-            top = [_raised(self._factors[i], power) for i, power in monomial if power > 0]
-            bottom = [_raised(self._factors[i], -power) for i, power in monomial if power < 0]
-            top[:0] = [number(abs(scale.numerator))] * (abs(scale.numerator) != 1 or not top)
-            bottom[:0] = [number(scale.denominator)] * (scale.denominator != 1)
-            term = _joined("mul", top)
-            term = Node("div", (term, _joined("mul", bottom))) if bottom else term
-            terms.append(Node("neg", (term,)) if scale < 0 else term)
-        return _joined("add", terms) if terms else number(0)
-
-    def _plus(self, node: Node, step: int) -> Node:
-        """With its numbers collected, so that n - 1 + 1 and n are one factor."""
-        return self._written(_sum([self._read(node), {(): step}]))
+        return self.written(polynomial)
 
     def _derived(self, polynomial: Polynomial) -> Polynomial:
-        return _sum(
-            _product({_merged(monomial, ((index, -1),)): scale * power}, slope)
+        return sum_of(
+            product_of({merged(monomial, ((index, -1),)): scale * power}, slope)
             for monomial, scale in polynomial.items()
             for index, power in monomial
             if (slope := self._slope(index))
@@ -109,14 +60,14 @@ class _Differentiator:
 
     def _slope(self, index: int) -> Polynomial:
         if index not in self._slopes:
-            node = self._factors[index]
+            node = self.factors[index]
             self._slopes[index] = self._rule(node) if self.variable in node.letters else {}
         return self._slopes[index]
 
     def _chained(self, *pairs: tuple[Node, Node]) -> Polynomial:
         """The sum of each outer derivative times the derivative of its inner function."""
-        return _sum(
-            _product(self._read(outer), self._derived(self._read(inner)))
+        return sum_of(
+            product_of(self.read(outer), self._derived(self.read(inner)))
             for outer, inner in pairs
             if self.variable in inner.letters
         )
@@ -124,30 +75,30 @@ class _Differentiator:
     def _left_undone(self, node: Node) -> Polynomial:
         variable = symbol(self.variable)
         if node.op == "derivative" and node.args[1] == variable:
-            return self._factor(node.with_args(node.args[0], variable, self._plus(node.args[2], 1)))
-        return self._factor(Node("derivative", (node, variable, number(1))))
+            return self.factor(node.with_args(node.args[0], variable, self.plus(node.args[2], 1)))
+        return self.factor(Node("derivative", (node, variable, number(1))))
 
     def _inside(self, node: Node) -> Polynomial:
         """The operator applied to the derivative of its body."""
         inner = self.derivative(node.args[0])
-        return {} if inner == number(0) else self._factor(node.with_args(inner, *node.args[1:]))
+        return {} if inner == number(0) else self.factor(node.with_args(inner, *node.args[1:]))
 
     def _rule(self, node: Node) -> Polynomial:
         match node.op:
             case "symbol":
                 return {(): 1}
             case "add" | "neg" | "mul" | "div":
-                return self._derived(self._read(node))
+                return self._derived(self.read(node))
             case "pow":
                 return self._of_power(node)
             case "call":
                 return self._of_call(node)
             case "cases":
                 parts = (a if j % 2 else self.derivative(a) for j, a in enumerate(node.args))
-                return self._factor(node.with_args(*parts))
+                return self.factor(node.with_args(*parts))
             case "antiderivative":
                 is_undone = node.args[1].name == self.variable
-                return self._read(node.args[0]) if is_undone else self._inside(node)
+                return self.read(node.args[0]) if is_undone else self._inside(node)
             case "derivative":
                 return self._of_derivative(node)
             case "apply" | "limit":
@@ -158,9 +109,9 @@ class _Differentiator:
 
     def _of_power(self, node: Node) -> Polynomial:
         base, exponent = node.args
-        if _small_integer(exponent) is not None:
-            return self._derived(self._read(node))
-        lowered = Node("mul", (exponent, node.with_args(base, self._plus(exponent, -1))))
+        if small_integer(exponent) is not None:
+            return self._derived(self.read(node))
+        lowered = Node("mul", (exponent, node.with_args(base, self.plus(exponent, -1))))
         scaled = node if base == constant("e") else Node("mul", (node, call("log", base)))
         return self._chained((lowered, base), (scaled, exponent))
 
@@ -172,20 +123,20 @@ class _Differentiator:
             rate = Node("div", (self.derivative(inner), inner))
             turning = call("im", rate)
             slopes = {"abs": (node, call("re", rate)), "sign": (node, constant("i"), turning)}
-            return self._read(_joined("mul", [*slopes.get(node.name, (turning,))]))
+            return self.read(joined("mul", [*slopes.get(node.name, (turning,))]))
         if node.name in _STEPS:
             return {}
         if node.name == "abs":
             return self._chained((call("sign", *node.args), node.args[0]))
         function = FUNCTIONS[node.name]
-        args = [arg if self.variable in arg.letters else self._plus(arg, 0) for arg in node.args]
+        args = [arg if self.variable in arg.letters else self.plus(arg, 0) for arg in node.args]
         moving = [place for place, arg in enumerate(args) if self.variable in arg.letters]
         pairs = [(slope, args[place]) for place in moving if (slope := function.slope(place, args))]
         if len(pairs) == len(moving):
             return self._chained(*pairs)
         restated = function.restated(args)
         if restated and self._may_stand_in(restated):
-            return self._derived(self._read(restated))
+            return self._derived(self.read(restated))
         return self._left_undone(node)
 
     def _may_stand_in(self, restated: Node) -> bool:
@@ -204,14 +155,14 @@ class _Differentiator:
         body, variable, order = node.args
         if self.variable not in body.letters:
             return {}
-        times = _small_integer(order)
+        times = small_integer(order)
         if times is None or times < 0:
             is_same = variable.name == self.variable
             return self._left_undone(node) if is_same else self._inside(node)
         done = differentiate(body, variable.name, times, self.is_complex, self.formally)
         if done.op == "derivative" and done.args[:2] == node.args[:2]:
             return self._left_undone(node)
-        return self._derived(self._read(done))
+        return self._derived(self.read(done))
 
     def _of_operator(self, node: Node) -> Polynomial:
         body, bound, *ends = node.args
@@ -219,11 +170,11 @@ class _Differentiator:
         is_sure = self.formally or may_exchange(node, self.variable)
         if node.op == "at" and (is_sure or not moves):
             slope = node.with_args(Node("derivative", (body, bound, number(1))), bound, *ends)
-            return _sum([self._inside(node) if moves else {}, self._chained((slope, ends[0]))])
+            return sum_of([self._inside(node) if moves else {}, self._chained((slope, ends[0]))])
         if node.op == "integral" and (is_sure or not moves):
             lower, upper = (body.substitute({bound.name: end}) for end in ends)
             rim = self._chained((upper, ends[1]), (Node("neg", (lower,)), ends[0]))
-            return _sum([self._inside(node) if moves else {}, rim])
+            return sum_of([self._inside(node) if moves else {}, rim])
         if any(self.variable in end.letters for end in ends) and node.op in ("sum", "product"):
             raise Unsupported(f"a {node.op} cannot be differentiated in its limits")
         if not is_sure or node.op == "at":
@@ -232,7 +183,7 @@ class _Differentiator:
             return self._inside(node)
         index = fresh_symbol(node.letters | body.letters)
         rate = Node("div", (self.derivative(body), body)).substitute({bound.name: index})
-        return _product(self._factor(node), self._factor(Node("sum", (rate, index, *ends))))
+        return product_of(self.factor(node), self.factor(Node("sum", (rate, index, *ends))))
 
 
 def may_exchange(operator: Node, variable: str) -> bool:
@@ -240,7 +191,14 @@ def may_exchange(operator: Node, variable: str) -> bool:
     body, bound, *ends = operator.args
     if any(constant("infinity") in end.walk() for end in ends) or operator.op == "limit":
         return False
-    return operator.op != "integral" or _is_entire(body, frozenset({variable, bound.name}))
+    # A factor without the variable is a fixed weight, and may be as rough as it likes.
+    factors = body.args if body.op == "mul" else (body,)
+    if body.op == "div" and variable not in body.args[1].letters:
+        factors = body.args[:1]
+    names = frozenset({variable, bound.name})
+    return operator.op != "integral" or all(
+        _is_entire(factor, names) for factor in factors if variable in factor.letters
+    )
 
 
 def _is_entire(node: Node, names: frozenset[str]) -> bool:
@@ -262,33 +220,6 @@ def _is_entire(node: Node, names: frozenset[str]) -> bool:
     ):
         return False
     return all(_is_entire(arg, names) for arg in node.args)
-
-
-def own_corners(node: Node) -> Iterator[Node]:
-    """Expressions that vanish where this very node may have a corner or a jump."""
-    if node.op == "cases":
-        conditions = (part for condition in node.args[1::2] for part in condition.walk())
-        finite = (c for c in conditions if constant("infinity") not in c.walk())
-        yield from (subtract(*c.args) for c in finite if c.op == "relation")
-    elif node.name == "root" or (node.op == "pow" and _small_integer(node.args[1]) is None):
-        factors = node.args[0].args if node.args[0].op == "mul" else node.args[:1]
-        yield from (f.args[0] for f in factors if f.op == "pow" and f.args[1].name.isdigit())
-    elif node.op != "call":
-        return
-    elif node.name in ("abs", "sign", "atan2", "acot"):
-        yield node.args[0]
-    elif node.name in ("floor", "ceiling"):
-        yield call("sin", Node("mul", (constant("pi"), node.args[0])))
-    elif node.name in FUNCTIONS and not FUNCTIONS[node.name].smooth:
-        restated = FUNCTIONS[node.name].restated(node.args)
-        inner = {part for arg in node.args for part in arg.walk()}
-        parts = (part for part in restated.walk() if part not in inner) if restated else ()
-        yield from (corner for part in parts for corner in own_corners(part))
-
-
-def corners_of(body: Node) -> Iterator[Node]:
-    """Expressions at whose sign changes the body may have a corner or a jump."""
-    return (corner for node in body.walk() for corner in own_corners(node))
 
 
 def _exactly_zero_on(corner: Node) -> Node:
@@ -330,45 +261,6 @@ def away_from_corners(node: Node, variable: str) -> Node:
         parts = [node]
     else:
         parts = [node.with_args(*(away_from_corners(arg, variable) for arg in node.args))]
-    return _joined(
+    return joined(
         "add", [*parts, *(Node("div", (number(0), _exactly_zero_on(corner))) for corner in corners)]
     )
-
-
-def _small_integer(node: Node) -> int | None:
-    if node.op == "neg":
-        inner = _small_integer(node.args[0])
-        return None if inner is None else -inner
-    is_small = node.op == "number" and node.name.isdigit() and len(node.name) < 7
-    return int(node.name) if is_small else None
-
-
-def _raised(base: Node, exponent: int) -> Node:
-    return base if exponent == 1 else Node("pow", (base, number(exponent)))
-
-
-def _joined(op: str, parts: list[Node]) -> Node:
-    return parts[0] if len(parts) == 1 else Node(op, tuple(parts))
-
-
-def _merged(first: Monomial, second: Monomial) -> Monomial:
-    if not first or not second:
-        return first or second
-    powers = dict(first)
-    for index, power in second:
-        powers[index] = powers.get(index, 0) + power
-    return tuple(sorted(pair for pair in powers.items() if pair[1]))
-
-
-def _product(first: Polynomial, second: Polynomial) -> Polynomial:
-    return _sum({_merged(a, b): x * y for b, y in second.items()} for a, x in first.items())
-
-
-def _sum(parts: Iterable[Polynomial]) -> Polynomial:
-    total: Polynomial = {}
-    for part in parts:
-        for monomial, scale in part.items():
-            total[monomial] = total.get(monomial, 0) + scale
-    if len(total) > MAX_MONOMIALS:
-        raise Unsupported("a derivative has too many terms")
-    return {monomial: scale for monomial, scale in total.items() if scale}

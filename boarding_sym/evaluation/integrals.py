@@ -7,13 +7,13 @@ from fractions import Fraction
 from functools import partial, reduce
 from itertools import pairwise
 from math import gcd, inf
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 from flint import acb, arb, fmpq
 
 from boarding_sym.evaluation import quadrature
 from boarding_sym.evaluation.quadrature import Analytic, fejer, gauss_legendre, smooth
-from boarding_sym.evaluation.roots import sign_changes
+from boarding_sym.evaluation.roots import Function, sign_changes
 from boarding_sym.evaluation.series import sum_series
 from boarding_sym.evaluation.values import (
     Curve,
@@ -26,22 +26,26 @@ from boarding_sym.evaluation.values import (
     Undefined,
     Value,
     exact_middle,
+    sign_of,
 )
 
 Bound: TypeAlias = Value | float  # a float is an infinity
+_RIM = fmpq(1, 2**50)
+_Result = TypeVar("_Result")
 
 
 @dataclass(frozen=True)
 class Integrand:
     curve: Curve
     analytic: Analytic | None = None
-    corners: Sequence[Curve] = ()  # where one of these changes sign, the curve may have a corner
+    corners: Sequence[Function] = ()  # where one of these changes sign, the curve may have a corner
     phases: Sequence[Curve] = ()  # the arguments of the functions that oscillate
-    suspects: Callable[[], Sequence[Curve]] = tuple  # more corners, sought only after a failure
+    suspects: Callable[[], Sequence[Function]] = tuple  # more corners, sought after a failure
+    poles: Sequence[Function] = ()  # no rule may pass over a zero of one of these
     is_stretched: bool = False  # its variable is already a logarithm
 
     def mirrored(self) -> "Integrand":
-        def mirror(curve: Curve) -> Curve:
+        def mirror(curve: Callable[[Value], _Result]) -> Callable[[Value], _Result]:
             return lambda x: curve(-x)
 
         analytic = self.analytic
@@ -51,6 +55,7 @@ class Integrand:
             [*map(mirror, self.corners)],
             [*map(mirror, self.phases)],
             lambda: [*map(mirror, self.suspects())],
+            [*map(mirror, self.poles)],
         )
 
 
@@ -69,8 +74,21 @@ def integrate(integrand: Integrand, lower: Bound, upper: Bound, effort: Effort) 
     if end is not None and acb(end - lower).contains(0):
         width = acb(end - lower)
         return width if width.is_zero() else width * integrand.curve(lower)
-    starts = [lower, *_corners(integrand.corners, lower, end, effort)]
+    poles = [pole for pole in integrand.poles if _may_vanish(pole, lower, end)]
+    starts = [lower, *_corners([*integrand.corners, *poles], lower, end, effort)]
     return _in_pieces(integrand, starts, end, effort)
+
+
+def _may_vanish(function: Function, lower: Value, upper: Value | None) -> bool:
+    """A quick look, so that most integrals need no search for poles."""
+    with suppress(NoValue):
+        if upper is None:
+            places = [lower + fmpq(2**shift, 2**20) for shift in range(0, 60, 4)]
+            return len({sign_of(function(place)) for place in places}) > 1
+        width = upper - lower
+        inside = lower + width * acb(arb(0.5, 0.5 - 1e-6))
+        return acb(function(inside)).contains(0)
+    return True
 
 
 def _negated(integral: Callable[[], acb]) -> acb:
@@ -99,15 +117,17 @@ def _summed(parts: Iterable[Callable[[], acb]]) -> acb:
 
 
 def _corners(
-    corners: Sequence[Curve], lower: Value, upper: Value | None, effort: Effort
+    corners: Sequence[Function], lower: Value, upper: Value | None, effort: Effort
 ) -> list[Value]:
     if not corners:
         return []
     start = exact_middle(lower)
     if upper is None:
-        grid = [start + exact_middle(arb(2) ** fmpq(j, 3)) for j in range(-30, 60)]
+        powers = [*range(-90, -30, 20), *range(-30, 60), *range(60, 130, 10)]
+        grid = [start + exact_middle(arb(2) ** fmpq(j, 3)) for j in powers]
     else:
-        grid = [start + (exact_middle(upper) - start) * fmpq(100 * j + 43, 9700) for j in range(97)]
+        shares = [fmpq(100 * j + 43, 9700) for j in range(97)] + [_RIM, 1 - _RIM]
+        grid = [start + (exact_middle(upper) - start) * share for share in shares]
     found = [
         root
         for corner in corners
@@ -125,7 +145,7 @@ def _piece(integrand: Integrand, lower: Value, upper: Value | None, effort: Effo
     if upper is not None and _is_analytic_at(integrand, lower, upper):
         with suppress(Imprecise):
             return _enclosed(integrand, lower, upper, effort)
-    if upper is not None and not integrand.analytic:
+    if upper is not None and (integrand.corners or not integrand.analytic):
         methods += _smooth_rules(curve, lower, upper, effort)
     core = partial(_core, integrand, effort)
     methods += [

@@ -1,5 +1,7 @@
 """Limits from values near a point. Every result is an estimate."""
 
+from collections.abc import Iterator, Sequence
+
 from flint import acb, arb, ctx, fmpq
 
 from boarding_sym.evaluation.extrapolation import SAFETY, richardson, shanks
@@ -8,16 +10,68 @@ from boarding_sym.evaluation.values import (
     Diverges,
     Effort,
     Imprecise,
+    Undefined,
     Value,
     is_accurate,
     is_negligible,
     widened,
 )
 
+_OSCILLATES = "it appears to oscillate for ever"
 
-def limit_at_infinity(curve: Curve, effort: Effort, whole: bool) -> acb:
-    """The limit of curve(n) as n grows: through whole numbers, or through all reals."""
 
+def limit_at_infinity(
+    curve: Curve, effort: Effort, whole: bool, phases: Sequence[Curve] = ()
+) -> acb:
+    """The limit of curve(n) as n grows: through whole numbers, or through all reals.
+
+    Where a phase grows for ever, the curve may do at each quarter turn what it does nowhere else.
+    """
+    try:
+        limit = _by_ordinary_values(curve, effort, whole)
+    except Diverges as growth:
+        for near, far in _at_quarter_turns(curve, phases, effort):
+            if not all(v.real * growth.sign > min(abs(u) for u in near) for v in far):
+                raise Undefined(_OSCILLATES) from None
+        raise
+    for near, far in _at_quarter_turns(curve, phases, effort):
+        before, after = (max((v - limit).abs_lower() for v in values) for values in (near, far))
+        if after > before * 0.9:
+            raise Undefined(_OSCILLATES)
+        if not max(v.rad() for v in far) * 100 < 1 + limit.abs_upper():
+            raise Imprecise(_OSCILLATES)
+    return limit
+
+
+def _at_quarter_turns(
+    curve: Curve, phases: Sequence[Curve], effort: Effort
+) -> Iterator[list[list[acb]]]:
+    """For each lasting phase, the curve at four successive quarter turns, near and far."""
+    for phase in phases:
+        with effort.apart(8), ctx.workprec(1500):
+            sizes = [fmpq(3**20), fmpq(3**80)]
+            near, far = (phase(size) for size in sizes)
+            if not (near.imag.is_zero() and abs(far - near) > 1 and abs(far) > abs(near)):
+                continue
+            values = [[curve(_quarter_turn(phase, size, j)) for j in range(1, 5)] for size in sizes]
+        yield values
+
+
+def _quarter_turn(phase: Curve, size: fmpq, count: int) -> acb:
+    """A ball round a place past the size where the phase is a multiple of pi/2."""
+    quarter, tiny = arb.pi() / 2, arb(2) ** -500
+    goal = ((phase(size).real / quarter).mid().floor() + count) * quarter
+    place = arb(size).log().mid()  # Newton's method, on a scale that suits ln x as well as x^2
+    for _ in range(12):
+        here, beside = (phase(acb(u.exp())).real for u in (place, place + tiny))
+        move = ((goal - here) * tiny / (beside - here)).mid()
+        place = (place + move).mid()
+        if abs(move) < tiny * tiny:
+            return acb(arb(place, tiny * tiny).exp())
+    raise Imprecise(_OSCILLATES)
+
+
+def _by_ordinary_values(curve: Curve, effort: Effort, whole: bool) -> acb:
     aside = fmpq(1) if whole else fmpq(37, 101)
 
     def large(bits: int, variant: int) -> Value:

@@ -87,17 +87,17 @@ def smooth(
 ) -> acb:
     """A rule with ever more nodes, while it converges as it does for a smooth integrand."""
     middle, half = acb(lower + upper) / 2, acb(upper - lower) / 2
-    previous, last_error = None, None
+    previous, last_error, last_moment = None, None, acb(0)
     for count in (4, 6, 12, 24, 48, 96, 192, 384):
-        terms = [
-            curve(middle + half * node) * weight
-            for node, weight in rule(count, -(-ctx.prec // 64) * 64)
-        ]
+        nodes = rule(count, -(-ctx.prec // 64) * 64)
+        terms = [curve(middle + half * node) * weight for node, weight in nodes]
         total = sum(terms, acb(0)) * half
+        moment = sum((t * node for t, (node, _) in zip(terms, nodes, strict=True)), acb(0)) * half
         if previous is not None:
             error = (total - previous).mid().abs_upper()
             scale = sum(term.abs_upper() for term in terms) * half.abs_upper() + floor
-            if error <= scale * effort.tolerance or error <= total.rad() + previous.rad():
+            is_small = error <= scale * effort.tolerance or error <= total.rad() + previous.rad()
+            if is_small and _is_steady(moment, last_moment, scale):
                 return widened(total, error)
             stalled = (
                 last_error is not None
@@ -108,8 +108,13 @@ def smooth(
             if stalled or count * 2 > most:
                 break
             last_error = error
-        previous = total
+        previous, last_moment = total, moment
     raise Imprecise("the integrand is not smooth enough for this rule")
+
+
+def _is_steady(moment: acb, last: acb, scale: arb) -> bool:
+    """Poles that cancel by symmetry leave a rule's sum steady, but not its first moment."""
+    return (moment - last).abs_lower() * 10**4 <= scale
 
 
 def _near_end(curve: Curve, lower: Value, upper: Value | None, u: arb | acb) -> acb:
@@ -144,18 +149,31 @@ def tanh_sinh(curve: Curve, lower: Value, upper: Value | None, effort: Effort) -
         raise
     cut = terms[left].abs_upper() + terms[-1].abs_upper()
     previous, last_error = sum(terms, acb(0)) * step, arb(0)
+    places = [step * j for j in (0, *range(-1, -left - 1, -1), *range(1, right + 1))]
+    moment, is_steady = _moment(terms, places) * step, False
     for level in range(1, _DEEPEST_LEVEL):
         step /= 2
-        terms += [term(step * j) for j in range(1 - (left << level), right << level, 2)]
+        places = [step * j for j in range(1 - (left << level), right << level, 2)]
+        added = [*map(term, places)]
+        terms += added
         total = sum(terms, acb(0)) * step
         scale = sum(t.abs_upper() for t in terms) * step
         error = (total - previous).mid().abs_upper()
-        if error <= scale * effort.tolerance or error <= total.rad() + previous.rad():
+        last_moment, moment = moment, moment / 2 + _moment(added, places) * step
+        is_steady = _is_steady(moment, last_moment, scale)
+        is_small = error <= scale * effort.tolerance or error <= total.rad() + previous.rad()
+        if is_small and (is_steady or level >= 6):
             break
-        if level >= 4 and error * 10**4 < scale and error * 30 > last_error:
+        if level >= 4 and not is_small and error * 10**4 < scale and error * 30 > last_error:
             break
         previous, last_error = total, error
+    if not is_steady:
+        raise Imprecise("the integrand is not smooth enough for this rule")
     return converged(widened(total, 10 * error + cut), scale)
+
+
+def _moment(terms: list[acb], places: list[arb]) -> acb:
+    return sum((term * place for term, place in zip(terms, places, strict=True)), acb(0))
 
 
 def _refuse_divergence(curve: Curve, lower: Value, upper: Value | None) -> None:

@@ -1,13 +1,14 @@
 """Real roots of a function of one variable, each in a bracket across which the sign changes."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
 
 from flint import acb, arb, ctx, fmpq
 
 from boarding_sym.evaluation.values import NoValue, Value, exact_middle, sign_of
 
-Function = Callable[[fmpq], Value]
+Function = Callable[[Value], Value]
 
 
 def sign_changes(function: Function, grid: Sequence[fmpq], bits: int) -> Iterator[Value]:
@@ -22,6 +23,21 @@ def sign_changes(function: Function, grid: Sequence[fmpq], bits: int) -> Iterato
             if root is not None:
                 yield root
         previous = (place, sign) if sign else None
+
+
+def last_sign_change(function: Function) -> int:
+    """A whole number just past the last change of sign between 8 and 10^12, or 0."""
+    places = [8, 64, 1024, 2**15, 2**40]
+    signs = [_sign(function, fmpq(place)) for place in places]
+    changes = [j for j in range(1, len(places)) if signs[j - 1] != signs[j] and signs[j]]
+    if not changes:
+        return 0
+    low, high = places[changes[-1] - 1], places[changes[-1]]
+    while high - low > max(1, low // 8):
+        middle = (low + high) // 2
+        is_past = _sign(function, fmpq(middle)) == signs[changes[-1]]
+        low, high = (low, middle) if is_past else (middle, high)
+    return high
 
 
 def _sign(function: Function, place: fmpq) -> int | None:
@@ -40,6 +56,11 @@ def _vanishes_or_breaks(function: Function, place: fmpq) -> bool:
 
 def _narrowed(function: Function, low: fmpq, high: fmpq, high_sign: int, bits: int) -> Value | None:
     with ctx.workprec(max(ctx.prec, 2 * bits + 64)):
+        if (guess := _if_straight(function, low, high)) is not None:
+            return guess
+        while low * high > 0 and max(high / low, low / high) > 16:
+            middle = exact_middle(arb(low * high).sqrt()) * (1 if high > 0 else -1)
+            low, high = (low, middle) if _sign(function, middle) == high_sign else (middle, high)
         for _ in range(24):
             # An uneven split keeps clear of round numbers, where a ball cannot tell the sign.
             middle = exact_middle(arb(low + (high - low) * fmpq(499, 1009)))
@@ -59,6 +80,18 @@ def _narrowed(function: Function, low: fmpq, high: fmpq, high_sign: int, bits: i
         ):
             return acb(arb(root, arb(margin).upper()))
         return None
+
+
+def _if_straight(function: Function, low: fmpq, high: fmpq) -> fmpq | None:
+    """The exact root of a function that is a straight line with rational coefficients."""
+    with suppress(NoValue):
+        below, above = function(low), function(high)
+        if not (isinstance(below, fmpq) and isinstance(above, fmpq)):
+            return None
+        root = low + (high - low) * below / (below - above)
+        if low < root < high and function(root) == 0:
+            return root
+    return None
 
 
 def _polished(function: Function, low: fmpq, high: fmpq, bits: int) -> fmpq:

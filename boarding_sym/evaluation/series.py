@@ -1,6 +1,7 @@
 """Infinite sums. No tail is bounded here, so every result is an estimate."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from itertools import accumulate, pairwise
 from math import inf
@@ -55,6 +56,8 @@ def sum_series(
         early = max(_size(terms, 0, 8), _size(terms, 24))
         peaks_late = any(_size(terms, n) > 2 * early for n in ((96,) if costly else (96, 768)))
         length = _negligible_from(terms, digits, 192 if costly else _LONGEST if peaks_late else 768)
+        if length and not costly and (rise := _last_rise(terms, length)):
+            peaks_late, length = True, _negligible_from(terms, digits, 8 * _LONGEST, rise)
         is_regular = bool(length) or _is_regular(_late_terms(uncached, costly))
     shortest = max(128, 8 * length * peaks_late)
     longest = max(512 if costly else _LONGEST, 2 * shortest)
@@ -83,9 +86,20 @@ def _size(terms: Terms, index: int, count: int = 4) -> arb:
     return max(terms(index + offset).abs_upper() for offset in range(count))
 
 
-def _negligible_from(terms: Terms, digits: int, last: int) -> int:
+def _last_rise(terms: Terms, length: int) -> int:
+    """An index past the negligible terms at which they are larger again, or 0."""
+    rise, index, before = 0, 2 * length, _size(terms, length)
+    with suppress(NoValue):
+        while index <= 2 * _LONGEST:
+            pair = terms(index), terms(index + 1)
+            rise = index if max(term.abs_lower() for term in pair) > before else rise
+            index, before = 2 * index, max(term.abs_upper() for term in pair)
+    return rise
+
+
+def _negligible_from(terms: Terms, digits: int, last: int, index: int = 24) -> int:
     """An index past which the terms fall at least geometrically and no longer count, or 0."""
-    largest, index = _size(terms, 0, 8), 24
+    largest = _size(terms, 0, 8)
     while index <= last:
         size = _size(terms, index)
         largest = max(largest, size)
@@ -113,10 +127,32 @@ def _late_terms(terms: Terms, costly: bool) -> list[acb]:
         before, after = (max(t.abs_upper() for t in run) for run in (early, late))
         sign = all(t.real > 0 for t in early + late) - all(t.real < 0 for t in early + late)
         too_slow = after > before * 0.7 or (sign and after * far > before * near * 0.999)
+        too_slow = too_slow or (not costly and _drifts(terms, near, far))
         if too_slow and not all(t.contains(0) for t in late) and not _turns_later(terms, far):
             raise Diverges(sign)
         return late[:7]
     raise Imprecise("the late terms of the series cannot be evaluated")
+
+
+def _drifts(terms: Terms, near: int, far: int) -> bool:
+    """Whether the partial sums move as far late as early before the terms turn, as for n^(-1-i).
+
+    Terms that change by the share r from one to the next pull the same way for 1/r steps. They are
+    taken in pairs, so that an alternating part cannot hide a steady one.
+    """
+    try:
+        with ctx.workprec(ctx.prec + 400):
+            pairs = [[terms(n + j) + terms(n + j + 1) for j in (0, 2)] for n in (near, far)]
+            if not all(abs(a - b) * 20 < abs(a) for a, b in pairs):
+                return False
+            early, late = (abs(a * a / (a - b)) for a, b in pairs)
+    except NoValue:
+        return False
+    is_spiral = not pairs[0][0].imag.is_zero()
+    is_steady = all(
+        abs(a - b) * n < 20 * abs(a) for (a, b), n in zip(pairs, (near, far), strict=True)
+    )
+    return (is_spiral or is_steady) and late > early * 0.999
 
 
 def _turns_later(terms: Terms, far: int) -> bool:

@@ -59,6 +59,14 @@ class RealRoot(sympy.Function):
         return self / (n * u) if argindex == 1 else -self * sympy.log(u) / n**2
 
 
+class Floor(sympy.Function):
+    """SymPy's own floor rounds an irrational argument in floating point, and may miss by one."""
+
+    @classmethod
+    def eval(cls, u: sympy.Expr) -> sympy.Expr | None:
+        return sympy.floor(u) if u.is_Rational or u.is_integer else None
+
+
 def to_sympy(
     node: Node, symbols: Mapping[str, sympy.Expr] | None = None, is_complex: bool = False
 ) -> sympy.Basic:
@@ -130,6 +138,10 @@ def _call(name: str, args: list[sympy.Expr], is_complex: bool) -> sympy.Expr:
             return (
                 args[0] + args[1] + (1 if name == "max" else -1) * RealAbs(args[0] - args[1])
             ) / 2
+        case "floor":
+            return Floor(args[0])
+        case "ceiling":
+            return -Floor(-args[0])
         case "bernoulli":
             return sympy.bernoulli(args[0], 0)  # SymPy's own B_1 is +1/2
         case "lambertw_branch":
@@ -245,6 +257,8 @@ def _function_from_sympy(expr: sympy.Basic, args: tuple[Node, ...]) -> Node:
         return Node(connective, args)
     if isinstance(expr, RealAbs | RealRoot):
         return call("abs" if isinstance(expr, RealAbs) else "root", *args)
+    if isinstance(expr, Floor):
+        return call("floor", *args)
     if name == "LambertW" and len(args) == 2:
         return call("lambertw_branch", args[1], args[0])
     if name == "bernoulli" and args[1:] in ((), (number(0),)):

@@ -12,6 +12,8 @@ Point = dict[str, Value]
 Curve = Callable[[Value], acb]
 Method = tuple[str, Callable[[], acb]]
 
+SPILL = "a value taken to be real"  # among the names of methods that give estimates
+
 
 class NoValue(Exception):
     """An expression gave no number at a point."""
@@ -78,14 +80,14 @@ class Effort:
             self.digits -= digits
 
     @contextmanager
-    def apart(self) -> Iterator[set[str]]:
-        """For values that are no part of the result: the methods that they use are kept apart."""
-        used, avoid = self.used, self.avoid
-        self.used, self.avoid = set(), frozenset()
+    def apart(self, digits: int) -> Iterator[None]:
+        """For a rough look at values that are no part of the result, nor their methods."""
+        before = self.digits, self.used, self.avoid
+        self.digits, self.used, self.avoid = min(digits, self.digits), set(), frozenset()
         try:
-            yield self.used
+            yield
         finally:
-            self.used, self.avoid = used, avoid
+            self.digits, self.used, self.avoid = before
 
     def first_to_converge(self, methods: Iterable[Method], what: str, settle: bool = True) -> acb:
         """Try the methods in turn; failing full accuracy, settle for the best half-way result."""
@@ -171,4 +173,6 @@ def sign_of(value: Value) -> int | None:
         return (value > 0) - (value < 0)
     if not value.imag.contains(0):
         raise Undefined("a complex number has no order")
+    if not value.imag.is_zero():
+        note_spill()
     return 1 if value.real > 0 else -1 if value.real < 0 else 0 if value.is_zero() else None

@@ -1,6 +1,7 @@
 """The verdict on one link of a claim, from the searches and proofs behind it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from boarding_sym.evaluation.showing import show
@@ -20,6 +21,7 @@ from boarding_sym.verifying.refuting.counterexamples import (
 from boarding_sym.verifying.refuting.dead_cases import dead_case
 from boarding_sym.verifying.refuting.decimals import printed_side
 from boarding_sym.verifying.refuting.search import GLANCE, NO_POINT, ON_A_CURVE, Search, has_point
+from boarding_sym.verifying.refuting.stand_ins import with_stand_ins
 from boarding_sym.verifying.refuting.trials import AGREEMENT, Status
 
 
@@ -50,7 +52,11 @@ class Judgement:
         except Unsupported as error:
             self.finding = self._undecided(str(error))
             provable = prove and isinstance(error, UnknownFunction) and has_point(self.link.ground)
-            if provable and prove_by_algebra(self.link, self._seconds):
+            if (
+                provable
+                and prove_by_algebra(self.link, self._seconds)
+                and self._survives_stand_ins()
+            ):
                 self.finding = self._proved("by algebra, whatever the unknown functions are")
         return self.finding
 
@@ -62,22 +68,24 @@ class Judgement:
         is_numeric = not any(goal.letters for goal in self.link.goals)
         if is_numeric and [t.status for t in trials] == [Status.CERTAIN] * len(self.searches):
             return self._proved(f"by {trials[0].arithmetic}")
-        tried_proof = prove and self._has_witness()
-        if tried_proof and prove_by_algebra(self.link, self._seconds):
-            return self._proved("by algebra")
+        # The numbers come first, so that no proof can spare a claim any part of the search.
         for search in self.searches:
             if search.run_thoroughly().failure:
                 return self._failed(search)
-            if counterexample := exact_tie(search):
-                return self._refuted(search, counterexample)
-        if (
-            prove
-            and not tried_proof
-            and self._has_witness()
-            and prove_by_algebra(self.link, self._seconds)
-        ):
+        is_open = not any(search.objection() for search in self.searches)
+        if prove and is_open and self._has_witness() and prove_by_algebra(self.link, self._seconds):
             return self._proved("by algebra")
+        for search in self.searches:
+            hidden = None if self.link.is_step else hidden_difference(search)
+            if counterexample := hidden or exact_tie(search):
+                return self._refuted(search, counterexample)
         return self._from_samples()
+
+    def _survives_stand_ins(self) -> bool:
+        with suppress(Unsupported):
+            searches = (Search(with_stand_ins(goal)).run_thoroughly() for goal in self.link.goals)
+            return not any(search.failure or search.objection() for search in searches)
+        return False
 
     def _loses_a_solution(self) -> bool:
         step = self.link.statement
@@ -95,7 +103,7 @@ class Judgement:
             )
             yield f"not judged where a side has no value, as at {place}: {gap.detail}"
         if any(n.op == "derivative" and "cases" in n.ops for n in self.link.statement.walk()):
-            yield "a derivative is not judged on the border between two cases"
+            yield "on the border between two cases a derivative is judged by the numbers alone"
 
     def _has_witness(self) -> bool:
         """An empty domain proves anything. That of a step does not include its premise."""
@@ -122,12 +130,10 @@ class Judgement:
         search, supported = self.searches[0], self.finding.verdict is Verdict.SUPPORTED
         if dead_case(self.link.ground):
             return
-        look = hidden_difference if supported else true_divergence
-        if not self.link.is_step and (counterexample := look(search)):
+        agrees = supported or (search.goal.is_costly and search.agrees_roughly())
+        if not (supported or self.link.is_step) and (counterexample := true_divergence(search)):
             self.finding = self._refuted(search, counterexample)
-        elif (
-            supported or (search.goal.is_costly and search.agrees_roughly())
-        ) and prove_with_sympy(self.link):
+        elif agrees and not search.skips_critical_points and prove_with_sympy(self.link):
             reason = "symbolically, in agreement with the numbers"
             self.finding = replace(
                 self.finding, verdict=Verdict.PROVED, reason=reason, position=None

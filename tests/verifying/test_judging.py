@@ -130,6 +130,7 @@ y' = 2x @ y = x^2
 \int_2^\infty \frac{dx}{x \ln x} = \infty
 \sum_{k=0}^\infty \frac{1000^k}{k!} e^{-1000} = 1
 \sum_{n=-\infty}^\infty e^{-\pi (n-500)^2} = \frac{\pi^{1/4}}{\Gamma(3/4)}
+\int_0^\infty e^{-(x-10^8)^2} dx = \sqrt\pi
 """.strip().splitlines()
 
 FALSE = r"""
@@ -193,6 +194,10 @@ a+b+c > 3 @ abc = 1 @ a, b, c > 0
 (x^3-x)(x^2-4)(4x^2-1) = 0
 \frac{1}{3}\pi \left(\frac{h}{4}\right)^2 h = \frac{h^3}{48} @ h > 0
 \lim_{n\to\infty}\left(\sum_{k=1}^n \frac1k - \ln n\right) = 0.5782
+(x-\pi)^2 + (y-e)^2 > 0
+x + \frac{3}{x} > 2\sqrt3 @ x > 0
+x^2<2 \iff -\sqrt2\le x<\sqrt2
+x/2 = \sum_{n=1}^\infty\frac{(-1)^{n+1}}{n}\sin nx @ 1 \le x\le\pi
 """.strip().splitlines()
 
 
@@ -224,12 +229,8 @@ def test_a_false_formula_is_refuted(decide, line):
         (r"2\pi = 2 \cdot 3.14159", "rounding of its decimals"),
         (r"\lim_{n\to\infty} (-1)^n = 1", "no method converged"),
         (r"\lim_{x\to\infty} \sin(\pi x) = 0", "no method converged"),
-        (r"\int_0^\infty e^{-(x-10^8)^2} dx = \sqrt\pi", "no method converged"),
-        (r"(x-\pi)^2 + (y-e)^2 > 0", "may be equal"),
         (r"\lim_{x\to 0}\sin(\pi/x) = 0", "no method converged"),
         (r"z^3 = 1 \implies z = 1 @ z \in \mathbb{C}", "complex solutions"),
-        (r"x + \frac{3}{x} > 2\sqrt3 @ x > 0", "may be equal"),
-        (r"x^2<2 \iff -\sqrt2\le x<\sqrt2", "may be equal"),
         (r"\ln x \le 1 \iff 0<x<e", "may be equal"),
         (r"e^{j\theta} = \cos\theta + j\sin\theta", "j is the constant"),
         (r"\sin x = 0 \iff x = n\pi", "for some n"),
@@ -242,7 +243,6 @@ def test_a_false_formula_is_refuted(decide, line):
         (r"\prod_{k=1}^n k / n! = 1", "covers one term"),
         (r"y = x^2 \implies y' = 2x", "unknown function"),
         (r"\sin x \ne 0 @ x \ne k\pi @ k \in \mathbb{Z}", "may be equal"),
-        (r"x/2 = \sum_{n=1}^\infty\frac{(-1)^{n+1}}{n}\sin nx @ 1 \le x\le\pi", "seem"),
         (r"\log 100 = 2", "base 10"),
         (r"\sin x/2 = \frac{\sin x}{2}", "(sin a)/b"),
         (r"|i| = \sqrt{i^2}", "i is a variable"),

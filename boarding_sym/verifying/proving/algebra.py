@@ -3,7 +3,6 @@
 import time
 from collections.abc import Hashable, Iterator
 
-from boarding_sym.evaluation.calculus import existence_of
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import BINDERS, Node, number, relation, subtract
 from boarding_sym.verifying.preparing.goals import Goal
@@ -98,7 +97,7 @@ def _existence(node: Node, is_complex: bool) -> Iterator[Node]:
     if node.op in BINDERS or node.op in ("cases", "or"):
         return
     if node.op == "derivative":
-        yield from _existence(existence_of(node), is_complex)
+        yield from _existence(_off_the_borders(node), is_complex)
         return
     for arg in node.args:
         yield from _existence(arg, is_complex)
@@ -116,3 +115,13 @@ def _existence(node: Node, is_complex: bool) -> Iterator[Node]:
             relation(subtract(number(1), first), ">=", zero),
             relation(first, ">=", number(-1)),
         )
+
+
+def _off_the_borders(derivative: Node) -> Node:
+    """An expression that is defined where the body is, and the variable is on no case's border."""
+    body, variable, _ = derivative.args
+    plain = body.rewrite(lambda node: node.args[0] if node.op == "antiderivative" else node)
+    cases = (node for node in plain.walk() if node.op == "cases")
+    borders = (subtract(*n.args) for case in cases for n in case.walk() if n.op == "relation")
+    crossed = (border for border in borders if variable.name in border.letters <= plain.letters)
+    return Node("add", (plain, number(0), *(Node("div", (number(1), b)) for b in crossed)))

@@ -1,8 +1,8 @@
 """The calculus that needs no search: derivatives, brackets, short sums, polynomial integrals."""
 
-from boarding_sym.evaluation.calculus import MAX_ORDER
-from boarding_sym.evaluation.symbolic import differentiate
-from boarding_sym.tree import Node, constant, number, symbol
+from boarding_sym.evaluation.derivative_values import MAX_ORDER
+from boarding_sym.tree import BINDERS, Node, constant, number, symbol
+from boarding_sym.verifying.proving.differentiation import derivative_of
 from boarding_sym.verifying.proving.field import Impossible
 from boarding_sym.verifying.proving.kernels import Kernels
 from boarding_sym.verifying.proving.polynomials import GiveUp, Quotient, coefficients, variables_of
@@ -11,7 +11,7 @@ MAX_WRITTEN_OUT = 300
 
 
 def value_of(field: Kernels, node: Node) -> Quotient:
-    if node.op in ("antiderivative", "truncated"):
+    if node.op not in (*BINDERS, "derivative", "enclosure"):
         raise GiveUp
     if node.op == "derivative":
         return _derivative(field, node)
@@ -43,14 +43,16 @@ def _differentiated(field: Kernels, node: Node) -> Node:
     times = _whole(field, order)
     if times is None or not 0 <= times <= MAX_ORDER:
         raise GiveUp
-    return differentiate(body, variable.name, times, field.is_complex)
+    if "cases" in body.ops and not field.tolerates_gaps:
+        raise GiveUp
+    return derivative_of(body, variable.name, times, field.is_complex)
 
 
 def _derivative(field: Kernels, node: Node) -> Quotient:
     derived = _differentiated(field, node)
     if derived.op == "derivative":
         return _unknown_at(field, derived, derived.args[1])
-    return field.value(derived)
+    return field.rewritten(derived)
 
 
 def _unknown_at(field: Kernels, node: Node, point: Node) -> Quotient:
@@ -68,7 +70,7 @@ def _at(field: Kernels, node: Node) -> Quotient:
     if placed.op == "at" and "derivative" in placed.args[0].op:
         return _unknown_at(field, placed.args[0], placed.args[2])
     try:
-        return field.value(placed)
+        return field.rewritten(placed)
     except Impossible:  # a bracket is evaluated by its limit where its content is undefined
         raise GiveUp from None
 

@@ -1,9 +1,10 @@
 """Equations between integrals, sums and limits, reduced to equations without them."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 from boarding_sym.evaluation.balls import infinity_sign
-from boarding_sym.tree import Node, fresh_symbol, number, relation, subtract, symbol
+from boarding_sym.tree import Node, constant, fresh_symbol, number, relation, subtract, symbol
 from boarding_sym.verifying.preparing.goals import Goal
 
 _OPERATORS = frozenset({"integral", "sum", "limit"})
@@ -44,10 +45,18 @@ def merged(goal: Goal) -> list[Goal]:
     inner, outer = (
         relation(Node("add", (*parts, number(0))), "=", number(0)) for parts in (inside, outside)
     )
+    is_real = first.op == "sum" or all(_is_real(goal, end) for end in first.args[2:])
+    reach = _range(first, variable) if is_real else [Node("member", (variable,), "C")]
     return [
-        replace(goal, target=inner).assuming(*_range(first, variable)),
+        replace(goal, target=inner).assuming(*reach),
         replace(goal, target=outer),
     ]
+
+
+def _is_real(goal: Goal, end: Node) -> bool:
+    """Off the real axis a path has no order, and |t|^2 is not t^2."""
+    is_plain = not end.ops & {"pow", "call", "apply"} and constant("i") not in end.walk()
+    return not goal.is_complex or (is_plain and not end.letters & goal.letters_in("C"))
 
 
 def _range(operator: Node, variable: Node) -> list[Node]:
@@ -72,10 +81,11 @@ def _range(operator: Node, variable: Node) -> list[Node]:
     return [Node("or", (between(lower, upper, "<"), between(upper, lower, "<")))]
 
 
-def by_induction(goal: Goal) -> list[Goal]:
+def by_induction(goal: Goal, terms: int = 0) -> list[Goal]:
     """A sum up to n is a closed form, if that starts right and grows by each term.
 
-    The closed form must have no denominator in n, or induction could not pass one of its poles.
+    It starts at a sum of so many ``terms``. An equation holds vacuously where a side has no value,
+    so the closed form must be shown to have one at every step.
     """
     target = goal.target
     if target.op != "relation" or target.name != "=":
@@ -99,14 +109,8 @@ def by_induction(goal: Goal) -> list[Goal]:
         or name not in goal.letters_in("N", "Z")
     ):
         return []
-    if any(
-        name in node.args[-1].letters
-        for node in closed.walk()
-        if node.op in ("div", "call", "cases") and node.name not in ("sin", "cos", "factorial")
-    ):
-        return []
     others = tuple(condition for condition in goal.domain if name not in condition.letters)
-    start = subtract(lower, number(1 + offsets[0]))
+    start = subtract(lower, number(1 + offsets[0] - terms))
     following = Node("add", (n, number(1)))
     step = relation(
         subtract(closed.substitute({name: following}), closed),
@@ -114,5 +118,28 @@ def by_induction(goal: Goal) -> list[Goal]:
         body.substitute({index.name: upper.substitute({name: following})}),
     )
     reach = (Node("member", (n,), "Z"), relation(n, ">=", start))
-    empty = relation(closed.substitute({name: start}), "=", number(0))
-    return [Goal(empty, others, goal.is_complex), Goal(step, others + reach, goal.is_complex)]
+    first = body.substitute({index.name: lower}) if terms else number(0)
+    base = relation(closed.substitute({name: start}), "=", first)
+    onward = [
+        Goal(part, others + reach, goal.is_complex) for part in (*_totality(closed, name), step)
+    ]
+    return [replace(goal, target=reach[1])] * terms + [Goal(base, others, goal.is_complex), *onward]
+
+
+def _totality(closed: Node, name: str) -> Iterator[Node]:
+    """Conditions under which the parts that depend on the letter have a value."""
+    zero = number(0)
+    for node in (node for node in closed.walk() if name in node.letters and node.args):
+        first, last = node.args[0], node.args[-1]
+        if node.op == "div" and name in last.letters:
+            yield relation(last, "!=", zero)
+        elif node.op == "pow" and not last.name.isdigit():
+            is_finite = Node("or", (relation(last, ">=", zero), relation(first, "!=", zero)))
+            is_whole = Node("and", (Node("member", (last,), "Z"), is_finite))
+            yield Node("or", (relation(first, ">", zero), is_whole))
+        elif node.op == "call" and node.name == "factorial":
+            yield relation(first, ">=", zero)
+        elif node.op not in ("add", "mul", "neg", "div", "pow") and not (
+            node.op == "apply" or node.name in ("sin", "cos", "exp")
+        ):
+            yield Node("or")

@@ -28,6 +28,8 @@ def factors(field: Kernels, node: Node) -> tuple[fmpq, Factors]:
         parts = [(node.args[0], 1), (node.args[1], -1)]
     else:
         return field.factored(value)
+    if not all(field.is_real(field.value(part)) for part, _ in parts):
+        return field.factored(value)  # the square of ix is real, but it is not a real's square
     scale, merged = fmpq(1), dict[int, tuple[Poly, int]]()
     for part, times in parts:
         part_scale, part_factors = factors(field, part)
@@ -53,7 +55,7 @@ def power(field: Kernels, base: Node, exponent: Quotient, odd_roots: bool) -> Qu
     if ratio is not None:
         is_even_root = ratio.q % 2 == 0 and not field.is_complex
         if is_even_root:
-            field.restrict(value, NONNEGATIVE if ratio > 0 else POSITIVE)
+            field.require(value, NONNEGATIVE if ratio > 0 else POSITIVE)
         if is_even_root or -1 not in field.signs(value):
             return field.root(*factors(field, base), ratio)
     sign = field.strict_sign(value)
@@ -90,7 +92,7 @@ def _half_turn(field: Kernels) -> Quotient:
 def logarithm(field: Kernels, argument: Node) -> Quotient:
     value = field.value(argument)
     if not field.is_complex:
-        field.restrict(value, POSITIVE)
+        field.require(value, POSITIVE)
     if field.is_real(value) and not (field.is_complex and -1 in field.signs(value)):
         return field.log(*factors(field, argument))
     if field.is_real(value) and 1 not in field.signs(value):

@@ -1,14 +1,7 @@
 """The routes to a proof: our own algebra first, which is quick, and then SymPy's calculus."""
 
-from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import replace
 
-import sympy
-
-from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
-from boarding_sym.evaluation.values import Unsupported
-from boarding_sym.tree import Node, conjuncts, number, relation
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.preparing.problem import Link
 from boarding_sym.verifying.proving.algebra import prove_goal
@@ -31,7 +24,7 @@ def _prove(goal: Goal, seconds: float) -> bool:
         return False
     if prove_goal(goal, seconds):
         return True
-    routes = (merged(goal), by_induction(goal))
+    routes = (merged(goal), by_induction(goal), by_induction(goal, terms=1))
     return any(parts and all(_prove(part, seconds) for part in parts) for parts in routes)
 
 
@@ -40,56 +33,7 @@ def prove_with_sympy(link: Link) -> bool:
     if link.statement.op != "relation" or ("cases" in goal.target.ops and not goal.is_costly):
         return prove_by_algebra(link, 2 * QUICK_SECONDS)
     with suppress(*DEAD_ENDS):
-        differences = () if printed_side(goal.target) else _rewritten_differences(goal)
-        return any(_settles(goal, difference) for difference in differences)
+        from boarding_sym.verifying.proving.closed_forms import prove_by_closed_forms
+
+        return not printed_side(goal.target) and prove_by_closed_forms(goal, QUICK_SECONDS)
     return False
-
-
-def _symbol_for(goal: Goal, name: str) -> tuple[sympy.Symbol, sympy.Expr]:
-    """A symbol and the shift that makes it the letter: SymPy can only assume bounds of zero."""
-    if name in goal.letters_in("C"):
-        return sympy.Symbol(name), sympy.S.Zero
-    is_whole = name in goal.letters_in("N", "Z")
-    facts = {"integer" if is_whole else "real": True}
-    bounds = [*_bounds_on(goal, name), *[(sympy.S.Zero, ">=")] * (name in goal.letters_in("N"))]
-    usable = (pair for pair in bounds if (pair[0].is_Integer if is_whole else pair[0].is_Rational))
-    if lower := [(bound, sign == ">") for bound, sign in usable if sign in (">", ">=")]:
-        least, is_strict = max(lower)
-        facts["positive" if is_strict else "nonnegative"] = True
-        return sympy.Symbol(name, **facts), least
-    if (0, "!=") in bounds:
-        facts["nonzero"] = True
-    return sympy.Symbol(name, **facts), sympy.S.Zero
-
-
-def _bounds_on(goal: Goal, name: str) -> Iterator[tuple[sympy.Expr, str]]:
-    mirror = {"<": ">", "<=": ">=", "!=": "!="}
-    for condition in (part for c in goal.domain for part in conjuncts(c) if part.op == "relation"):
-        left, right = condition.args
-        if left == Node("symbol", name=name) and not right.letters:
-            yield to_sympy(right), condition.name
-        elif right == Node("symbol", name=name) and not left.letters and condition.name in mirror:
-            yield to_sympy(left), mirror[condition.name]
-
-
-def _rewritten_differences(goal: Goal) -> Iterator[Node]:
-    symbols = {name: _symbol_for(goal, name) for name in sorted(goal.letters)}
-    forward = {name: symbol + shift for name, (symbol, shift) in symbols.items()}
-    plain = {symbol: sympy.Symbol(name) - shift for name, (symbol, shift) in symbols.items()}
-    left, right = (to_sympy(side, forward, goal.is_complex).doit() for side in goal.target.args)
-    if left == right:
-        yield number(0)
-    difference = left - right
-    operators = (sympy.Integral, sympy.Sum, sympy.Product, sympy.Limit)
-    undone = difference.has(*operators) and not difference.has(sympy.Piecewise)
-    for rewrite in (sympy.expand_func,) if undone else (sympy.expand_func, sympy.simplify):
-        try:
-            yield from_sympy(rewrite(difference).xreplace(plain))
-        except Unsupported:
-            continue
-
-
-def _settles(goal: Goal, difference: Node) -> bool:
-    """SymPy's results may pass through complex values, so nothing is taken to be real."""
-    target = relation(difference, goal.target.name, number(0))
-    return prove_goal(replace(goal, target=target, is_complex=True), QUICK_SECONDS)

@@ -1,12 +1,12 @@
 """Syntax trees to elements of the field, and statements to restrictions on them."""
 
-import sympy
 from flint import fmpq
 
-from boarding_sym.evaluation.balls import SIGNS_ALLOWED, exact_number
-from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.evaluation.balls import SIGNS_ALLOWED, exact_number, require_plain_relation
+from boarding_sym.evaluation.functions import FUNCTIONS, elementary
 from boarding_sym.evaluation.functions.expressions import tree_of
-from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
+from boarding_sym.evaluation.singularities import has_jumps
+from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, constant, number, subtract
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.proving import calculus, powers, special
@@ -17,8 +17,23 @@ from boarding_sym.verifying.proving.signs import ANY, NEGATIVE, NONNEGATIVE
 
 _PARTS = ("re", "im", "conjugate", "abs")
 _NATIVE = ("gamma", "rgamma", "binomial", "rising")
-# Formulas that are real exactly where their functions are.
-_REAL_FORMULAS = frozenset("acos asec acsc asinh acosh atanh acoth asech acsch".split())
+# Their formulas have a value, and a real one, exactly where they do.
+_ELEMENTARY = frozenset(function.name for function in elementary.ENTRIES)
+# The cosine of pi/q, squared.
+_SIMPLE_TURNS = {2: fmpq(0), 3: fmpq(1, 4), 4: fmpq(1, 2), 6: fmpq(3, 4)}
+
+
+def tolerates_gaps(goal: Goal) -> bool:
+    """Whether the goal holds at a point if it holds all around it."""
+    inner = (node for side in goal.target.args for node in side.walk())
+    conditions = (node for condition in goal.domain for node in condition.walk())
+    return (
+        goal.target.op == "relation"
+        and goal.target.name in ("=", "define", "<=", ">=")
+        and not has_jumps(goal.target)
+        and not any(node.op == "relation" and node.name in ("=", "!=") for node in inner)
+        and not any(node.op == "relation" and node.name == "=" for node in conditions)
+    )
 
 
 def _has_branch(node: Node) -> bool:
@@ -32,7 +47,7 @@ class Translation(Kernels):
     """Over the reals, that an expression is defined is itself knowledge: its radicands are >= 0."""
 
     def begin(self, goal: Goal) -> None:
-        self.is_complex = goal.is_complex
+        self.is_complex, self.tolerates_gaps = goal.is_complex, tolerates_gaps(goal)
         self.values: dict[Node, Quotient] = {}
         self._picks: dict[tuple[str, Node], int] = {}
         self._integers, self._complex_letters = goal.letters_in("N", "Z"), goal.letters_in("C")
@@ -49,6 +64,7 @@ class Translation(Kernels):
                 raise Impossible
             self.assume(statement.args[self._pick("part", statement, len(statement.args))], truth)
         elif statement.op == "relation":
+            require_plain_relation(statement.name)
             allowed = frozenset(SIGNS_ALLOWED.get(statement.name, {0}))
             difference = self.value(subtract(*statement.args))
             self.restrict(difference, allowed if truth else ANY - allowed)
@@ -122,7 +138,11 @@ class Translation(Kernels):
         name, first, last = node.name, node.args[0], node.args[-1]
         restated = FUNCTIONS[name].restated(node.args)
         if restated and name not in _NATIVE and self._may_stand_in(name):
-            return self.value(restated)
+            if name in _ELEMENTARY or FUNCTIONS[name].ball is None:
+                return self.value(restated)
+            for arg in node.args:  # their own gaps are the claim's
+                self.value(arg)
+            return self.rewritten(restated)
         value = self.value(first)
         match name:
             case "exp":
@@ -139,6 +159,8 @@ class Translation(Kernels):
                 return rational(self.strict_sign(value))
             case "floor" | "ceiling" if self.is_whole(value):
                 return value
+            case "floor" | "ceiling" if (whole := self._rounded(name, value)) is not None:
+                return rational(whole)
             case "gamma":
                 return self.inverse(special.reciprocal_gamma(self, value))
             case "rgamma":
@@ -154,9 +176,15 @@ class Translation(Kernels):
     def _may_stand_in(self, name: str) -> bool:
         """Over the reals a formula's roots and logarithms would narrow the function's domain."""
         formula = tree_of(FUNCTIONS[name].formula)
-        return (
-            self.is_complex or name in _REAL_FORMULAS or not any(map(_has_branch, formula.walk()))
-        )
+        return self.is_complex or name in _ELEMENTARY or not any(map(_has_branch, formula.walk()))
+
+    def _rounded(self, name: str, value: Quotient) -> fmpq | None:
+        """The floor or ceiling of a constant, if its ball leaves no doubt."""
+        if (ratio := value.rational()) is not None:
+            return fmpq(ratio.floor() if name == "floor" else ratio.ceil())
+        if (ball := self.ball_of(value)) is None or ball.contains_integer():
+            return None
+        return fmpq(ball.mid().fmpq().floor() + (name == "ceiling"))
 
     def _special_value(self, node: Node) -> Quotient | None:
         """Values such as zeta(2) and arcsin(1/2), which SymPy knows."""
@@ -166,13 +194,28 @@ class Translation(Kernels):
             if arg.letters if ratio is None else ratio.height_bits() > 9:
                 return None
             arguments.append(arg if ratio is None else number(ratio))
-        value = from_sympy(to_sympy(node.with_args(*arguments), None, self.is_complex))
+        from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
+
+        try:
+            value = from_sympy(to_sympy(node.with_args(*arguments), None, self.is_complex))
+        except Unsupported:
+            return None
         functions = {part.name for part in value.walk() if part.op == "call"}
         return self.value(value) if functions <= {"root", "log"} else None
 
     def exact_turn(self, half_turns: fmpq) -> Quotient | None:
         if 120 % half_turns.q:
             return None
+        steps = int(half_turns.p % (2 * half_turns.q))
+        if half_turns.q == 1:
+            return rational((-1) ** steps)
+        if (square := _SIMPLE_TURNS.get(int(half_turns.q))) is not None:
+            cos, sin = (self.root(part, [], fmpq(1, 2)) for part in (square, 1 - square))
+            return self.power(self.add(cos, self.multiply(self.unit.value, sin)), steps)
+        import sympy
+
+        from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
+
         angle = sympy.pi * to_sympy(number(half_turns))
         value = sympy.cos(angle) + sympy.I * sympy.sin(angle)
         return None if value.has(sympy.cos, sympy.sin) else self.value(from_sympy(value))

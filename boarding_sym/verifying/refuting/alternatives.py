@@ -3,13 +3,14 @@
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.doubts import Doubt
-from boarding_sym.reading.special.letters import is_guess
+from boarding_sym.reading.special.evidence import is_guess
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing.problem import Problem, prepare
 from boarding_sym.verifying.refuting.search import Search
 
 SCREEN = (20, 3)
-_ABOUT_A_NAME = ("standard", "function", "letter")
+_ABOUT_A_NAME = ("standard", "function", "letter", "special")
+_NOT_STRUCTURAL = (*_ABOUT_A_NAME, "branch", "local", "meaning")
 
 
 def screen(problem: Problem, counts: tuple[int, int] = SCREEN, seed: int = 0) -> bool | None:
@@ -32,8 +33,8 @@ def other_reading(claim: Claim, problem: Problem, refuted: bool) -> str | None:
     if refuted and (guess := next((d for d in problem.doubts if d.kind == "ellipsis"), None)):
         return _not_meant(guess)
     doubts = [doubt for doubt in problem.doubts if _might_rescue(doubt, refuted)]
-    structural = [doubt for doubt in doubts if doubt.kind not in _ABOUT_A_NAME]
-    options = [[doubt] for doubt in doubts]
+    structural = [doubt for doubt in doubts if doubt.kind not in _NOT_STRUCTURAL]
+    options = [[doubt] for doubt in doubts if doubt.kind != "branch"]
     for option in options + [structural] * (len(structural) > 1):
         try:
             holds = screen(prepare(claim, frozenset(doubt.key for doubt in option)))
@@ -45,6 +46,8 @@ def other_reading(claim: Claim, problem: Problem, refuted: bool) -> str | None:
             return f"{fails}it seems to hold if {' and '.join(d.other for d in option)}: {advice}"
         if refuted and holds is None and _is_tentative(option[0]):
             return _not_meant(option[0])
+    if refuted and (guess := next(filter(is_guess, problem.doubts), None)):
+        return _not_meant(guess)
     return None
 
 
@@ -60,6 +63,4 @@ def _might_rescue(doubt: Doubt, refuted: bool) -> bool:
 
 
 def _is_tentative(doubt: Doubt) -> bool:
-    if doubt.kind == "function":
-        return doubt.name == r"\pi"
-    return is_guess(doubt)
+    return doubt.kind == "function" and doubt.name == r"\pi"

@@ -7,9 +7,9 @@ from flint import acb, ctx, fmpq
 
 from boarding_sym.evaluation.balls import compare, infinity_sign
 from boarding_sym.evaluation.calculus import is_costly
+from boarding_sym.evaluation.collecting import collected
 from boarding_sym.evaluation.showing import show
-from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
-from boarding_sym.evaluation.values import Diverges, NoValue
+from boarding_sym.evaluation.values import Diverges, NoValue, Unsupported
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.tree import Node, constant, number, relation, subtract
 from boarding_sym.verifying.finding import Counterexample
@@ -83,18 +83,25 @@ def rounding_explains(search: Search, trial: Trial) -> bool:
 
 
 def exact_tie(search: Search) -> Counterexample | None:
-    """sin x < 1 fails only at points such as pi/2, where it takes a proof to see it."""
+    """It takes a proof to see that sin x < 1 fails at pi/2, or that cos x = 1 holds at 2 pi."""
     for trial, exact in search.ties[:4]:
-        equality = replace(search.goal.target.substitute(exact), name="=")
-        edges = [] if search.sampler.admits(trial.point) else search.goal.domain
-        needed = (equality, *(condition.substitute(exact) for condition in edges))
-        if all(
-            prove_goal(Goal(part, (), search.goal.is_complex), QUICK_SECONDS) for part in needed
-        ):
+        is_tied = trial.status is not Status.FAILS
+        needed = [replace(search.goal.target.substitute(exact), name="=")] * is_tied
+        if not (is_tied and search.sampler.admits(trial.point)):
+            needed += [condition.substitute(exact) for condition in search.goal.domain]
+        goals = (Goal(part, (), search.goal.is_complex) for part in needed)
+        if all(_is_proved(goal) for goal in goals):
             place = ", ".join(f"{name} = {to_latex(value)}" for name, value in exact.items())
-            method = f"a proof that the sides are equal{' at ' * bool(place)}{place}"
+            fact = "the sides are equal" if is_tied else "the conditions hold"
+            method = f"a proof that {fact}{' at ' * bool(place)}{place}"
             return counterexample_at(search, replace(trial, detail=method))
     return None
+
+
+def _is_proved(goal: Goal) -> bool:
+    with suppress(*DEAD_ENDS):
+        return prove_goal(goal, QUICK_SECONDS)
+    return False
 
 
 def hidden_difference(search: Search) -> Counterexample | None:
@@ -102,8 +109,8 @@ def hidden_difference(search: Search) -> Counterexample | None:
     goal = search.goal
     if goal.is_costly or goal.target.op != "relation" or printed_side(goal.target):
         return None
-    with suppress(*DEAD_ENDS):
-        difference = from_sympy(to_sympy(subtract(*goal.target.args), None, goal.is_complex))
+    with suppress(Unsupported):
+        difference = collected(subtract(*goal.target.args))
         for passed in search.passed[:3]:
             trial = try_statement(
                 search.evaluator, relation(difference, goal.target.name, number(0)), passed.point
@@ -128,6 +135,8 @@ def true_divergence(search: Search) -> Counterexample | None:
 
 def _extended(search: Search, side: Node) -> tuple[int, str]:
     """The sign of an infinite side, or 0 for a finite one, and its value as text."""
+    from boarding_sym.evaluation.symbolic import to_sympy
+
     sign = infinity_sign(side)
     if not sign:
         try:

@@ -7,9 +7,9 @@ from flint import acb, ctx, fmpq, fmpq_poly
 
 from boarding_sym.evaluation.balls import Evaluator
 from boarding_sym.evaluation.calculus import is_costly
-from boarding_sym.evaluation.derivatives import corners_of
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.roots import Function, sign_changes
+from boarding_sym.evaluation.singularities import corners_of, factors_of, has_jumps, phases_of
 from boarding_sym.evaluation.values import NoValue, Point, Value, as_integer, exact_middle
 from boarding_sym.tree import Node, number, subtract
 
@@ -20,6 +20,7 @@ _STEPS = [
     for m in (1103, 1901, 3191, 5003, 7393, 9601)
 ]
 _GRID = sorted([fmpq(0), *_STEPS, *(-step for step in _STEPS), fmpq(10**6), fmpq(-(10**6))])
+_REMOTE = [sign * fmpq(10) ** e for sign in (-1, 1) for e in (-35, -15, -6, 12, 35)]
 Quotient = tuple[fmpq_poly, fmpq_poly]
 
 
@@ -41,7 +42,7 @@ def turning_expressions(target: Node) -> list[Node]:
             found.append(node.args[node.op == "div"])
         elif node.op == "pow" and node.args[0].op == "add":
             found.append(node.args[0])
-        elif node.op == "call":
+        elif node.op == "call" and node.name in FUNCTIONS:
             ends = {end for cut in FUNCTIONS[node.name].cuts for end in cut if abs(end) in (0, 1)}
             found += [subtract(node.args[-1], number(int(end))) for end in sorted(ends)]
     return [
@@ -58,6 +59,10 @@ def zeros(
     evaluator: Evaluator, expression: Node, name: str, point: Point, bits: int, scan: bool = True
 ) -> list[Value]:
     """Real zeros in one letter, each exact or in a ball that is certain to hold it."""
+
+    def function(place: Value) -> Value:
+        return evaluator.value(expression, {**point, name: place})
+
     grid = _GRID
     try:
         expansion = _Expansion(evaluator, name, point)
@@ -71,17 +76,22 @@ def zeros(
             m + side * (abs(m) + fmpq(1, 10**9)) / 10**9 for m in middles for side in (-1, 1)
         )
     except _NotRational:
+        factors = [factor for factor in factors_of(expression) if name in factor.letters]
+        if factors != [expression]:
+            each = (root for f in factors for root in zeros(evaluator, f, name, point, bits, scan))
+            return [root for root in each if _is_zero(function, root, expression)]
         if not scan:
             return []
+        if bits >= 100 and not any(phases_of(expression)):
+            grid = sorted(grid + _REMOTE)
     except NoValue:
         return []
+    found = (r for r in sign_changes(function, grid, bits) if _is_zero(function, r, expression))
+    return sorted(found, key=size_of)[:12]
 
-    def function(place: Value) -> Value:
-        return evaluator.value(expression, {**point, name: place})
 
-    return [
-        root for root in sign_changes(function, grid, bits) if _is_zero(function, root, expression)
-    ][:12]
+def size_of(value: Value) -> float:
+    return float(acb(value).abs_upper())
 
 
 def _is_zero(function: Function, root: Value, expression: Node) -> bool:
@@ -95,9 +105,21 @@ def _is_zero(function: Function, root: Value, expression: Node) -> bool:
     return value.contains(0) and not has_jumps(expression)
 
 
-def has_jumps(expression: Node) -> bool:
-    functions = {node.name for node in expression.walk() if node.op == "call"}
-    return not functions.isdisjoint({"sign", "floor", "ceiling", "arg"})
+def pinned(target: Node, turn: Node) -> Node:
+    """The target where the turn is exactly zero, which no ball round an irrational root shows."""
+    old, new = turn, number(0)
+    if turn.op == "add" and len(turn.args) == 2 and turn.args[1].op == "neg":
+        old, new = sorted((turn.args[0], turn.args[1].args[0]), key=lambda side: not side.letters)
+    is_bound = any(v.name in turn.letters for node in target.walk() for v in node.bound)
+    if is_bound or target.ops & {"derivative", "antiderivative"}:
+        return target
+
+    def put(node: Node) -> Node:
+        if node in (turn, old):
+            return number(0) if node == turn else new
+        return node.with_args(*map(put, node.args))
+
+    return put(target)
 
 
 def _real_roots(polynomial: fmpq_poly) -> Iterator[Value]:

@@ -1,21 +1,29 @@
 """Seeded points of a goal's domain: simple ones first, then spread out and near its edges."""
 
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property
+from itertools import islice, product
 
 from flint import acb, ctx, fmpq
 
 from boarding_sym.evaluation.balls import Evaluator, exact_number, infinity_sign
+from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.evaluation.singularities import has_jumps
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Value, exact_middle
-from boarding_sym.tree import Node, subtract
+from boarding_sym.tree import Node, number, subtract
 from boarding_sym.verifying.preparing.goals import Goal
+from boarding_sym.verifying.refuting.critical import critical_expressions
 from boarding_sym.verifying.refuting.draws import SIMPLE, Draws
-from boarding_sym.verifying.refuting.landmarks import turning_expressions, zeros
+from boarding_sym.verifying.refuting.landmarks import size_of, turning_expressions, zeros
 
 SIMPLE_ROUNDS = 7
 TRIES = 14  # values for one letter before the point is given up
 ROOT_BITS = 400
+CRITICAL_BITS = 1500  # a limit is approached far more closely than ROOT_BITS would allow
 _BITS = 256
+_BASES = (fmpq(-2), fmpq(3))
+_EXPONENTS = (fmpq(2), fmpq(1, 2), fmpq(3), fmpq(-2))
 
 
 class Sampler:
@@ -30,9 +38,8 @@ class Sampler:
         self._letters = sorted(goal.letters, key=lambda name: (name not in self.integers, name))
         self._rounds = SIMPLE_ROUNDS + 1 if seed else 0
         has_sums = bool(goal.target.ops & {"sum", "product"})
-        self._draws = Draws(
-            seed, mild_reals=goal.is_costly, mild_integers=goal.is_costly or has_sums
-        )
+        is_slow = goal.is_costly or any(map(_is_slow_far_out, goal.target.walk()))
+        self._draws = Draws(seed, mild_reals=is_slow, mild_integers=is_slow or has_sums)
         self._seen: set[str] = set()
         self._known_marks: dict[tuple[Node, str, str], list[fmpq]] = {}
 
@@ -48,21 +55,65 @@ class Sampler:
                     self._seen.add(key)
                     yield point
 
-    def landmark_points(self, start: Point) -> Iterator[Point]:
-        """The start moved onto each landmark: one letter at a time, and then all together."""
-        together = dict(start)
+    def landmark_points(self, start: Point) -> Iterator[tuple[Point, Node | None]]:
+        """The start moved onto each landmark, with the expression that is zero there, if one is.
+
+        The letters move one at a time, and then all together.
+        """
+        together, target = dict(start), self.goal.target
+        # Only such a claim can fail at one point and hold all around it.
+        scan = target.name != "=" or has_jumps(target) or "cases" in target.ops
+        turns = [] if self.goal.is_costly and not scan else self._turns + self._steps(start)
         for name in self._letters:
-            marks = self._coincidences(name, start)
-            for turn in (t for t in self._turns if name in t.letters and not self.goal.is_costly):
-                with ctx.workprec(2 * ROOT_BITS):
-                    roots = zeros(self.evaluator, turn, name, start, ROOT_BITS, scan=False)
-                together |= {name: roots[0]} if roots and turn.letters == {name} else {}
-                marks += roots
+            marks: list[tuple[Value, Node | None]] = []
+            marks += [(mark, None) for mark in self._coincidences(name, start)]
             with ctx.workprec(2 * ROOT_BITS):
+                for turn in (turn for turn in turns if name in turn.letters):
+                    roots = zeros(self.evaluator, turn, name, start, ROOT_BITS, scan)
+                    together |= {name: roots[0]} if roots and turn.letters == {name} else {}
+                    marks += [(root, turn) for root in sorted(roots, key=size_of)[:6]]
                 for edge in (edge for edge in self._edges if edge.letters == {name}):
-                    marks += zeros(self.evaluator, edge, name, {}, ROOT_BITS, scan=False)
-            yield from ({**start, name: mark} for mark in marks[:30] if abs(mark) < 10**40)
-        yield together
+                    roots = zeros(self.evaluator, edge, name, {}, ROOT_BITS, scan=False)
+                    marks += [(root, None) for root in roots]
+            yield from (({**start, name: m}, turn) for m, turn in marks[:40] if size_of(m) < 1e40)
+        yield together, None
+        yield from ((point, None) for point in self._whole_powers(start))
+
+    def critical_points(self, start: Point) -> Iterator[Point]:
+        """The start moved to where an integral, a series or a limit may leave its usual rule."""
+        seen = {(name, repr(value)) for name, value in start.items()}
+        for expression in critical_expressions(self.goal.target):
+            for name in sorted(expression.letters):
+                with ctx.workprec(2 * CRITICAL_BITS):
+                    roots = zeros(self.evaluator, expression, name, start, CRITICAL_BITS)
+                points = [{**start, name: root} for root in sorted(roots, key=size_of)]
+                for point in islice(filter(self.admits, points), 3):
+                    if (name, repr(point[name])) not in seen and size_of(point[name]) < 1e9:
+                        seen.add((name, repr(point[name])))
+                        yield point
+
+    def _steps(self, start: Point) -> list[Node]:
+        """Expressions that are zero at the nearest steps of each floor."""
+        found = []
+        for node in self.goal.target.walk():
+            if node.name in ("floor", "ceiling") and node.letters and node.letters <= start.keys():
+                with suppress(NoValue), ctx.workprec(_BITS):
+                    whole = int(exact_middle(self.evaluator.value(node, start)).floor())
+                    found += [subtract(node.args[0], number(n)) for n in {0, 2, whole, whole + 1}]
+        return list(dict.fromkeys(found))[:12]
+
+    def _whole_powers(self, start: Point) -> Iterator[Point]:
+        """A negative base has a real power only for whole exponents, which few draws are."""
+        powers = (node for node in self.goal.target.walk() if node.op == "pow")
+        pairs = [node.args for node in powers if node.args[0].letters and node.args[1].letters]
+        raised = {name for _, exponent in pairs for name in exponent.letters} & start.keys()
+        names = sorted(
+            ({name for base, _ in pairs for name in base.letters} & start.keys()) | raised
+        )
+        if names and len(names) < 7 and not self.goal.is_costly:
+            grid = [*product(*(_EXPONENTS if name in raised else _BASES for name in names))]
+            for values in grid if len(grid) <= 64 else self._draws.sample(grid, 64):
+                yield start | dict(zip(names, values, strict=True))
 
     def _coincidences(self, name: str, start: Point) -> list[Value]:
         """Values that the few, mild points of a costly goal would miss."""
@@ -74,18 +125,21 @@ class Sampler:
             edges = (edge for edge in self._edges if edge.letters == {name})
             ends = [exact_middle(z) for e in edges for z in zeros(self.evaluator, e, name, {}, 64)]
             marks += [(50 * end).floor() / fmpq(50) + fmpq(s, 50) for end in ends for s in (-1, 1)]
-            marks.append(2 * max([fmpq(15), *self._literals]) + 1)
+            marks += [sign * (2 * max([fmpq(15), *self._literals]) + 1) for sign in (1, -1)]
         return marks
 
     def admits(self, point: Point) -> bool:
         with ctx.workprec(_BITS):
             return self._meets(self.goal.domain, point)
 
-    def may_admit(self, point: Point) -> bool:
+    def may_admit(self, point: Point, unsure_of: Node | None = None) -> bool:
         """Like ``admits``, but a point that seems to lie on a closed edge counts."""
         with ctx.workprec(_BITS):
-            truths = ((self._truth(c, point), c.name) for c in self.goal.domain)
-            return all(truth or (truth is None and name in ("<=", ">=")) for truth, name in truths)
+            truths = ((self._truth(c, point), c) for c in self.goal.domain)
+            return all(
+                truth or (truth is None and (c.name in ("<=", ">=") or c is unsure_of))
+                for truth, c in truths
+            )
 
     def _truth(self, condition: Node, point: Point) -> bool | None:
         try:
@@ -199,6 +253,12 @@ class Sampler:
                     self._known_marks[key] = [*map(exact_middle, roots)]
                 marks.update(self._known_marks[key])
         return sorted(mark for mark in marks if abs(mark) < 10**40)
+
+
+def _is_slow_far_out(node: Node) -> bool:
+    """As a special function with a parameter is, at an order of a billion."""
+    function = FUNCTIONS.get(node.name) if node.op == "call" else None
+    return bool(function and (function.layouts or (function.subscripts and function.cuts)))
 
 
 def _edges_of(condition: Node) -> Iterator[Node]:

@@ -5,16 +5,19 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cache, lru_cache
-from itertools import product
+from itertools import combinations, islice, product
 
 from flint import acb, ctx, fmpq
 
-from boarding_sym.evaluation.calculus import new_evaluator
+from boarding_sym.evaluation.calculus import is_costly, new_evaluator
+from boarding_sym.evaluation.derivatives import differentiate
+from boarding_sym.evaluation.singularities import has_jumps
 from boarding_sym.evaluation.values import NoValue, Point, Unsupported, exact_middle
 from boarding_sym.reading.formula import read_formula
-from boarding_sym.tree import Node, number
+from boarding_sym.tree import Node, number, subtract
 from boarding_sym.verifying.preparing.goals import Goal
-from boarding_sym.verifying.refuting.landmarks import has_jumps
+from boarding_sym.verifying.refuting.isolated import closed_form, common_zero, touching_points
+from boarding_sym.verifying.refuting.landmarks import pinned, turning_expressions
 from boarding_sym.verifying.refuting.sampling import Sampler
 from boarding_sym.verifying.refuting.trials import Status, Trial, try_statement
 
@@ -24,6 +27,8 @@ ENOUGH = (25, 6)
 SECONDS = 6
 NO_POINT = "no point was found that meets the assumptions"
 _FAILS_ON_EDGE = "it seems to fail on an irrational edge of the domain"
+_MAY_BE_EQUAL = "the sides may be equal at a point"
+_UNJUDGED = "it could not be judged at a point where its behaviour changes"
 _SPECIAL = r"\pi/2 \pi \pi/4 \pi/3 \pi/6 -\pi/2 3\pi/2 2\pi e 1/e \sqrt2 \ln2"
 
 
@@ -38,6 +43,8 @@ class Search:
     failure: Trial | None = None
     ties: list[tuple[Trial, dict[str, Node]]] = field(default_factory=list)  # with exact points
     exhausted: bool = False  # the domain gave no more points
+    suspicion: str | None = None  # of a point that could not be judged; a proof dispels it
+    skips_critical_points: bool = False  # so a generic answer may be wrong there
 
     def __post_init__(self) -> None:
         self.evaluator = new_evaluator(self.goal.is_complex)
@@ -77,11 +84,19 @@ class Search:
         return self
 
     def run_thoroughly(self) -> "Search":
+        """Many points, and then every kind of place at which a claim may fail alone."""
         self.run(ON_A_CURVE if self.sampler.follows_a_curve else THOROUGH)
+        starts = [
+            trial.point for trial in self.passed or self.trials if trial.holds or trial.is_close
+        ]
+        if not self.goal.letters or not starts:
+            self.ties += [(t, _exactly(t.point)) for t in self.trials[:4] if _is_rational_tie(t)]
+        if self.failure or not starts or not self.goal.letters:
+            return self
+        self._try_critical_points(starts)
         deadline = time.process_time() + SECONDS / 2
-        for point in self.sampler.landmark_points(self.passed[-1].point) if self.passed else ():
-            trial = self._visit(point) if point and time.process_time() < deadline else None
-            self.trials += [trial] if trial and trial.status is Status.TIED else []
+        self._try_landmarks(starts[-1], deadline)
+        self._try_touching_conditions(starts[-1])
         target = self.goal.target
         is_inequality = target.op == "relation" and target.name[0] in "<>!"
         if is_inequality and not self.failure:
@@ -89,24 +104,96 @@ class Search:
                 self._try_special_values()
             for start in (*sorted(self.passed, key=_margin)[:2], *self.passed[:2]):
                 self._descend(start, deadline)
+        if (is_inequality or has_jumps(target)) and not self.goal.is_costly:
+            self._try_common_zeros(starts[0], deadline + 1)
         return self
 
-    def _visit(self, point: Point) -> Trial | None:
-        if self.failure or not self.sampler.may_admit(point):
+    def _visit(
+        self, point: Point, target: Node | None = None, edge: Node | None = None
+    ) -> Trial | None:
+        if self.failure or not self.sampler.may_admit(point, edge):
             return None
-        trial = self.try_point(point)
+        target = target or self.goal.target
+        trial = try_statement(self.evaluator, target, point, self.screening or self.goal.is_costly)
+        if self.goal.is_costly and not trial.holds and trial.sides:
+            trial = try_statement(self.evaluator, target, point, self.screening)
         if trial.status is Status.FAILS and self.sampler.admits(point):
             self.failure = trial
         elif trial.status is Status.FAILS:
             self.trials.append(replace(trial, status=Status.UNCONFIRMED, detail=_FAILS_ON_EDGE))
+            self._keep_for_a_proof(trial)
         return trial
+
+    def _keep_for_a_proof(self, trial: Trial) -> None:
+        forms = {name: form for name, v in trial.point.items() if (form := closed_form(v))}
+        self.ties += [(trial, forms)] * (len(forms) == len(trial.point))
+
+    def _try_critical_points(self, starts: list[Point]) -> None:
+        deadline = time.process_time() + SECONDS / 2
+        for start in starts[:1] + starts[1:][-1:]:
+            for point in self.sampler.critical_points(start):
+                if time.process_time() > deadline:
+                    self.skips_critical_points |= start is starts[0]
+                    return
+                trial = self._visit(point)
+                if trial and trial.status is Status.UNSURE and not trial.is_close:
+                    self.skips_critical_points = True
+                    self.suspicion = (
+                        _UNJUDGED if "limit" in self.goal.target.ops else self.suspicion
+                    )
+                elif trial and trial.status in (Status.UNCONFIRMED, Status.DIVERGES):
+                    self.trials.append(trial)
+
+    def _try_landmarks(self, start: Point, deadline: float) -> None:
+        target = self.goal.target
+        for point, turn in self.sampler.landmark_points(start):
+            if self.failure or time.process_time() > deadline:
+                return
+            trial = self._visit(point)
+            if trial and turn and trial.status in (Status.UNSURE, Status.TIED):
+                exact = self._visit(point, pinned(target, turn))
+                if exact and exact.status is Status.UNSURE and has_jumps(target) and exact.sides:
+                    self.suspicion = _UNJUDGED
+                trial = trial if exact and exact.status is Status.UNSURE else exact
+            if trial and trial.status is Status.TIED:
+                self.trials.append(trial)
+                self._keep_for_a_proof(trial)
+
+    def _try_touching_conditions(self, start: Point) -> None:
+        """cos x = 1 and cos x >= 1 hold at points across which no sign changes."""
+        for condition in self.goal.domain:
+            for part in condition.walk():
+                is_closed = part.op == "relation" and part.name in ("=", "<=", ">=")
+                if is_closed and part.ops & {"call", "pow"} and not is_costly(part):
+                    for point in touching_points(self.evaluator, subtract(*part.args), start):
+                        self._visit(point, edge=condition)
+
+    def _try_common_zeros(self, start: Point, deadline: float) -> None:
+        """The lowest point of a margin, and the places where several corners meet."""
+        target, fixed = self.goal.target, self.sampler.integers | self.sampler.complex_letters
+        names = sorted(target.letters - fixed)
+        if not 0 < len(names) < 7 or target.op != "relation" or self.failure:
+            return
+        margin = subtract(*target.args)
+        turns = [turn for turn in turning_expressions(target) if turn != margin][:8]
+        systems = [turns, *map(list, islice(combinations(turns, 2), 10))] * (len(names) > 1)
+        with suppress(Unsupported):
+            slopes = [differentiate(margin, name, 1, self.goal.is_complex) for name in names]
+            systems[:0] = [slopes, *[[margin]] * (target.name == "!=")]
+        lowest = min(self.passed, key=_margin).point if self.passed else start
+        for system, origin in product(filter(None, systems), (start, lowest)):
+            is_late = time.process_time() > deadline
+            point = None if is_late else common_zero(self.evaluator, system, names, origin)
+            trial = self._visit(point) if point else None
+            is_strict = target.name in ("<", ">", "!=")
+            if is_strict and trial and trial.sides and trial.status in (Status.TIED, Status.UNSURE):
+                self.suspicion = _MAY_BE_EQUAL
+                self._keep_for_a_proof(trial)
 
     def _try_special_values(self) -> None:
         """A strict inequality may fail only where no decimal lies, as sin x < 1 does."""
         rational = [t for t in self.trials if all(isinstance(v, fmpq) for v in t.point.values())]
-        places = [
-            _exactly(t.point) for t in rational if t.status is Status.TIED and _is_moderate(t)
-        ]
+        places = [_exactly(trial.point) for trial in rational if _is_rational_tie(trial)]
         for start in [trial for trial in rational if trial.holds][:1]:
             for names in (*([name] for name in start.point), list(start.point)):
                 places += [
@@ -149,15 +236,19 @@ class Search:
         judged = [trial for trial in self.trials if trial.status is not Status.UNDEFINED]
         close = [trial for trial in judged if trial.holds or trial.is_close]
         settled = all(trial.holds or trial.status is Status.UNSURE for trial in judged)
-        return settled and len(close) >= (3 if self.goal.letters else 1)
+        return settled and not self.suspicion and len(close) >= (3 if self.goal.letters else 1)
+
+    def objection(self) -> str | None:
+        """A failure that could not be confirmed. No proof is believed against it."""
+        signs = (t for t in self.trials if t.status in (Status.DIVERGES, Status.UNCONFIRMED))
+        return next((trial.detail for trial in signs), None)
 
     def doubt(self) -> str | None:
         """Why the points tried do not support the goal, if they do not."""
-        for trial in self.trials:
-            if trial.status in (Status.DIVERGES, Status.UNCONFIRMED):
-                return trial.detail
-            if trial.status is Status.TIED and _is_moderate(trial):
-                return "the sides may be equal at a point"
+        if reason := self.objection() or self.suspicion:
+            return reason
+        if any(trial.status is Status.TIED and _is_moderate(trial) for trial in self.trials):
+            return _MAY_BE_EQUAL
         passed = len(self.passed)
         unsure = Counter(trial.detail for trial in self.trials if trial.status is Status.UNSURE)
         is_all = self.exhausted and not unsure and 4 * passed >= len(self.trials)
@@ -194,6 +285,11 @@ def _special_values() -> list[Node]:
 
 def _exactly(point: Point) -> dict[str, Node]:
     return {name: number(exact_middle(value)) for name, value in point.items()}
+
+
+def _is_rational_tie(trial: Trial) -> bool:
+    is_rational = all(isinstance(value, fmpq) for value in trial.point.values())
+    return is_rational and trial.status is Status.TIED and _is_moderate(trial)
 
 
 def _is_moderate(trial: Trial) -> bool:

@@ -5,9 +5,10 @@ from enum import Enum, auto
 
 from flint import acb, arb, ctx
 
-from boarding_sym.evaluation.balls import Evaluator, compare, infinity_sign
+from boarding_sym.evaluation.balls import Evaluator, compare, infinity_sign, require_plain_relation
 from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.values import (
+    SPILL,
     Diverges,
     Effort,
     Exhausted,
@@ -16,6 +17,7 @@ from boarding_sym.evaluation.values import (
     Point,
     Undefined,
     Value,
+    spills_so_far,
 )
 from boarding_sym.tree import Node
 from boarding_sym.verifying.refuting.decimals import Printed, printed_side
@@ -24,6 +26,7 @@ AGREEMENT = 30  # digits
 # Rising efforts, as (bits of the balls, digits asked of quadratures, series and limits).
 _PLAIN = ((256, 36), (1500, 36))
 _PLAIN_NUMBERS = ((256, 36), (1500, 36), (12_000, 36))
+_MAY_NOT_BE_REAL = "a value may not be real"
 _COSTLY = ((110, 12), (210, 36), (420, 60))
 
 
@@ -88,7 +91,7 @@ def try_statement(
             truth = evaluator.truth(statement, point)
     except NoValue as failure:
         return _failed(failure, point)
-    if truth is None or evaluator.effort.used:
+    if truth is None or evaluator.effort.used - {SPILL}:
         return Trial(Status.UNSURE, point, detail="the values are too close to tell")
     return Trial(Status.CERTAIN if truth else Status.FAILS, point, detail="ball arithmetic")
 
@@ -99,6 +102,7 @@ def _failed(failure: NoValue, point: Point) -> Trial:
 
 
 def _try_relation(evaluator: Evaluator, link: Node, point: Point, screening: bool) -> Trial:
+    require_plain_relation(link.name)
     printed = printed_side(link)
     costly = is_costly(link)
     efforts = list(_COSTLY if costly else _PLAIN if point else _PLAIN_NUMBERS)
@@ -106,14 +110,14 @@ def _try_relation(evaluator: Evaluator, link: Node, point: Point, screening: boo
         efforts.append((4 * printed[1].digits + 200, printed[1].digits + 10))
     trial = Trial(Status.UNSURE, point)
     for level, (bits, digits) in enumerate(efforts):
-        evaluator.effort = Effort(digits)
+        evaluator.effort, spills = Effort(digits), spills_so_far()
         last = level == len(efforts) - 1 or (costly and level > 0 and not printed) or screening
         with ctx.workprec(bits):
             try:
                 sides = _sides(evaluator, link, point)
             except Imprecise as failure:
                 trial = replace(_failed(failure, point), sides=trial.sides if costly else ())
-                if costly and (level or isinstance(failure, Exhausted) or False):
+                if costly and (level or isinstance(failure, Exhausted)):
                     break
                 continue
             except Undefined as failure:
@@ -123,7 +127,15 @@ def _try_relation(evaluator: Evaluator, link: Node, point: Point, screening: boo
             status = _compare(
                 link.name, sides, printed, last, 8 if screening and costly else AGREEMENT
             )
-        used = frozenset(evaluator.effort.used)
+        used = frozenset(evaluator.effort.used - {SPILL})
+        # More precision may show that a value which was taken to be real is not.
+        if spills_so_far() != spills and not used and (status is Status.FAILS or not point):
+            if level < len(efforts) - 1 and not screening and not costly:
+                trial = Trial(Status.UNSURE, point, detail=_MAY_NOT_BE_REAL)
+                continue
+            if status is Status.CERTAIN:
+                witness = sides if evaluator.is_complex else ()
+                return Trial(Status.UNSURE, point, witness, detail=_MAY_NOT_BE_REAL)
         status = Status.HOLDS if status is Status.CERTAIN and used else status
         trial = Trial(status, point, sides, used, "the sides could not be compared to 30 digits")
         if status is Status.FAILS:
@@ -203,7 +215,7 @@ def _second_opinion(
             ):
                 names = (
                     " and ".join(sorted(used)) or "ball arithmetic"
-                    for used in (first.estimates, evaluator.effort.used)
+                    for used in (first.estimates, evaluator.effort.used - {SPILL})
                 )
                 return replace(first, detail=", confirmed at higher precision by ".join(names))
     return replace(

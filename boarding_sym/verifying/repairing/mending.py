@@ -9,7 +9,6 @@ from itertools import count
 from flint import acb
 
 from boarding_sym.evaluation.calculus import is_costly
-from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.tree import Node, conjuncts
@@ -189,6 +188,8 @@ def _recomputed(probe: Probe, problem: Problem) -> str | None:
     link = _written_link(problem, probe.index)
     if not probe.is_equation or sum(bool(side.ops & CALCULUS) for side in link.args) != 1:
         return None
+    from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
+
     question, answer = sorted(link.args, key=lambda side: not side.ops & CALCULUS)
     try:
         result = from_sympy(to_sympy(question).doit().simplify())
