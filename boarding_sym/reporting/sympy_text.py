@@ -10,6 +10,7 @@ from sympy.core.function import AppliedUndef
 from sympy.printing.latex import LatexPrinter
 from sympy.printing.pretty.pretty import PrettyPrinter
 from sympy.printing.pretty.stringpict import prettyForm
+from sympy.printing.printer import Printer
 
 from boarding_sym.evaluation.symbolic import from_sympy
 from boarding_sym.evaluation.sympy_functions import TableFunction
@@ -29,7 +30,15 @@ class Written(sympy.Symbol):
     """A piece of LaTeX that stands in a formula as it is."""
 
 
-class _Latex(LatexPrinter):
+class _PositiveFirst(Printer):
+    def _as_ordered_terms(self, expr: sympy.Expr, order: str | None = None) -> list[sympy.Expr]:
+        """x - c, and not -c + x."""
+        terms = super()._as_ordered_terms(expr, order)
+        first = next((i for i, term in enumerate(terms) if term.as_coeff_Mul()[0] > 0), 0)
+        return [terms[first], *terms[:first], *terms[first + 1 :]]
+
+
+class _Latex(_PositiveFirst, LatexPrinter):
     def _print_Symbol(self, expr: sympy.Symbol, style: str = "plain") -> str:
         return _latex_of(expr)
 
@@ -40,7 +49,7 @@ class _Latex(LatexPrinter):
         return rf"\left({text}\right)^{{{options['exp']}}}" if "exp" in options else text
 
 
-class _Pretty(PrettyPrinter):
+class _Pretty(_PositiveFirst, PrettyPrinter):
     def _print_Symbol(self, expr: sympy.Symbol, bold_name: bool = False) -> prettyForm:
         return prettyForm(_text_of(expr))
 
@@ -77,7 +86,7 @@ def _with_primes(formula: sympy.Basic, bare: Bare) -> sympy.Basic:
             names[part] = Written(name + "'" * len(by) + listed)
         else:
             below = " ".join(
-                rf"\partial {typeset(v, bare)}{f'^{n}' * (n > 1)}" for v, n in inner.variable_count
+                rf"\partial {typeset(v, bare)}{f'^{n}' * (n != 1)}" for v, n in inner.variable_count
             )
             power = f"^{len(by)}" * (len(by) > 1)
             names[part] = Written(rf"\frac{{\partial{power} {name}{listed}}}{{{below}}}")

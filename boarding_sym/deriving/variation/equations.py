@@ -36,14 +36,34 @@ def euler_equation(integrand: sympy.Expr, jets: Jets, unknown: int) -> EulerEqua
         for part in slope.atoms(sympy.Derivative)
     ):
         raise InputError("the integrand is not smooth enough to have an Euler-Lagrange equation")
-    equation = _cleared(tidied(slope), jets)
+    shapes = [tidied(slope)]
+    if _roots(slope):
+        shapes.append(sympy.together(_by_roots(slope)))
+    forms = (_cleared(shape, jets) for shape in shapes)
+    equation = min(forms, key=lambda form: sympy.count_ops(form.cleared))
     _confirm_on_a_curve(equation, integrand, jets, unknown)
     return equation
 
 
+def _roots(expr: sympy.Expr) -> set[sympy.Expr]:
+    return {p for p in expr.atoms(sympy.Pow) if not p.exp.is_Integer and not p.base.is_Atom}
+
+
+def _multiplied_out(expr: sympy.Expr) -> sympy.Expr:
+    """Expanded, with each power of a root left whole."""
+    held = {root: sympy.Dummy() for root in _roots(expr)}
+    return sympy.expand(expr.xreplace(held)).xreplace({d: root for root, d in held.items()})
+
+
+def _by_roots(expr: sympy.Expr) -> sympy.Expr:
+    """The terms with a root and those without, each in lowest terms."""
+    terms = sympy.sift(sympy.Add.make_args(_multiplied_out(expr)), lambda term: bool(_roots(term)))
+    return sympy.Add(*(tidied(sympy.Add(*alike)) for alike in terms.values()))
+
+
 def tidied(expr: sympy.Expr) -> sympy.Expr:
     """In lowest terms, with each root and each exponential as one factor."""
-    roots = {p.base for p in expr.atoms(sympy.Pow) if not p.exp.is_Integer and not p.base.is_Atom}
+    roots = {root.base for root in _roots(expr)}
     held = {base: sympy.Dummy() for base in sorted(roots, key=sympy.default_sort_key)}
 
     def is_held(part: sympy.Basic) -> bool:
@@ -77,11 +97,11 @@ def _cleared(slope: sympy.Expr, jets: Jets) -> EulerEquation:
         (kept if can_vanish and jets.occurring(base) else dropped).append(part)
     if not kept:
         return EulerEquation(sympy.S.One, slope)
-    cleared, factor = sympy.expand(sympy.Mul(*kept)), sympy.Mul(*dropped)
+    cleared, factor = _multiplied_out(sympy.Mul(*kept)), sympy.Mul(*dropped)
     highest = next(reversed(jets.occurring(cleared)))
     cleared = sympy.collect(cleared, highest, sympy.factor)
     sign = -1 if cleared.coeff(highest).could_extract_minus_sign() else 1
-    return EulerEquation(sign * factor, sympy.collect(sympy.expand(sign * cleared), highest))
+    return EulerEquation(sign * factor, sympy.collect(_multiplied_out(sign * cleared), highest))
 
 
 def _confirm_on_a_curve(
@@ -126,7 +146,8 @@ def first_integrals(
         else:
             candidates.append(("Beltrami identity", variable, beltrami, [-c for c in change]))
     for name, absent, value, rest in candidates:
-        short = min(tidied(value), sympy.expand(value), key=sympy.count_ops)
+        forms = [tidied(value), _by_roots(value)] if _roots(value) else []
+        short = min([sympy.expand(value), *forms], key=sympy.count_ops)
         if jets.occurring(short) and vanishes(*sympy.Add.make_args(jets.total(short, 1)), *rest):
             yield FirstIntegral(name, absent, short)
 

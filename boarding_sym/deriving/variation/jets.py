@@ -74,16 +74,23 @@ def vanishes(*terms: sympy.Expr) -> bool:
     return compared == _POINTS
 
 
-def samples(*terms: sympy.Expr) -> Iterator[list[sympy.Expr]]:
+def samples(*terms: sympy.Expr, real: bool = False) -> Iterator[list[sympy.Expr]]:
     """The terms' values at positive points, with a definite function for each that is not given."""
     whole, draws, found = sympy.Tuple(*terms), random.Random(0), 0
     for index, function in enumerate(sorted({f.func for f in whole.atoms(AppliedUndef)}, key=str)):
         whole = whole.replace(function, lambda *u, n=index: _definite(u, n))
     whole = whole.doit(integrals=False)
-    for _ in range(5 * _POINTS):
+    for _ in range(_POINTS * (25 if real else 5)):
         letters = sorted(whole.free_symbols, key=str)
         point = {letter: sympy.Rational(draws.randint(20, 200), 101) for letter in letters}
+        if real:  # the region may be narrow, so the letters vary in scale too
+            point = {
+                letter: value * sympy.S(2) ** draws.randint(-2, 2)
+                for letter, value in point.items()
+            }
         values = [term.xreplace(point).evalf(_DIGITS) for term in whole]
+        if real and not all(value.is_real for value in values):
+            continue
         if all(part.is_Number and part.is_finite for v in values for part in v.as_real_imag()):
             yield values
             if (found := found + 1) == _POINTS:

@@ -13,7 +13,8 @@ from boarding_sym.deriving.variation.equations import (
 )
 from boarding_sym.deriving.variation.functional import read_functional
 from boarding_sym.deriving.variation.jets import Jets
-from boarding_sym.deriving.variation.solutions import Family, Solution, by_dsolve, by_quadrature
+from boarding_sym.deriving.variation.quadrature import by_quadrature
+from boarding_sym.deriving.variation.solutions import Family, Solution, by_dsolve
 from boarding_sym.errors import InputError
 from boarding_sym.workers import Limits, run_tasks
 

@@ -9,7 +9,7 @@ import sympy
 from boarding_sym.deriving.variation.jets import Jets, samples, vanishes
 
 # What SymPy's solvers raise when they have no method.
-_GIVING_UP = (NotImplementedError, ValueError, TypeError, sympy.PolynomialError, RecursionError)
+GIVING_UP = (NotImplementedError, ValueError, TypeError, sympy.PolynomialError, RecursionError)
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Solution:
 def by_dsolve(family: Family) -> Iterator[Solution]:
     jets = family.jets
     equations = [jets.on(equation) for equation in family.equations]
-    with suppress(*_GIVING_UP):
+    with suppress(*GIVING_UP):
         if len(equations) > 1:
             found = [sympy.dsolve(equations, list(jets.unknowns))]
         else:
@@ -56,7 +56,7 @@ def by_dsolve(family: Family) -> Iterator[Solution]:
             values = {equation.lhs: equation.rhs for equation in branch}
             if set(values) == set(jets.unknowns):
                 branches.append(_with_our_constants([values[u] for u in jets.unknowns], family))
-        yield from _explicit("Solve the equation.", branches, family)
+        yield from checked("Solve the equation.", branches, family)
 
 
 def _with_our_constants(curves: list[sympy.Expr], family: Family) -> list[sympy.Expr]:
@@ -74,7 +74,8 @@ def _with_our_constants(curves: list[sympy.Expr], family: Family) -> list[sympy.
     return [curve.xreplace(names) for curve in curves]
 
 
-def _explicit(method: str, branches: list[list[sympy.Expr]], family: Family) -> Iterator[Solution]:
+def checked(method: str, branches: list[list[sympy.Expr]], family: Family) -> Iterator[Solution]:
+    """The branches that solve the equations and have constants enough, if there are any."""
     kept: list[list[sympy.Expr]] = []
     for curves in branches:
         is_new = not any(vanishes(curves[0], -other[0]) for other in kept)
@@ -114,70 +115,3 @@ def _is_general(curves: Sequence[sympy.Expr], family: Family) -> bool:
         return family.is_linear
     size = len(initial)
     return any(abs(sympy.Matrix(size, size, values).det()) > 1e-25 for values in samples(*entries))
-
-
-def by_quadrature(family: Family) -> Iterator[Solution]:
-    """Solve a first integral for the slope, and separate the variables. Each yield improves."""
-    jets = family.jets
-    (x,), y, slope = jets.variables, jets.letter(0, 0), jets.letter(0, 1)
-    level, shift = family.named(1, positive=True), family.named(2)
-    for integral in family.first_integrals:
-        if not set(jets.occurring(integral)) <= {y, slope}:
-            continue
-        with suppress(*_GIVING_UP):
-            slopes = [sympy.factor(p) for p in sympy.solve(integral - level, slope, check=False)]
-            slopes = [p for p in slopes if p != 0 and _follows(p, family)]
-            if not slopes:
-                continue
-            method = "Solve a first integral for the slope, and integrate."
-            variable = y if slopes[0].has(y) else x
-            other = x if variable is y else y
-            rates = [1 / p if variable is y else p for p in slopes]
-            yield _implicit(
-                method, other, shift, [sympy.Integral(r, variable) for r in rates], jets
-            )
-            areas = [_antiderivative(rate, variable) for rate in rates]
-            yield _implicit(method, other, shift, areas, jets)
-            if variable is y:
-                curves = [c for a in areas for c in sympy.solve(a + shift - x, y, check=False)]
-            else:
-                curves = [area + shift for area in areas]
-            yield from _explicit(method, [[sympy.simplify(curve)] for curve in curves], family)
-        return
-
-
-def _follows(slope: sympy.Expr, family: Family) -> bool:
-    """Whether every curve with this slope solves the equation."""
-    jets = family.jets
-    first, second = jets.letter(0, 1), jets.letter(0, 2)
-    terms = sympy.Add.make_args(family.equations[0].subs(second, jets.total(slope, 1)))
-    return vanishes(*(term.subs(first, slope) for term in terms))
-
-
-def _antiderivative(rate: sympy.Expr, variable: sympy.Symbol) -> sympy.Expr:
-    """SymPy's, if its derivative is right, and otherwise the integral as it stands."""
-    positive = sympy.Dummy(positive=True)
-    found = sympy.piecewise_fold(sympy.integrate(rate.subs(variable, positive), positive))
-    for area in [piece.expr for piece in found.args] if found.is_Piecewise else [found]:
-        is_plain = not area.has(sympy.I, sympy.Integral, sympy.exp_polar, sympy.meijerg)
-        if is_plain and _has_slope(area, rate.subs(variable, positive), positive):
-            return area.subs(positive, variable)
-    return sympy.Integral(rate, variable)
-
-
-def _has_slope(area: sympy.Expr, rate: sympy.Expr, variable: sympy.Symbol) -> bool:
-    """Compared where the rate is real: elsewhere the two may be on different branches."""
-    for scale in (1, 16, sympy.Rational(1, 16)):
-        pair = (part.subs(variable, scale * variable) for part in (area.diff(variable), rate))
-        if real := [(ours, theirs) for ours, theirs in samples(*pair) if theirs.is_real]:
-            return all(abs(ours - theirs) <= abs(theirs) / 10**30 for ours, theirs in real)
-    return False
-
-
-def _implicit(
-    method: str, other: sympy.Symbol, shift: sympy.Symbol, areas: list[sympy.Expr], jets: Jets
-) -> Solution:
-    # The function's own name can stand after the d of an integral, where y(x) cannot.
-    name = {jets.letter(0, 0): sympy.Symbol(jets.unknowns[0].name)}
-    equations = (sympy.Eq(other, area + shift, evaluate=False) for area in areas)
-    return Solution(method, tuple((equation.xreplace(name),) for equation in equations), False)
