@@ -69,7 +69,7 @@ def _text_of(letter: sympy.Symbol) -> str:
     return re.sub(r"_\d+(?!\w)", lambda index: index[0].translate(_SUBSCRIPTS), name)
 
 
-def _with_primes(formula: sympy.Basic, bare: Bare) -> sympy.Basic:
+def _with_primes(formula: sympy.Basic, bare: Bare, primes: bool = True) -> sympy.Basic:
     """The formula with each unknown function, and each derivative of one, as a single name."""
     names = {}
     for part in formula.atoms(AppliedUndef, sympy.Derivative, sympy.Subs):
@@ -82,14 +82,15 @@ def _with_primes(formula: sympy.Basic, bare: Bare) -> sympy.Basic:
             arguments = sympy.Tuple(*arguments).subs(zip(part.variables, part.point, strict=True))
         name = _latex_of(sympy.Symbol(function.name))
         listed = "" if function in bare else f"({', '.join(typeset(a, bare) for a in arguments)})"
-        if len(arguments) == 1 or not by:
+        if (primes and len(arguments) == 1) or not by:
             names[part] = Written(name + "'" * len(by) + listed)
         else:
+            d = "d" if len(arguments) == 1 else r"\partial"
             below = " ".join(
-                rf"\partial {typeset(v, bare)}{f'^{n}' * (n != 1)}" for v, n in inner.variable_count
+                rf"{d} {typeset(v, bare)}{f'^{n}' * (n != 1)}" for v, n in inner.variable_count
             )
             power = f"^{len(by)}" * (len(by) > 1)
-            names[part] = Written(rf"\frac{{\partial{power} {name}{listed}}}{{{below}}}")
+            names[part] = Written(rf"\frac{{{d}{power} {name}{listed}}}{{{below}}}")
     return _renamed(formula, names)
 
 
@@ -103,6 +104,8 @@ def _renamed(expr: sympy.Basic, names: Mapping[sympy.Basic, sympy.Symbol]) -> sy
             parts[:2] = [-parts[1]]
         return expr.func._from_args([_renamed(part, names) for part in parts])
     args = [_renamed(arg, names) for arg in expr.args]
+    if expr.is_Pow and isinstance(args[0], Written) and args[0].name.startswith(r"\frac"):
+        args[0] = Written(rf"\left({args[0].name}\right)")
     with sympy.evaluate(isinstance(expr, sympy.Integral | sympy.Sum | sympy.Product)):
         return expr.func(*args)
 
@@ -115,11 +118,12 @@ def _whole(condition: sympy.Basic) -> sympy.Basic | None:
     )
 
 
-def typeset(formula: sympy.Basic, bare: Bare = ()) -> str:
+def typeset(formula: sympy.Basic, bare: Bare = (), primes: bool = True) -> str:
+    """Without ``primes``, a derivative names its variable."""
     if (whole := _whole(formula)) is not None:
         return rf"{typeset(whole)} \in \mathbb{{Z}}"
     printer = _Latex({"ln_notation": True, "inv_trig_style": "full"})
-    text = printer.doprint(_with_primes(formula, bare))
+    text = printer.doprint(_with_primes(formula, bare, primes))
     # Otherwise y (1 + x) would read as the value of the function y.
     for function in bare:
         name = re.escape(_latex_of(sympy.Symbol(function.name)))

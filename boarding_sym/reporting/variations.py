@@ -83,8 +83,11 @@ def _spoken(named: sympy.Expr) -> str:
 def _fields(variation: Variation) -> dict[str, Any]:
     jets, solution = variation.jets, variation.solution
 
+    # Each formula must be readable on its own, and a reader takes a prime to mean x or t.
+    primes = jets.variables[0].name in ("x", "t")
+
     def joined(formulas: Iterable[sympy.Basic]) -> str:
-        return r" \text{ and } ".join(typeset(formula, jets.unknowns) for formula in formulas)
+        return r" \text{ and } ".join(typeset(f, jets.unknowns, primes) for f in formulas)
 
     branches = [joined(branch) for branch in solution.branches] if solution else []
     return {

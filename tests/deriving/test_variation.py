@@ -30,6 +30,8 @@ def test_the_functional_of_the_paper_gives_its_geodesics(varied):
     assert found["solution"] == r"\varphi = c_{1} e^{2 k q} + c_{2} e^{k q} + 1"
     assert holds(found["equation"], r"\varphi(q) = a e^{2kq} + b e^{kq} + 1")
     assert not holds(found["equation"], r"\varphi(q) = a e^{3kq} + b e^{kq} + 1")
+    assert holds(found["equation"], found["solution"])
+    assert holds(found["steps"][2]["latex"], r"\varphi(q) = a e^{2kq} + 1")
 
 
 def test_the_surface_of_least_area_is_a_catenoid(varied):

@@ -94,6 +94,11 @@ class Expander:
         definition = self.definitions.get(node.name) if node.op in ("symbol", "apply") else None
         if definition and node.name not in hidden:
             return self._use(definition, node, hidden)
+        if node.op == "prime" and node.args[0].op == "symbol" and node.args[0].name not in hidden:
+            primed = self.definitions.get(node.args[0].name)
+            if primed and len(primed.parameters) == 1:  # after y(q) = ..., y' is dy/dq
+                by = symbol(primed.parameters[0]), number(int(node.name))
+                node = Node("derivative", (node.args[0], *by), span=node.span)
         if node.name == "primes" and node.args[0].name in self.definitions:
             # The argument may also be a parameter of the definition, as in f'(mu).
             node = derivative_at(node.args[0], node.args[2])
