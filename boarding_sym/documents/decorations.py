@@ -23,7 +23,7 @@ _DROPPED = {
     r"\ignorespaces", r"\ignorespacesafterend", r"\unskip", r"\leavevmode", r"\begingroup",
     r"\endgroup", r"\allowdisplaybreaks", r"\IEEEnonumber", r"\IEEEyesnumber", r"\numberthis",
     r"\IEEEyessubnumber", r"\footnotemark", r"\bigstrut", r"\hline", r"\expandafter", r"\par",
-    r"\!", r"\/", r"\-", "\u200b", "\ufeff", "\xad", "\u2061", "\u2062",
+    r"\!", r"\*", r"\/", r"\-", "\u200b", "\ufeff", "\xad", "\u2061", "\u2062",
 }  # fmt: skip
 # With the number of their arguments.
 _DROPPED_WITH_ARGUMENTS = {
@@ -51,12 +51,17 @@ _WRAPPERS_AFTER_ARGUMENT = {
 _BOXES = {
     r"\mbox": 0, r"\hbox": 0, r"\text": 0, r"\fbox": 0, r"\framebox": 0, r"\makebox": 0,
     r"\colorbox": 1, r"\fcolorbox": 2, r"\scalebox": 1, r"\raisebox": 1, r"\resizebox": 2,
+    r"\parbox": 1,
 }  # fmt: skip
 _ONE_FORMULA = re.compile(r"[ {]*(?:\\[a-z]+ ?)?\$[^$]+\$[ }]*")
 _BRACES = {r"\underbrace": "_", r"\overbrace": "^", r"\underbracket": "_", r"\overbracket": "^"}
 _STACKS = {r"\stackrel", r"\overset", r"\underset"}
+_EXTENSIBLE = {
+    r"\xrightarrow": r"\to", r"\xleftarrow": r"\gets", r"\xRightarrow": r"\implies",
+    r"\xLeftrightarrow": r"\iff", r"\xlongequal": "=",
+}  # fmt: skip
 _STACKABLE = re.compile(
-    r"[=<>]|\\(?:[lg]eq?(?:slant)?|approx|sim|simeq|propto|equiv|iff|implies|[lL]ong\w+arrow|\w+arrow)"
+    r"[=<>]|\\(?:[lg]eq?(?:slant)?|approx|sim|simeq|propto|equiv|iff|implies|to|gets|\w+arrow)"
 )
 _REMARK = re.compile(r"\[\[ref:.*\]\](?!\W*(?:'|\\prime))|[a-z]{2} ")
 _LENGTH = re.compile(r"[-+ ]*[\d.]+ *(?:pt|em|ex|in|cm|mm|mu)")
@@ -133,8 +138,10 @@ def _read_command(token: TexToken, cursor: Cursor, kept: list[TexToken]) -> None
         if name in _BRACES and cursor.accept(_BRACES[name]):
             cursor.argument()
         _unwrap(token, inside, cursor, kept)
-    elif name in _STACKS:
+    elif name in _STACKS or name in _EXTENSIBLE:
         _read_stack(token, cursor, kept)
+    elif name == r"\ifnum" and cursor.peek() == r"\currentgrouptype":
+        cursor.until(r"\fi")  # asks only whether a delimiter may grow
     elif name == r"\not" and cursor:
         negated = spell(cursor.argument())
         kept.append(token.becomes(r"\ne" if negated == "=" else r"\nsim"))
@@ -207,7 +214,14 @@ def _skip_rule(cursor: Cursor) -> None:
 
 
 def _read_stack(token: TexToken, cursor: Cursor, kept: list[TexToken]) -> None:
-    note, base = cursor.argument(), cursor.argument()
+    if token.text in _EXTENSIBLE:
+        cursor.option()
+        note, base = cursor.argument(), [token.becomes(_EXTENSIBLE[token.text])]
+    else:
+        note, base = cursor.argument(), cursor.argument()
+    if spell(base) == "&":  # the package aligned-overset puts the tab between the arguments
+        kept += base
+        base = cursor.argument()
     mark = re.sub(r"\\(text\w*|math\w+|rm|tiny)|[{}. ]", "", spell(note)).lower()
     relation = spell(undecorate(base)).strip()
     if not _STACKABLE.fullmatch(relation):
@@ -240,6 +254,8 @@ def _skip_length(cursor: Cursor) -> bool:
 
 
 def _skip_row_spacing(cursor: Cursor) -> None:
+    if cursor.peek(past=()) == "*":
+        cursor.take()
     if cursor.peek() == "[":
         opener = cursor.argument()
         cursor.put_back(opener)

@@ -41,6 +41,10 @@ class Includes:
             raise NotIncluded(f"{name} is not read: files are included {self._depth} deep")
         return path
 
+    def load(self, path: str) -> Source:
+        members = self._members
+        return load_source(path) if members is None else decode_source(path, members[path])
+
     @contextmanager
     def opened(self, path: str) -> Iterator[Source | None]:
         """The file's source, or None if it was read before, so that a cycle of files ends."""
@@ -48,8 +52,7 @@ class Includes:
             yield None
             return
         self._seen.add(os.path.realpath(path))
-        members = self._members
-        source = load_source(path) if members is None else decode_source(path, members[path])
+        source = self.load(path)
         self._depth += 1
         try:
             yield source

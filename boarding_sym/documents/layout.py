@@ -145,7 +145,8 @@ def _with_brackets(tokens: list[TexToken]) -> list[TexToken]:
     for before, index in pairwise([-1, *visible]):
         if texts[index] == "<":
             needs_operand = before < 0 or texts[before] in (*OPERATORS, "=", "(", "{")
-            opener = index if needs_operand or before in changes else None
+            is_alone = texts[index + 1 : index + 2] == ["}"]  # the lesser of two, as in r_{<}
+            opener = index if (needs_operand or before in changes) and not is_alone else None
         elif texts[index] == ">" and opener is not None:
             changes |= {opener: r"\langle", index: r"\rangle"}
             opener = None
@@ -155,9 +156,7 @@ def _with_brackets(tokens: list[TexToken]) -> list[TexToken]:
 
 
 def _is_bar(texts: list[str], before: int, index: int) -> bool:
-    is_script = before >= 0 and "".join(texts[max(0, before - 1) : before + 1])[-2:].strip("{")[
-        -1:
-    ] in ("_", "^")
+    is_script = "".join(texts[max(0, before - 1) : before + 1]).rstrip("{").endswith(("_", "^"))
     return texts[index] == r"\parallel" and not is_script
 
 

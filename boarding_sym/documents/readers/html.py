@@ -130,7 +130,7 @@ class _HtmlReader(MarkupReader):
             if "ltx_metadata" in classes or "_pad" in classes:
                 continue
             if "ltx_eqn_eqno" in classes:
-                labels.append(self.text(self.inside(index)).text)
+                labels.insert(0, self.text(self.inside(index)).text)  # the name to show
             elif "ltx_constraint" in classes:
                 yield self.made(r"\quad\text{ for }", tag)
                 yield from self._as_mathematics(tag, index)

@@ -15,11 +15,12 @@ from boarding_sym.documents.readers.scanner import (
     PICTURE,
     Scanner,
     closer_of,
+    without_comments,
 )
 from boarding_sym.documents.readers.tabular import latex_table
 from boarding_sym.documents.references import REFERENCE_COMMAND, label_name, marker
 from boarding_sym.documents.source import Source
-from boarding_sym.documents.tokens import spell, tokenize
+from boarding_sym.documents.tokens import Cursor, TexToken, spell, tokenize
 from boarding_sym.errors import InputError
 
 _LANDMARK = re.compile(
@@ -157,11 +158,13 @@ class LatexScanner(Scanner):
         elif name == r"\ensuremath":
             self.add_formula(start, *argument.span(1), display=False)
         elif name in _PACKAGES:
-            for package in re.sub(r"%.*|\s", "", argument[1]).split(","):
+            for package in (
+                self._file_name(without_comments(argument[1])).replace(" ", "").split(",")
+            ):
                 self.macros.use_package(package)
                 self._read_macros(f"{package}.sty", DEFINERS)
         elif name == r"\documentclass":
-            self._read_macros(f"{argument[1].strip()}.cls", _ADDING)
+            self._read_macros(f"{self._file_name(argument[1])}.cls", _ADDING)
         else:
             return bool(_WITH_SILENT_ARGUMENT.fullmatch(name))
         return True
@@ -192,14 +195,41 @@ class LatexScanner(Scanner):
         except InputError:
             return text
 
-    def _include(self, typed: str, start: int) -> None:
-        name = re.sub(r'["{}]', "", self._plain(typed)).strip()
+    def _file_name(self, typed: str) -> str:
+        return re.sub(r'["{}]', "", self._plain(typed)).strip()
+
+    def _find(self, typed: str, start: int) -> str | None:
+        name = self._file_name(typed)
         folders = (self.includes.folder, os.path.dirname(self.source.name))
         choices = [os.path.join(base, file) for base in folders for file in (name + ".tex", name)]
         try:
-            self._scan_file(self.includes.find(name, choices), self.document, DEFINERS)
+            return self.includes.find(name, choices)
         except NotIncluded as reason:
             self.warn(start, str(reason))
+            return None
+
+    def _include(self, typed: str, start: int) -> None:
+        if path := self._find(typed, start):
+            self._scan_file(path, self.document, DEFINERS)
+
+    def expand(self, tokens: list[TexToken]) -> list[TexToken]:
+        r"""An ``\input`` within a formula is like a macro: its text is placed at the call."""
+        expanded = super().expand(tokens)
+        if all(token.text != r"\input" for token in expanded):
+            return expanded
+        cursor, whole = Cursor(expanded), list[TexToken]()
+        while cursor:
+            token = cursor.take()
+            is_input = token.text == r"\input" and cursor.peek() == "{"
+            if is_input and (path := self._find(spell(cursor.argument()), token.start)):
+                call = TexToken(token.text, token.start, cursor.end)
+                text = without_comments(self.includes.load(path).text)
+                if len(whole) + len(text) > MAX_FORMULA_LENGTH:
+                    raise InputError(f"this formula is too long with the text of {path}")
+                whole += super().expand([call.becomes(each.text) for each in tokenize(text)])
+            else:
+                whole.append(token)
+        return whole
 
     def _read_macros(self, name: str, definers: Container[str]) -> None:
         """A package or a class beside the document is read for its macros alone."""

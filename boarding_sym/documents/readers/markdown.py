@@ -58,6 +58,7 @@ _DISPLAY_START = re.compile(r"\s*(?:\$\$|\\\[|\\begin\{(?:align|eq|gather|multli
 _TABLE_CELL = re.compile(r"(?:\$[^$\n]*\$(?!\d)|\\.|[^|\n])+|(?<=\|)(?=\|)")
 # What is typed to get a character past the Markdown processor, and bookdown's labels.
 _ESCAPES = {r"\_": "_", r"\*": "*", "&lt;": "<", "&gt;": ">", "&amp;": "&"}
+_UNDERSCORE_IN_NAME = re.compile(r"(?<=[a-z]{2})\\_[a-z]{2}|(?<=\{)\\_\}")
 _SPELLING = re.compile(r"&(?:lt|gt|amp);|\(\\#(eq:[\w/-]+)\)")
 
 
@@ -267,7 +268,9 @@ class MarkdownScanner(ProseScanner):
                 tokens += (TexToken(text, token.start, done, typed=False) for text in texts)
             if token.start < done or (token.text == "$" and is_stray):
                 continue
-            if not (token.text == ">" and is_quoted and self._is_quote_mark(token.start)):
+            if token.text == r"\_" and _UNDERSCORE_IN_NAME.match(self.text, token.start):
+                tokens.append(token)
+            elif not (token.text == ">" and is_quoted and self._is_quote_mark(token.start)):
                 tokens.append(token._replace(text=_ESCAPES.get(token.text, token.text)))
         return tokens
 

@@ -52,9 +52,9 @@ class ProseScanner(Scanner):
             return False
         found = self.find_closer("$", inside)
         if found is None:
-            return not re.search(r"[=\\^]", self.text[inside : self.line_end(inside)])
+            return not re.search(r"[=^]|\\(?!%)", self.text[inside : self.line_end(inside)])
         content = self.text[inside : found[0]]
-        has_words = "\\" not in content and re.search(r"(?<!\w)[a-z]{2,} ", content)
+        has_words = not re.search(r"\\(?!%)", content) and re.search(r"(?<!\w)[a-z]{2,} ", content)
         return self.text[found[1] : found[1] + 1].isdigit() or bool(
             has_words and content[-1] == " "
         )

@@ -202,7 +202,7 @@ class Scanner:
         macro = self.macros.get(name)
         assert macro
         for length in (MAX_SHORT_CALL * 2, MAX_DEFINITION_LENGTH, MAX_FORMULA_LENGTH):
-            cursor = Cursor(tokenize(_without_comments(self.text[index : index + length])))
+            cursor = Cursor(tokenize(without_comments(self.text[index : index + length])))
             macro.call(TexToken(name, 0, 0), cursor)
             if cursor.peek() or (index + length >= len(self.text) and not cursor.ran_out):
                 return index + cursor.end
@@ -232,10 +232,13 @@ class Scanner:
             self.add_unreadable(start, display, f"this formula is too long: it has {size}")
             return []
         try:
-            return self.macros.expand(self.passage.placed(self.typed_tokens(inside, end)))
+            return self.expand(self.passage.placed(self.typed_tokens(inside, end)))
         except InputError as error:
             self.add_unreadable(start, display, str(error))
             return []
+
+    def expand(self, tokens: list[TexToken]) -> list[TexToken]:
+        return self.macros.expand(tokens)
 
     def _record(self, start: int, tokens: list[TexToken], display: bool, environment: str) -> None:
         if all(token.text == " " for token in tokens):
@@ -265,7 +268,7 @@ class Scanner:
         """The tokens outside comments. A directive in a comment comes before its formula."""
         tokens, comment_end = [], 0
         for token in tokenize(self.text, start, end):
-            if token.start < comment_end:
+            if token.start < comment_end or self._is_eaten(token, comment_end):
                 continue
             if token.text != "%":
                 tokens.append(token)
@@ -277,6 +280,10 @@ class Scanner:
                     self.add_comment(token.end, comment_end)
         return tokens
 
+    def _is_eaten(self, token: TexToken, comment_end: int) -> bool:
+        """A comment takes its line end with it, so it may split a number or a name."""
+        return 0 < comment_end == token.start and token.text == " "
+
     def _is_percentage(self, index: int) -> bool:
         return self.text[index - 1].isdigit() and self.text[index + 1 : index + 2] != "\n"
 
@@ -284,7 +291,7 @@ class Scanner:
         """Record the macro whose definer ends at the index, and return the index after it."""
         assert definer in DEFINERS
         cursor = Cursor(
-            tokenize(_without_comments(self.text[index : self._definition_limit(index)]))
+            tokenize(without_comments(self.text[index : self._definition_limit(index)]))
         )
         (macros or self.macros).define(definer, cursor)
         return index + cursor.end
@@ -299,7 +306,7 @@ class Scanner:
         return limit
 
 
-def _without_comments(text: str) -> str:
+def without_comments(text: str) -> str:
     return re.sub(r"(?<!\\)%.*", lambda comment: " " * len(comment[0]), text)
 
 

@@ -31,7 +31,7 @@ def latex_table(
     r"""The tokens run from ``\begin`` to ``\end``. Without macros, they are expanded already."""
     cursor = Cursor(tokens[:-1])
     opener = cursor.take()
-    if re.search(r"[*xy]\}", opener.text):
+    if re.search(r"tabular[*xy]\}", opener.text):  # these take a width first
         cursor.argument()
     cursor.option()
     columns = spell(cursor.argument())
