@@ -30,7 +30,7 @@ p, n = sympy.Symbol("p", positive=True), sympy.Symbol("n", integer=True, positiv
         (sympy.Eq(sympy.Sum(x, (x, 1, n)), n * (n + 1) / 2), [], "proved"),
         (sympy.Eq(sympy.Derivative(sympy.gamma(x), x), sympy.gamma(x)), [x > 0], "refuted"),
         (sympy.Eq(sympy.Symbol(r"\alpha + 1"), sympy.Symbol("alpha") + 1), [], "refuted"),
-        (sympy.Eq(sympy.elliptic_k(x), x), [], "undecided"),
+        (sympy.Eq(sympy.mathieus(1, 1, x), x), [], "undecided"),
         (sympy.Eq(2 * x, x + x), [], "proved"),
     ],
 )

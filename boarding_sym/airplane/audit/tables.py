@@ -12,12 +12,20 @@ from boarding_sym.verifying.finding import Finding
 
 # Enough to tell the value of the recursion from the optimum.
 _PLACES = 6
-_CELL_LABEL = re.compile(r"table-(\d)-k([\d/]+)-m(\d)-(?:ratio|x\d)")
+_CELL_LABEL = re.compile(r"table-(\d)-k([\d/]+)-m(\d)-(?:ratio|x(\d))")
 _DECIMAL = re.compile(r"\d\.\d+")
 
 
 def is_table_cell(finding: Finding) -> bool:
     return bool(_CELL_LABEL.fullmatch(finding.label or ""))
+
+
+def cell_heading(finding: Finding) -> tuple[str, str] | None:
+    """For a cell of a table, its column and its row in LaTeX."""
+    if not (cell := _CELL_LABEL.fullmatch(finding.label or "")):
+        return None
+    _, k, groups, cut = cell.groups()
+    return f"x_{cut}" if cut else f"T_{groups}/T_1", rf"k = {k},\ m = {groups}"
 
 
 def rebuild_tables(findings: Iterable[Finding]) -> tuple[RebuiltTable, ...]:

@@ -35,7 +35,11 @@ _NOTATION = (
     *("R_3", " is what (42) gives for three groups."),
 )
 
-_GREEK = {"δ": r"\delta", "ρ": r"\rho"}
+# Notes are plain text, for the terminal. A formula in one is letters and numbers, joined by signs.
+_LETTER = r"k?[b-zδρLT](?:[_^](?:\([^()]*\)|\w+|\*)|\*|\([\w, ]+\))?(?!\w)"
+_TERM = rf"(?:{_LETTER}|(?:ln )?\d+)"
+_FORMULA = re.compile(rf"(?<![\w'-])(-?{_LETTER}(?:(?: [-+=<>≤≥] |/){_TERM})*)")
+_COMMANDS = {"δ": r"\delta", "ρ": r"\rho", "≤": r"\le", "≥": r"\ge", "ln": r"\ln"}
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
 \usepackage[margin=2.5cm]{geometry}
@@ -108,13 +112,16 @@ def notation_sentence(text: Writer, inline: Writer) -> str:
 
 
 def note_sentence(note: str, text: Writer, inline: Writer) -> str:
-    """A note of plain text as a sentence, with its subscripted letters set as mathematics."""
+    """A note of plain text as a sentence, with its formulas set as mathematics."""
     note = re.sub("^(a|[a-z]{2,}) ", lambda word: word[0].capitalize(), note) + "."
-    parts = re.split(r"\b(\w_\w+)", note)
-    return "".join(
-        inline(f"{_GREEK.get(part[0], part[0])}_{{{part[2:]}}}") if index % 2 else text(part)
-        for index, part in enumerate(parts)
-    )
+    parts = _FORMULA.split(note)
+    return "".join(inline(_as_latex(p)) if index % 2 else text(p) for index, p in enumerate(parts))
+
+
+def _as_latex(formula: str) -> str:
+    braced = re.sub(r"([_^])(?:\(([^()]*)\)|(\w+))", r"\1{\2\3}", formula)
+    starred = re.sub(r"(?<![_^])\*", "^*", braced)
+    return re.sub("|".join(_COMMANDS), lambda sign: _COMMANDS[sign[0]], starred)
 
 
 def _mistake(mistake: Mistake, markup: _Markup) -> Iterator[str]:

@@ -3,6 +3,7 @@
 from base64 import b64encode
 
 from boarding_sym.airplane.audit.record import KINDS, Audit, Mistake, place_of
+from boarding_sym.airplane.audit.tables import cell_heading
 from boarding_sym.airplane.figures import FIGURES, INSTALL_HINT, can_draw, draw
 from boarding_sym.airplane.reports.audit import (
     TABLE_LEGEND,
@@ -20,7 +21,7 @@ from boarding_sym.reporting.html_findings import (
     formula_list,
     table_html,
 )
-from boarding_sym.reporting.mathml import typeset
+from boarding_sym.reporting.mathml import typeset, typeset_change
 from boarding_sym.verifying.finding import Finding
 
 
@@ -48,12 +49,30 @@ def audit_page(audit: Audit) -> str:
 
 def _mistake(mistake: Mistake) -> str:
     """The first formula that shows a mistake, with any others folded beneath it."""
-    first, *others = map(_erratum, mistake.findings)
+    cells = [finding for finding in mistake.findings if cell_heading(finding)]
+    formulas = [_erratum(finding) for finding in mistake.findings if finding not in cells]
+    first, *others = [_changed_cells(cells), *formulas] if cells else formulas
     more = f"<details><summary>{len(others)} more</summary>{'<hr>'.join(others)}</details>"
     return (
         f'<article class="card refuted"><h3>{escape_html(mistake.place)}</h3>'
         f"<p>{_note(mistake.note)}</p>{first}{more if others else ''}</article>"
     )
+
+
+def _changed_cells(cells: list[Finding]) -> str:
+    header = ("Row", "Quantity", "Printed", "Corrected", "The correction is")
+    rows = []
+    for cell in cells:
+        heading = cell_heading(cell)
+        assert cell.erratum and heading
+        printed, corrected = typeset_change(cell.formula, cell.erratum.correction)
+        rows.append(
+            f"<tr><td>{typeset(heading[1])}</td><td>{typeset(heading[0])}</td>"
+            f'<td class="before">{printed}</td><td class="after">{corrected}</td>'
+            f"<td>{cell.erratum.correction_verdict}</td></tr>"
+        )
+    head = "".join(f"<th>{name}</th>" for name in header)
+    return f'<div class="scroll"><table><tr>{head}</tr>{"".join(rows)}</table></div>'
 
 
 def _note(note: str) -> str:

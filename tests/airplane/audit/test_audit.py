@@ -122,6 +122,13 @@ def test_json_has_the_promised_fields_and_no_floats(audit, output_of):
         }
 
 
+def test_the_page_names_each_changed_cell_and_sets_its_prose(output_of, monkeypatch):
+    monkeypatch.setattr("boarding_sym.airplane.reports.html_audit.can_draw", lambda: False)
+    text = re.sub(r"<[^>]*>|\s|&#\w+;", "", output_of("--format", "html"))
+    assert "k=4/3,m=2T2/T10.7700.778" in text and "k=2,m=4x30.400410.40024" in text
+    assert "e^" not in text
+
+
 def test_the_erratum_note_compiles(output_of, compile_latex):
     assert compile_latex(output_of("--format", "latex")).startswith(b"%PDF")
 
