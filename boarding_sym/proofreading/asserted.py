@@ -125,7 +125,7 @@ class Asserter:
         )
         claim = replace(self.stated.claim(link.text, marks.given), prove=not marks.sampled)
         question = Question(claim, notes=tuple(notes))
-        return Task(link, question, sampled=marks.sampled)
+        return Task(link, question, sampled=marks.sampled, is_step=True)
 
 
 def _apart_from_conditions(clauses: Sequence[Clause]) -> tuple[list[Clause], tuple[str, ...]]:

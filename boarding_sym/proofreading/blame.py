@@ -1,15 +1,15 @@
-"""Answers to findings: blame the first bad link, and hold declared errata to their word."""
+"""Answers to findings: blame the first bad line, and hold declared errata to their word."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import replace
 
 from boarding_sym.documents.tokens import Phrase
-from boarding_sym.proofreading.habits import without_habits
+from boarding_sym.proofreading.docket import Charge, Docket
+from boarding_sym.proofreading.links import Link
 from boarding_sym.proofreading.plan import DeclaredErratum, Plan, Task
 from boarding_sym.proofreading.question import Answer
 from boarding_sym.verifying.finding import Erratum, Finding, Verdict
 
-_CONCLUSIVE = (Verdict.PROVED, Verdict.SUPPORTED, Verdict.REFUTED)
 _WORST_FIRST = (
     Verdict.REFUTED,
     Verdict.UNREAD,
@@ -18,70 +18,148 @@ _WORST_FIRST = (
     Verdict.SUPPORTED,
     Verdict.PROVED,
 )
+ASSERTED = "asserted"
+LOOK_AHEAD = 60  # later links that may bear witness against one
 
 
-def settle(plan: Plan, answers: Mapping[Task, Answer]) -> dict[Task, Finding]:
-    findings: dict[Task, Finding] = {}
-    for task in plan.tasks:
-        findings[task] = task.finding or _blamed(task, plan, answers[task], findings)
-    findings = without_habits(findings)
-    for erratum in plan.errata:
-        _hold_to_its_word(erratum, answers, findings)
-    return {t: f for t, f in findings.items() if not t.is_optional or f.verdict in _CONCLUSIVE}
+class Settlement:
+    """The findings of one document, in order, as its answers come in."""
+
+    def __init__(self, plan: Plan, answers: Mapping[Task, Answer], rules: Container[str]) -> None:
+        self.plan, self.answers, self.rules = plan, answers, rules
+        self.findings: dict[Task, Finding] = {}
+        self.repairs: dict[Task, tuple[Link, tuple[str, ...]]] = {}  # before macros are put back
+        self.docket = Docket(plan.tasks, answers)
+        self._settled_count = self._heard_count = 0
+
+    @property
+    def is_complete(self) -> bool:
+        return self._settled_count == len(self.plan.tasks)
+
+    def advance(self, is_final: bool) -> list[tuple[Task, Finding]]:
+        """The findings that no answer still to come can change. At the end, all that have one."""
+        tasks = self.plan.tasks
+        if self.plan.errata and not (
+            is_final or all(map(self._is_ready, self.plan.in_order_of_work()))
+        ):
+            return []
+        settled = []
+        while not self.is_complete and self._hear_up_to(self._settled_count + LOOK_AHEAD, is_final):
+            task = tasks[self._settled_count]
+            self._settled_count += 1
+            if self._is_ready(task):
+                self.findings[task] = self._settled(task)
+                settled.append(task)
+        for erratum in self.plan.errata if settled else ():
+            self._hold_to_its_word(erratum)
+        return [(task, self.findings[task]) for task in settled]
+
+    def _is_ready(self, task: Task) -> bool:
+        return bool(task.finding) or task in self.answers
+
+    def _hear_up_to(self, count: int, is_final: bool) -> bool:
+        for task in self.plan.tasks[self._heard_count : count]:
+            if not (is_final or self._is_ready(task)):
+                return False
+            self.docket.hear(task)
+            self._heard_count += 1
+        return True
+
+    def _settled(self, task: Task) -> Finding:
+        if task.question and not task.question.line:
+            return self._asserted(task)
+        laid = self.docket.charges(task)
+        charges = [charge for charge in laid if charge.severity]
+        if charges and (cause := self._cause(task, charges)):
+            return task.link.finding(Verdict.SKIPPED, f"it inherits the error on line {cause.line}")
+        if charges := [charge for charge in charges if charge.suspicion.rule in self.rules]:
+            return self._alarm(task, charges, laid)
+        if task.finding:
+            return task.finding
+        answer = self.answers[task]
+        finding = replace(answer.finding, premises=_premises(task, answer.used))
+        if laid and not finding.verdict.holds:
+            finding = replace(finding, reason=self.docket.doubt(task) or finding.reason)
+        return task.link.placed(finding)
+
+    def _alarm(self, task: Task, charges: list[Charge], laid: list[Charge]) -> Finding:
+        """The strongest case names the rule, and any case may have the repair."""
+        best = max(charges, key=lambda c: (c.severity == "error", c.score))
+        others = (c for c in laid if c.link is best.link and c.suspicion.finding.repairs)
+        mended = best if best.suspicion.finding.repairs else next(others, best)
+        finding, level = best.suspicion.finding, best.severity
+        finding = replace(
+            finding,
+            verdict=Verdict.REFUTED if level == "error" else Verdict.UNDECIDED,
+            repairs=mended.suspicion.finding.repairs,
+            severity=level,
+            rule=best.suspicion.rule,
+            premises=_premises(best.accuser, best.suspicion.used, best.suspicion.against),
+        )
+        return self._placed(task, best.link, finding)
+
+    def _asserted(self, task: Task) -> Finding:
+        finding = _capped(self.answers[task].finding, task)
+        if finding.verdict != Verdict.REFUTED:
+            return task.link.placed(finding)
+        if cause := self._cause(task, []):
+            return task.link.finding(Verdict.SKIPPED, f"it inherits the error on line {cause.line}")
+        if ASSERTED not in self.rules:
+            return task.link.finding(Verdict.SKIPPED, f"the rule '{ASSERTED}' is off")
+        return self._placed(task, task.link, replace(finding, severity="error", rule=ASSERTED))
+
+    def _cause(self, task: Task, charges: list[Charge]) -> Finding | None:
+        """The earlier alarm that explains a failing link."""
+        answer, before = self.answers.get(task), self.findings.get(task.before or task)
+        if answer and before and before.severity:
+            repairs = (r for charge in charges for r in charge.suspicion.finding.repairs[:1])
+            mends_the_left = any((task.link.changed_part(r) or (1,))[0] == 0 for r in repairs)
+            if answer.bypass_holds or mends_the_left:
+                return before
+        used = (task.premises[i] for c in charges if c.accuser is task for i in c.suspicion.used)
+        earlier = (self.findings.get(source) for premise in used for source in premise.tasks)
+        return next((finding for finding in earlier if finding and finding.severity), None)
+
+    def _placed(self, task: Task, link: Link, finding: Finding) -> Finding:
+        """A link that is best mended on its left is reported there, unless that side has held."""
+        self.repairs[task] = link, finding.repairs
+        left, answer = link.parts[0], self.answers.get(task)
+        before = self.findings.get(task.before or task) if link is task.link else None
+        if not isinstance(left, Phrase) or (before and before.verdict.holds):
+            return link.placed(finding)
+        change = link.changed_part(finding.repairs[0]) if finding.repairs else None
+        edit = link.edit(finding.repairs[0]) if change else None
+        if answer and answer.bypass_holds and before:
+            return link.placed(
+                finding, edit.start if edit and change and not change[0] else left.start
+            )
+        if change and change[0] < len(link.parts) // 2 and not (before and before.severity):
+            return link.placed(finding, edit.start if edit else left.start)
+        is_far = edit and link.source.position(edit.start)[0] != link.source.position(link.start)[0]
+        return link.placed(finding, edit.start if edit and is_far else None)
+
+    def _hold_to_its_word(self, declared: DeclaredErratum) -> None:
+        tasks = (*declared.printed, *declared.corrected)
+        if not declared.printed or not all(t.finding or t in self.answers for t in tasks):
+            return
+        checks = [t.finding or _capped(self.answers[t].finding, t) for t in declared.corrected]
+        verdicts = [check.verdict for check in checks] or [Verdict.UNREAD]
+        correction = min(verdicts, key=_WORST_FIRST.index)
+        task = min(declared.printed, key=lambda t: _WORST_FIRST.index(self.findings[t].verdict))
+        finding = self.findings[task]
+        confirmed = finding.verdict == Verdict.REFUTED and correction.holds
+        erratum = Erratum(declared.kind, declared.note, declared.correction, correction, confirmed)
+        self.findings[task] = replace(
+            finding, erratum=erratum, severity=None if confirmed else finding.severity
+        )
 
 
-def _blamed(task: Task, plan: Plan, answer: Answer, settled: Mapping[Task, Finding]) -> Finding:
-    finding = _capped(answer.finding, task)
-    if finding.verdict == Verdict.REFUTED and (cause := _cause(task, plan, answer, settled)):
-        return task.link.finding(Verdict.SKIPPED, f"it inherits the error on line {cause.line}")
-    left = task.link.parts[0]
-    if finding.verdict == Verdict.REFUTED and answer.bypass_holds and isinstance(left, Phrase):
-        before = settled.get(task.before) if task.before else None
-        if before and not before.verdict.holds:  # the chain holds without the left member
-            return task.link.placed(finding, left.start)
-    return task.link.placed(finding, _place_of_repair(task, finding, settled))
-
-
-def _cause(
-    task: Task, plan: Plan, answer: Answer, settled: Mapping[Task, Finding]
-) -> Finding | None:
-    """The earlier error that explains a refuted link."""
-    before = settled.get(task.before) if task.before else None
-    if before and before.verdict == Verdict.REFUTED and (answer.bypass_holds or task.is_step):
-        return before
-    sources = [*task.rests_on, *(source for key in answer.used for source in plan.sources[key])]
-    earlier = (settled[source] for source in sources if source in settled)
-    return next((finding for finding in earlier if finding.verdict == Verdict.REFUTED), None)
-
-
-def _place_of_repair(task: Task, finding: Finding, settled: Mapping[Task, Finding]) -> int | None:
-    """A link that is best mended on its left is reported there, unless that side has held."""
-    change = task.link.changed_part(finding.repairs[0]) if finding.repairs else None
-    before = settled.get(task.before) if task.before else None
-    if change is None or change[0] >= len(task.link.parts) // 2:
-        return None
-    left = task.link.parts[change[0]]
-    if not isinstance(left, Phrase) or (before and before.verdict != Verdict.SKIPPED):
-        return None
-    edit = task.link.edit(finding.repairs[0])
-    return edit.start if edit else left.start
+def _premises(task: Task, used: tuple[int, ...], against: int | None = None) -> tuple[str, ...]:
+    links = [task.link if i == against else task.premises[i].link for i in used]
+    return tuple(f"{link.shown} (line {link.line})" for link in links)
 
 
 def _capped(finding: Finding, task: Task) -> Finding:
     if task.sampled and finding.verdict.holds:
         return replace(finding, verdict=Verdict.SUPPORTED, reason=f"tested on {task.sampled}")
     return finding
-
-
-def _hold_to_its_word(
-    declared: DeclaredErratum, answers: Mapping[Task, Answer], findings: dict[Task, Finding]
-) -> None:
-    if not declared.printed:
-        return
-    checks = [task.finding or _capped(answers[task].finding, task) for task in declared.corrected]
-    verdicts = [check.verdict for check in checks] or [Verdict.UNREAD]
-    correction = min(verdicts, key=_WORST_FIRST.index)
-    task = min(declared.printed, key=lambda task: _WORST_FIRST.index(findings[task].verdict))
-    confirmed = findings[task].verdict == Verdict.REFUTED and correction.holds
-    erratum = Erratum(declared.kind, declared.note, declared.correction, correction, confirmed)
-    findings[task] = replace(findings[task], erratum=erratum)

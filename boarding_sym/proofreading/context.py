@@ -1,113 +1,130 @@
-"""The definitions, conditions and words that bear on each clause of a document."""
+"""The facts, conditions and declarations that bear on each clause of a document."""
 
 import re
-from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 
 from boarding_sym.documents.chains import Chain, Clause, Entry
-from boarding_sym.proofreading.links import (
-    whole_link,
-)
-from boarding_sym.proofreading.memory import Memory, Statement, Value
-from boarding_sym.proofreading.plan import Task
+from boarding_sym.proofreading.declarations import Declarations
+from boarding_sym.proofreading.links import Link, chain_link, chain_parts, whole_link
+from boarding_sym.proofreading.listings import Listings
+from boarding_sym.proofreading.memory import Condition, Memo, Memory
+from boarding_sym.proofreading.plan import Premise, Task
 from boarding_sym.proofreading.prose import Prose, is_lasting
-from boarding_sym.proofreading.question import ChainEquation, Known, Offer
-from boarding_sym.proofreading.shapes import (
-    CALCULUS,
-    as_name,
-    is_definition,
-    is_literal,
-    names,
-    unknowns,
-)
-from boarding_sym.proofreading.successions import Successions
+from boarding_sym.proofreading.question import Fact
+from boarding_sym.proofreading.shapes import CALCULUS, EQUALS, ORDERS, as_name, is_term, names
 from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with_doubts
-from boarding_sym.tree import STATEMENTS, Node, number
-from boarding_sym.verifying.claim import Definition
+from boarding_sym.tree import STATEMENTS, Node
 
 NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
-_FUNCTION_DOUBTS = ("function:f", "function:g")
-_OWN_FUNCTION = re.compile(r"([A-Za-z](?:_\w)?)\([a-z, ]+\) :?=")
+EQUALITIES = ("equal", "define")
 _NEW_CASE = re.compile(r"\b(and|but|while|whereas)\b|;")
 _REASONS = ("since", "because", "as", "with")
-EQUALITIES = ("equal", "define")
+_GLOSSES = ("where", *_REASONS)
+_OWN_FUNCTION = re.compile(r"([A-Za-z](?:_\w)?)\([a-z, ]+\) :?=")
+_MODULUS = re.compile(r"(?:mod(?:ulo)?|\{?[ZF]\}?[_/]|GF\()[\s{□]*(\d{1,10})")
 
 
-@lru_cache(maxsize=4096)
-def _read(text: str, functions: frozenset[str]) -> Reading | ReadError:
+@lru_cache(maxsize=8192)
+def read_once(text: str, notation: Notation) -> Reading | ReadError:
     try:
-        reading = read_with_doubts(text, Notation(functions=functions))
+        return read_with_doubts(text, notation)
     except ReadError as error:
         return error.with_traceback(None)
-    # W(x) = ... defines the author's own W, and f(x)^2 is no product.
-    own = {d.key[-1] for d in reading.doubts if d.key in _FUNCTION_DOUBTS} - functions
-    head = _OWN_FUNCTION.match(text)
-    if head and reading.tree.args and reading.tree.args[0].op == "call":
-        own |= {head[1]} - functions
-    return _read(text, functions | own) if own else reading
 
 
-class Context:
-    """``tasks`` are those planned for each chain; ``sources`` gets those behind each value."""
+class Surroundings:
+    """Follows a document clause by clause. ``notation`` is what directives say of the letters."""
 
-    def __init__(
-        self,
-        entries: Sequence[Entry],
-        tasks: Mapping[Chain, Sequence[Task]],
-        sources: dict[int, tuple[Task, ...]],
-    ) -> None:
+    def __init__(self, entries: Sequence[Entry]) -> None:
         self.prose, self.memory = Prose(entries), Memory()
         self.clauses = [entry for entry in entries if isinstance(entry, Clause)]
-        self.order = {clause: index for index, clause in enumerate(self.clauses)}
-        self.successions = Successions(self.clauses)
-        self.tasks, self.sources = tasks, sources
-        self.keys: dict[Chain, list[int]] = defaultdict(list)
-        self.remembered: set[tuple[Chain, int]] = set()
-        self.functions: frozenset[str] = frozenset()
+        self.listings = Listings(self.clauses)
+        self.declarations = Declarations(self.prose, self.listings)
+        self.notation = Notation()
+        formulas = dict.fromkeys(clause.formula for clause in self.clauses)
+        typed = " ".join("".join(token.text for token in each.tokens) for each in formulas)
+        self.moduli = tuple(sorted(set(map(int, _MODULUS.findall(f"{self.prose.text} {typed}")))))
+        self._order = {clause: index for index, clause in enumerate(self.clauses)}
+        self._turns: dict[Chain, int] = {}
+        self._functions: frozenset[str] = frozenset()
 
-    def enter(self, clause: Clause) -> None:
-        self.functions = self.memory.functions(self.prose.places[clause])
-        self._look_ahead(clause)
+    def enter(self, clause: Clause, notation: Notation) -> None:
+        self.notation = notation
+        self._functions = self.memory.functions(self.prose.places[clause])
+        if clause.links:
+            self._turns.setdefault(clause.chain, len(self._turns))
 
-    def read(self, text: str) -> Reading | ReadError:
-        return _read(text, self.functions)
-
-    def _look_ahead(self, clause: Clause) -> None:
-        """In "A, where b = 2" and in a row's remark, a value comes after its use."""
-        for other in self._in_the_sentence(clause) if clause.links and not clause.is_aside else ():
-            is_later = self.order[other] > self.order[clause] and len(other.chain.relations) == 1
-            is_remark = other.is_aside or self.prose.condition_word(other) in ("where", "since")
-            if is_later and is_remark and other.chain.kind(0) in EQUALITIES:
-                self.remember_equality(other, 0)
+    def read(self, text: str) -> tuple[Reading | ReadError, Notation]:
+        """W(x) = ... defines the author's own W, and after it W(x + 1) is no product."""
+        reading = read_once(text, self.notation)
+        if isinstance(reading, ReadError):
+            return reading, self.notation
+        doubted = {d.name for d in reading.doubts if d.kind in ("function", "standard")}
+        own = doubted & (self._functions | {"f", "g"})
+        head = _OWN_FUNCTION.match(text)
+        if head and reading.tree.args and reading.tree.args[0].op == "call":
+            own.add(head[1])
+        if not own:
+            return reading, self.notation
+        notation = replace(self.notation, functions=self.notation.functions | own)
+        return read_once(text, notation), notation
 
     def parsed(self, text: str) -> Node | None:
-        reading = self.read(text)
+        reading = self.read(text)[0]
         return reading.tree if isinstance(reading, Reading) else None
 
-    def equation(self, clause: Clause, first: int, second: int) -> ChainEquation | None:
-        members = (clause.chain.members[first].text, clause.chain.members[second].text)
-        if (tree := self.parsed(" = ".join(members))) is None or tree.op != "relation":
-            return None
-        return ChainEquation(
-            members, tree, self.memory.known(tree, self.prose.places[clause], clause.chain)
-        )
+    def facts(self, clause: Clause, index: int, tree: Node) -> list[tuple[Fact, Memo]]:
+        labels = (*clause.chain.relations[index].cites, *self.prose.citations(clause))
+        cited = self.memory.labelled(labels) + self._glosses(clause)
+        if clause.connective and clause.premise:
+            cited = self.memory.of_chain(clause.premise.chain) + cited
+        place, turn = self.prose.places[clause], self._turns[clause.chain]
+        return self.memory.facts(tree, place, clause.chain, turn, cited)
 
-    def offer(self, kind: str, clause: Clause, tree: Node) -> Offer:
-        place, letters = self.prose.places[clause], names(tree)
-        return Offer(
-            kind,
-            tree,
-            self.prose.wording(clause),
-            self.memory.known(tree, place, clause.chain),
-            self._conditions(clause, letters),
-            self.memory.equations(tree, place, clause.chain),
+    def _glosses(self, clause: Clause) -> list[Memo]:
+        """In "A, where b = 2" and in a row's remark, a value comes after its use."""
+        later = () if clause.is_aside else self._in_the_sentence(clause)
+        glosses = (
+            other
+            for other in later
+            if self._order[other] > self._order[clause] and other.links
+            if other.is_aside or self.prose.condition_word(other) in _GLOSSES
+            if other.chain.kind(other.links[0]) in EQUALITIES
         )
+        memos = (self._memo(c, chain_link(c, c.links[0]), ()) for c in dict.fromkeys(glosses))
+        return [memo for memo in memos if memo]
+
+    def _memo(self, clause: Clause, link: Link, tasks: Sequence[Task]) -> Memo | None:
+        tree = self.parsed(link.text)
+        if tree is None or tree.op != "relation" or tree.name not in EQUALS + ORDERS:
+            return None
+        if not names(tree):
+            return None
+        is_passing = self.prose.is_passing(clause) or self.listings.has_alternatives(clause)
+        place, turn = self.prose.places[clause], self._turns.get(clause.chain, len(self._turns))
+        return Memo(Premise(link, tuple(tasks)), tree, place, clause.chain, turn, is_passing)
+
+    def remember_link(self, clause: Clause, index: int, tasks: Sequence[Task]) -> None:
+        """``tasks`` are those of the chain so far. Its middle links mostly hold of themselves."""
+        chain, first = clause.chain, index
+        while first and {chain.kind(first - 1), chain.kind(index)} <= {*EQUALITIES}:
+            first -= 1
+        is_last = index == len(chain.relations) - 1
+        memo = self._memo(clause, link := chain_link(clause, index), tasks[-1:])
+        is_named = bool(memo and any(as_name(side) or is_term(side) for side in memo.tree.args))
+        if memo and (index == first or is_last or is_named):
+            self.memory.remember(memo, clause.labels)
+        if index > first and (is_last or chain.kind(index + 1) not in EQUALITIES):
+            ends = replace(link, parts=(*chain_parts(chain, first, first + 1)[:2], link.parts[-1]))
+            if memo := self._memo(clause, ends, tasks):
+                self.memory.remember(memo, clause.labels)
 
     def _in_the_sentence(self, clause: Clause) -> list[Clause]:
-        index = self.order[clause]
+        index = self._order[clause]
         before = self.clauses[max(0, index - NEIGHBOURHOOD * 3) : index]
-        after = self.clauses[index + 1 : index + 1 + NEIGHBOURHOOD]
+        after = self.clauses[index + 1 : index + 1 + NEIGHBOURHOOD * 2]
         nearby = [other for other in before if self.prose.share_a_sentence(other, clause)]
         later = [other for other in after if self.prose.share_a_sentence(clause, other)]
         # Of two conditions on one letter, the last listed counts: "A if x > 0, and B if x < 0".
@@ -119,78 +136,39 @@ class Context:
             return False  # a reason, which holds where the author needs it
         if self.prose.is_a_range(clause):
             return False
-        ranges = (
-            c for c in self._in_the_sentence(clause) if self.prose.condition_word(c)[:3] == "for"
-        )
+        if self.prose.speaks_of_all_reals(clause):
+            return True
+        sentence = self._in_the_sentence(clause)
+        ranges = (c for c in sentence if self.prose.condition_word(c)[:3] == "for")
         conditions = filter(None, map(self._as_condition, ranges))
-        return tree.letters == frozenset().union(*(condition.letters for condition in conditions))
+        return tree.letters == frozenset().union(*(c.tree.letters for c in conditions))
 
-    def _conditions(self, clause: Clause, letters: frozenset[str]) -> tuple[str, ...]:
-        statements = self.memory.conditions(self.prose.places[clause])
-        statements += filter(None, map(self._as_condition, self._in_the_sentence(clause)))
-        latest = {s.letters: s.text for s in statements if s.chain is not clause.chain}
-        return tuple(text for theirs, text in latest.items() if theirs & letters)
+    def conditions(self, clause: Clause, letters: frozenset[str]) -> tuple[Node, ...]:
+        stated = self.memory.conditions(self.prose.places[clause])
+        stated += filter(None, map(self._as_condition, self._in_the_sentence(clause)))
+        others = (condition.tree for condition in stated if condition.chain is not clause.chain)
+        latest = {(tree.op == "member", tree.letters): tree for tree in others}
+        return tuple(tree for tree in latest.values() if tree.letters & letters)
 
-    def _as_condition(self, clause: Clause) -> Statement | None:
+    def _as_condition(self, clause: Clause) -> Condition | None:
         chain = clause.chain
         kinds = {chain.kind(index) for index in range(len(chain.relations))}
-        if not kinds or not kinds <= {"order", "member", "unequal"} or clause.links.start:
+        if not kinds or not kinds <= {"order", "member", "unequal", "other"} or clause.links.start:
             return None
-        if not self.prose.condition_word(clause) or self.successions.is_in_step(chain):
+        is_about_kinds = not kinds & {"order", "unequal"}
+        if not (is_about_kinds or self.prose.condition_word(clause)) or clause.connective:
             return None
-        text = whole_link(self.successions.with_subjects(clause)).text
-        tree = self.parsed(text)
+        tree = self.parsed(whole_link(self.listings.with_subjects(clause)).text)
         if tree is None or tree.op not in STATEMENTS or not tree.letters:
             return None
         if tree.ops & {"apply", *CALCULUS}:
             return None
-        return Statement(text, tree.letters, self.prose.places[clause], chain)
+        return Condition(tree, self.prose.places[clause], chain)
 
-    def remember_condition(self, clause: Clause) -> None:
-        condition = self._as_condition(clause)
-        if (
-            condition
-            and len(condition.letters) <= 2
-            and is_lasting(self.prose.condition_word(clause))
-        ):
-            self.memory.assume(condition)
-
-    def remember_equality(self, clause: Clause, index: int) -> None:
-        """The new member is a value of each name in its run of equalities, or a name for them."""
-        chain, first = clause.chain, index
-        if (chain, index) in self.remembered:
-            return
-        self.remembered.add((chain, index))
-        while first and chain.kind(first - 1) in EQUALITIES:
-            first -= 1
-        earlier = dict.fromkeys([*range(first, min(first + 3, index)), index])
-        for position in earlier:
-            text = f"{chain.members[position].text} = {chain.members[index + 1].text}"
-            tree = self.parsed(text)
-            if tree is None or tree.op != "relation":
-                continue
-            if is_definition(tree):
-                self._remember_value(clause, tree, text)
-            elif (
-                (name := as_name(tree.args[0]))
-                and is_literal(tree.args[1])
-                and tree.args[1] != number(0)
-            ):
-                self.memory.doubt(*name)
-            elif position == first and tree.letters and not unknowns(tree):
-                self.memory.equate(Statement(text, tree.letters, self.prose.places[clause], chain))
-
-    def remember_decimal(self, chain: Chain, task: Task) -> None:
-        """Later lines go on from the printed decimal, and inherit its error."""
-        for key in self.keys[chain]:
-            self.sources[key] += (task,)
-
-    def _remember_value(self, clause: Clause, tree: Node, text: str) -> None:
-        head, body = tree.args
-        key, line = len(self.sources), clause.formula.source.position(clause.start)[0]
-        parameters = tuple(arg.name for arg in head.args)
-        is_passing = self.prose.is_passing(clause) or self.successions.has_alternatives(clause)
-        known = Known(Definition(head.name, body, parameters), text, line, key)
-        self.sources[key] = tuple(self.tasks[clause.chain])
-        self.keys[clause.chain].append(key)
-        self.memory.define(Value(known, self.prose.places[clause], clause.chain, is_passing))
+    def remember_clause(self, clause: Clause) -> None:
+        self.declarations.read(clause)
+        if condition := self._as_condition(clause):
+            is_about_kinds = bool(condition.tree.ops & {"space", "distribution"})
+            is_assumed = is_lasting(self.prose.condition_word(clause))
+            if is_about_kinds or (is_assumed and len(condition.tree.letters) <= 2):
+                self.memory.assume(condition)

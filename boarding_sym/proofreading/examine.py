@@ -3,29 +3,99 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from boarding_sym.proofreading.grounds import NO_GROUNDS, accuse
+from boarding_sym.proofreading.evidence.case import Case
+from boarding_sym.proofreading.evidence.claims import as_an_equivalence, in_its_range
+from boarding_sym.proofreading.evidence.following import confirmation, quick_verdict, with_context
+from boarding_sym.proofreading.evidence.inequalities import examine_inequality
+from boarding_sym.proofreading.evidence.suspecting import Prosecution
 from boarding_sym.proofreading.question import Answer, Question
-from boarding_sym.proofreading.trial import Trial, verdict_of
+from boarding_sym.proofreading.shapes import ORDERS, defined_name, names
 from boarding_sym.verifying.finding import Finding, Verdict
-from boarding_sym.verifying.verify import judge
+from boarding_sym.verifying.refuting.decimals import printed_side
+from boarding_sym.verifying.stages import judge
 from boarding_sym.workers import Allowance
 
-GLANCE_SECONDS = 8  # for a link that nobody asked about
+GLANCE_SECONDS = 4  # for each stage of a link that nobody asked about
+NO_EVIDENCE = "it does not follow from the lines before it, and nothing points to a typo"
 
 
 def examine(question: Question) -> Iterator[Answer | Allowance]:
-    if question.offer is None:
+    if question.line is None:
         yield from _examine_asserted(question)
         return
-    trial = Trial(question.claim, question.offer)
+    case = Case(question.claim, question.line)
+    yield case.skipped("it was not confirmed")
+    for answer in _examine_inferred(case):
+        yield answer
+        if not isinstance(answer, Allowance):
+            yield Allowance(GLANCE_SECONDS)
+
+
+def _examine_inferred(case: Case) -> Iterator[Answer | Allowance]:
     yield Allowance(GLANCE_SECONDS)
-    if (vindication := trial.vindication()) is None:
-        yield Answer(Finding(trial.claim.formula, Verdict.SKIPPED, NO_GROUNDS))
-        yield from accuse(trial)
+    tree = case.tree
+    if tree.name in ORDERS:
+        answer = examine_inequality(case)
+    elif tree.name in ("propto", "sim") or tree.ops & {"order", "remainder"}:
+        answer = case.skipped(NO_EVIDENCE)
+    else:
+        answer = _printed_decimal(case) or confirmation(case) or case.skipped("")
+    holds_as_stated = answer.finding.verdict.holds and not answer.finding.notes
+    claimed = [*as_an_equivalence(case), *(() if holds_as_stated else in_its_range(case))]
+    answer = replace(answer, suspicions=(*answer.suspicions, *claimed))
+    if not answer.finding.reason:
+        yield from _prosecute(case, answer)
         return
-    claim, chosen = vindication
-    for result in judge(claim) if claim.prove else [trial.test(claim)]:
-        yield trial.answer(result, chosen) if isinstance(result, Finding) else result
+    yield answer
+    if case.claim.prove and answer.finding.verdict == Verdict.SUPPORTED and not answer.used:
+        for result in judge(with_context(case)):
+            is_proof = isinstance(result, Finding) and result.verdict == Verdict.PROVED
+            yield (
+                Answer(result) if is_proof else result if isinstance(result, Allowance) else answer
+            )
+
+
+def _printed_decimal(case: Case) -> Answer | None:
+    """A decimal holds if it is the true value, rounded or truncated."""
+    if not printed_side(case.tree) and "truncated" not in case.tree.ops:
+        return None
+    if not names(case.tree):
+        finding = quick_verdict(with_context(case))
+        return Answer(finding) if finding.verdict.holds else None
+    for choice in [each for each in case.choices[1:] if not each.loose][:4]:
+        for model in case.models(case.tree, case.premises(choice.used)):
+            if not model.equations and not model.relations[0].letters:
+                claim = replace(case.claim, tree=model.relations[0], define=())
+                if (finding := quick_verdict(claim)).verdict.holds:
+                    return Answer(finding, used=choice.used)
+    return None
+
+
+def _prosecute(case: Case, answer: Answer) -> Iterator[Answer]:
+    name, tree = defined_name(case.tree), case.tree
+    reason = f"it gives {name.rstrip('_')} a value" if name else NO_EVIDENCE
+    if tree.name == "approx" and not printed_side(tree):
+        yield case.skipped("an approximation of no stated accuracy")
+        return
+    if veto := case.line.wording.veto:
+        yield case.skipped(f"the text says '{veto}', so it may not be meant to hold")
+        return
+    finding = case.finding(Verdict.SKIPPED, reason)
+    yield (
+        answer := replace(
+            answer, finding=finding, states_nothing=bool(name and not case.line.is_inner)
+        )
+    )
+    prosecution = Prosecution(case)
+    for suspicion in prosecution.suspicions():
+        suspicions = (*answer.suspicions, suspicion)
+        yield (
+            answer := replace(
+                answer, suspicions=suspicions, bypass_holds=prosecution.holds_without[0]
+            )
+        )
+    if prosecution.excuse:
+        yield replace(answer, finding=case.finding(Verdict.SKIPPED, prosecution.excuse))
 
 
 def _examine_asserted(question: Question) -> Iterator[Answer | Allowance]:
@@ -37,6 +107,6 @@ def _examine_asserted(question: Question) -> Iterator[Answer | Allowance]:
         finding = replace(result, notes=(*question.notes, *result.notes))
         if question.bypass and bypass_holds is None and finding.verdict == Verdict.REFUTED:
             yield Answer(finding)
-            bypass = replace(question.bypass, prove=False, repair=False)
-            bypass_holds = verdict_of(bypass).verdict.holds
+            bypass = judge(replace(question.bypass, prove=False, repair=False))
+            bypass_holds = [each for each in bypass if isinstance(each, Finding)][-1].verdict.holds
         yield Answer(finding, bool(bypass_holds))

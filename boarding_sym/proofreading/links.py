@@ -42,6 +42,15 @@ class Link:
     def _starts(self) -> list[int]:
         return [0, *accumulate(len(part.text) + 1 for part in self.parts)]
 
+    @property
+    def shown(self) -> str:
+        """In the author's spelling."""
+        return self._shown()
+
+    @property
+    def line(self) -> int:
+        return self.source.position(self.start)[0]
+
     def phrase(self, index: int, span: tuple[int, int]) -> Phrase:
         """A stretch of ``text`` that lies within one of the author's parts."""
         part, offset = self.parts[index], self._starts[index]

@@ -1,143 +1,145 @@
-"""What a reader remembers at a point of a document: definitions, conditions and equations."""
+"""What a reader remembers at a point of a document: relations and conditions, each in its scope."""
 
-import re
 from collections import defaultdict, deque
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 
 from boarding_sym.documents.chains import Chain
+from boarding_sym.proofreading.plan import Premise
 from boarding_sym.proofreading.prose import Place
-from boarding_sym.proofreading.question import Known
-from boarding_sym.proofreading.shapes import CALCULUS, names, unknowns
-from boarding_sym.tree import Node, symbol
-from boarding_sym.verifying.claim import Definition
+from boarding_sym.proofreading.question import Fact, Reach
+from boarding_sym.proofreading.shapes import defined_name, is_term, names, stem
+from boarding_sym.tree import Node
 
-VALUES_PER_NAME = 5
-MAX_KNOWN = 40
-RECENT_EQUATIONS = 12
-NEAR, ADJACENT = 1500, 200  # characters of prose
+RECENT = 40  # relations
+MAX_FACTS = 20
+VALUES_PER_NAME = 4
+NEAR_CHAINS, NEAR_TEXT, ADJACENT_TEXT = 8, 1500, 400  # the text in characters of prose
 
 
-@dataclass(frozen=True)
-class Value:
-    known: Known
+@dataclass(eq=False)
+class Memo:
+    """A relation of the document. ``turn`` counts the chains up to its own."""
+
+    premise: Premise
+    tree: Node
     place: Place
     chain: Chain
+    turn: int
     is_passing: bool
 
+    @cached_property
+    def stems(self) -> frozenset[str]:
+        return frozenset(map(stem, names(self.tree)))
+
+    @cached_property
+    def head(self) -> str | Node | None:
+        """The name or the term to which it gives a value."""
+        left = self.tree.args[0]
+        is_equation = self.tree.name in ("=", "define")
+        return defined_name(self.tree) or (left if is_equation and is_term(left) else None)
+
 
 @dataclass(frozen=True)
-class Statement:
-    text: str
-    letters: frozenset[str]
+class Condition:
+    tree: Node
     place: Place
     chain: Chain
-
-
-def _is_remembered(known: Known, value: Value, place: Place) -> bool:
-    """Examples reuse f and x at will; only a name that was never reused outlives its topic."""
-    return value.place.topic == place.topic or (known.is_unrivalled and known.is_in_scope)
 
 
 class Memory:
     def __init__(self) -> None:
-        self.values: dict[str, deque[Value]] = defaultdict(lambda: deque(maxlen=VALUES_PER_NAME))
-        self._conditions: dict[frozenset[str], Statement] = {}
-        self._equations: deque[Statement] = deque(maxlen=RECENT_EQUATIONS)
-
-    def define(self, value: Value) -> None:
-        self.values[value.known.definition.name].appendleft(value)
-
-    def doubt(self, name: str, parameters: tuple[str, ...]) -> None:
-        """X(s) = 1 is an equation to solve or a new X. The old X is no longer evidence."""
-        values = self.values[name]
-        if values and values[0].known.definition.parameters == parameters:
-            values[0] = replace(values[0], is_passing=True)
-
-    def assume(self, condition: Statement) -> None:
-        """A later condition on the same letters replaces an earlier one."""
-        self._conditions[condition.letters] = condition
-
-    def equate(self, equation: Statement) -> None:
-        self._equations.appendleft(equation)
-
-    def functions(self, place: Place) -> frozenset[str]:
-        latest = (values[0] for values in self.values.values() if values)
-        return frozenset(
-            value.known.definition.name
-            for value in latest
-            if value.known.definition.parameters and value.place.topic == place.topic
+        self._recent: deque[Memo] = deque(maxlen=RECENT)
+        self._values: dict[str | Node, deque[Memo]] = defaultdict(
+            lambda: deque(maxlen=VALUES_PER_NAME)
         )
+        self._labelled: dict[str, deque[Memo]] = defaultdict(lambda: deque(maxlen=8))
+        self._conditions: dict[tuple[str, frozenset[str]], Condition] = {}
 
-    def known(self, tree: Node, place: Place, chain: Chain) -> tuple[Known, ...]:
-        """The values of the names in a tree, and of the names in those, the latest first."""
-        found: list[Known] = []
-        wanted = sorted(names(tree))
-        for name in wanted:
-            values = [value for value in self.values.get(name, ()) if value.chain is not chain]
-            rated = [self._rated(value, values, place) for value in values]
-            rated = [k for k, v in zip(rated, values, strict=True) if _is_remembered(k, v, place)]
-            rated = rated or self._by_analogy(name, tree, place, chain)
-            found += rated
-            further = {n for known in rated for n in names(known.definition.body)}
-            wanted += sorted(further - set(wanted))
-            if len(found) >= MAX_KNOWN:
-                break
-        return tuple(sorted(found, key=lambda known: -known.key))
+    def remember(self, memo: Memo, labels: Iterable[str]) -> None:
+        self._recent.appendleft(memo)
+        if memo.head:
+            self._values[
+                stem(memo.head)
+                if memo.tree.args[0].op == "apply" and isinstance(memo.head, str)
+                else memo.head
+            ].appendleft(memo)
+        for label in labels:
+            self._labelled[label].appendleft(memo)
 
-    def _by_analogy(self, name: str, tree: Node, place: Place, chain: Chain) -> list[Known]:
-        """After Q = e^{kq}, a line with Q_0 and q_0 means Q_0 = e^{k q_0}."""
-        base, mark = (*re.split(r"(?=[_^])", name, maxsplit=1), "")[:2]
-        values = [value for value in self.values.get(base, ()) if value.chain is not chain]
-        for value in values if mark else ():
-            known = self._rated(value, values, place)
-            letters = (
-                name for name in known.definition.body.letters if name + mark in tree.letters
-            )
-            marked = {letter: symbol(letter + mark) for letter in letters}
-            if marked and place.is_within(value.place) and not known.definition.parameters:
-                definition = Definition(name, known.definition.body.substitute(marked))
-                text = f"{name} as in {known.text}"
-                return [replace(known, definition=definition, text=text, is_in_scope=True)]
-        return []
+    def assume(self, condition: Condition) -> None:
+        """A later condition of one sort on the same letters replaces an earlier one."""
+        self._conditions[condition.tree.op, condition.tree.letters] = condition
 
-    def _rated(self, value: Value, values: list[Value], place: Place) -> Known:
-        is_function = bool(value.known.definition.parameters)  # L = 2 is no rival of L(x) = 2x
-        alike = (v for v in values if v.known.definition.parameters or not is_function)
-        rivals = {other.chain for other in alike if other.place.topic == place.topic}
-        is_close = value.place.topic == place.topic and place.start - value.place.start < NEAR
-        is_firm = not value.is_passing
-        return replace(
-            value.known,
-            is_close=is_close,
-            is_adjacent=place.start - value.place.start < ADJACENT,
-            is_near=is_close and is_firm and len(rivals) == 1 and value.place.part == place.part,
-            is_in_scope=value.chain is values[0].chain and place.is_within(value.place),
-            is_unrivalled=is_firm and all(other.chain is value.chain for other in values),
-        )
-
-    def conditions(self, place: Place) -> list[Statement]:
+    def conditions(self, place: Place) -> list[Condition]:
         self._conditions = {
-            letters: condition
-            for letters, condition in self._conditions.items()
+            key: condition
+            for key, condition in self._conditions.items()
             if condition.place.topic == place.topic or not condition.place.section
         }
         return list(self._conditions.values())
 
-    def equations(self, tree: Node, place: Place, chain: Chain) -> tuple[str, ...]:
-        return tuple(
-            equation.text
-            for equation in self._equations
-            if equation.chain is not chain
-            and equation.place.topic == place.topic
-            and _bears_on(equation, tree, place)
-        )
+    def functions(self, place: Place) -> frozenset[str]:
+        """The names that were lately seen with an argument."""
+        sides = (side for m in self._recent if m.place.topic == place.topic for side in m.tree.args)
+        return frozenset(side.name for side in sides if side.op == "apply")
+
+    def labelled(self, labels: Iterable[str]) -> list[Memo]:
+        return [memo for label in labels for memo in self._labelled.get(label, ())]
+
+    def of_chain(self, chain: Chain) -> list[Memo]:
+        return [memo for memo in self._recent if memo.chain is chain]
+
+    def facts(
+        self, tree: Node, place: Place, chain: Chain, turn: int, cited: Sequence[Memo]
+    ) -> list[tuple[Fact, Memo]]:
+        """Those that a line may rest on, the likeliest first."""
+        found = dict.fromkeys(cited, Reach.CITED)
+        stems = frozenset(map(stem, names(tree))).union(*(memo.stems for memo in cited))
+        for memo in self._recent:
+            reach = _reach(memo, place, turn)
+            is_related = memo.stems & stems and memo.chain is not chain
+            if is_related and reach < Reach.FAR and len(found) < MAX_FACTS * 2 // 3:
+                found.setdefault(memo, reach)
+                stems |= memo.stems if reach <= Reach.ADJACENT else frozenset()
+        wanted = [tree, *(memo.tree for memo, reach in found.items() if reach <= Reach.ADJACENT)]
+        for source in wanted:
+            for memo in self._definitions(source, chain):
+                if memo not in found and len(found) < MAX_FACTS:
+                    found[memo] = _reach(memo, place, turn)
+                    wanted.append(memo.tree)
+        ranked = sorted(found.items(), key=lambda pair: (pair[1], -pair[0].turn))
+        return [
+            (Fact(m.premise.link.text, m.tree, reach, self._is_passing(m, chain, reach)), m)
+            for m, reach in ranked
+            if m.chain is not chain
+        ]
+
+    def _definitions(self, tree: Node, chain: Chain) -> list[Memo]:
+        """The latest value of each name and term of a tree, in the forms that its chain gives."""
+        heads: list[str | Node] = sorted({*names(tree), *map(stem, names(tree))})
+        heads += [node for node in tree.walk() if is_term(node)]
+        found: list[Memo] = []
+        for head in heads:
+            memos = [m for m in self._values.get(head, ()) if m.chain is not chain]
+            lasting = [memo for memo in memos if not memo.is_passing]
+            found += [memo for memo in lasting if memo.chain is lasting[0].chain][:2]
+        return found
+
+    def _is_passing(self, memo: Memo, chain: Chain, reach: Reach) -> bool:
+        """Examples reuse f and x at will, so a value from afar must never have had a rival."""
+        if memo.is_passing or reach == Reach.CITED or not memo.head:
+            return memo.is_passing
+        memos = self._values.get(memo.head) or self._values.get(stem(str(memo.head)), ())
+        rivals = [m for m in memos if m.head == memo.head and m.chain not in (memo.chain, chain)]
+        return any(rival.turn > memo.turn or reach == Reach.FAR for rival in rivals)
 
 
-def _bears_on(equation: Statement, tree: Node, place: Place) -> bool:
-    """An equation in one letter pins it, and many a wrong line holds at a single value."""
-    if len(equation.letters) > 1:
-        return len(equation.letters & names(tree)) > 1
-    varying = {node.args[1].name for node in tree.walk() if node.op in CALCULUS}
-    is_varying = bool(equation.letters & varying or unknowns(tree))
-    is_close = place.start - equation.place.start < NEAR
-    return equation.letters <= tree.letters and is_close and not is_varying
+def _reach(memo: Memo, place: Place, turn: int) -> Reach:
+    if memo.place.topic != place.topic:
+        return Reach.FAR
+    chains, text = turn - memo.turn, place.start - memo.place.start
+    if memo.place.part != place.part or chains > NEAR_CHAINS or text > NEAR_TEXT:
+        return Reach.TOPIC
+    return Reach.ADJACENT if chains <= 2 and text < ADJACENT_TEXT else Reach.NEAR

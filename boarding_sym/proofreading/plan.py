@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from boarding_sym.proofreading.links import Link
-from boarding_sym.proofreading.question import Question
+from boarding_sym.proofreading.question import Question, Suspicion, Wording
 from boarding_sym.verifying.finding import Finding
 
 
@@ -15,11 +15,21 @@ class Task:
     question: Question | None = None
     finding: Finding | None = None
     before: "Task | None" = None  # the link above, which shares a member with this one
-    rests_on: tuple["Task", ...] = ()  # the links within the two sides of a step
-    is_step: bool = False
-    is_optional: bool = False  # a comparison of our own, listed only if it has a verdict
+    premises: tuple["Premise", ...] = ()  # where the facts of its question stand
+    suspicions: tuple[Suspicion, ...] = ()  # that need no evaluation
+    wording: Wording = field(default_factory=Wording)
+    doubtful: str = ""  # why its notation may mean something else
+    is_step: bool = False  # a displayed move in a calculation, and no definition or condition
     sampled: str | None = None
     is_strict: bool = False
+
+
+@dataclass(frozen=True)
+class Premise:
+    """A relation that later lines may use, and the tasks of the links that it spans."""
+
+    link: Link
+    tasks: tuple[Task, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -36,4 +46,7 @@ class Plan:
     tasks: list[Task] = field(default_factory=list)
     errata: list[DeclaredErratum] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
-    sources: dict[int, tuple[Task, ...]] = field(default_factory=dict)  # of each known definition
+
+    def in_order_of_work(self) -> list[Task]:
+        """The document's own tasks, and then those of its declared corrections."""
+        return [*self.tasks, *(task for erratum in self.errata for task in erratum.corrected)]

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 from boarding_sym.documents.chains import Clause, Entry
 from boarding_sym.documents.items import Boundary, Formula, Heading, Words
+from boarding_sym.documents.references import MARKER, cited
 from boarding_sym.proofreading.question import Wording
-from boarding_sym.proofreading.subject import subject_of
 
 FORMULA = "□"  # stands for a formula in the running text
 _BREAK = "¶"  # a heading, or the edge of an example: no sentence reaches across
@@ -37,55 +37,53 @@ def _words(pattern: str) -> re.Pattern[str]:
 
 _DENIAL = _words(
     r"false\w*|incorrect\w*|wrong\w*|mistake\w*|erroneous\w*|nonsens\w+|fallac\w+|paradox\w*"
-    r"|tempt\w+|naive\w*|not (?:true|valid|correct|the case|say|write|follow|conclude|an identity)"
-    r"|disprove|bogus|flaw\w*|(?:an|the) error in (?:th\w+ )?(?:following|argument|reasoning)"
-    r"|common errors?|misprint|typo|might (?:think|guess|expect)|invalid|a student"
-    r"|violat\w+"
+    r"|tempt\w+|not (?:true|valid|correct|the case|say|write|follow|conclude|an identity)"
+    r"|disprove|bogus|(?:an|the) error in (?:th\w+ )?(?:following|argument|reasoning)"
+    r"|common errors?|misprint|typo|might (?:think|guess|expect)|invalid|absurd\w*|contradict\w*"
 )
 _QUIZ = _words(
     r"true or false|t/f|what(?:'s| is| went) wrong|(?:is|are) (?:the following|these)[^.?]{0,60}\?"
     r"|(?:find|spot|identify|correct) (?:the|any|all) (?:errors?|mistakes?)|which of the following"
     r"|(?:choose|select|circle|tick) (?:all|the|every|each)|multiple choice"
 )
+_TO_SOLVE = re.compile(
+    r"\b(?:solve|solving|(?:solutions?|roots?|zeros) (?:of|to)|we set|setting|equating)"
+    rf"(?: (?:the|this|an?|each)(?: \w+){{0,3}})?[\s:]*(?:{FORMULA}[\s,]*(?:and )?)*$",
+    re.IGNORECASE,
+)
+_HAS_SOLUTIONS = re.compile(r"\s*(?:has|have) (?:\w+ ){0,3}(?:solutions?|roots?)\b")
 _DEAD_END = _words(
-    r"contradict\w*|absurd\w*|impossible|no (?:real )?solutions?|extraneous|spurious|inconsistent"
-    r"|never be true|th(?:is|at) (?:is not|does not|cannot|can't|fails)"
+    r"impossible|no (?:real )?solutions?|extraneous|spurious|inconsistent|never be true|naive\w*"
+    r"|th(?:is|at) (?:is not|does not|cannot|can't|fails)|a student|flaw\w*|violat\w+"
 )
 _NEGATION = _words(r"not|fails?|never|cannot|can't|either")
 _OTHER_ARITHMETIC = re.compile(
     r"\\[pb]?mod\b|\bmod(?:ulo|ular)?\b|\bcharacteristic (?:\d|two|□)|\bfinite field|\bboolean\b"
-    r"|\bin (?:base|binary)\b|\bfloating.point\b|\bquaternion|\bnon-?commut",
+    r"|\bquaternion|\bnon-?commut|\btruth (?:values?|tables?)\b|\bnegation\b|\bsome machines\b",
     re.IGNORECASE,
 )
 _HYPOTHESIS = _words(
-    r"if|iff|when(?:ever)?|unless|whether|suppose|assum\w+|solv\w+|solutions? (?:of|to)|roots? of"
-    r"|set(?:ting)?|such that|so that|s\.t|satisf\w+|equations?|conditions?|constraints?|requir\w+"
-    r"|want|need\w*|must|for which|provided|given|subject to|equat(?:e|ing)|curves?|surfaces?"
-    r"|initial values?|inequality|system|find|determine|check|consider|let|where|until|case"
-    r"|relations?"
+    r"if|iff|when(?:ever)?|unless|whether|suppose|assum\w+|solv\w+|set(?:ting)?|such that|s\.t"
+    r"|satisf\w+|equations?|conditions?|constraints?|requir\w+|want|need\w*|must|for which"
+    r"|provided|subject to|equat(?:e|ing)|consider|let|where|until|case"
 )
-_EQUATION_REFERENCE = re.compile(r"\b(?:by|from|in|into|using|of) equations?\b", re.IGNORECASE)
-_CONSEQUENCE = _words(
-    r"then|thus|hence|therefore|so|gives?|giving|yields?|get|obtain|have|becomes?|find that"
-    r"|it follows|note that|notice that|observe that|see that|since|because|recall"
+_DERIVATION = _words(
+    r"then|thus|hence|therefore|so|gives?|giving|yield\w*|get|obtain\w*|have|becomes?|find|follows"
+    r"|impl(?:y|ies)|(?:note|notice|observe|see) that|since|because|leads? to|results? in|reduces?"
+    r"|expand\w*|simplif\w+|factor(?:s|ed|ing|i[sz]\w+)|rewrit\w+|multiplying|rearrang\w+"
+    r"|substitut\w+|differentiat\w+|integrating|equivalently|that is|i\.e|solutions? is|□ is"
 )
-_INFERENCE = _words(r"thus|hence|therefore|so|since|because|it follows")
 _UNIVERSAL = _words(
     r"for (?:all|every|any|each)|identity|identities|identically|always|holds for|valid for"
 )
 _REALS = _words(r"(?:all|every|any|each) reals?")
 _EXISTENTIAL = _words(r"exists?|there (?:is|are)|for some|such that|so that|if|only|unless|suppose")
-_REWRITING = _words(
-    r"expand\w*|simplif\w+|factor(?:s|ed|ing|i[sz]\w+)?|rewrit\w+|multiplying out|completing the "
-    r"square|partial fractions?|common denominator|binomial theorem|collecting"
-)
 _ESTIMATE = _words(
     r"approximat(?:e|es|ed|ing|ions?)|estimat\w+|simpson\S*|trapezoid\w*|midpoint|taylor|maclaurin"
     r"|newton\S*|euler's method|riemann sums?|lineari[sz]\w+|stirling\S*|simulat\w+|monte carlo"
     r"|roughly|partial sums?"
 )
-_INTEGER_DIVISION = _words(r"integer \w+|round\w* down|truncat\w+|floor|remainder")
-_MAGNITUDE = _words(r"magnitudes?|directions?|absolute values?|up to (?:a )?sign")
+_ROUNDING = _words(r"integer \w+|round\w* down|truncat\w+|floor|remainder")
 _PREFIXED_UNIT = re.compile(
     r"^\W*([kKMGmµμnpc](?:[VAWFHJNLBgsmΩ]|Hz|Pa|eV|bits?|bps)|[KMG]|thousand|[mb]illion)\b"
 )
@@ -95,12 +93,10 @@ _RECALL = _words(
     r"|derived|computed|obtained) (?:above|earlier|before|in)|we (?:found|showed|saw|had)"
 )
 _CONTRAST = _words(
-    r"instead|now|next|similarly|likewise|another|other(?:wise)?|alternative\w*|new|redefin\w+"
-    r"|replac\w+|chang\w+|modif\w+|whereas|while|or|second|suppose|consider|if|when|case|take"
-    r"|substitut\w+|try|choose|but|however|for (?:example|instance)"
+    r"instead|now|next|similar\w*|likewise|another|other(?:wise)?|alternative\w*|new|redefin\w+"
+    r"|replac\w+|chang\w+|modif\w+|whereas|while|second|suppose|consider|if|when|case|take"
+    r"|try|choose|but|however|for (?:example|instance)|analog\w+|revers\w+|conversely"
 )
-_SIGN = _words(r"(?:non-?)?(?:positive|negative)|(?:same|opposite) signs?")
-_PARITY = _words(r"odd|even")
 _CONDITION = _words(
     r"for(?: all| any| every| each)?|if|when(?:ever)?|where|with|provided(?: that)?|since|as"
     r"|because|given|let|assum\w+(?: that)?|suppose(?: that)?|on|fix|take"
@@ -141,7 +137,6 @@ class Prose:
         for entry in entries:
             self._add(entry)
         self.text = "".join(self._parts)
-        self.subject = subject_of(self.text, self._extent)
 
     def _write(self, text: str) -> None:
         text = _HTML_TAG.sub("", text)
@@ -210,37 +205,47 @@ class Prose:
         wide = f"{self._before(start, 6)} {self.text[start:end]} {self._after(end, 3)}"
         typed = "".join(token.text + " " for token in clause.formula.tokens if len(token.text) > 3)
         sentence = f"{before} {after}"
+        is_first = not clause.links.start and len(clause.chain.relations) == 1
         return Wording(
-            denial=("choice" if clause in self._choices else "")
-            or _found(_DENIAL, around)
+            veto=("choice" if clause in self._choices else "")
+            or _found(_DENIAL, sentence)
             or _found(_QUIZ, self.text[max(0, start - _REACH) : start].rpartition(_BREAK)[2])
-            or _found(_OTHER_ARITHMETIC, f"{wide} {typed}"),
-            doubt=_found(_DEAD_END, f"{before} {self._after(end, 2)}")
-            or _found(_NEGATION, sentence),
-            hypothesis=_governing_hypothesis(before, after),
+            or "solve"
+            * bool(is_first and (_TO_SOLVE.search(before) or _HAS_SOLUTIONS.match(after))),
+            doubt=_found(_DENIAL, around)
+            or _found(_DEAD_END, f"{before} {self._after(end, 2)}")
+            or _found(_OTHER_ARITHMETIC, f"{wide} {typed}")
+            or _found(_OPERATOR, before),
+            hypothesis=_governing_hypothesis(before) or _found(_NEGATION, before),
+            derivation=_found(_DERIVATION, before),
             universal="" if _EXISTENTIAL.search(sentence) else _found(_UNIVERSAL, sentence),
-            rewriting=_found(_REWRITING, before),
-            consequence=_found(_CONSEQUENCE, before),
-            inference=_found(_INFERENCE, before),
-            estimate=_found(_ESTIMATE, wide),
-            integer_division=_found(_INTEGER_DIVISION, wide),
-            magnitude=_found(_MAGNITUDE, wide),
             recall=_found(_RECALL, self._before(start, 2)),
             contrast=_found(_CONTRAST, before),
-            sign=_found(_SIGN, around),
-            parity=_found(_PARITY, sentence),
-            reals=_found(_REALS, sentence),
-            unit=clause.unit,
-            prefixed_unit=_found(_PREFIXED_UNIT, after),
-            operator=_found(_OPERATOR, before),
+            estimate=_found(_ESTIMATE, wide),
+            rounding=_found(_ROUNDING, wide),
+            unit=clause.unit or _found(_PREFIXED_UNIT, after),
         )
+
+    def citations(self, clause: Clause) -> tuple[str, ...]:
+        """The labels that its sentence refers to."""
+        place, end = self.places[clause], self._extent[clause.formula][1]
+        return cited(f"{self._before(place.start)} {self._after(end)}")
+
+    def speaks_of_all_reals(self, clause: Clause) -> bool:
+        place = self.places[clause]
+        return bool(_REALS.search(f"{self._before(place.start)} {self._after(place.end)}"))
+
+    def words_around(self, clause: Clause) -> tuple[str, str]:
+        """The rest of its sentence, before and after it."""
+        place = self.places[clause]
+        return self._before(place.start), self._after(place.end)
 
     def condition_word(self, clause: Clause) -> str:
         """The word that makes a relation a condition, as in "for all real x > 0 and y > 0"."""
         before = self._before(self.places[clause].start)
         matches = list(_CONDITION.finditer(before))
         rest = before[matches[-1].end() :] if matches else ""
-        if matches and len(re.findall(r"\w+", rest)) <= 5 and not _CONSEQUENCE.search(rest):
+        if matches and len(re.findall(r"\w+", rest)) <= 5 and not _DERIVATION.search(rest):
             return matches[-1][0].lower()
         if _THEN.match(self._after(self.places[clause].end)):
             return "if"
@@ -266,15 +271,10 @@ def _found(pattern: re.Pattern[str], text: str) -> str:
     return " ".join(match[0].lower().split()) if match else ""
 
 
-def _governing_hypothesis(before: str, after: str) -> str:
-    """In "if A, then B" the word governs A alone; "solving, we get B" still gives an equation."""
-    before = _EQUATION_REFERENCE.sub("", before)
+def _governing_hypothesis(before: str) -> str:
+    """In "if A, then B" the word governs A alone, and in "let us expand" it governs nothing."""
     matches = list(_HYPOTHESIS.finditer(before))
-    if not matches:
-        return _found(
-            _words(r"(?:has|have) (?:\w+ ){0,3}(?:solutions?|roots?)|only (?:if|when|for)"), after
-        )
-    word, rest = matches[-1][0].lower(), before[matches[-1].end() :]
-    is_discharged = FORMULA in rest and (_CONSEQUENCE.search(rest) or rest.rstrip().endswith(","))
-    is_weak = word in ("if", "when", "whenever", "let", "where", "given", "suppose", "consider")
-    return "" if is_discharged and (is_weak or word.startswith("assum")) else word
+    rest = before[matches[-1].end() :] if matches else ""
+    is_discharged = _DERIVATION.search(rest) or (FORMULA in rest and rest.rstrip().endswith(","))
+    is_a_reference = MARKER.match(rest.lstrip(" ~(")) or len(rest.split()) > 8
+    return "" if not matches or is_discharged or is_a_reference else matches[-1][0].lower()

@@ -34,9 +34,17 @@ class Report:
     revisions: tuple[Revision, ...] = field(default=(), repr=False)
     # For a file and a formula or repair that uses its macros: the same in plain LaTeX.
     expansions: Mapping[tuple[str, str], str] = field(default_factory=dict, repr=False)
+    steps_confirmed: int = 0  # of the displayed steps
+    steps_out_of_reach: int = 0
+    is_interrupted: bool = False
 
     def __iter__(self) -> Iterator[Finding]:
         return iter(self.findings)
+
+    @property
+    def alarms(self) -> tuple[Finding, ...]:
+        """The errors, and the warnings of probable typos."""
+        return tuple(finding for finding in self.findings if finding.severity)
 
     @property
     def summary(self) -> dict[str, int]:
@@ -49,6 +57,10 @@ class Report:
             "errata": sum(bool(f.erratum and f.erratum.confirmed) for f in self.findings),
             "failures": len(self.failures),
             "problems": len(self.problems),
+            "errors": sum(finding.severity == "error" for finding in self.findings),
+            "warnings": sum(finding.severity == "warning" for finding in self.findings),
+            "steps_confirmed": self.steps_confirmed,
+            "steps_out_of_reach": self.steps_out_of_reach,
         }
 
     @property

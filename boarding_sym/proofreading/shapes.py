@@ -1,60 +1,98 @@
 """Questions about the shape of a formula that need no evaluation."""
 
 import re
+from collections.abc import Iterator
 from difflib import SequenceMatcher
+from functools import lru_cache
 
-from boarding_sym.tree import Node, constant
+from boarding_sym.tree import Node, without_dots
 
-LONG_MEMBER = 12  # nodes
-ALIKE = 0.75  # the likeness of a copy with a change or two
-RELATED = 0.4  # the likeness of an expression and its next form
 CALCULUS = frozenset({"derivative", "antiderivative", "integral", "limit", "sum", "product", "at"})
-_SMOOTH_FUNCTIONS = frozenset(
-    {"exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "coth", "sech"}
-)
+EQUALS = ("=", "define")
+ORDERS = ("<", "<=", ">", ">=")
+ARITHMETIC = frozenset("add mul neg div pow call number truncated constant symbol".split())
+_SMOOTH_FUNCTIONS = frozenset("exp sin cos tan cot sec csc sinh cosh tanh coth sech".split())
 
 
+@lru_cache(maxsize=20_000)
 def size(tree: Node) -> int:
-    return sum(1 for _ in tree.walk())
+    return 1 + sum(map(size, tree.args))
 
 
-def unknowns(tree: Node) -> frozenset[str]:
-    """The names that stand for functions which the formula does not spell out."""
-    names = set()
-    for node in tree.walk():
-        if node.op == "apply":
-            names.add(node.name)
-        elif node.op == "prime" and node.args[0].op == "symbol":
-            names.add(node.args[0].name)
-        elif node.op == "derivative" and node.name == "dependent":
-            names |= node.args[0].letters - {node.args[1].name}
-    return frozenset(names)
-
-
+@lru_cache(maxsize=20_000)
 def names(tree: Node) -> frozenset[str]:
-    return tree.letters | unknowns(tree)
+    """Of the free letters, the unknown functions and the arrays. A dot makes no new name."""
+    if tree.op == "symbol":
+        return frozenset({without_dots(tree.name)[0]})
+    inner = frozenset().union(*map(names, tree.args))
+    if tree.bound:
+        inner -= {variable.name for variable in tree.bound} - tree.letters
+    return inner | {tree.name} if tree.op == "apply" else inner
+
+
+def stem(name: str) -> str:
+    """x for x_i, and for the array whose entry that is."""
+    return re.split(r"_|\^\{\(|\[", name, maxsplit=1)[0]
 
 
 def as_name(tree: Node) -> tuple[str, tuple[str, ...]] | None:
     """The name and parameters, if an equation with this on one side could define it."""
     if tree.op == "symbol":
         return tree.name, ()
-    parameters = tuple(arg.name for arg in tree.args)
-    is_plain = all(arg.op == "symbol" for arg in tree.args) and len(set(parameters)) == len(
-        parameters
-    )
+    parameters = tuple(arg.name for arg in tree.args if arg.op == "symbol")
+    is_plain = len(set(parameters)) == len(tree.args)
     return (tree.name, parameters) if tree.op == "apply" and is_plain else None
 
 
-def is_definition(equation: Node) -> bool:
-    """Whether it gives the name on its left a value. f(x) = 0 and f(x_0) = y give f none."""
-    head, body = equation.args
+def defines(head: Node, body: Node) -> bool:
+    """Whether head = body gives a name a value. f(x) = 0 and f(x_0) = y give f none."""
     name, parameters = as_name(head) or ("", ())
-    unused = set(parameters) - body.letters
+    unused = set(parameters) - index_letters(body)
     is_general = not unused or (
         len(unused) < len(parameters) and not re.search("[_^{]", "".join(unused))
     )
-    return bool(name) and name not in names(body) and is_general
+    return bool(name) and without_dots(name)[0] not in names(body) and is_general
+
+
+def defined_name(tree: Node) -> str | None:
+    """The name to which an equation gives a value, from either side."""
+    if tree.op != "relation" or tree.name not in EQUALS:
+        return None
+    return next((head.name for head, body in both_ways(tree) if defines(head, body)), None)
+
+
+def both_ways(tree: Node) -> Iterator[tuple[Node, Node]]:
+    left, right = tree.args
+    yield left, right
+    yield right, left
+
+
+def subscript_letters(name: str) -> frozenset[str]:
+    r"""The i and j of x_{i+1,j}. A word, as in x_{max}, has none."""
+    script = name[len(stem(name)) :]
+    words = re.findall(r"\\?[a-zA-Z]+", re.sub(r"\\(?:text|mathrm)\{[^{}]*\}", "", script))
+    letters = (word if word[0] == "\\" else [*word] * (len(word) < 3) for word in words)
+    return frozenset(
+        each for word in letters for each in ([word] if isinstance(word, str) else word)
+    )
+
+
+@lru_cache(maxsize=20_000)
+def index_letters(tree: Node) -> frozenset[str]:
+    """The free letters, with those that stand only in a subscript."""
+    if tree.op == "symbol":
+        return subscript_letters(tree.name) | {tree.name}
+    inner = [index_letters(arg) for arg in tree.args]
+    if tree.op == "apply":
+        inner.append(subscript_letters(tree.name))
+    if not tree.bound:
+        return frozenset().union(*inner)
+    return frozenset().union(*inner) - {variable.name for variable in tree.bound} | tree.letters
+
+
+def is_term(tree: Node) -> bool:
+    """An unknown that is more than a letter, such as E[X], f(0) or dy/dx."""
+    return tree.op not in ARITHMETIC | {"cases", "plusminus", "matrix", "tuple"} and bool(tree.args)
 
 
 def is_literal(tree: Node) -> bool:
@@ -62,42 +100,21 @@ def is_literal(tree: Node) -> bool:
     return tree.op in ("number", "truncated") or (tree.op == "neg" and is_literal(tree.args[0]))
 
 
-def is_percentage(tree: Node) -> bool:
-    return tree.name == "percent" and is_literal(tree.args[0])
-
-
 def decimals(tree: Node) -> list[str]:
     return [n.name for n in tree.walk() if n.op in ("number", "truncated") and "." in n.name]
 
 
-def is_printed_decimal(tree: Node) -> bool:
-    """A decimal alone, as a percentage, or times a power of ten."""
-    if tree.op in ("mul", "div") and len(tree.args) == 2:
-        scale = tree.args[1].args[0] if tree.args[1].op == "pow" else tree.args[1]
-        return scale.name in ("10", "100") and is_printed_decimal(tree.args[0])
-    if tree.op == "neg":
-        return is_printed_decimal(tree.args[0])
-    return is_literal(tree) and bool(decimals(tree))
-
-
+@lru_cache(maxsize=20_000)
 def is_smooth(tree: Node) -> bool:
     """Whether a formula that holds on some interval must hold everywhere."""
-    for node in tree.walk():
-        if node.op in CALCULUS - {"derivative"} or node.op == "cases":
-            return False
-        if node.op == "call" and node.name not in _SMOOTH_FUNCTIONS:
-            return False
-        is_power = node.op == "pow" and node.args[0].op != "constant"
-        if is_power and (not is_literal(node.args[1]) or decimals(node.args[1])):
-            return False
-    return True
-
-
-def is_elementary(tree: Node) -> bool:
-    """Real arithmetic, roots, logarithms and smooth functions: nothing with jumps or branches."""
-    functions = {node.name for node in tree.walk() if node.op == "call"}
-    is_real = "plusminus" not in tree.ops and constant("i") not in tree.walk()
-    return is_real and functions <= _SMOOTH_FUNCTIONS | {"log", "root", "sqrt"}
+    if tree.op in CALCULUS - {"derivative"} or tree.op == "cases":
+        return False
+    if tree.op == "call" and tree.name not in _SMOOTH_FUNCTIONS:
+        return False
+    is_power = tree.op == "pow" and tree.args[0].op != "constant"
+    if is_power and (not is_literal(tree.args[1]) or decimals(tree.args[1])):
+        return False
+    return all(map(is_smooth, tree.args))
 
 
 def are_alike(first: Node, second: Node) -> bool:
@@ -105,26 +122,19 @@ def are_alike(first: Node, second: Node) -> bool:
     return _sorted_form(first) == _sorted_form(second)
 
 
-def differ_in_one_place(first: Node, second: Node) -> bool:
-    """Two long expressions that are the same but for one sign, number or letter."""
-    return count_changes(first, second) == 1 and size(first) >= LONG_MEMBER
-
-
-def count_changes(first: Node, second: Node) -> int:
-    edits = [op for op in _matcher(first, second).get_opcodes() if op[0] != "equal"]
-    return sum(max(end - start, stop - begin) for _, start, end, begin, stop in edits)
+def repeats(line: Node, fact: Node) -> bool:
+    """Whether two relations have the same sides, in either order."""
+    ours, theirs = ({*map(_sorted_form, tree.args)} for tree in (line, fact))
+    return ours == theirs
 
 
 def likeness(first: Node, second: Node) -> float:
     """The share of two expressions that they spell alike, from 0 to 1."""
-    return _matcher(first, second).ratio()
-
-
-def _matcher(first: Node, second: Node) -> SequenceMatcher[tuple[str, str]]:
     ours, theirs = ([(node.op, node.name) for node in tree.walk()] for tree in (first, second))
-    return SequenceMatcher(None, ours, theirs, autojunk=False)
+    return SequenceMatcher(None, ours, theirs, autojunk=False).ratio()
 
 
+@lru_cache(maxsize=20_000)
 def _sorted_form(tree: Node) -> str:
     parts = [_sorted_form(arg) for arg in tree.args]
     return (

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from boarding_sym.documents.items import Directive, Heading
 from boarding_sym.errors import InputError
 from boarding_sym.proofreading.quantities import Quantities, without_markup
-from boarding_sym.reading.formula import ReadError, read_formula
+from boarding_sym.reading.formula import Notation, ReadError, read_formula
 from boarding_sym.tree import STATEMENTS, Node
 from boarding_sym.verifying.claim import Claim, Definition
 from boarding_sym.verifying.preparing.definitions import (
@@ -13,10 +13,11 @@ from boarding_sym.verifying.preparing.definitions import (
     read_definition,
     with_defined_names,
 )
+from boarding_sym.verifying.preparing.setting import read_setting
 
 
 @dataclass(frozen=True)
-class Setting:
+class InForce:
     """The directives in force in a section."""
 
     assume: tuple[str, ...] = ()
@@ -44,11 +45,11 @@ class Marks:
 
 
 class Stated:
-    def __init__(self, quantities: Quantities, assume: tuple[str, ...]) -> None:
-        self.quantities = quantities
-        self.setting = Setting(assume)
+    def __init__(self, quantities: Quantities, assume: tuple[str, ...], handbook: str) -> None:
+        self.quantities, self.handbook = quantities, handbook
+        self.setting = InForce(assume)
         self.marks = Marks()
-        self._outer: list[tuple[int, Setting]] = []
+        self._outer: list[tuple[int, InForce]] = []
 
     def enter(self, heading: Heading) -> None:
         while self._outer and self._outer[-1][0] >= heading.level:
@@ -63,7 +64,14 @@ class Stated:
     def claim(self, formula: str, given: tuple[str, ...] = ()) -> Claim:
         assume = (*self.setting.assume, *given)
         define = (*self.quantities.definitions(formula, *assume), *self.setting.define)
-        return Claim(formula, assume, define, self.setting.declare)
+        return Claim(formula, assume, define, self.setting.declare, handbook=self.handbook)
+
+    def notation(self, declare: tuple[str, ...]) -> Notation:
+        """``declare`` is what the prose says, which a directive overrides."""
+        claim = self.claim("")
+        return read_setting(
+            claim.assume, claim.define, declare + claim.declare, self.handbook
+        ).notation
 
     def obey(self, directive: Directive) -> None:
         """Raises InputError if the directive cannot be used."""

@@ -12,16 +12,13 @@ from boarding_sym.proofreading.asserted import Asserter, hidden_clauses
 from boarding_sym.proofreading.inferred import Inferrer
 from boarding_sym.proofreading.links import CONNECTIVES, Link, StandIn, whole_link
 from boarding_sym.proofreading.plan import Plan, Task
-from boarding_sym.proofreading.quantities import Quantities
 from boarding_sym.proofreading.stated import Stated
 from boarding_sym.verifying.finding import Verdict
 
 
-def plan_document(
-    document: Document, quantities: Quantities, assume: tuple[str, ...], prove: bool
-) -> Plan:
+def plan_document(document: Document, stated: Stated, prove: bool) -> Plan:
     entries = join_chains(document.items)
-    walk = _Walk(document, entries, Stated(quantities, assume), prove)
+    walk = _Walk(document, entries, stated, prove)
     for entry in _with_formulas_grouped(entries):
         walk.read(entry)
     walk.refuse_waiting_marks()

@@ -12,6 +12,7 @@ from boarding_sym.reporting.escaping import escape_line
 from boarding_sym.verifying.finding import Counterexample, Erratum, Finding, Verdict
 
 EXCERPT_WIDTH = 96
+_OF_ALARMS = ("severity", "rule", "premises")
 ERRATUM_KINDS = {
     "result": "changes a result",
     "slip": "a slip",
@@ -37,7 +38,7 @@ def finding_json(finding: Finding) -> dict[str, Any]:
     """Every field of the record; one outside a document has no fields for its place."""
     record = asdict(finding)
     if finding.file is None:
-        for field in ("file", "line", "column", "label", "source_line", "erratum"):
+        for field in ("file", "line", "column", "label", "source_line", "erratum", *_OF_ALARMS):
             del record[field]
     elif finding.source_line is not None:
         record["source_line"] = _window(finding.source_line, (finding.column or 1) - 1)[0]
@@ -45,9 +46,14 @@ def finding_json(finding: Finding) -> dict[str, Any]:
 
 
 def report_text(report: Report, everything: bool = False) -> str:
-    """The failures, or with ``everything`` each finding, and then the summary."""
-    shown = report.findings if everything else report.failures
-    return "\n\n".join([*map(finding_text, shown), summary_line(report)]) + "\n"
+    """The failures and warnings, or with ``everything`` each finding, and then the summary."""
+    shown = report.findings if everything else needing_attention(report)
+    return "\n\n".join([*map(finding_text, shown), summary_text(report)]) + "\n"
+
+
+def needing_attention(report: Report) -> list[Finding]:
+    failures = set(map(id, report.failures))
+    return [each for each in report.findings if each.severity or id(each) in failures]
 
 
 def report_json(report: Report) -> dict[str, Any]:
@@ -56,7 +62,22 @@ def report_json(report: Report) -> dict[str, Any]:
         "findings": [finding_json(finding) for finding in report.findings],
         "problems": list(report.problems),
         "warnings": list(report.warnings),
+        "interrupted": report.is_interrupted,
     }
+
+
+def summary_text(report: Report) -> str:
+    """How much a quiet run means, and then the count of each verdict."""
+    counts, lines = report.summary, []
+    if report.is_interrupted:
+        lines.append("Interrupted: this is what was found so far")
+    if report.alarms or report.steps_confirmed or report.steps_out_of_reach:
+        lines.append(
+            f"{_count(counts['errors'], 'error', 'errors')}, "
+            f"{_count(counts['warnings'], 'warning', 'warnings')}; displayed steps: "
+            f"{report.steps_confirmed} confirmed, {report.steps_out_of_reach} out of reach"
+        )
+    return "\n".join([*lines, summary_line(report)])
 
 
 def summary_line(report: Report) -> str:
@@ -77,12 +98,13 @@ def report_github(report: Report) -> str:
     """Workflow commands that GitHub Actions shows as annotations on the changed lines."""
     commands = [f"::error::{_command_data(problem)}" for problem in report.problems]
     commands += [f"::warning::{_command_data(warning)}" for warning in report.warnings]
-    for finding in report.failures:
+    failures = set(map(id, report.failures))
+    for finding in needing_attention(report):
         properties = {
             "file": finding.file,
             "line": finding.line,
             "col": finding.column,
-            "title": f"boarding-sym: {finding.verdict}",
+            "title": f"boarding-sym: {standing(finding)}",
         }
         settings = ",".join(
             f"{name}={_command_data(str(value)).replace(':', '%3A').replace(',', '%2C')}"
@@ -90,8 +112,9 @@ def report_github(report: Report) -> str:
             if value is not None
         )
         lines = [_headline(finding), *(f"{name}: {value}" for name, value in _evidence(finding))]
-        commands.append(f"::error {settings}::{'%0A'.join(map(_command_data, lines))}")
-    return "\n".join([*commands, summary_line(report)]) + "\n"
+        level = "error" if id(finding) in failures else "warning"
+        commands.append(f"::{level} {settings}::{'%0A'.join(map(_command_data, lines))}")
+    return "\n".join([*commands, summary_text(report)]) + "\n"
 
 
 def report_diff(report: Report) -> bytes:
@@ -113,15 +136,24 @@ def _revision_diff(revision: Revision) -> bytes:
     )
 
 
+def standing(finding: Finding) -> str:
+    """The word that heads a finding."""
+    if finding.erratum and finding.erratum.confirmed:
+        return "known erratum"
+    return "warning" if finding.severity == "warning" else finding.verdict
+
+
 def _headline(finding: Finding) -> str:
-    confirmed = finding.erratum is not None and finding.erratum.confirmed
     label = f" [{finding.label}]" if finding.label else ""
-    return f"{'known erratum' if confirmed else finding.verdict}{label}: {finding.formula}"
+    return f"{standing(finding)}{label}: {finding.formula}"
 
 
 def _evidence(finding: Finding) -> Iterator[tuple[str, str]]:
+    if finding.severity:
+        yield "rule", f"{finding.rule} ({finding.severity})"
     if finding.reason:
         yield "reason", finding.reason
+    yield from (("premise", premise) for premise in finding.premises)
     if finding.assumptions:
         yield "assuming", ", ".join(finding.assumptions)
     if finding.counterexample:

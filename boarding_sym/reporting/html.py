@@ -5,7 +5,7 @@ from functools import partial
 
 from boarding_sym.proofreading.report import Report
 from boarding_sym.reporting.escaping import escape_html
-from boarding_sym.reporting.findings import summary_line
+from boarding_sym.reporting.findings import summary_text
 from boarding_sym.reporting.html_findings import (
     Expansions,
     finding_card,
@@ -32,12 +32,14 @@ def check_page(report: Report) -> str:
 
 def report_sections(report: Report) -> list[str]:
     failures = set(map(id, report.failures))
-    others = [finding for finding in report.findings if id(finding) not in failures]
+    passed = [finding for finding in report.findings if id(finding) not in failures]
+    others = [finding for finding in passed if not finding.severity]
     errors = sorted(report.failures, key=lambda finding: finding.verdict != Verdict.REFUTED)
     card = partial(finding_card, expansions=report.expansions)
     return [
-        f'<p class="summary">{escape_html(summary_line(report))}</p>',
+        *(f'<p class="summary">{escape_html(x)}</p>' for x in summary_text(report).splitlines()),
         section("Errors", map(card, errors)),
+        section("Probable typos", (card(finding) for finding in passed if finding.severity)),
         section("Could not be used", _messages(report.problems, Verdict.REFUTED)),
         section("Warnings", _messages(report.warnings, Verdict.UNREAD)),
         section("Known errata", (card(finding) for finding in others if finding.erratum)),

@@ -5,7 +5,7 @@ from dataclasses import replace
 from importlib.resources import files
 
 from boarding_sym.reporting.escaping import escape_html
-from boarding_sym.reporting.findings import ERRATUM_KINDS, finding_place
+from boarding_sym.reporting.findings import ERRATUM_KINDS, finding_place, standing
 from boarding_sym.reporting.mathml import typeset, typeset_change
 from boarding_sym.reporting.tables import Table
 from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
@@ -85,11 +85,10 @@ def table_html(table: Table) -> str:
 
 
 def _heading(finding: Finding) -> str:
-    known = finding.erratum is not None and finding.erratum.confirmed
     place = " ".join(filter(None, [finding_place(finding), finding.label and f"[{finding.label}]"]))
     return (
         f'<header><span class="verdict {finding.verdict}">'
-        f"{'known erratum' if known else finding.verdict}</span> "
+        f"{standing(finding)}</span> "
         f'<span class="place">{escape_html(place)}</span></header>'
     )
 
@@ -120,6 +119,10 @@ def _aside(finding: Finding) -> str:
 
 
 def _evidence(finding: Finding) -> Iterator[tuple[str, str]]:
+    if finding.severity:
+        yield "Rule", f"{finding.rule} ({finding.severity})"
+    for premise in finding.premises:
+        yield "Premise", f'<code class="source">{escape_html(premise)}</code>'
     if finding.counterexample:
         yield from _counterexample(finding.counterexample)
     if finding.reason:

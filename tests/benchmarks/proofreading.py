@@ -14,7 +14,7 @@ import boarding_sym
 from boarding_sym.documents.chains import Clause, join_chains
 from boarding_sym.documents.files import read_documents
 from boarding_sym.documents.macros import Macros
-from boarding_sym.documents.source import Edit
+from boarding_sym.documents.source import Splice
 
 SWAPS = {"+": "-", "-": "+"}
 
@@ -36,12 +36,12 @@ def typos(member):
         if in_subscript or (before and before.text == "_"):
             in_subscript = token.text == "{" or (in_subscript and token.text != "}")
         elif token.text in SWAPS:
-            yield Edit(token.start, token.end, SWAPS[token.text])
+            yield Splice(token.start, token.end, SWAPS[token.text])
         elif token.text.isdigit():
-            yield Edit(token.start, token.end, str(int(token.text) % 9 + 1))
+            yield Splice(token.start, token.end, str(int(token.text) % 9 + 1))
         elif token.text in ("k", "x", "r", "t") and before and not before.text.startswith("\\"):
             others = [letter for letter in letters if letter in "kxrt" and letter != token.text]
-            yield from (Edit(token.start, token.end, other) for other in others[:1])
+            yield from (Splice(token.start, token.end, other) for other in others[:1])
 
 
 def plant_typos(paper, count, seed):
@@ -112,7 +112,7 @@ def renamed(paper, letter):
     (document,) = read_documents([str(paper)], Macros())
     tokens = (token for item in document.items for token in getattr(item, "tokens", ()))
     return document.sources[0].revised(
-        Edit(t.start, t.end, letter) for t in tokens if t.text == "k"
+        Splice(t.start, t.end, letter) for t in tokens if t.text == "k"
     )
 
 

@@ -1,0 +1,91 @@
+"""Answers to questions: from the cache where it has them, and from workers otherwise."""
+
+from collections.abc import Generator, Sequence
+from contextlib import closing, suppress
+from dataclasses import asdict, fields, is_dataclass, replace
+from functools import lru_cache
+from typing import Any, Protocol
+
+from boarding_sym.proofreading.question import Answer, Question, Suspicion
+from boarding_sym.tree import Node
+from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
+from boarding_sym.workers import Allowance, Limits, Outcome, as_finished
+
+
+class Store(Protocol):
+    def get(self, key: str) -> Any: ...
+
+    def put(self, key: str, data: Any) -> None: ...
+
+
+def answered(
+    questions: Sequence[Question], limits: Limits, cache: Store | None
+) -> Generator[tuple[Question, Answer], None, None]:
+    open_questions = []
+    for question in questions:
+        if cache and (answer := _restored(cache.get(_key(question)))):
+            yield question, answer
+        else:
+            open_questions.append(question)
+    with closing(as_finished(_examine, open_questions, limits)) as outcomes:
+        for index, outcome in outcomes:
+            question = open_questions[index]
+            answer = _last_word(question, outcome)
+            if cache and _would_recur(outcome):
+                cache.put(_key(question), asdict(answer))
+            yield question, answer
+
+
+def _examine(question: Question) -> Generator[Answer | Allowance, None, None]:
+    """Only a worker loads the evaluator and the prover."""
+    from boarding_sym.proofreading.examine import examine
+
+    yield from examine(question)
+
+
+def _would_recur(outcome: Outcome[Answer]) -> bool:
+    """A crash may not. A limit would be reached again, at a cost that the cache is there to save."""
+    return outcome.value is not None and "crashed" not in (outcome.stopped or "")
+
+
+def _last_word(question: Question, outcome: Outcome[Answer]) -> Answer:
+    reason = outcome.stopped or "the checker gave no answer"
+    answer = outcome.value or Answer(Finding(question.claim.formula, Verdict.UNDECIDED, reason))
+    if outcome.stopped and answer.finding.verdict == Verdict.SKIPPED:
+        reason = f"it was not confirmed, and the search for a reason stopped: {reason}"
+        return replace(answer, finding=replace(answer.finding, reason=reason))
+    return answer
+
+
+def _key(value: object) -> str:
+    """All that an answer depends on, spelled the same way in every run."""
+    if isinstance(value, Node):
+        return _tree_key(value)
+    if is_dataclass(value):
+        return f"({','.join(_key(getattr(value, field.name)) for field in fields(value))})"
+    if isinstance(value, tuple):
+        return f"[{','.join(map(_key, value))}]"
+    return repr(sorted(value) if isinstance(value, frozenset) else value)
+
+
+@lru_cache(maxsize=4096)
+def _tree_key(tree: Node) -> str:
+    return f"{tree.op}{tree.name!r}({''.join(map(_tree_key, tree.args))})"
+
+
+def _restored(data: Any) -> Answer | None:
+    """None for an entry that is missing or damaged."""
+    with suppress(TypeError, KeyError, ValueError, AttributeError):
+        suspicions = [Suspicion(**_revived(each)) for each in data["suspicions"]]
+        return Answer(**_revived(data | {"suspicions": suspicions}))
+    return None
+
+
+def _revived(record: dict[str, Any]) -> dict[str, Any]:
+    plain = {key: tuple(v) if isinstance(v, list) else v for key, v in record.items()}
+    if "finding" in plain:
+        finding = _revived(plain["finding"])
+        example = finding["counterexample"] and Counterexample(**finding["counterexample"])
+        finding |= {"verdict": Verdict(finding["verdict"]), "counterexample": example}
+        plain["finding"] = Finding(**finding)
+    return plain

@@ -1,0 +1,84 @@
+"""The suspicions against each line of a document, weighed in the light of the other lines."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from boarding_sym.proofreading.doubtful import Habits
+from boarding_sym.proofreading.links import Link
+from boarding_sym.proofreading.plan import Task
+from boarding_sym.proofreading.question import Answer, Suspicion
+from boarding_sym.proofreading.scoring import WARNING, Company, parts, severity
+
+
+@dataclass(frozen=True)
+class Charge:
+    """A suspicion, the task that raised it, and the link whose text its repairs edit."""
+
+    suspicion: Suspicion
+    accuser: Task
+    link: Link
+    score: float = 0
+
+    @property
+    def severity(self) -> str | None:
+        return severity(self.score, self.suspicion)
+
+    @property
+    def mended_members(self) -> set[str]:
+        """A member is mended in the same way in every link that holds it."""
+        changes = map(self.link.changed_part, self.suspicion.finding.repairs)
+        return {"".join(change[1].split()) for change in changes if change}
+
+
+class Docket:
+    def __init__(self, tasks: Sequence[Task], answers: Mapping[Task, Answer]) -> None:
+        self._answers = answers
+        self._after = {task.before: task for task in tasks if task.before}
+        self._laid: dict[Task | None, list[Charge]] = defaultdict(list)
+        self._habits = Habits()
+
+    def _holds(self, task: Task | None) -> bool:
+        return task in self._answers and self._answers[task].finding.verdict.holds
+
+    def hear(self, task: Task) -> None:
+        answer = self._answers.get(task)
+        formal = () if self._holds(task) else task.suspicions
+        suspicions = () if task.wording.veto else (*formal, *(answer.suspicions if answer else ()))
+        for suspicion in suspicions:
+            premise = None if suspicion.against is None else task.premises[suspicion.against]
+            accused = premise.tasks[-1] if premise and premise.tasks else task
+            self._laid[accused].append(
+                Charge(suspicion, task, premise.link if premise else task.link)
+            )
+        if self._holds(task):
+            self._habits.note(task.link.text, holds=True)
+        elif any(sum(parts(each, task, Company()).values()) >= WARNING for each in suspicions):
+            self._habits.note(task.link.text, holds=False)
+
+    def doubt(self, task: Task) -> str:
+        """Why the line may not mean what it was read as."""
+        return self._habits.doubt(task.link.text) or task.doubtful
+
+    def charges(self, task: Task) -> list[Charge]:
+        laid = self._laid.get(task, [])
+        beside = (self._laid.get(other, []) for other in (task.before, self._after.get(task)))
+        others = [*laid, *(charge for charges in beside for charge in charges)] if laid else []
+        weighed = []
+        for charge in laid:
+            accuser, mended = charge.accuser, charge.mended_members
+            has_witness = any(
+                o.accuser is not accuser and o.mended_members & mended for o in others
+            )
+            if charge.suspicion.against is not None and not has_witness:
+                own = self._laid.get(accuser, [])
+                if self._holds(task) or any(each.suspicion.rule == "slip" for each in own):
+                    continue
+            company = Company(
+                self._holds(accuser.before) or self._holds(self._after.get(accuser)),
+                has_witness,
+                bool(self.doubt(accuser) or self.doubt(task)),
+            )
+            score = sum(parts(charge.suspicion, accuser, company).values())
+            weighed.append(Charge(charge.suspicion, accuser, charge.link, score))
+        return weighed

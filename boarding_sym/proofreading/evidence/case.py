@@ -1,0 +1,137 @@
+"""One line under inquiry: its models under each choice of premises, and its findings."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+
+from boarding_sym.evaluation.showing import show
+from boarding_sym.proofreading.evidence.formal import FormalView
+from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing, View
+from boarding_sym.proofreading.evidence.premises import Choice, choices
+from boarding_sym.proofreading.evidence.rewriting import Rewriter, without_arguments
+from boarding_sym.proofreading.evidence.views import ActualView
+from boarding_sym.proofreading.question import Answer, Line
+from boarding_sym.proofreading.shapes import ARITHMETIC
+from boarding_sym.reading.printer import to_latex
+from boarding_sym.tree import Node, is_bold
+from boarding_sym.verifying.claim import Claim
+from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
+from boarding_sym.verifying.preparing.setting import read_setting
+from boarding_sym.verifying.refuting.trials import Status, try_statement
+
+_ALGEBRA = ARITHMETIC | {"relation", "plusminus", "enclosure"}
+_TAKEN = {
+    Standing.POSITIVE: "the letters are taken to be positive",
+    Standing.WHOLE: "the letters that count are taken to be whole numbers",
+}
+
+
+class Case:
+    def __init__(self, claim: Claim, line: Line) -> None:
+        self.claim, self.line, self.tree = claim, line, line.tree
+        self.setting = read_setting(claim.assume, claim.define, claim.declare, claim.handbook)
+        stated = self.setting.assumptions
+        self.stated_equations = tuple(each for each in stated if each.name == "=")
+        self.conditions = (*stated, *line.conditions)
+        self._models: dict[tuple[Node, tuple[Node, ...], bool], Model | None] = {}
+
+    @cached_property
+    def choices(self) -> list[Choice]:
+        return choices(self.tree, self.line.facts)
+
+    def premises(self, used: Sequence[int]) -> tuple[Node, ...]:
+        return tuple(self.line.facts[index].tree for index in used)
+
+    def model(self, tree: Node, premises: tuple[Node, ...], is_formal: bool) -> Model | None:
+        """None if the view cannot take these formulas, or would see no more than plain algebra."""
+        key = (tree, premises, is_formal)
+        if key not in self._models:
+            try:
+                self._models[key] = self._build(
+                    tree, (*self.stated_equations, *premises), is_formal
+                )
+            except FAULTS:
+                self._models[key] = None
+        return self._models[key]
+
+    def _build(self, tree: Node, premises: tuple[Node, ...], is_formal: bool) -> Model | None:
+        if not is_formal and self.is_algebra(tree, *premises):
+            return None
+        rewriter = Rewriter(tree, premises, self.setting.definitions)
+        trees = (rewriter.rewritten(tree), *rewriter.equations)
+        view: View = (
+            FormalView(without_arguments(trees))
+            if is_formal
+            else ActualView(trees, self.conditions, self.claim.declare)
+        )
+        return Model(tree, rewriter, self.conditions, view)
+
+    def is_algebra(self, *trees: Node) -> bool:
+        """Whether plain algebra is all there is to these formulas."""
+        bodies = [definition.body for definition in self.setting.definitions.values()]
+        is_plain = all(tree.ops <= _ALGEBRA for tree in (*trees, *bodies))
+        has_rates = any(name.startswith((r"\dot", r"\ddot")) for t in trees for name in t.letters)
+        return is_plain and not has_rates and self.commutes(*trees)
+
+    def commutes(self, *trees: Node) -> bool:
+        """What holds for numbers says nothing about matrices."""
+        letters = frozenset().union(*(tree.letters for tree in trees))
+        shaped = {n for c in self.conditions if "space" in c.ops for n in c.args[0].letters}
+        said = (entry.partition(":") for entry in self.claim.declare)
+        shaped |= {n.strip() for ns, _, role in said if "matri" in role for n in ns.split(",")}
+        is_shown = any("transpose" in tree.ops or "matrix" in tree.ops for tree in trees)
+        return not is_shown and sum(is_bold(name) or name in shaped for name in letters) < 2
+
+    def models(self, tree: Node, premises: tuple[Node, ...]) -> Iterator[Model]:
+        return filter(None, (self.model(tree, premises, formal) for formal in (True, False)))
+
+    def holding(
+        self, tree: Node, premises: tuple[Node, ...], thorough: bool = True
+    ) -> tuple[Model, Standing] | None:
+        """The model in which a relation follows. Plain algebra is tried first, as it is quick."""
+        formal = self.model(tree, premises, True)
+        standing = _glance(formal, bool(premises))
+        if formal and standing.holds and self.commutes(tree, *premises):
+            return formal, standing
+        actual = self.model(tree, premises, False) if thorough or standing.holds else None
+        standing = _glance(actual, bool(premises))
+        return (actual, standing) if actual and standing.holds else None
+
+    def finding(self, verdict: Verdict, reason: str) -> Finding:
+        return Finding(self.claim.formula, verdict, reason)
+
+    def skipped(self, reason: str, used: tuple[int, ...] = ()) -> Answer:
+        return Answer(self.finding(Verdict.SKIPPED, reason), used=used)
+
+    def supported(self, model: Model, standing: Standing, reason: str) -> Finding:
+        notes = (*model.view.notes, *filter(None, [_TAKEN.get(standing)]))
+        finding = self.finding(Verdict.SUPPORTED, reason)
+        return replace(finding, notes=notes, assumptions=self.assumptions)
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        own = (each for each in self.line.conditions if each.letters & self.tree.letters)
+        return (*self.claim.assumptions, *map(to_latex, own))
+
+    def refutation(self, model: Model, reason: str, probe: Probe | None = None) -> Finding | None:
+        """None unless the failure is certain, or a second method agrees on it."""
+        if (probe := probe or model.first) is None:
+            return None
+        trial = try_statement(model.evaluator, probe.relation, probe.point)
+        if trial.status is not Status.FAILS:
+            return None
+        left, right = (show(side, 12) for side in trial.sides or probe.sides)
+        point = {name: show(value, 12) for name, value in model.described(probe).items()}
+        return replace(
+            self.finding(Verdict.REFUTED, reason),
+            counterexample=Counterexample(point, left, right, trial.detail),
+            assumptions=self.assumptions,
+            notes=model.view.notes,
+        )
+
+
+def _glance(model: Model | None, has_premises: bool) -> Standing:
+    if model is None or not model.looks_true():
+        return Standing.UNKNOWN
+    is_wiped_out = model.first and model.first.is_void and not model.states_a_zero
+    return Standing.UNKNOWN if has_premises and is_wiped_out else model.standing()

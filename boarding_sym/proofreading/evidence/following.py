@@ -1,0 +1,111 @@
+"""The first question: does an equation follow from what came before?"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import takewhile
+
+from boarding_sym.proofreading.evidence.case import Case
+from boarding_sym.proofreading.evidence.models import FAULTS, Model, Standing
+from boarding_sym.proofreading.question import Answer, Reach
+from boarding_sym.proofreading.shapes import EQUALS, defined_name, names, repeats
+from boarding_sym.reading.formula import read_formula, read_with_doubts
+from boarding_sym.tree import Node
+from boarding_sym.verifying.claim import Claim
+from boarding_sym.verifying.finding import Finding, Verdict
+from boarding_sym.verifying.stages import judge
+
+TRIED, TRIED_FULLY = 14, 4  # choices of premises, in plain algebra and with their kinds
+MAX_LOOSE = 3
+
+
+def quick_verdict(claim: Claim) -> Finding:
+    """With the proofs that algebra gives at once, but not those that need time allowed."""
+    hurried = replace(claim, prove=True, is_hurried=True)
+    results = takewhile(lambda result: isinstance(result, Finding), judge(hurried))
+    return [finding for finding in results if isinstance(finding, Finding)][-1]
+
+
+def confirmation(case: Case) -> Answer | None:
+    if held := case.holding(case.tree, ()):
+        return Answer(_by_itself(case, *held))
+    for index, fact in enumerate(case.line.facts):
+        if repeats(case.tree, fact.tree):
+            return replace(
+                case.skipped("it repeats an earlier line", (index,)), states_nothing=True
+            )
+    return _from_premises(case) or _as_a_solution(case) or _read_otherwise(case)
+
+
+def _by_itself(case: Case, model: Model, standing: Standing) -> Finding:
+    """An identity of plain numbers gets the verdict that ``verify`` would give it."""
+    if standing is Standing.HOLDS and not model.is_costly and case.is_algebra(case.tree):
+        finding = quick_verdict(with_context(case))
+        if finding.verdict.holds:
+            return finding
+        if finding.verdict == Verdict.REFUTED:
+            standing = Standing.POSITIVE
+            if not quick_verdict(with_context(case, positive=True)).verdict.holds:
+                return case.finding(Verdict.SKIPPED, "it holds on a part of its range")
+    return case.supported(model, standing, "it holds at the points that were tried")
+
+
+def with_context(case: Case, positive: bool = False) -> Claim:
+    bounds = (read_formula(f"{name} > 0", case.line.notation) for name in sorted(case.tree.letters))
+    own = (each for each in case.line.conditions if each.letters & case.tree.letters)
+    assume = (*case.claim.assume, *own, *(bounds if positive else ()))
+    return replace(case.claim, tree=case.tree, assume=assume)
+
+
+def _from_premises(case: Case) -> Answer | None:
+    likely = [choice for choice in case.choices[1:] if len(choice.loose) <= MAX_LOOSE][:TRIED]
+    for rank, choice in enumerate(likely):
+        thorough = rank < TRIED_FULLY and len(choice.loose) < 2
+        if held := case.holding(case.tree, case.premises(choice.used), thorough):
+            used = choice.used
+            for spare in used[::-1] if len(used) > 1 else ():
+                fewer = tuple(index for index in used if index != spare)
+                if fewer and case.holding(
+                    case.tree, case.premises(fewer), not held[0].view.is_formal
+                ):
+                    used = fewer
+            reason = "it follows from its premises at the points that were tried"
+            return Answer(case.supported(*held, reason), used=used)
+    return None
+
+
+def solved_facts(case: Case) -> Iterator[int]:
+    """The equations of which a line such as y = cos 2x may be offered as a solution."""
+    name = defined_name(case.tree)
+    for index, fact in enumerate(case.line.facts if name else ()):
+        is_about_it = name in names(fact.tree) and defined_name(fact.tree) != name
+        if is_about_it and fact.reach <= Reach.NEAR and fact.tree.name in EQUALS:
+            yield index
+
+
+def _as_a_solution(case: Case) -> Answer | None:
+    for index in list(solved_facts(case))[:3]:
+        equation = case.line.facts[index].tree
+        if (held := case.holding(equation, (case.tree,))) and not case.holding(equation, ()):
+            return Answer(case.supported(*held, "it solves its premise"), used=(index,))
+    return None
+
+
+def _read_otherwise(case: Case) -> Answer | None:
+    for tree, description in other_trees(case):
+        for choice in [case.choices[0], *(c for c in case.choices[1:3] if not c.loose)]:
+            if held := case.holding(tree, case.premises(choice.used)):
+                finding = case.supported(*held, f"it holds if {description}")
+                return Answer(finding, used=choice.used)
+    return None
+
+
+def other_trees(case: Case) -> Iterator[tuple[Node, str]]:
+    """The line with one doubt of the reader's settled the other way."""
+    text, notation = case.claim.formula, case.line.notation
+    for doubt in read_with_doubts(text, notation).doubts[:6]:
+        try:
+            tree = read_formula(text, replace(notation, reversed_doubts=frozenset({doubt.key})))
+        except FAULTS:
+            continue
+        if tree != case.tree and tree.op == "relation":
+            yield tree, doubt.other

@@ -1,0 +1,260 @@
+"""Instances that satisfy a line's premises, and how the line fares on them."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+from itertools import islice
+from typing import Protocol
+
+from flint import acb, ctx
+
+from boarding_sym.errors import InputError
+from boarding_sym.evaluation.balls import Evaluator, infinity_sign
+from boarding_sym.evaluation.calculus import is_costly, new_evaluator, screening_evaluator
+from boarding_sym.evaluation.values import Effort, NoValue, Point, Unsupported, Value
+from boarding_sym.proofreading.evidence.draws import REGIMES, draw, regime
+from boarding_sym.proofreading.evidence.solving import pivots, solve
+from boarding_sym.proofreading.shapes import is_smooth
+from boarding_sym.tree import Node, conjuncts, constant, number
+from boarding_sym.verifying.preparing.domains import implied_sets, room_for_shown_terms
+from boarding_sym.verifying.preparing.plus_minus import readings_of_signs
+
+BITS, DIGITS, ROUGH_DIGITS = 170, 10, 6
+ATTEMPTS = 24  # draws for one point, to meet the stated conditions
+WORK = 12_000  # for one comparison
+FAULTS = (Unsupported, InputError, KeyError, RecursionError)  # an edit may free a bound letter
+
+
+class View(Protocol):
+    """Turns statements about any objects into relations between numbers."""
+
+    is_formal: bool
+    notes: tuple[str, ...]
+    whole: set[str]
+
+    def relations(self, statement: Node) -> list[Node]: ...
+
+    def shown(self, letter: str) -> str | None: ...
+
+
+class Rewrites(Protocol):
+    equations: list[Node]
+
+    def rewritten(self, tree: Node) -> Node: ...
+
+
+class Standing(Enum):
+    HOLDS = auto()
+    POSITIVE = auto()  # holds wherever the letters are positive
+    WHOLE = auto()  # holds where the letters that count are whole
+    PARTLY = auto()
+    FAILS = auto()
+    UNKNOWN = auto()
+
+    @property
+    def holds(self) -> bool:
+        return self in (Standing.HOLDS, Standing.POSITIVE, Standing.WHOLE)
+
+
+@dataclass(frozen=True)
+class Probe:
+    """The line at one point: the first of its relations that fails there, or else its last."""
+
+    index: int
+    point: Point
+    relation: Node
+    sides: tuple[Value, Value]
+    agrees: bool
+
+    @property
+    def is_positive(self) -> bool:
+        return all(acb(value).real > 0 for value in self.point.values())
+
+    @property
+    def is_void(self) -> bool:
+        return all(acb(side).abs_lower() < 1e-20 for side in self.sides)
+
+
+class Model:
+    """Raises one of FAULTS if the view cannot take the line or a premise."""
+
+    def __init__(
+        self, line: Node, rewriter: Rewrites, conditions: Sequence[Node], view: View
+    ) -> None:
+        self.view, self._rewriter = view, rewriter
+        self.relations = self.lowered(line)
+        self.states_a_zero = number(0) in line.args
+        self.equations = [r for each in rewriter.equations for r in self._signed(each)[:9]]
+        self.conditions = [*self._usable(conditions), *room_for_shown_terms(self._everything)]
+        self.is_complex = constant("i") in self._everything.walk()
+        self.is_costly = is_costly(self._everything)
+        self.evaluator = new_evaluator(self.is_complex)
+        self.spent = 0
+        self._points: dict[int, Point | None] = {}
+        typed = [c for c in self.conditions if c.op == "member"]
+        sets = implied_sets(self._everything, typed, frozenset())
+        sets |= {c.args[0].name: c.name for c in typed}
+        self.whole = {name for name, kind in sets.items() if kind in "NZ"} | view.whole
+        if any(map(is_costly, self.equations)):
+            raise Unsupported("solving a premise with an integral or a series is too slow")
+
+    @cached_property
+    def _everything(self) -> Node:
+        return Node("and", (*self.relations, *self.equations))
+
+    def lowered(self, line: Node) -> list[Node]:
+        return self._signed(self._rewriter.rewritten(line))
+
+    def _signed(self, statement: Node) -> list[Node]:
+        signed = (
+            part.args[0] if part.op == "or" else part for part in readings_of_signs(statement)
+        )
+        return [relation for each in signed for relation in self.view.relations(each)]
+
+    def _usable(self, conditions: Sequence[Node]) -> Iterator[Node]:
+        for part in (part for condition in conditions for part in conjuncts(condition)):
+            if part.op in ("relation", "member", "or") and part.name not in ("sim", "perp", "="):
+                try:
+                    yield from self.view.relations(self._rewriter.rewritten(part))
+                except FAULTS:
+                    continue
+
+    @property
+    def freedom(self) -> int:
+        """How many letters are left to choose. With none, any two numbers are one slip apart."""
+        return len(self._everything.letters) - len(self.equations)
+
+    def point(self, index: int) -> Point | None:
+        if index not in self._points:
+            with ctx.workprec(BITS):
+                self._points[index] = self._find_point(index)
+        return self._points[index]
+
+    def _find_point(self, index: int) -> Point | None:
+        letters = self._everything.letters.union(*(each.letters for each in self.conditions))
+        for attempt in range(ATTEMPTS):
+            point: Point = {n: draw(n, index, attempt, n in self.whole) for n in letters}
+            if not self._admits(point):
+                continue
+            if not self.equations:
+                return point
+            unknowns = pivots(self.equations, self.whole, index // 2)
+            solved = solve(self._residuals, unknowns, point) if unknowns else None
+            if solved and unknowns and len(letters) > len(unknowns):
+                is_wiped_out = any(acb(solved[name]).abs_upper() < 1e-15 for name in unknowns)
+                solved = None if is_wiped_out else solved
+            if solved and self._admits(solved):
+                return solved
+            if not solved or attempt > 8:
+                return None
+        return None
+
+    def _admits(self, point: Point) -> bool:
+        for condition in self.conditions:
+            try:
+                if not self.evaluator.truth(condition, point):
+                    return False
+            except NoValue:
+                return False
+            except FAULTS:
+                continue
+        return True
+
+    def _residuals(self, point: Point) -> list[acb]:
+        self.evaluator.effort = Effort(DIGITS, work=WORK)
+        pairs = (
+            [self.evaluator.value(side, point) for side in each.args] for each in self.equations
+        )
+        return [acb(left - right) for left, right in pairs]
+
+    @cached_property
+    def _rough(self) -> Evaluator:
+        return screening_evaluator(self.is_complex)
+
+    def probe(self, relations: Sequence[Node], index: int, rough: bool = False) -> Probe | None:
+        """None where a side has no value, or the sides are too close to call."""
+        if (point := self.point(index)) is None:
+            return None
+        evaluator = self._rough if rough and self.is_costly else self.evaluator
+        probe = None
+        for relation in relations:
+            if any(map(infinity_sign, relation.args)):
+                return None
+            if missing := relation.letters - point.keys():
+                point = point | {name: draw(name, index) for name in missing}
+            evaluator.effort = effort = Effort(ROUGH_DIGITS if rough else DIGITS, work=WORK)
+            try:
+                with ctx.workprec(BITS):
+                    left, right = (evaluator.value(side, point) for side in relation.args)
+                    agrees = _agree(left, right, bool(effort.used))
+            except (NoValue, *FAULTS):
+                return None
+            finally:
+                self.spent += WORK - effort.work + 20
+            if agrees is None:
+                return None
+            probe = Probe(index, point, relation, (left, right), agrees)
+            if not agrees:
+                break
+        return probe
+
+    def probes(self, relations: Sequence[Node], count: int = len(REGIMES)) -> Iterator[Probe]:
+        """Where few of the usual points lie in the domain, as many again are tried."""
+        found, before = 0, self.spent
+        for index in range(max(count, 2 * len(REGIMES))):
+            is_hopeless = index > 3 and not any(self._points.values())
+            if (index >= count and found > 2) or is_hopeless or self.spent - before > 4 * WORK:
+                return
+            if probe := self.probe(relations, index):
+                found += 1
+                yield probe
+            if not self._everything.letters and not any(r.letters for r in relations):
+                return
+
+    @cached_property
+    def first(self) -> Probe | None:
+        return next(self.probes(self.relations), None)
+
+    def looks_true(self) -> bool:
+        """A glance. What is not smooth may hold for small letters or for large ones alone."""
+        if self.first is None or self.first.agrees:
+            return self.first is not None
+        if self.is_costly or (all(map(is_smooth, self.relations)) and not self._has_waves):
+            return False
+        return any(p.agrees for i in (1, 4) if (p := self.probe(self.relations, i)))
+
+    @cached_property
+    def _has_waves(self) -> bool:
+        return constant("pi") in self._everything.walk()
+
+    def standing(self, relations: Sequence[Node] | None = None) -> Standing:
+        probes = self.probes(self.relations if relations is None else relations)
+        tried = list(islice(probes, 4) if self.is_costly and not self._has_waves else probes)
+        held = [probe for probe in tried if probe.agrees]
+        failed = [probe for probe in tried if not probe.agrees]
+        if not held:
+            return Standing.FAILS if failed else Standing.UNKNOWN
+        if len(held) < 2 and held[0].point:
+            return Standing.PARTLY if failed else Standing.UNKNOWN
+        if not failed:
+            return Standing.HOLDS
+        if not any(p.is_positive for p in failed) and sum(p.is_positive for p in held) > 1:
+            return Standing.POSITIVE
+        whole = [probe.agrees for probe in tried if regime(probe.index) == "whole"]
+        is_whole = len(whole) > 1 and all(whole) and len(held) == len(whole)
+        return Standing.WHOLE if is_whole else Standing.PARTLY
+
+    def described(self, probe: Probe) -> dict[str, Value]:
+        letters = probe.relation.letters.union(*(each.letters for each in self.equations))
+        named = ((self.view.shown(letter), probe.point[letter]) for letter in sorted(letters))
+        return {name: value for name, value in named if name}
+
+
+def _agree(left: Value, right: Value, is_estimate: bool) -> bool | None:
+    gap = acb(left - right)
+    scale = max(acb(left).abs_upper(), acb(right).abs_upper())
+    if gap.abs_lower() > (scale * 1e-19 if scale > 1e-30 or not is_estimate else 1e-12):
+        # A solved letter is good to some 30 digits, which leaves that much of a true zero.
+        return None if scale < 1e-100 else scale < 1e-22 and not acb(left * right).abs_lower() > 0
+    return True if gap.abs_upper() <= scale * 1e-4 or gap.abs_upper() < 1e-6 else None

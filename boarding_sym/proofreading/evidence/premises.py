@@ -1,0 +1,125 @@
+"""Which few facts a line may rest on. The likeliest leave no name unaccounted for."""
+
+import heapq
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from boarding_sym.proofreading.question import Fact, Reach
+from boarding_sym.proofreading.shapes import (
+    CALCULUS,
+    EQUALS,
+    as_name,
+    defined_name,
+    defines,
+    index_letters,
+    names,
+    stem,
+    subscript_letters,
+)
+from boarding_sym.tree import Node
+
+MAX_PREMISES = 4
+MAX_EXPANDED = 40
+_FARE = {Reach.CITED: 0, Reach.ADJACENT: 0.15, Reach.NEAR: 0.35, Reach.TOPIC: 0.55, Reach.FAR: 0.7}
+
+
+@dataclass(frozen=True)
+class Choice:
+    """``loose`` are the names that stand in one side or premise alone, and so had better cancel."""
+
+    used: tuple[int, ...]
+    loose: frozenset[str]
+
+
+def choices(line: Node, facts: Sequence[Fact]) -> list[Choice]:
+    """Starts with no premise at all."""
+    usable = [i for i, fact in enumerate(facts) if fact.tree.name in EQUALS and _is_current(fact)]
+    trees = [line, *(facts[i].tree for i in usable)]
+    arrays = {stem(name) for tree in trees for name in names(tree) if name.endswith("_")}
+    arrays |= {stem(t.args[0].name) for t in trees[1:] if _indexes(t.args[0], t.args[1])}
+    sides = [_spoken_of(side, arrays) for side in line.args]
+    own = {index: _brought_by(facts[index].tree, arrays) for index in usable}
+
+    def choice(used: tuple[int, ...]) -> Choice:
+        counts = Counter(name for group in (*sides, *(own[i] for i in used)) for name in group)
+        return Choice(used, frozenset(name for name, count in counts.items() if count == 1))
+
+    def cost(each: Choice) -> float:
+        fares = (0.25 + _FARE[facts[i].reach] + 0.5 * facts[i].is_passing for i in each.used)
+        return len(each.loose) + sum(fares)
+
+    found = {frozenset[int](): choice(())}
+    waiting = [(0.0, ())]
+    for _ in range(MAX_EXPANDED):
+        used = heapq.heappop(waiting)[1] if waiting else ()
+        loose = found[frozenset(used)].loose
+        mentioned = frozenset().union(*sides, *(own[i] for i in used))
+        for index in usable if len(used) < MAX_PREMISES else ():
+            is_close = facts[index].reach <= Reach.NEAR or not facts[index].is_passing
+            is_wanted = own[index] & loose or (
+                is_close and _ties(own[index], mentioned, facts[index])
+            )
+            if is_wanted and (key := frozenset((*used, index))) not in found:
+                found[key] = choice(tuple(sorted(key)))
+                heapq.heappush(waiting, (cost(found[key]), found[key].used))
+    ranked = sorted(found.values(), key=lambda each: cost(each) if each.used else -1)
+    everything = [choice(used) for used in _all_definitions(line, facts, usable) if len(used) > 1]
+    return list(dict.fromkeys([*ranked[:8], *everything, *ranked[8:]]))
+
+
+def _is_current(fact: Fact) -> bool:
+    """A stale x = 0 would make many a wrong line hold."""
+    is_number = not all(map(names, fact.tree.args))
+    return fact.reach <= Reach.NEAR or not (
+        is_number and (fact.is_passing or fact.reach == Reach.FAR)
+    )
+
+
+def _ties(own: frozenset[str], mentioned: frozenset[str], fact: Fact) -> bool:
+    """Whether a fact can matter though no name is loose, as p + q = 1 does."""
+    name = defined_name(fact.tree)
+    return bool(own) and (own <= mentioned or bool(name and {name, stem(name)} & mentioned))
+
+
+def _all_definitions(
+    line: Node, facts: Sequence[Fact], usable: list[int]
+) -> Iterator[tuple[int, ...]]:
+    """Every name spelled out, with and without those that are plain numbers."""
+    for with_numbers in (False, True):
+        wanted, used = sorted(names(line)), {}
+        for name in wanted:
+            for index in usable:
+                tree = facts[index].tree
+                is_general = with_numbers or all(map(names, tree.args))
+                if name not in used and is_general and defined_name(tree) == name:
+                    used[name] = index
+                    wanted += sorted(names(tree) - set(wanted))
+        yield tuple(sorted(set(used.values())))
+
+
+def _indexes(head: Node, body: Node) -> bool:
+    return head.op == "symbol" and bool(subscript_letters(head.name) & index_letters(body))
+
+
+def _spoken_of(tree: Node, arrays: set[str]) -> frozenset[str]:
+    """The variable of a derivative or an antiderivative accounts for no letter by itself."""
+    found = {stem(name) if "_" in name and stem(name) in arrays else name for name in names(tree)}
+    if tree.ops & CALCULUS:
+        found -= {n.args[1].name for n in tree.walk() if n.op == "derivative"} - _outside(tree)
+    return frozenset(found)
+
+
+def _outside(tree: Node) -> frozenset[str]:
+    if tree.op == "derivative":
+        return _outside(tree.args[0])
+    return tree.letters if not tree.args else frozenset().union(*map(_outside, tree.args))
+
+
+def _brought_by(fact: Node, arrays: set[str]) -> frozenset[str]:
+    head, body = fact.args
+    spoken = _spoken_of(head, arrays) | _spoken_of(body, arrays)
+    if defines(head, body) and (name := as_name(head)):
+        indices = subscript_letters(head.name) if _indexes(head, body) else frozenset()
+        return spoken - {*name[1], *indices}
+    return spoken

@@ -1,0 +1,197 @@
+"""Other ways to read an equation between numbers. One counts only if the line holds under it."""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+from flint import acb, ctx
+
+from boarding_sym.evaluation.values import NoValue
+from boarding_sym.proofreading.evidence.models import BITS, FAULTS, Model, Probe
+from boarding_sym.proofreading.question import Line
+from boarding_sym.proofreading.shapes import CALCULUS, decimals, is_literal
+from boarding_sym.tree import Node, call, constant, number
+from boarding_sym.verifying.refuting.decimals import printed_side
+
+_CIRCULAR = frozenset({"sin", "cos", "tan", "cot", "sec", "csc"})
+_INVERSE = frozenset({"asin", "acos", "atan"})
+_DEGREE = Node("div", (constant("pi"), number(180)))
+
+
+@dataclass(frozen=True)
+class _Failure:
+    line: Line
+    model: Model
+    probe: Probe
+
+    @property
+    def values(self) -> tuple[float, float]:
+        left, right = (float(acb(side).real.mid()) for side in self.probe.sides)
+        return left, right
+
+    def holds_as(self, rule: Callable[[Node], Node], scale: float = 1) -> bool:
+        """With each part rewritten, and the right side scaled, as far as its decimals allow."""
+        relation = self.probe.relation.rewrite(rule)
+        if relation == self.probe.relation and scale == 1:
+            return False
+        return self.overlaps(relation, scale)
+
+    def overlaps(self, relation: Node, scale: float = 1) -> bool:
+        try:
+            with ctx.workprec(BITS):
+                sides = (_loosened(side, relation) for side in relation.args)
+                left, right = (acb(self.model.evaluator.value(s, self.probe.point)) for s in sides)
+        except (NoValue, *FAULTS):
+            return False
+        gap = left - right * scale
+        return gap.abs_lower() <= left.abs_upper() * 1e-14 and gap.rad() <= left.abs_upper()
+
+
+def _figures(digits: str) -> int:
+    return len(digits.replace(".", "").lstrip("0"))
+
+
+def _loosened(side: Node, relation: Node) -> Node:
+    """A short input to a long result, like the 2.5 of 2.5 - ln 2, is exact."""
+    printed = printed_side(relation)
+    result = relation.args[printed[0]] if printed else None
+    wanted = max(map(_figures, decimals(result) if result else ()), default=0)
+    least = 1 if side is result else min(3, max(2, wanted - 2))
+
+    def loosen(node: Node) -> Node:
+        is_rounded = node.op == "number" and "." in node.name and _figures(node.name) >= least
+        return Node("truncated", name=node.name) if is_rounded else node
+
+    return side.rewrite(loosen)
+
+
+def _rounded_inputs(failure: _Failure) -> bool:
+    relation = failure.probe.relation
+    inputs = [d for side in relation.args if not is_literal(side) for d in decimals(side)]
+    is_open = bool(relation.letters) and any(_figures(d) > 1 for d in decimals(relation))
+    return (is_open or any(_figures(digits) > 1 for digits in inputs)) and failure.overlaps(
+        relation
+    )
+
+
+def _rounded_whole(failure: _Failure) -> bool:
+    (value, printed), tree = failure.values, failure.probe.relation
+    result = tree.args[1]
+    while result.op in ("neg", "mul") or result.name == "percent":
+        result = result.args[0]
+    if result.op != "number" or not printed or not float(result.name):
+        return False
+    digits, unit = result.name, abs(printed) / float(result.name)
+    if "." in digits:
+        return bool(tree.letters) and math.isclose(value, printed, rel_tol=0.03)
+    place = unit * 10.0 ** (len(digits) - len(digits.rstrip("0")))
+    is_measured = bool(decimals(tree)) or tree.args[1].name == "percent" or abs(printed) >= 1e5
+    is_exact = (value / unit).is_integer() and not is_measured
+    bound = place / 2 if is_measured else min(place, abs(value) / 50)
+    return not is_exact and abs(value - printed) <= bound
+
+
+def _floating_point(failure: _Failure) -> bool:
+    (value, printed), figures = failure.values, map(_figures, decimals(failure.line.tree.args[1]))
+    count = max(figures, default=0)
+    mantissa, exponent = math.frexp(value)
+    single = math.ldexp(round(math.ldexp(mantissa, 24)), exponent - 24)
+    is_single = count > 6 and math.isclose(single, printed, rel_tol=10.0 ** (1 - count))
+    return is_single or (15 <= count <= 17 and math.isclose(value, printed, rel_tol=1e-13))
+
+
+def _degrees(failure: _Failure) -> bool:
+    def in_degrees(node: Node) -> Node:
+        if node.op == "call" and node.name in _CIRCULAR:
+            return node.with_args(Node("mul", (node.args[0], _DEGREE)))
+        return Node("div", (node, _DEGREE)) if node.op == "call" and node.name in _INVERSE else node
+
+    return failure.holds_as(in_degrees)
+
+
+def _other_base(failure: _Failure) -> bool:
+    def to_base(base: int) -> Callable[[Node], Node]:
+        divisor = call("log", number(base))
+        return lambda node: Node("div", (node, divisor)) if node.name == "log" else node
+
+    return any(failure.holds_as(to_base(base)) for base in (2, 10))
+
+
+def _other_quadrant(failure: _Failure) -> bool:
+    left, right = failure.values
+    has_angle = any(node.name == "atan" for node in failure.probe.relation.walk())
+    return has_angle and math.isclose(abs(left - right), math.pi, rel_tol=1e-3)
+
+
+def _binary(failure: _Failure) -> bool:
+    def in_binary(node: Node) -> Node:
+        whole, _, fraction = node.name.partition(".")
+        if node.op != "number" or not set(whole + fraction) <= {*"01"} or len(node.name) < 2:
+            return node
+        return Node("div", (number(int(whole + fraction, 2)), number(2 ** len(fraction))))
+
+    return failure.holds_as(in_binary)
+
+
+def _residues(failure: _Failure) -> bool:
+    gap = failure.probe.sides[0] - failure.probe.sides[1]
+    moduli = (modulus for modulus in failure.line.moduli if modulus > 1)
+    return not isinstance(gap, acb) and any(int(gap.p) % modulus == 0 for modulus in moduli)
+
+
+def _other_unit(failure: _Failure) -> bool:
+    """A prefix, a percentage or degrees, where the result is a bare number or has a unit."""
+    tree, (left, right) = failure.line.tree, failure.values
+    if not left * right > 0:
+        return False
+    power = round(math.log10(left / right))
+    is_bare = is_literal(tree.args[1]) and (power % 3 == 0 or power == -2)
+    scales = [10.0**power] * bool(power and (is_bare or failure.line.wording.unit))
+    is_marked = any(node.name in ("percent", "degree") or node == _DEGREE for node in tree.walk())
+    scales += [100, 0.01, 180 / math.pi, math.pi / 180] * is_marked
+    return any(math.isclose(left, right * scale, rel_tol=0.03) for scale in scales)
+
+
+def _magnitude(failure: _Failure) -> bool:
+    (left, right), result = failure.values, failure.line.tree.args[1]
+    is_measured = result.op == "number" and "." in result.name and right > 0
+    return is_measured and math.isclose(left, -right, rel_tol=0.01)
+
+
+def _rounded_down(failure: _Failure) -> bool:
+    left, right = failure.values
+    return bool(failure.line.wording.rounding) and right == math.floor(left)
+
+
+def _estimate(failure: _Failure) -> bool:
+    tree, (left, right) = failure.line.tree, failure.values
+    is_hard = bool(failure.probe.relation.ops & (CALCULUS | {"call", "constant"}))
+    is_output = any(_figures(digits) > 12 for digits in decimals(tree)) and tree.ops & CALCULUS
+    tolerance = 0.25 if failure.line.wording.estimate else 0.01 if is_output else 0
+    return tree.name == "approx" and is_hard and math.isclose(left, right, rel_tol=tolerance)
+
+
+_READINGS: dict[str, Callable[[_Failure], bool]] = {
+    "its decimals are rounded": _rounded_inputs,
+    "its result is rounded": _rounded_whole,
+    "its numbers are floating-point numbers": _floating_point,
+    "its angles are in degrees": _degrees,
+    "its logarithms have base 2 or 10": _other_base,
+    "its angle is taken in another quadrant": _other_quadrant,
+    "its digits are binary": _binary,
+    "its numbers are residues": _residues,
+    "its result is in another unit": _other_unit,
+    "its result is a magnitude": _magnitude,
+    "its quotient is rounded down": _rounded_down,
+    "its result is an estimate": _estimate,
+}
+_WITH_LETTERS = (_rounded_inputs, _rounded_whole, _degrees, _other_base, _other_unit)
+
+
+def other_readings(line: Line, model: Model, probe: Probe) -> Iterator[str]:
+    failure = _Failure(line, model, probe)
+    if not all(abs(value) < 1e200 for value in failure.values):
+        return
+    for description, holds in _READINGS.items():
+        if (model.freedom <= 0 or holds in _WITH_LETTERS) and holds(failure):
+            yield description

@@ -1,0 +1,180 @@
+"""Slips of the pen: the small edits that make a failing line follow."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import cached_property, lru_cache
+
+from flint import acb
+
+from boarding_sym.proofreading.evidence.models import FAULTS, Model
+from boarding_sym.proofreading.shapes import are_alike, as_name, is_literal, names, size
+from boarding_sym.reading.formula import Notation, read_formula
+from boarding_sym.tree import Node, constant, number
+from boarding_sym.verifying.repairing.blemishes import blemishes
+from boarding_sym.verifying.repairing.edits import Vocabulary, site_edits, text_edits
+from boarding_sym.verifying.repairing.rearrangements import repeated
+from boarding_sym.verifying.repairing.sites import Edit, Site, Span, sites_of
+
+COMMON, ANY = 1.16, 1.95  # the cost of a sign, digit or letter, and of the rarest slip tried
+MAX_EDITS = 700
+WORK = 60_000  # for the edits of one line
+_ITSELF = r"\varrho"
+
+_read_sketch = lru_cache(maxsize=8192)(read_formula)
+
+
+@dataclass(frozen=True)
+class Slip:
+    text: str
+    tree: Node
+    cost: float
+    changes: int  # places of the text
+
+
+class Slips:
+    """The edits of one line. Each is read at most once, whatever the premises."""
+
+    def __init__(self, text: str, tree: Node, notation: Notation) -> None:
+        self.text, self.tree, self.notation = text, tree, notation
+        letters = frozenset(node.name for node in tree.walk() if node.op == "symbol")
+        self._for_sketches = replace(notation, variables=letters | {_ITSELF})
+        self._trees: dict[Edit, Node | None] = {}
+
+    @cached_property
+    def _sites(self) -> list[Site]:
+        return sites_of(self.tree, self.text)
+
+    @cached_property
+    def _edits(self) -> list[Edit]:
+        is_complex = constant("i") in self.tree.walk()
+        edits = [e for e in text_edits(self.tree, self.text, None, is_complex) if e.cost < ANY]
+        places: dict[str, list[Span]] = defaultdict(list)
+        for site in self._sites:
+            places[site.text].append((site.start, site.end))
+            if site.is_term and site.node.op != "number":
+                edits += [site.times(1.3, "2"), site.times(1.4, r"\frac{1}{2}")]
+        for side in self.tree.args:
+            start, end = side.span or (0, 0)
+            own = {
+                t: sorted(s for s in spans if start <= s[0] < end) for t, spans in places.items()
+            }
+            edits += [
+                twin for edit in edits if edit.cost < 1.2 for twin in repeated(edit, own, self.text)
+            ]
+        return edits
+
+    def _candidates(self, model: Model, loose: frozenset[str], dearest: float) -> list[Edit]:
+        """A loose letter must be brought in or taken out, unless it cancels after a common slip."""
+        edits = list(self._edits)
+        if absent := sorted(name for name in loose - names(self.tree) if not name.endswith("_")):
+            edits += [e for site in self._sites for e in site_edits(site, Vocabulary(absent, []))]
+        if loose:
+            edits = [edit for edit in edits if edit.cost < 1.06 or self._touches(edit, loose)]
+        else:
+            edits += self._rescaled(model)
+        chosen = {edit.changes: edit for edit in sorted(edits, key=lambda edit: -edit.cost)}
+        limit = dearest if not loose else max(dearest, 1.45)
+        return sorted((e for e in chosen.values() if e.cost <= limit), key=lambda e: e.cost)[
+            :MAX_EDITS
+        ]
+
+    def _touches(self, edit: Edit, loose: frozenset[str]) -> bool:
+        start, end, new = edit.changes[0]
+        old = self.text[start:end]
+        return any(old.count(name.rstrip("_")) != new.count(name.rstrip("_")) for name in loose)
+
+    def _rescaled(self, model: Model) -> Iterator[Edit]:
+        """A side that is off by a simple constant."""
+        left, right = map(acb, model.first.sides) if model.first else (acb(0), acb(0))
+        ratio = complex((left / right).mid()) if left.abs_lower() * right.abs_lower() > 0 else 0j
+        if abs(ratio.imag) > 1e-9 or not 1e-2 < ratio.real < 1e2:
+            return
+        simple = Fraction(ratio.real).limit_denominator(12)
+        if abs(simple - ratio.real) < 1e-9 and simple.numerator < 13 and self.tree.letters:
+            top, bottom = simple.as_integer_ratio()
+            factor = rf"\frac{{{top}}}{{{bottom}}}" if bottom > 1 else str(top)
+            span = self.tree.args[1].span
+            yield from (s.times(1.45, factor) for s in self._sites if (s.start, s.end) == span)
+
+    def mending(self, model: Model, loose: frozenset[str], dearest: float) -> Iterator[Slip]:
+        """The likeliest first."""
+        index, allowed = model.first.index if model.first else 0, model.spent + WORK
+
+        def passes(tree: Node) -> bool:
+            probe = model.probe(model.lowered(tree), index, rough=True)
+            return bool(
+                probe and probe.agrees and not (probe.is_void and number(0) not in tree.args)
+            )
+
+        def holds(tree: Node) -> bool:
+            return model.standing(model.lowered(tree)).holds
+
+        edits = (e for e in self._candidates(model, loose, dearest) if model.spent < allowed)
+        return self.surviving(edits, loose, passes, holds)
+
+    def common(self, model: Model) -> list[Edit]:
+        return self._candidates(model, frozenset(), COMMON)
+
+    def surviving(
+        self, edits: Iterable[Edit], loose: frozenset[str], *tests: Callable[[Node], bool]
+    ) -> Iterator[Slip]:
+        """The first test is of a sketch, and the others of the text as it would be printed."""
+        for edit in edits:
+            with suppress(*FAULTS):
+                sketch = self._edited(edit)
+                if sketch and tests[0](sketch):
+                    text = edit.applied_to(self.text)
+                    tree = read_formula(text, self.notation)
+                    if self._is_telling(tree, loose) and all(test(tree) for test in tests):
+                        yield Slip(text, tree, edit.cost, len(edit.changes))
+
+    def _edited(self, edit: Edit) -> Node | None:
+        if edit not in self._trees:
+            self._trees[edit] = None
+            if not edit.sketch or len(edit.changes) > 1:
+                tree = read_formula(edit.applied_to(self.text), self.notation)
+            else:
+                sketch = _read_sketch(
+                    edit.sketch.replace("@", f"{{{_ITSELF}}}"), self._for_sketches
+                )
+                tree = _replaced(self.tree, edit.changes[0][:2], sketch)
+            is_same_kind = (tree.op, tree.name) == (self.tree.op, self.tree.name)
+            self._trees[edit] = tree if is_same_kind else None
+        return self._trees[edit]
+
+    def _is_telling(self, mended: Node, loose: frozenset[str]) -> bool:
+        """Most conditions are one change from a triviality; only a slip is one from a real step."""
+        printed = self.tree
+        if mended.op != "relation" or are_alike(*mended.args):
+            return False
+        for old, new in zip(printed.args, mended.args, strict=True):
+            if as_name(old) and as_name(new) and old.name != new.name:
+                return False  # another quantity altogether
+            if names(old) and not names(new):
+                return False
+        is_wiped_out = 5 * size(mended) < 3 * size(printed) or _voids(mended) > _voids(printed)
+        is_uglier = blemishes(mended) > blemishes(printed) + (size(printed) > 24)
+        return not (is_wiped_out or is_uglier) and names(printed) - loose <= names(mended)
+
+
+def _replaced(node: Node, span: Sequence[int], sketch: Node) -> Node:
+    if node.span == span and node.op != "relation":
+        return sketch.rewrite(lambda part: node if part.name == _ITSELF else part)
+    if not node.args or (node.span and not node.span[0] <= span[0] < node.span[1]):
+        return node
+    return node.with_args(*(_replaced(arg, span, sketch) for arg in node.args))
+
+
+def _voids(tree: Node) -> int:
+    """Zeros, powers and logarithms of one, and terms that are taken from or divided by themselves."""
+    count = 0
+    for node in tree.walk():
+        is_of_one = (node.op == "pow" or node.name == "log") and node.args[:1] == (number(1),)
+        is_zero = node.op in ("mul", "div", "pow", "add") and number(0) in node.args
+        cancels = node.op == "add" and any(Node("neg", (arg,)) in node.args for arg in node.args)
+        is_unit = node.op == "div" and node.args[0] == node.args[1] and not is_literal(node.args[0])
+        count += is_of_one or is_zero or cancels or is_unit
+    return count

@@ -1,0 +1,228 @@
+"""The second question: what speaks for a typo in an equation that does not follow?"""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cached_property
+from itertools import islice
+
+from boarding_sym.proofreading.evidence.case import Case
+from boarding_sym.proofreading.evidence.following import solved_facts
+from boarding_sym.proofreading.evidence.models import Model, Standing
+from boarding_sym.proofreading.evidence.premises import Choice
+from boarding_sym.proofreading.evidence.readings import other_readings
+from boarding_sym.proofreading.evidence.slips import ANY, COMMON, Slip, Slips
+from boarding_sym.proofreading.question import Reach, Suspicion
+from boarding_sym.proofreading.rules import RULES
+from boarding_sym.proofreading.shapes import (
+    CALCULUS,
+    as_name,
+    is_literal,
+    likeness,
+    names,
+    repeats,
+    size,
+    stem,
+)
+from boarding_sym.tree import Node, number
+
+TRIED = 4  # choices of premises
+MAX_LOOSE = 2
+LONG = 12  # nodes of a member
+
+
+class Prosecution:
+    """``excuse`` is a reading or a range under which the line turned out to hold."""
+
+    def __init__(self, case: Case) -> None:
+        self.case, self.line, self.tree = case, case.line, case.tree
+        self.slips = Slips(case.claim.formula, case.tree, case.line.notation)
+        self.excuse = ""
+
+    @cached_property
+    def holds_without(self) -> tuple[bool, bool]:
+        """Whether the chain holds without the link's left member, and without its right."""
+        left, right = (bool(tree and self._follows(tree)) for tree in self.line.bypasses)
+        return left, right
+
+    def _follows(self, tree: Node) -> bool:
+        if any(map(as_name, tree.args)) and not self.line.facts:
+            return False
+        likely = [self.case.choices[0], *(c for c in self.case.choices[1:3] if len(c.loose) < 2)]
+        return any(self.case.holding(tree, self.case.premises(c.used)) for c in likely)
+
+    def suspicions(self) -> Iterator[Suspicion]:
+        """Ever more of them, so that a time limit keeps those found."""
+        failing = list(self._failing())
+        if self.excuse:
+            return
+        for choice, models in failing[:2]:
+            yield from self._without_a_repair(choice, models[-1])
+        for dearest, count in ((COMMON, TRIED), (ANY, 1 + self.line.is_inner)):
+            for choice, models in failing[:count]:
+                for model in models:
+                    slips = list(
+                        islice(
+                            self.slips.mending(model, choice.loose, dearest), self._wanted(model)
+                        )
+                    )
+                    if slips:
+                        yield from self._by_slip(choice, models[-1], slips)
+                        yield from self._in_a_premise(failing)
+                        return
+        yield from self._in_a_premise(failing)
+        yield from self._as_a_solution()
+
+    def _wanted(self, model: Model) -> int:
+        return 1 if model.is_costly or size(self.tree) > 40 else 3
+
+    def _failing(self) -> Iterator[tuple[Choice, list[Model]]]:
+        """The likeliest choices of premises, with the models in which the line fails throughout."""
+        is_open = self.line.is_inner or self.line.bypasses[1] or self.tree.ops & CALCULUS
+        likely = (
+            c for c in self.case.choices if len(c.loose) <= MAX_LOOSE + bool(is_open and not c.used)
+        )
+        for choice in sorted(islice(likely, TRIED), key=lambda each: len(each.loose)):
+            models = [
+                m for m in self.case.models(self.tree, self.case.premises(choice.used)) if m.first
+            ]
+            standings = [model.standing() for model in models]
+            if any(standing.holds or standing is Standing.PARTLY for standing in standings):
+                self.excuse = "it holds on a part of its range, which may be all that is meant"
+                return
+            if models and models[-1].first:
+                reading = next(other_readings(self.line, models[-1], models[-1].first), None)
+                self.excuse = f"it holds if {reading}" if reading else self.excuse
+                yield choice, models
+
+    def _suspect(
+        self,
+        rule: str,
+        strength: float,
+        model: Model,
+        used: tuple[int, ...],
+        slips: Sequence[Slip] = (),
+    ) -> Iterator[Suspicion]:
+        if finding := self.case.refutation(model, RULES[rule].reason):
+            repairs = tuple(slip.text for slip in slips)
+            yield Suspicion(rule, strength, replace(finding, repairs=repairs), used)
+
+    def _without_a_repair(self, choice: Choice, model: Model) -> Iterator[Suspicion]:
+        premises, (left, right) = self.case.premises(choice.used), self.tree.args
+        if left.name in self.case.setting.definitions and as_name(left) and not choice.used:
+            yield from self._suspect("restated", 9, model, ())
+        if any(self.holds_without) and (not choice.loose or min(size(left), size(right)) > 4):
+            yield from self._suspect(
+                "odd-member", 3.2 - 0.7 * len(choice.loose), model, choice.used
+            )
+        is_exact = not model.view.is_formal or self.case.is_algebra(self.tree, *premises)
+        is_spelled_out = not any(
+            model.view.shown(n) != n for r in model.relations for n in r.letters
+        )
+        is_spelled_out &= is_exact or not any(t.ops & CALCULUS for t in (self.tree, *premises))
+        if not is_spelled_out or model.view.notes:
+            return
+        if model.freedom <= 0 and not model.equations:
+            yield from self._suspect(
+                "false-arithmetic", self._as_arithmetic(premises), model, choice.used
+            )
+        elif choice.loose - {"C", "c", "K"}:
+            return
+        elif self.line.arrow and choice.used == (0,):
+            yield from self._suspect("false-step", 3 if model.freedom < 1 else 1.6, model, (0,))
+        elif _works_out(self.tree) and not model.equations:
+            yield from self._suspect(
+                "false-calculus", 3.4 - 1.2 * bool(premises), model, choice.used
+            )
+        elif min(size(left), size(right)) >= LONG and not choice.used:
+            yield from self._suspect("broken-chain", 2 * likeness(left, right) - 0.6, model, ())
+
+    def _as_arithmetic(self, premises: Sequence[Node]) -> float:
+        """With values put in for its letters, an equation may still be a condition that they fail."""
+        left, right = self.tree.args
+        if is_literal(left) and is_literal(right) and self.tree.name != "approx":
+            return 0
+        if self.line.is_inner and left == number(0):
+            return 0  # the end of an equation that the next line goes on to solve
+        if not premises:
+            return 4
+        if right == number(0) or is_literal(left) or as_name(left):
+            return -1
+        return 2.6 if all(premise.args[0].args for premise in premises) else 0.6
+
+    def _by_slip(self, choice: Choice, model: Model, slips: Sequence[Slip]) -> Iterator[Suspicion]:
+        premises, best = self.case.premises(choice.used), slips[0]
+        if copied := [i for i, fact in enumerate(self.line.facts) if repeats(best.tree, fact.tree)]:
+            strength = slip_strength(best, size(best.tree), choice.loose) - 1.6
+            yield from self._suspect("restated", strength, model, (copied[0],), slips[:1])
+            return
+        content = size(best.tree) + min(size(best.tree), sum(map(size, premises)) // 2)
+        strength = slip_strength(best, content, choice.loose) - self._chance(best, choice, model)
+        yield from self._suspect("slip", strength, model, choice.used, slips)
+
+    def _chance(self, slip: Slip, choice: Choice, model: Model) -> float:
+        """How likely it is that the repair is a coincidence, or undoes a step that the prose takes."""
+        if model.freedom <= 0:
+            return 2.5  # any two small numbers are one slip apart
+        gone = names(self.tree) - names(slip.tree)
+        is_kin = any(stem(a).lower() == stem(b).lower() for a in gone for b in names(slip.tree))
+        has_value = any(gone & names(fact.tree) for fact in self.line.facts)
+        is_renaming = bool(gone) and slip.changes > 1
+        return 1.2 * is_kin + 0.6 * has_value + 1.5 * is_renaming
+
+    def _in_a_premise(self, failing: Sequence[tuple[Choice, list[Model]]]) -> Iterator[Suspicion]:
+        """The same question with the roles changed: is a premise one slip from following?"""
+        for choice, models in [pair for pair in failing if pair[0].used and not pair[0].loose][:1]:
+            for index in choice.used[:2]:
+                fact = self.line.facts[index]
+                others = self.case.premises([each for each in choice.used if each != index])
+                model = self.case.model(fact.tree, (self.tree, *others), models[-1].view.is_formal)
+                if fact.reach > Reach.NEAR or not (model and model.first) or model.freedom <= 0:
+                    continue
+                slips = Slips(fact.text, fact.tree, self.line.notation)
+                for slip in islice(slips.mending(model, frozenset(), COMMON), 1):
+                    finding = self.case.refutation(model, RULES["slip-in-premise"].reason)
+                    content = size(slip.tree) + min(size(slip.tree), size(self.tree) // 2)
+                    strength = slip_strength(slip, content, frozenset())
+                    strength -= 0.8 + 1.6 * repeats(slip.tree, self.tree)
+                    if finding:
+                        finding = replace(finding, formula=fact.text, repairs=(slip.text,))
+                        yield Suspicion("slip-in-premise", strength, finding, choice.used, index)
+
+    def _as_a_solution(self) -> Iterator[Suspicion]:
+        """A claimed solution of a differential equation, which no substitution would give."""
+        for index in islice(solved_facts(self.case), 2):
+            equation = self.line.facts[index].tree
+            *_, model = None, *self.case.models(equation, (self.tree,))
+            if not (model and model.first and _is_differential(equation)) or model.first.agrees:
+                continue
+
+            def solves(tree: Node, equation: Node = equation) -> bool:
+                return tree.args[0] == self.tree.args[0] and bool(
+                    self.case.holding(equation, (tree,))
+                )
+
+            for slip in islice(
+                self.slips.surviving(self.slips.common(model), frozenset(), solves), 1
+            ):
+                strength = slip_strength(slip, size(slip.tree) + size(equation) // 2, frozenset())
+                yield from self._suspect("slip", strength, model, (index,), [slip])
+
+
+def slip_strength(slip: Slip, content: int, loose: frozenset[str]) -> float:
+    """A long line is seldom one edit from a consequence by chance, and a rare edit more often."""
+    return min(3.6, 1.6 * math.log2(content / 7)) - 1.5 * (slip.cost - 1) - 0.35 * len(loose)
+
+
+def _is_differential(equation: Node) -> bool:
+    dotted = any(name.startswith((r"\dot", r"\ddot")) for name in equation.letters)
+    return dotted or bool(equation.ops & {"prime", "derivative"})
+
+
+def _works_out(equation: Node) -> bool:
+    left, right = equation.args
+    if not left.ops & (CALCULUS | {"prime"}) or left.op == right.op in CALCULUS:
+        return False  # the same operation on both sides may be applied to an equation
+    operators = (node for node in left.walk() if node.op in CALCULUS or node.op == "prime")
+    is_covered = not left.letters - frozenset().union(*(node.letters for node in operators))
+    return is_covered and (bool(right.letters) or not left.letters)

@@ -1,0 +1,199 @@
+"""The rules by which ``check`` raises an alarm.
+
+``python -m boarding_sym.proofreading.rules`` prints their manual. The tests run each example.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+from boarding_sym.errors import InputError
+
+
+@dataclass(frozen=True)
+class Rule:
+    """The examples are Markdown. ``wrong`` raises the rule's alarm, and ``right`` raises none."""
+
+    name: str
+    reason: str
+    about: str
+    wrong: str
+    right: str
+
+
+def _rule(name: str, reason: str, about: str, example: str, *change: str) -> Rule:
+    """The right example is the wrong one with one change."""
+    return Rule(name, reason, about, example, example.replace(*change))
+
+
+_TABLE = (
+    _rule(
+        "slip",
+        "it does not hold, and one small change makes it follow",
+        "The change is a sign, digit, letter, exponent, factor or bracket. The mended line holds by "
+        "itself, follows from earlier equations, or solves a differential equation above it.",
+        r"The motion obeys $$m \ddot y = G(t) - c y.$$ So $$\ddot y + \frac{c}{m} y = G(t).$$",
+        "= G(t).",
+        r"= \frac{G(t)}{m}.",
+    ),
+    _rule(
+        "slip-in-premise",
+        "a later line needs it with one small change",
+        "No slip in the later line explains why it does not follow, or two later lines need the "
+        "same change.",
+        r"We have $$w = \frac{(a + b)^2 + (a - b)^2}{2ab(a + b)},$$ which simplifies to "
+        r"$$w = \frac{2}{a + b}.$$",
+        "^2 + (a",
+        "^2 - (a",
+    ),
+    _rule(
+        "odd-member",
+        "the chain holds without this member",
+        "The members on either side of it are equal.",
+        r"$$(x + 1)^2 = x^2 + 7 = x^2 + 2x + 1$$",
+        "x^2 + 7",
+        "(x + 1)(x + 1)",
+    ),
+    _rule(
+        "broken-chain",
+        "it rewrites an expression in the same letters, and the two differ",
+        "No repair was found, so the members must be long and alike, in a chain that holds elsewhere.",
+        r"$$y = (x + 1)^3 - (x - 1)^3 = x^3 + 3x^2 + 3x + 1 - (x^3 - 3x^2 + 3x - 1) "
+        r"= x^3 + 5x^2 + 3x + 1 - x^3 + 3x^2 - 7x + 4$$",
+        "5x^2 + 3x + 1 - x^3 + 3x^2 - 7x + 4",
+        "3x^2 + 3x + 1 - x^3 + 3x^2 - 3x + 1",
+    ),
+    _rule(
+        "restated",
+        "it restates an earlier equation with one change",
+        "Two formulas that differ in one place are often two cases. So the text must say that it "
+        "recalls the first, or the formula must be long and the change unannounced.",
+        r"Put $g = (1 - 2e^{-k})^2$. It is small. Recall that $g = (1 - 2e^{k})^2$.",
+        "e^{k}",
+        "e^{-k}",
+    ),
+    _rule(
+        "false-arithmetic",
+        "both sides are plain numbers, and they differ",
+        "A decimal may be rounded or truncated. Values that the text gives to letters are put in.",
+        r"There are $\binom{19}{6} = 13983816$ tickets.",
+        "{19}",
+        "{49}",
+    ),
+    _rule(
+        "false-calculus",
+        "it works out a derivative, an integral, a sum or a limit wrongly",
+        "Both sides are spelled out, in the same letters.",
+        r"$$\int_0^1 x e^x\,dx = e - \frac{1}{3}$$",
+        r"e - \frac{1}{3}",
+        "1",
+    ),
+    _rule(
+        "false-step",
+        "the arrow claims that it follows from the statement before, and it does not",
+        "It fails at every solution of that statement.",
+        r"$$2x + 3 = 7 \implies 2x = 10$$",
+        "10",
+        "4",
+    ),
+    _rule(
+        "false-equivalence",
+        "the arrow claims an equivalence, and the two statements have different solutions",
+        "Squaring adds roots, so it goes one way only.",
+        r"$$\sqrt{x + 2} = x \iff x + 2 = x^2$$",
+        r"\iff",
+        r"\implies",
+    ),
+    _rule(
+        "false-in-range",
+        "it fails within the range that the text gives for it",
+        "Elsewhere, a line that holds on a part of its range raises no alarm.",
+        r"For all real $x$ we have $\sqrt{x^2} = x$.",
+        "= x$",
+        "= |x|$",
+    ),
+    _rule(
+        "wrong-direction",
+        "the opposite inequality holds",
+        "It does so wherever the stated conditions, or the inequality before, hold.",
+        r"$$-2x < 4 \implies x < -2$$",
+        "x < -2",
+        "x > -2",
+    ),
+    _rule(
+        "asserted",
+        "a directive says that it holds, and it does not",
+        "So does a derivation file, for each of its displays. The prose plays no part.",
+        "<!-- assert -->\n$$x^2 = 2x$$",
+        "2x",
+        r"x \cdot x",
+    ),
+    _rule(
+        "unused-index",
+        "a sum, a product or a limit never uses its variable",
+        "Its term has another letter in that role, or a name that lacks its index.",
+        r"The tail is $$t_m = \sum_{j=m}^{\infty} (1-q)^{k}.$$",
+        "^{k}",
+        "^{j}",
+    ),
+    _rule(
+        "clashing-index",
+        "a bound letter is also free",
+        "Another letter stands only under the sum or the limit, and is likely the one meant.",
+        r"$$x_m = \frac{1}{M}\sum_{m=0}^{M-1} X_r e^{2\pi i m r/M}$$",
+        "{m=0}",
+        "{r=0}",
+    ),
+    _rule(
+        "escaped-index",
+        "a bound letter turns up free on the other side",
+        "A sum or a definite integral does not depend on its own variable.",
+        r"$$p = \int_U^\infty f(y)\,dy = 1 - F(y)$$",
+        "F(y)",
+        "F(U)",
+    ),
+    _rule(
+        "stray-letter",
+        "a letter stands once, where another is expected",
+        "The section has the same term with that other letter.",
+        r"$$y'' + q(x) y = u'' v + 2u'v' + u v'' + q(z) u v + x$$",
+        "q(z)",
+        "q(x)",
+    ),
+    _rule(
+        "cancels-itself",
+        "a term is taken from itself",
+        "It is the numerator of a formula that stands alone, as in a difference quotient.",
+        r"The mean slope is $$s = \frac{g(5)-g(5)}{4}.$$",
+        "-g(5)",
+        "-g(1)",
+    ),
+)
+RULES = {rule.name: rule for rule in _TABLE}
+
+
+def chosen_rules(select: Iterable[str], ignore: Iterable[str]) -> frozenset[str]:
+    """All of them unless some are selected, less those that are ignored."""
+    selected, ignored = set(select), set(ignore)
+    for name in sorted((selected | ignored) - RULES.keys()):
+        close = get_close_matches(name, RULES, n=1)
+        hint = f"did you mean '{close[0]}'?" if close else f"the rules are {', '.join(RULES)}"
+        raise InputError(f"there is no rule '{name}'; {hint}")
+    return frozenset((selected or set(RULES)) - ignored)
+
+
+def manual() -> str:
+    entries = (
+        f"## {rule.name}\n\n{rule.reason[0].upper()}{rule.reason[1:]}. {rule.about}\n\n"
+        f"Wrong:\n\n```markdown\n{rule.wrong}\n```\n\nRight:\n\n```markdown\n{rule.right}\n```\n"
+        for rule in _TABLE
+    )
+    head = (
+        "# Rules\n\nEach alarm of [`check`](checking.md) names one of these rules, and `--select` and "
+        "`--ignore` take\nthe names. `python -m boarding_sym.proofreading.rules` writes this page.\n"
+    )
+    return "\n".join([head, *entries])
+
+
+if __name__ == "__main__":
+    print(manual(), end="")

@@ -1,0 +1,62 @@
+"""One score for every alarm: the strength of a rule's case, moved by what stands around the line."""
+
+from dataclasses import dataclass
+
+from boarding_sym.proofreading.plan import Task
+from boarding_sym.proofreading.question import Reach, Suspicion
+
+ERROR, WARNING = 3.0, 1.8
+
+_PLACES = ("slip", "broken-chain", "wrong-direction", "false-arithmetic")
+_REACH = {Reach.CITED: 0.6, Reach.ADJACENT: 0, Reach.NEAR: -0.3, Reach.TOPIC: -0.7, Reach.FAR: -1.1}
+
+
+@dataclass(frozen=True)
+class Company:
+    """What the other lines of the document say about a suspected one."""
+
+    neighbour_holds: bool = False
+    has_witness: bool = False  # a later line needs the same repair
+    is_doubtful: bool = False  # its notation may mean something else
+
+
+def parts(suspicion: Suspicion, task: Task, company: Company) -> dict[str, float]:
+    """Their sum is the score."""
+    line = task.question.line if task.question else None
+    is_inner = bool(line and line.is_inner)
+    return {
+        "evidence": suspicion.strength,
+        "chain": (1.0 * is_inner + 0.8 * company.neighbour_holds) * (suspicion.rule in _PLACES),
+        "premises": _of_premises(suspicion, task),
+        "prose": _of_prose(suspicion, task, is_inner),
+        "notation": -2.5 * company.is_doubtful,
+        "witness": 1.5 * company.has_witness,
+    }
+
+
+def _of_premises(suspicion: Suspicion, task: Task) -> float:
+    if not (suspicion.used and task.question and task.question.line):
+        return 0
+    facts = [task.question.line.facts[index] for index in suspicion.used]
+    reach = min(_REACH[fact.reach] for fact in facts)
+    return reach - 0.25 * (len(facts) - 1) - 1.2 * any(fact.is_passing for fact in facts)
+
+
+def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool) -> float:
+    words, is_restated = task.wording, suspicion.rule == "restated"
+    if suspicion.finding.counterexample is None:
+        return 0  # a line is ill formed whatever is said of it
+    score = 0.7 * bool(words.derivation) - 2.5 * bool(words.doubt)
+    if suspicion.used:
+        score += 3.0 * bool(words.recall and is_restated)
+        score -= (1.0 + is_restated) * bool(words.contrast and not words.recall and not is_inner)
+    else:
+        score += 1.5 * bool(words.universal and not words.hypothesis)
+    return score - 1.6 * bool(words.hypothesis and not is_inner)
+
+
+def severity(score: float, suspicion: Suspicion) -> str | None:
+    """An error is a refutation, and so needs a counterexample."""
+    if score >= ERROR and suspicion.finding.counterexample:
+        return "error"
+    return "warning" if score >= WARNING else None
