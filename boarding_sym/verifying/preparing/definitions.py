@@ -10,32 +10,24 @@ from boarding_sym.reading.layout import lay_out, walk
 from boarding_sym.reading.names import base_name, full_name, is_mark, script
 from boarding_sym.tree import BINDERS, Node, derivative_at, number, symbol
 from boarding_sym.verifying.claim import Definition
+from boarding_sym.verifying.kinds.roles import read_roles
 
 _AMBIGUOUS_LETTERS = frozenset(["e", "i", "d", r"\gamma", r"\pi"])
-_ROLES = {
-    "variable": "variables",
-    "function": "functions",
-    "constant": "constants",
-    "standard": "constants",
-}
 
 
 def declared_notation(declarations: Iterable[str]) -> Notation:
-    """From entries such as ``e: variable`` or ``f, g: function``. The last for a name counts."""
-    roles: dict[str, str] = {}
-    for declaration in declarations:
-        letters, _, role = (part.strip() for part in declaration.rpartition(":"))
-        try:
-            names = [full_name(item) or "" for item in lay_out(letters) if not item.is_atom(",")]
-        except ReadError:
-            names = []
-        if role not in _ROLES or not names or not all(names):
-            form = f"NAME: {'|'.join(_ROLES)}"
-            raise InputError(f"the declaration '{declaration}' is not of the form '{form}'")
-        roles |= dict.fromkeys(names, _ROLES[role])
+    """From entries such as ``e: variable`` or ``A, B: matrix``. The last for a name counts."""
+    roles = read_roles(declarations)
+
+    def names(*nouns: str) -> frozenset[str]:
+        return frozenset(name for name, role in roles.items() if not role.words.isdisjoint(nouns))
+
     return Notation(
-        handbook="",
-        **{kind: frozenset(n for n in roles if roles[n] == kind) for kind in roles.values()},
+        functions=names("function") | {f"{name}_" for name in names("array")},
+        variables=names("variable"),
+        constants=names("constant", "standard"),
+        vectors=names("vector", "matrix"),
+        random=names("random"),
     )
 
 

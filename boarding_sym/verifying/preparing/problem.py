@@ -56,6 +56,8 @@ def prepare(
         raise ReadError("a relation such as = is missing", len(claim.formula))
     if any(is_bold(node.name) for node in statement.walk()):
         raise Unsupported("a bold letter is a vector or a matrix, and does not stand for a number")
+    if declared := sorted(notation.vectors & statement.letters):
+        raise Unsupported(f"{declared[0]} is a vector or a matrix, and does not stand for a number")
     setting = setting.for_calculus_in(statement)
     statement = setting.expand(statement)
     conditions = (either_sign(setting.expand(tree)) for tree in (*setting.assumptions, *provisos))
