@@ -4,8 +4,10 @@ import os
 from collections.abc import Callable, Iterable
 
 from boarding_sym.errors import InputError
+from boarding_sym.proofreading.cache import Cache
 from boarding_sym.proofreading.report import Report
 from boarding_sym.proofreading.run import check_documents
+from boarding_sym.proofreading.settings import Projects, Settings
 from boarding_sym.tree import Node
 
 Path = str | os.PathLike[str]
@@ -18,9 +20,14 @@ def check(
     macros: Path | Iterable[Path] = (),
     strict: bool = False,
     prove: bool = False,
+    notation: str | None = None,
+    select: str | Iterable[str] = (),
+    ignore: str | Iterable[str] = (),
+    baseline: Path | None = None,
+    cache: bool = False,
     on_progress: Callable[[int, int], object] = lambda done, total: None,
 ) -> Report:
-    """Check LaTeX, Markdown and notebook files, or folders of them, as ``boarding-sym check`` does.
+    """Check documents, or folders of them, as ``boarding-sym check`` does, settings included.
 
     The report has ``findings``, ``failures``, ``summary`` and ``exit_status``. A file that cannot
     be read is listed in its ``problems``, and the others are still checked.
@@ -28,26 +35,34 @@ def check(
     files = _texts(paths, "paths")
     if not files:
         raise InputError("there is no path to check")
+    options = Settings(
+        macros=_texts(macros, "macros"),
+        assume=_texts(assume, "assume"),
+        notation=str(notation or "").lower(),
+        select=_texts(select, "select"),
+        ignore=_texts(ignore, "ignore"),
+        baseline=None if baseline is None else _texts([baseline], "baseline")[0],
+    )
     return check_documents(
         files,
-        assume=_texts(assume, "assume"),
-        macros=_texts(macros, "macros"),
+        Projects(options),
         strict=strict,
         prove=prove,
-        quantities=_derived_quantity,
+        quantities=package_quantity,
+        cache=Cache() if cache else None,
         on_progress=on_progress,
     )
 
 
-def _texts(given: Path | Iterable[Path], name: str) -> list[str]:
+def _texts(given: Path | Iterable[Path], name: str) -> tuple[str, ...]:
     is_many = isinstance(given, Iterable) and not isinstance(given, str | bytes)
     values = list(given) if is_many else [given]  # type: ignore[arg-type]
     if not all(isinstance(value, str | os.PathLike) for value in values):
         raise InputError(f"{name} must be a string or a list of strings")
-    return [os.fspath(value) for value in values]  # type: ignore[arg-type]
+    return tuple(os.fspath(value) for value in values)  # type: ignore[arg-type]
 
 
-def _derived_quantity(name: str, arguments: tuple[str, ...]) -> Node:
+def package_quantity(name: str, arguments: tuple[str, ...]) -> Node:
     """Only a document that names a quantity pays for loading the model."""
     from boarding_sym.airplane.audit.quantities import derived_quantity
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import pytest
 
-SUFFIXES = (".md", ".markdown", ".tex", ".ipynb")
+from boarding_sym.documents.suffixes import is_document
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -14,7 +14,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group.addoption(
         "--formulas",
         action="store_true",
-        help="check the formulas of every Markdown, LaTeX and notebook file that is collected",
+        help="check the formulas of every document that is collected",
     )
     parser.addini("formula_paths", "files and folders whose documents are tests", type="paths")
 
@@ -24,7 +24,7 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
     is_chosen = config.getoption("formulas") or any(
         file_path.is_relative_to(path) for path in config.getini("formula_paths")
     )
-    if is_chosen and file_path.suffix.lower() in SUFFIXES:
+    if is_chosen and is_document(file_path.name):
         return DocumentFile.from_parent(parent, path=file_path)
     return None
 

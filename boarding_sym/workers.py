@@ -25,6 +25,7 @@ Result = TypeVar("Result")
 
 POLL_SECONDS = 0.02
 START_SECONDS = 120
+FAIR_SHARE = 0.8  # of a core
 
 
 @dataclass(frozen=True)
@@ -51,11 +52,15 @@ class Allowance:
 
 @dataclass(frozen=True)
 class Outcome(Generic[Result]):
-    """A task's last result, and why the task was stopped if it did not finish."""
+    """A task's last result, and why the task was stopped if it did not finish.
+
+    It is an accident if the worker crashed, or if a busy machine let its time run out.
+    """
 
     value: Result | None
     stopped: str | None = None
     error: Exception | None = None
+    is_accident: bool = False
 
 
 @dataclass
@@ -66,6 +71,8 @@ class _Job:
     has_started: bool = False
     allowed_until: float = float("inf")
     value: Any = None
+    first_usage: float = float("inf")  # the worker's processor seconds when the job was first seen
+    is_starved: bool = False
 
     def overrun(self, worker: "Worker", limits: Limits) -> str | None:
         if not self.has_started:
@@ -73,7 +80,10 @@ class _Job:
                 raise WorkerError(f"a worker process did not start in {START_SECONDS} seconds")
             return None
         seconds, megabytes = worker.usage()
+        self.first_usage = min(self.first_usage, seconds)
         if time.monotonic() > self.deadline or seconds > self.allowed_until:
+            had_its_share = seconds - self.first_usage > FAIR_SHARE * limits.seconds
+            self.is_starved = seconds <= self.allowed_until and not had_its_share
             return "the time limit was reached"
         if megabytes > limits.megabytes:
             return f"the memory limit of {limits.megabytes:g} MB was reached"
@@ -89,8 +99,10 @@ class _Job:
             self.value, self.allowed_until = payload, float("inf")
         elif kind == "failed":
             return Outcome(self.value, f"{type(payload).__name__}: {payload}", payload)
+        elif kind == "died":
+            return Outcome(self.value, "the worker process crashed", is_accident=True)
         else:
-            return Outcome(self.value, "the worker process crashed" if kind == "died" else None)
+            return Outcome(self.value)
         return None
 
 
@@ -130,7 +142,8 @@ class _Pool:
             self._next_poll = time.monotonic() + POLL_SECONDS
             for worker, job in list(self.running.items()):
                 if reason := job.overrun(worker, self._limits):
-                    ended.append((self._release(worker, False).index, Outcome(job.value, reason)))
+                    outcome = Outcome(job.value, reason, is_accident=job.is_starved)
+                    ended.append((self._release(worker, False).index, outcome))
         return ended
 
     def _start_again(self, worker: "Worker", cause: str | None) -> None:

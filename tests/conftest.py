@@ -1,9 +1,27 @@
 """Fixtures shared by the whole suite."""
 
+import os
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _no_real_cache(tmp_path_factory):
+    """For fixtures that outlive one test, and so run before ``cache_folder``."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("BOARDING_SYM_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(autouse=True)
+def cache_folder(_no_real_cache, monkeypatch):
+    """Each test starts with an empty cache."""
+    folder = Path(os.environ["BOARDING_SYM_CACHE_DIR"], os.urandom(8).hex())
+    monkeypatch.setenv("BOARDING_SYM_CACHE_DIR", str(folder))
+    return folder
 
 
 @pytest.fixture

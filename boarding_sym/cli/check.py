@@ -1,26 +1,41 @@
 """``boarding-sym check``."""
 
+import os
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
+from boarding_sym.cli.claim_options import notation_option
+from boarding_sym.cli.derived import module_option
+from boarding_sym.cli.main import INTERRUPTED
 from boarding_sym.cli.options import format_option, output_option
-from boarding_sym.cli.progress import progress_bar
+from boarding_sym.cli.progress import ProgressBar, progress_bar
 from boarding_sym.reporting.escaping import escape_line
-from boarding_sym.reporting.output import write_output
+from boarding_sym.reporting.output import check_destination, write_output
 
 if TYPE_CHECKING:
+    from boarding_sym.proofreading.quantities import Provider
     from boarding_sym.proofreading.report import Report
+    from boarding_sym.verifying.finding import Finding
 
 
 @click.command("check")
 @click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 @click.option("--assume", multiple=True, metavar="CONDITION", help="Holds everywhere; repeats.")
 @click.option("--macros", multiple=True, metavar="FILE", help="Read LaTeX macros from FILE first.")
+@notation_option
+@module_option
+@click.option("--select", multiple=True, metavar="RULE,...", help="Use only these rules.")
+@click.option("--ignore", multiple=True, metavar="RULE,...", help="Turn these rules off.")
+@click.option("--baseline", metavar="FILE", help="Report only the alarms that FILE does not hold.")
+@click.option("--write-baseline", metavar="FILE", help="Accept today's alarms: write them to FILE.")
+@click.option("--force-exclude", is_flag=True, help="Apply 'exclude' to the named paths too.")
+@click.option("--no-cache", is_flag=True, help="Neither read nor write the cache.")
 @click.option("--strict", is_flag=True, help="Fail on undecided and unread formulas too.")
 @click.option("--prove", is_flag=True, help="Try to prove what holds; slower.")
-@click.option("--all", "everything", is_flag=True, help="List every finding, not only failures.")
+@click.option("--all", "everything", is_flag=True, help="List every finding, not only alarms.")
 @click.option("--diff", is_flag=True, help="Print the repairs as a patch. No file is changed.")
 @format_option("text", "json", "github", "html", "diff")
 @output_option()
@@ -28,6 +43,14 @@ def command(
     paths: tuple[str, ...],
     assume: tuple[str, ...],
     macros: tuple[str, ...],
+    notation: str | None,
+    modules: tuple[str, ...],
+    select: tuple[str, ...],
+    ignore: tuple[str, ...],
+    baseline: str | None,
+    write_baseline: str | None,
+    force_exclude: bool,
+    no_cache: bool,
     strict: bool,
     prove: bool,
     everything: bool,
@@ -35,47 +58,131 @@ def command(
     output_format: str,
     output: Path | None,
 ) -> int:
-    """Proofread the formulas of LaTeX, Markdown and notebook files.
+    """Proofread the formulas of documents.
 
-    PATH is a file, a folder, or - for standard input. The exit status is 1 if a formula is
-    refuted, and 2 if a file or a directive could not be used.
+    PATH is a folder, - for standard input, or a file: LaTeX, Markdown, a notebook,
+    reStructuredText, PreTeXt, HTML, Python, Word or an arXiv archive. Settings come from
+    [tool.boarding-sym] in pyproject.toml. The exit status is 1 if a formula is refuted, and 2 if
+    a file or a directive could not be used.
 
     \b
     Example:
       boarding-sym check paper.tex --macros preamble.tex
     """
-    from boarding_sym.api import check
-    from boarding_sym.reporting.findings import summary_line
+    from boarding_sym.proofreading.baseline import NewBaseline
+    from boarding_sym.proofreading.cache import Cache
+    from boarding_sym.proofreading.run import check_documents
+    from boarding_sym.proofreading.settings import Projects, Settings
+    from boarding_sym.reporting.findings import needing_attention
 
     if diff and output_format not in ("text", "diff"):
         raise click.UsageError(f"--diff cannot be combined with --format {output_format}")
-    output_format = "diff" if diff else output_format
-    with progress_bar("Checking") as show:
-        report = check(paths, assume, macros=macros, strict=strict, prove=prove, on_progress=show)
-    if output and output.resolve() in {Path(name).resolve() for name in (*report.files, *macros)}:
+    new_baseline = None
+    if write_baseline is not None:
+        check_destination(Path(write_baseline))
+        new_baseline = NewBaseline(write_baseline)
+    options = Settings(
+        macros=macros,
+        assume=assume,
+        notation=notation or "",
+        select=_names(select),
+        ignore=_names(ignore),
+        baseline="" if new_baseline else baseline,
+    )
+    projects = Projects(options)
+    with progress_bar("Checking") as bar:
+        printer = _Printer("diff" if diff else output_format, everything, output, bar)
+        report = check_documents(
+            [path for path in paths if not (force_exclude and projects.excludes(path))],
+            projects,
+            strict=strict,
+            prove=prove,
+            quantities=_quantities(modules),
+            cache=None if no_cache else Cache(),
+            on_progress=bar,
+            on_finding=printer.add,
+        )
+    inputs = (*report.files, *modules, *projects.files, *filter(None, [write_baseline]))
+    if output and os.path.realpath(output) in map(os.path.realpath, inputs):
         raise click.UsageError(f"--output would replace {output}, which is being checked")
-    for kind, messages in (("warning", report.warnings), ("error", report.problems)):
-        for message in messages:
-            click.echo(f"boarding-sym: {kind}: {escape_line(message)}", err=True)
-    if report.files or output_format in ("json", "github"):
-        write_output(_render(report, output_format, everything), output)
-    if output_format == "diff" and report.files:
-        click.echo(summary_line(report), err=True)
-    return report.exit_status
+    printer.finish(report)
+    if report.is_interrupted:
+        return INTERRUPTED
+    if not (write_baseline and new_baseline):
+        return report.exit_status
+    if report.problems:
+        _say("error", f"{write_baseline} is not written, since not everything could be checked")
+        return report.exit_status
+    write_output(new_baseline.text(needing_attention(report), report.files), Path(write_baseline))
+    _say("note", f"wrote the baseline {write_baseline}")
+    return 0
 
 
-def _render(report: "Report", output_format: str, everything: bool) -> str | bytes:
-    from boarding_sym.reporting import findings
-    from boarding_sym.reporting.tables import render_json
+def _names(lists: Iterable[str]) -> tuple[str, ...]:
+    return tuple(name for given in lists for name in given.replace(",", " ").split())
 
-    if output_format == "html":
-        from boarding_sym.reporting.html import check_page
 
-        return check_page(report)
-    if output_format == "json":
-        return render_json(findings.report_json(report))
-    if output_format == "github":
-        return findings.report_github(report)
-    if output_format == "diff":
-        return findings.report_diff(report)
-    return findings.report_text(report, everything)
+def _quantities(modules: tuple[str, ...]) -> "Provider":
+    from boarding_sym.api import package_quantity
+
+    if not modules:
+        return package_quantity
+    from boarding_sym.deriving.quantities import with_modules
+
+    return with_modules(modules, package_quantity)
+
+
+def _say(kind: str, message: str) -> None:
+    click.echo(f"boarding-sym: {kind}: {escape_line(message)}", err=True)
+
+
+class _Printer:
+    """Text and annotations are printed as they come. A file, and any other format, is one piece."""
+
+    def __init__(self, form: str, everything: bool, output: Path | None, bar: ProgressBar) -> None:
+        self.form, self.everything, self.output, self.bar = form, everything, output, bar
+        self.held: list[str] = []
+
+    def add(self, finding: "Finding", fails: bool) -> None:
+        from boarding_sym.reporting.findings import finding_github, finding_text
+
+        if self.form == "text" and (fails or finding.severity or self.everything):
+            piece = finding_text(finding) + "\n\n"
+        elif self.form == "github" and (fails or finding.severity):
+            piece = finding_github(finding, fails) + "\n"
+        else:
+            return
+        if self.output:
+            self.held.append(piece)
+        else:
+            with self.bar.hidden():
+                write_output(piece)
+
+    def finish(self, report: "Report") -> None:
+        from boarding_sym.reporting.findings import summary_text, warning_line
+
+        for kind, messages in (("warning", report.warnings), ("error", report.problems)):
+            for message in messages:
+                _say(kind, message)
+        if report.files or self.form in ("json", "github"):
+            write_output(self._rest(report), self.output)
+        if self.form == "diff" and report.files:
+            # The patch mends errors only, so a warning would go unseen.
+            for finding in (each for each in report.alarms if each.severity == "warning"):
+                _say("warning", warning_line(finding))
+            click.echo(summary_text(report), err=True)
+
+    def _rest(self, report: "Report") -> str | bytes:
+        from boarding_sym.reporting import findings
+        from boarding_sym.reporting.tables import render_json
+
+        if self.form == "html":
+            from boarding_sym.reporting.html import check_page
+
+            return check_page(report)
+        if self.form == "json":
+            return render_json(findings.report_json(report))
+        if self.form == "diff":
+            return findings.report_diff(report)
+        summary = findings.summary_github if self.form == "github" else findings.summary_text
+        return "".join(self.held) + summary(report)

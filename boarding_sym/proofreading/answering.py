@@ -4,26 +4,21 @@ from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
 from dataclasses import asdict, fields, is_dataclass, replace
 from functools import lru_cache
-from typing import Any, Protocol
+from typing import Any
 
+from boarding_sym.proofreading.cache import Cache
 from boarding_sym.proofreading.question import Answer, Question, Suspicion
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
 from boarding_sym.workers import Allowance, Limits, Outcome, as_finished
 
 
-class Store(Protocol):
-    def get(self, key: str) -> Any: ...
-
-    def put(self, key: str, data: Any) -> None: ...
-
-
 def answered(
-    questions: Sequence[Question], limits: Limits, cache: Store | None
+    questions: Sequence[Question], limits: Limits, cache: Cache | None
 ) -> Generator[tuple[Question, Answer], None, None]:
     open_questions = []
     for question in questions:
-        if cache and (answer := _restored(cache.get(_key(question)))):
+        if cache and (answer := _restored(cache.get(_key((question, limits))))):
             yield question, answer
         else:
             open_questions.append(question)
@@ -32,7 +27,7 @@ def answered(
             question = open_questions[index]
             answer = _last_word(question, outcome)
             if cache and _would_recur(outcome):
-                cache.put(_key(question), asdict(answer))
+                cache.put(_key((question, limits)), asdict(answer))
             yield question, answer
 
 
@@ -44,8 +39,8 @@ def _examine(question: Question) -> Generator[Answer | Allowance, None, None]:
 
 
 def _would_recur(outcome: Outcome[Answer]) -> bool:
-    """A crash may not. A limit would be reached again, at a cost that the cache is there to save."""
-    return outcome.value is not None and "crashed" not in (outcome.stopped or "")
+    """A limit would be reached again, at a cost that the cache is there to save."""
+    return not outcome.is_accident
 
 
 def _last_word(question: Question, outcome: Outcome[Answer]) -> Answer:

@@ -37,6 +37,7 @@ class Report:
     steps_confirmed: int = 0  # of the displayed steps
     steps_out_of_reach: int = 0
     is_interrupted: bool = False
+    baselined: int = 0  # alarms that a baseline holds; they are among the skipped
 
     def __iter__(self) -> Iterator[Finding]:
         return iter(self.findings)
@@ -59,6 +60,7 @@ class Report:
             "problems": len(self.problems),
             "errors": sum(finding.severity == "error" for finding in self.findings),
             "warnings": sum(finding.severity == "warning" for finding in self.findings),
+            "baselined": self.baselined,
             "steps_confirmed": self.steps_confirmed,
             "steps_out_of_reach": self.steps_out_of_reach,
         }

@@ -1,73 +1,74 @@
 """Check documents from end to end."""
 
 from collections import defaultdict
-from collections.abc import Callable, Container, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
+from functools import cache as memoized
 
-from boarding_sym.documents.files import read_documents, read_macros
+from boarding_sym.documents.blanks import likely_cause
+from boarding_sym.documents.files import read_documents
 from boarding_sym.documents.items import Document
 from boarding_sym.documents.source import Source, Splice
-from boarding_sym.proofreading.answering import Store, answered
+from boarding_sym.proofreading.answering import answered
+from boarding_sym.proofreading.baseline import Baseline
 from boarding_sym.proofreading.blame import Settlement
+from boarding_sym.proofreading.cache import Cache
 from boarding_sym.proofreading.plan import Plan, Task
 from boarding_sym.proofreading.quantities import Provider, Quantities, no_quantities
 from boarding_sym.proofreading.question import Answer, Question
 from boarding_sym.proofreading.report import Report, Revision, fails
-from boarding_sym.proofreading.rules import chosen_rules
-from boarding_sym.proofreading.stated import Stated, check_condition
+from boarding_sym.proofreading.settings import Projects, Settings
+from boarding_sym.proofreading.stated import Stated
 from boarding_sym.proofreading.walk import plan_document
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.workers import Limits
 
 Progress = Callable[[int, int], object]
+Listener = Callable[[Finding, bool], object]
 
 
 def check_documents(
     paths: Sequence[object],
+    projects: Projects | None = None,
     *,
-    assume: Sequence[str] = (),
-    macros: Sequence[object] = (),
     strict: bool = False,
     prove: bool = False,
-    select: Sequence[str] = (),
-    ignore: Sequence[str] = (),
-    handbook: str = "",
     quantities: Provider = no_quantities,
     limits: Limits | None = None,
-    cache: Store | None = None,
+    cache: Cache | None = None,
     on_progress: Progress = lambda done, total: None,
-    on_finding: Callable[[Finding], object] | None = None,
+    on_finding: Listener | None = None,
 ) -> Report:
     """``quantities`` gives the value of each ``@name``; ``on_progress`` gets done and total.
 
-    ``on_finding`` gets each alarm and failure as soon as it is settled. With it, Ctrl-C ends the
-    run with a report of what was found.
+    Without ``projects`` no settings are looked for. ``on_finding`` gets each finding as soon as it
+    is settled, and whether it fails. With it, Ctrl-C ends the run with a report of what was found.
     """
-    rules = chosen_rules(select, ignore)
-    for condition in assume:
-        check_condition(condition)
+    projects = projects or Projects(Settings(), read=lambda file: None)
     sources = [path if isinstance(path, Document) else str(path) for path in paths]
-    documents = read_documents(sources, read_macros(list(map(str, macros))))
-    derived = Quantities(quantities)
-    plans = [
-        plan_document(each, Stated(derived, tuple(assume), handbook), prove) for each in documents
-    ]
-    run = _Run(plans, rules, strict, on_finding)
+    documents = read_documents(sources, projects.macros, projects)
+    run, derived = _Run(projects, strict, on_finding), Quantities(quantities)
+    problems = [problem for document in documents for problem in document.problems]
+    warnings = [warning for document in documents for warning in document.warnings]
     is_interrupted = True
     with suppress(*[KeyboardInterrupt] * bool(on_finding)):
+        for document in documents:
+            settings = projects.settings(document.path)
+            stated = Stated(derived, settings.assume, settings.notation)
+            plan = plan_document(document, stated, prove)
+            run.add(plan, document.path)
+            problems += plan.problems
+            if document.sources and document.path in sources and not plan.tasks:
+                name = document.sources[0].name
+                warnings.append(f"{name}: nothing to check was found: {likely_cause(document)}")
         run.answer(limits or Limits(), cache, on_progress)
         is_interrupted = False
     run.settle(is_final=True)
-    problems = (
-        problem
-        for document, plan in zip(documents, plans, strict=True)
-        for problem in (*document.problems, *plan.problems)
-    )
     return replace(
         run.report(),
         problems=tuple(problems),
-        warnings=tuple(warning for document in documents for warning in document.warnings),
+        warnings=tuple(warnings),
         files=tuple(dict.fromkeys(source.name for each in documents for source in each.sources)),
         is_interrupted=is_interrupted,
     )
@@ -76,24 +77,29 @@ def check_documents(
 class _Run:
     """Settles each section of a document once its answers are in, so alarms appear in order."""
 
-    def __init__(
-        self,
-        plans: Sequence[Plan],
-        rules: Container[str],
-        strict: bool,
-        on_finding: Callable[[Finding], object] | None,
-    ) -> None:
-        self.plans, self.strict = plans, strict
-        self.on_finding = on_finding or (lambda finding: None)
+    def __init__(self, projects: Projects, strict: bool, on_finding: Listener | None) -> None:
+        self.projects, self.strict = projects, strict
+        self.on_finding = on_finding or (lambda finding, fails: None)
         self.answers: dict[Task, Answer] = {}
-        self.settlements = [Settlement(plan, self.answers, rules) for plan in plans]
+        self.settlements: list[Settlement] = []
         self.findings: dict[Task, Finding] = {}
+        self._paths: list[str] = []
+        self._baselines: list[Baseline | None] = []
+        self._load_baseline = memoized(Baseline)
+        self._excused: set[Task] = set()
         self._shown: dict[tuple[object, ...], Settlement] = {}
         self._current = 0
 
-    def answer(self, limits: Limits, cache: Store | None, on_progress: Progress) -> None:
+    def add(self, plan: Plan, path: str) -> None:
+        settings = self.projects.settings(path)
+        baseline = self._load_baseline(settings.baseline) if settings.baseline else None
+        self._baselines.append(baseline)
+        self._paths.append(path)
+        self.settlements.append(Settlement(plan, self.answers, settings.rules))
+
+    def answer(self, limits: Limits, cache: Cache | None, on_progress: Progress) -> None:
         askers: dict[Question, list[Task]] = defaultdict(list)
-        for task in (task for plan in self.plans for task in plan.in_order_of_work()):
+        for task in (task for each in self.settlements for task in each.plan.in_order_of_work()):
             if task.question:
                 askers[task.question].append(task)
         with closing(answered(list(askers), limits, cache)) as answers:
@@ -103,18 +109,28 @@ class _Run:
                 self.settle()
 
     def settle(self, is_final: bool = False) -> None:
-        while self._current < len(self.plans):
+        while self._current < len(self.settlements):
             settlement = self.settlements[self._current]
             for task, finding in settlement.advance(is_final):
                 # A chapter that two main files include is reported once.
                 key = (finding.file, finding.line, finding.column, finding.verdict)
                 if self._shown.setdefault(key, settlement) is settlement:
-                    self.findings[task] = finding
-                    if finding.severity or self._fails(task):
-                        self.on_finding(finding)
+                    self._record(task, finding)
             if not (settlement.is_complete or is_final):
                 return
             self._current += 1
+
+    def _record(self, task: Task, finding: Finding) -> None:
+        path, baseline = self._paths[self._current], self._baselines[self._current]
+        # An excluded file that another includes is read for what it defines, and not reported.
+        if self.projects.excludes(task.link.source.name) and not self.projects.excludes(path):
+            return
+        is_alarm = finding.severity or fails(finding, self.strict or task.is_strict)
+        if baseline and is_alarm and (excused := baseline.excused(finding)):
+            self._excused.add(task)
+            finding = excused
+        self.findings[task] = finding
+        self.on_finding(finding, self._fails(task))
 
     def _fails(self, task: Task) -> bool:
         return fails(self.findings[task], self.strict or task.is_strict)
@@ -137,6 +153,7 @@ class _Run:
             expansions={
                 k: v for link, texts in shown.values() for k, v in link.expansions(texts).items()
             },
+            baselined=len(self._excused),
             steps_confirmed=sum(steps),
             steps_out_of_reach=len(steps) - sum(steps),
         )
@@ -145,6 +162,8 @@ class _Run:
         """Whether each displayed step was confirmed. Alarms, echoes and definitions are no steps."""
         for task, finding in self.findings.items():
             is_open = task in self.answers and not self.answers[task].states_nothing
-            is_alarm = finding.severity or finding.verdict == Verdict.REFUTED
+            is_alarm = (
+                finding.severity or finding.verdict == Verdict.REFUTED or task in self._excused
+            )
             if task.is_step and not is_alarm and (is_open or finding.verdict == Verdict.UNREAD):
                 yield finding.verdict.holds

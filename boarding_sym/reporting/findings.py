@@ -29,6 +29,10 @@ def finding_text(finding: Finding) -> str:
     return "\n".join(map(escape_line, lines))
 
 
+def warning_line(finding: Finding) -> str:
+    return f"{finding_place(finding)}: {finding.rule}: {finding.formula}"
+
+
 def finding_place(finding: Finding) -> str:
     parts = (finding.file, finding.line, finding.column)
     return ":".join(str(part) for part in parts if part is not None)
@@ -45,9 +49,9 @@ def finding_json(finding: Finding) -> dict[str, Any]:
     return record
 
 
-def report_text(report: Report, everything: bool = False) -> str:
-    """The failures and warnings, or with ``everything`` each finding, and then the summary."""
-    shown = report.findings if everything else needing_attention(report)
+def report_text(report: Report) -> str:
+    """The failures and warnings, and then the summary."""
+    shown = needing_attention(report)
     return "\n\n".join([*map(finding_text, shown), summary_text(report)]) + "\n"
 
 
@@ -71,6 +75,8 @@ def summary_text(report: Report) -> str:
     counts, lines = report.summary, []
     if report.is_interrupted:
         lines.append("Interrupted: this is what was found so far")
+    if report.baselined:
+        lines.append(f"{_count(report.baselined, 'alarm is', 'alarms are')} in the baseline")
     if report.alarms or report.steps_confirmed or report.steps_out_of_reach:
         lines.append(
             f"{_count(counts['errors'], 'error', 'errors')}, "
@@ -94,27 +100,29 @@ def summary_line(report: Report) -> str:
     )
 
 
-def report_github(report: Report) -> str:
-    """Workflow commands that GitHub Actions shows as annotations on the changed lines."""
+def finding_github(finding: Finding, fails: bool) -> str:
+    """A workflow command that GitHub Actions shows as an annotation on the line."""
+    properties = {
+        "file": finding.file,
+        "line": finding.line,
+        "col": finding.column,
+        "title": f"boarding-sym: {standing(finding)}",
+    }
+    settings = ",".join(
+        f"{name}={_command_data(str(value)).replace(':', '%3A').replace(',', '%2C')}"
+        for name, value in properties.items()
+        if value is not None
+    )
+    lines = [_headline(finding), *(f"{name}: {value}" for name, value in _evidence(finding))]
+    return (
+        f"::{'error' if fails else 'warning'} {settings}::{'%0A'.join(map(_command_data, lines))}"
+    )
+
+
+def summary_github(report: Report) -> str:
     commands = [f"::error::{_command_data(problem)}" for problem in report.problems]
     commands += [f"::warning::{_command_data(warning)}" for warning in report.warnings]
-    failures = set(map(id, report.failures))
-    for finding in needing_attention(report):
-        properties = {
-            "file": finding.file,
-            "line": finding.line,
-            "col": finding.column,
-            "title": f"boarding-sym: {standing(finding)}",
-        }
-        settings = ",".join(
-            f"{name}={_command_data(str(value)).replace(':', '%3A').replace(',', '%2C')}"
-            for name, value in properties.items()
-            if value is not None
-        )
-        lines = [_headline(finding), *(f"{name}: {value}" for name, value in _evidence(finding))]
-        level = "error" if id(finding) in failures else "warning"
-        commands.append(f"::{level} {settings}::{'%0A'.join(map(_command_data, lines))}")
-    return "\n".join([*commands, summary_text(report)]) + "\n"
+    return "\n".join([*commands, summary_text(report)])
 
 
 def report_diff(report: Report) -> bytes:

@@ -97,13 +97,13 @@ def count_displays(paper):
 
 
 def time_runs(paper):
-    baseline, once = sympy_import_seconds(), run_command("check", str(paper))
+    baseline, once = sympy_import_seconds(), run_command("check", "--no-cache", str(paper))
     print(f"the paper: {once.seconds / baseline:.1f} times importing SymPy (target 30)")
     with tempfile.TemporaryDirectory() as folder:
         # Equal questions are asked once, so each copy gets a letter of its own.
         copies = [renamed(paper, letter) for letter in "kABDGMSUVZ"]
         (long := Path(folder, paper.name)).write_text("\n\n".join(copies), encoding="utf-8")
-        tenfold = run_command("check", str(long))
+        tenfold = run_command("check", "--no-cache", str(long))
     print(f"ten times the text: {tenfold.seconds / once.seconds:.1f} times as long (target 12),")
     print(f"  in {tenfold.megabytes:.0f} MB (target 1000)")
 
