@@ -1,5 +1,6 @@
 """Collects documents as tests. It does nothing until ``--formulas`` or ``formula_paths`` is set."""
 
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
@@ -7,6 +8,10 @@ from typing import Any
 import pytest
 
 from boarding_sym.documents.suffixes import is_document
+
+
+class ProbableTypo(UserWarning):
+    """A warning of ``check``. It is in pytest's summary, and a filter can make it fail the test."""
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
@@ -38,9 +43,13 @@ class DocumentTest(pytest.Item):
     def runtest(self) -> None:
         from boarding_sym.api import check
         from boarding_sym.reporting.escaping import escape_line
-        from boarding_sym.reporting.findings import report_text
+        from boarding_sym.reporting.findings import report_text, warning_line
 
         report = check(self.path)
+        for finding in report.alarms:
+            if finding.severity == "warning":
+                place = (finding.file or str(self.path), finding.line or 0)
+                warnings.warn_explicit(escape_line(warning_line(finding)), ProbableTypo, *place)
         if report.exit_status:
             lines = [*map(escape_line, report.problems), report_text(report)]
             pytest.fail("\n".join(lines), pytrace=False)

@@ -77,7 +77,9 @@ def _restored(data: Any) -> Answer | None:
 
 
 def _revived(record: dict[str, Any]) -> dict[str, Any]:
-    plain = {key: tuple(v) if isinstance(v, list) else v for key, v in record.items()}
+    plain: dict[str, Any] = {
+        key: tuple(v) if isinstance(v, list) else v for key, v in record.items()
+    }
     if "finding" in plain:
         finding = _revived(plain["finding"])
         example = finding["counterexample"] and Counterexample(**finding["counterexample"])

@@ -159,7 +159,7 @@ class _Run:
         )
 
     def _steps(self) -> Iterator[bool]:
-        """Whether each displayed step was confirmed. Alarms, echoes and definitions are no steps."""
+        """Whether each displayed step was confirmed. Alarms, echoes and definitions are none."""
         for task, finding in self.findings.items():
             is_open = task in self.answers and not self.answers[task].states_nothing
             is_alarm = (

@@ -192,7 +192,7 @@ def _settings(table: dict[str, Any], folder: str) -> Settings:
 
 
 def _value(key: str, given: object, adapt: Callable[[str], str]) -> Any:
-    texts = given if isinstance(given, list) and key not in _TEXTS else [given]
+    texts: list[Any] = given if isinstance(given, list) and key not in _TEXTS else [given]
     for text in texts:
         if not isinstance(text, str):
             raise InputError(

@@ -255,7 +255,7 @@ def test_a_module_gives_a_document_its_results(write, check):
     module = """import sympy
 from boarding_sym import derivation
 x = sympy.Symbol("x")
-@derivation("The slope of a cube.", sympy.Symbol("s"), (x,))
+@derivation("The slope of a cube.", "s", (x,))
 def slope(work):
     return sympy.diff(x**3, x)
 """
