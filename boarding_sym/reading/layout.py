@@ -218,12 +218,13 @@ def _continuation(items: list[Item], index: int, digits: str) -> int:
         return 0
     item = items[index]
     run = 0
-    while index + run + 1 < len(items) and run < 4 and _is_digit(items[index + run + 1]):
+    while index + run + 1 < len(items) and run < 5 and _is_digit(items[index + run + 1]):
         if items[index + run + 1].gap not in ("", "blank" if run == 0 else ""):
             break
         run += 1
     if _is_digit(item):
-        return int(not item.gap or (item.gap != "wide" and ("." in digits or run == 2)))
+        is_group = run == 2 or (run == 4 and item.gap == "thin")  # handbooks group by five
+        return int(not item.gap or (item.gap != "wide" and ("." in digits or is_group)))
     if item.is_atom("."):
         return int("." not in digits and run > 0)
     return 2 if item.is_atom("{,}") and run == 3 and "." not in digits else 0

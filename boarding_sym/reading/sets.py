@@ -8,16 +8,14 @@ from boarding_sym.reading.items import ReadError, Unfamiliar
 from boarding_sym.reading.layout import Item, Row
 from boarding_sym.reading.names import full_name, is_mark, power_of, spell, word_of
 from boarding_sym.reading.opaque import opaque
-from boarding_sym.reading.rows import (
-    joined,
-    split,
-)
+from boarding_sym.reading.progressions import enumerated
+from boarding_sym.reading.rows import joined, split
 from boarding_sym.tree import Node, constant, number, relation, subtract
 
 _BOUNDED = {"+": ">", "-": "<", ">0": ">", "<0": "<", r"\ge0": ">=", "*": "!=", "++": ">"}
 _WORDS = {"integer": "Z", "real": "R", "complex": "C", "rational": "Q", "natural": "N"}
 _SIGN_WORDS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonzero": "!="}
-_FILLER = ("is", "are", "a", "an", "number")
+_FILLER = ("is", "are", "a", "an", "number", "any")
 
 
 def _member(value: Node, name: str) -> Node:
@@ -91,41 +89,17 @@ def _standard_set(reader: Reader, value: Node, item: Item) -> Node | None:
     return joined("and", parts)
 
 
-def enumerated(reader: Reader, value: Node, entries: list[Row], parent: Item) -> Node:
-    """One of the listed values; an ellipsis continues a list of evenly spaced integers."""
-    dots = [i for i, entry in enumerate(entries) if len(entry) == 1 and entry[0].is_atom(r"\ldots")]
-    if not dots:
-        return joined("or", [relation(value, "=", reader.read(entry, parent)) for entry in entries])
-    known, last = [spell(entry) for entry in entries[: dots[0]]], entries[dots[0] + 1 :]
-    if (
-        any(entry.startswith(r"\pm") for entry in known)
-        and known[:2] == ["0", r"\pm1"]
-        and not last
-    ):
-        return _member(value, "Z")
-    if not known or len(last) > 1 or not all(re.fullmatch(r"-?\d{1,9}", entry) for entry in known):
-        raise Unfamiliar("this list is not understood", entries[dots[0]][0].start)
-    first = int(known[0])
-    step = int(known[1]) - first if len(known) > 1 else 1
-    if not step or [int(entry) for entry in known] != [first + step * i for i in range(len(known))]:
-        raise Unfamiliar("this list is not evenly spaced", entries[dots[0]][0].start)
-    parts = [_member(value, "Z"), relation(value, ">=" if step > 0 else "<=", number(first))]
-    if abs(step) > 1:
-        parts.append(_member(Node("div", (subtract(value, number(first)), number(step))), "Z"))
-    if last:
-        parts.append(relation(value, "<=" if step > 0 else ">=", reader.read(last[0], parent)))
-    return Node("and", tuple(parts))
-
-
 def described(reader: Reader, row: Row, parent: Item) -> Node | None:
     """A condition in words: n odd, n is a positive integer."""
     if len(row) < 2 or row[-1].kind != "text" or row[-1].scripted:
         return None
     words = [
         word.removesuffix("s") if word != "is" else word
-        for word in row[-1].text.replace("-", "").split()
+        for word in row[-1].text.replace("-", "").strip(" ,.;").split()
     ]
     words = [word for word in words if word not in _FILLER]
+    if words in (["fixed"], ["arbitrary"]):
+        return Node("and")
     if not words or not set(words) <= {*_WORDS, *_SIGN_WORDS, "odd", "even"}:
         return None
     value = reader.read(row[:-1], parent)

@@ -8,6 +8,7 @@ from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.items import ReadError, Unfamiliar
 from boarding_sym.reading.layout import Item, Row
 from boarding_sym.reading.names import keyword
+from boarding_sym.reading.progressions import enumerated, is_dots
 from boarding_sym.reading.rows import (
     SIGNS,
     TIMES,
@@ -17,8 +18,8 @@ from boarding_sym.reading.rows import (
     split,
     start_of,
 )
-from boarding_sym.reading.sets import described, enumerated, membership, read_set
-from boarding_sym.tree import STATEMENTS, Node, conjuncts, relation
+from boarding_sym.reading.sets import described, membership, read_set
+from boarding_sym.tree import STATEMENTS, Node, call, conjuncts, number, relation
 
 RELATIONS = {
     "=": "=",
@@ -43,7 +44,7 @@ _PUNCTUATION = (",", ";", ".", r"\\", "?")
 
 def read_statement(reader: Reader, row: Row, parent: Item) -> Node:
     """A statement, or a plain expression if the row has no relation."""
-    row = _negations_joined(_trimmed(row))
+    row = _negations_joined(_unbroken(_trimmed(row)))
     if asymptotic := _asymptotic(reader, row, parent):
         return asymptotic
     arrows = [item.text for item in row if item.is_atom(*_CONNECTIVES)]
@@ -103,6 +104,14 @@ def _trimmed(row: Row) -> Row:
     return row
 
 
+def _unbroken(row: Row) -> Row:
+    """Without a line break before a relation, and with a closing remark such as (< 1) in line."""
+    if len(row) > 1 and row[-1].is_fence("()") and has_verb(row[-1].rows[0][:1]):
+        row = row[:-1] + row[-1].rows[0] if has_verb(row) and not row[-1].scripted else row
+    pairs = zip(row, (*row[1:], *row[-1:]), strict=True)
+    return tuple(item for item, after in pairs if not (item.is_atom(r"\\") and has_verb((after,))))
+
+
 def _negations_joined(row: Row) -> Row:
     items: list[Item] = []
     for item in row:
@@ -143,7 +152,16 @@ def _list(reader: Reader, row: Row, parent: Item) -> Node:
                 options.append([])
     if not all(options):
         raise ReadError("an expression is missing", row[-1].end if row else max(parent.end - 1, 0))
-    alternatives = [_shared_relations(reader, parts, parent) for parts in options]
+    head = options[0][0]
+    verb = next((i for i, item in enumerate(head) if item.is_atom("=", r"\ne")), None)
+    is_shared = verb is not None and not any(
+        has_verb(parts[0]) or parts[-1][-1].kind in ("text", "fence") for parts in options[1:]
+    )
+    if verb is not None and is_shared and options[1:]:  # x = 1 or 2; x is not 1 or 2
+        options[1:] = [[head[: verb + 1] + parts[0], *parts[1:]] for parts in options[1:]]
+        alternatives = [_runs(reader, parts, parent) for parts in options]
+        return joined("or" if head[verb].text == "=" else "and", alternatives)
+    alternatives = [_runs(reader, parts, parent) for parts in options]
     if len(alternatives) > 1:
         _require_statements(alternatives)
     return joined("or", alternatives)
@@ -171,6 +189,24 @@ def has_verb(row: Row) -> bool:
     return any(item.is_atom(*VERBS) for item in row)
 
 
+def _runs(reader: Reader, parts: list[Row], parent: Item) -> Node:
+    """A list with an ellipsis ends at the dots or just after them, and others may follow it."""
+    dots = next((i for i, part in enumerate(parts) if is_dots(part[:1])), len(parts))
+    rest = parts[dots + 1 :]
+    if not (any(map(has_verb, rest)) and any(map(has_verb, parts[:dots]))):
+        return _shared_relations(reader, parts, parent)
+    first, sides = parts[: dots + 1], split(rest[0], "=")
+    is_open = is_dots(parts[dots]) and rest[0][0].gap in ("", "blank")
+    if is_open and not has_verb(rest[0]):
+        first, rest = [*first, rest[0]], rest[1:]
+    elif is_open and len(sides) == 2 and len(rest) == 1:  # n = 0, 1, ..., N = 2m
+        first = [*first, sides[0]]
+    statements = [_shared_relations(reader, first, parent), _runs(reader, rest, parent)]
+    _require_statements(statements)
+    flat = (part for each in statements for part in (each.args if each.name == "list" else (each,)))
+    return joined("and", list(flat), "list")
+
+
 def _shared_relations(reader: Reader, parts: list[Row], parent: Item) -> Node:
     """Statements side by side. In 'a, b > 0' and 'n = 1, 2, ...' several parts share a relation."""
     statements: list[Node] = []
@@ -183,7 +219,7 @@ def _shared_relations(reader: Reader, parts: list[Row], parent: Item) -> Node:
         if (
             index < last_verb
             and not has_verb(part)
-            and not part[-1].is_fence("()")
+            and (not part[-1].is_fence("()") or part[0].is_atom(r"\Re", r"\Im"))
             and part[-1].kind != "text"
         ):
             if part[0].kind == "digits" and len(part) == 1:
@@ -259,6 +295,8 @@ def _chain(reader: Reader, row: Row, parent: Item) -> Node:
         return inner
     if description := described(reader, row, parent):
         return replace(description, span=span)
+    if approach := _one_sided_approach(reader, row, parent):
+        return replace(approach, span=span)
     verbs = [item for item in row if item.is_atom(*VERBS)]
     sides = split(row, *VERBS)
     for verb in verbs:
@@ -277,10 +315,24 @@ def _chain(reader: Reader, row: Row, parent: Item) -> Node:
         values.append(_side(reader, side, end, verbs))
         if verb:
             pair = values[-2:]
+            if pair[0].op == "tuple" and len(pair[0].args) == 2 and pair[1] == number(1):
+                pair[0] = replace(call("gcd", *pair[0].args), span=pair[0].span)
             links.append(
                 joined("relation", pair[::-1] if verb.text == "=:" else pair, RELATIONS[verb.text])
             )
     return joined("and", links or values)
+
+
+def _one_sided_approach(reader: Reader, row: Row, parent: Item) -> Node | None:
+    """x tends to 0+ says that x tends to 0, and is above it."""
+    is_approach = len(row) > 2 and row[1].is_atom(*ARROWS) and not has_verb(row[2:])
+    is_marked = row[-1].is_atom("+", "-") or (row[-1].kind == "digits" and row[-1].scripted)
+    approach = is_approach and is_marked and read_approach(reader, row, parent)
+    if not approach or not approach[2]:
+        return None
+    variable, point, side = approach
+    order = ">" if side == "+" else "<"
+    return Node("and", (relation(variable, "to", point), relation(variable, order, point)))
 
 
 def _side(reader: Reader, row: Row, end: int, verbs: list[Item]) -> Node:

@@ -144,6 +144,8 @@ def _environment(match: re.Match[str]) -> list[Token]:
 
 
 def _text(content: str, kind: str, start: int, end: int) -> list[Token] | str:
+    if kind == "TEXT" and content.count("$") > 1:
+        return _with_mathematics(content, start, end) or "thin"
     content = re.sub(r"\\[,:; ]|~", " ", _INNER_FONT.sub(r"\1", content))
     word = content.strip()
     if kind == "OPERATOR" or re.fullmatch("arg +m(ax|in)", word):
@@ -161,6 +163,16 @@ def _text(content: str, kind: str, start: int, end: int) -> list[Token] | str:
     if re.fullmatch(r"\\math[a-z]+\{\w\}", word):
         return _respell(word, start, end)
     return [Token(kind, content, start, end)]
+
+
+def _with_mathematics(content: str, start: int, end: int) -> list[Token]:
+    """Words with formulas among them, as in the condition of a case."""
+    tokens: list[Token] = []
+    for place, piece in enumerate(content.split("$")):
+        if piece.strip(" ,.;"):
+            found = _respell(piece, start, end) if place % 2 else _text(piece, "TEXT", start, end)
+            tokens += [] if isinstance(found, str) else found
+    return tokens
 
 
 def _respell(latex: str, start: int, end: int) -> list[Token]:
