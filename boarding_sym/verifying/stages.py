@@ -18,6 +18,7 @@ from boarding_sym.verifying.preparing.problem import Problem, prepare
 from boarding_sym.verifying.preparing.setting import UnreadAssumption
 from boarding_sym.verifying.proving.prover import HURRIED_SECONDS, QUICK_SECONDS
 from boarding_sym.verifying.refuting.alternatives import other_reading
+from boarding_sym.verifying.refuting.local_symbols import related_letters
 from boarding_sym.verifying.refuting.search import NO_POINT, has_point
 from boarding_sym.verifying.repairing.mending import mend
 from boarding_sym.workers import Allowance
@@ -59,6 +60,9 @@ def _judge_problem(claim: Claim, problem: Problem, blank: Finding) -> Iterator[F
     if not finding.verdict.holds and (caution := other_reading(claim, problem, refuted)):
         reason = caution if refuted else f"{finding.reason}; {caution}"
         yield replace(finding, verdict=Verdict.UNDECIDED, reason=reason, counterexample=None)
+        return
+    if refuted and claim.handbook and (local := related_letters(problem, judgements[-1].link)):
+        yield replace(finding, verdict=Verdict.UNDECIDED, reason=local, counterexample=None)
         return
     yield finding
     if finding.verdict is Verdict.UNDECIDED and (data := DataSums(claim, problem)).is_usable:

@@ -1,0 +1,77 @@
+"""Formulas of a handbook that define or use a symbol of their section, and so cannot be refuted."""
+
+from dataclasses import replace
+from itertools import islice
+
+from boarding_sym.tree import Node, symbol
+from boarding_sym.verifying.preparing.goals import Goal
+from boarding_sym.verifying.preparing.problem import Link, Problem
+from boarding_sym.verifying.refuting.alternatives import screen
+
+_SOLVABLE = frozenset("relation add mul neg div plusminus abs re im root log exp".split())
+_RENAMINGS = 24
+
+
+def unknown_symbol(problem: Problem, tree: Node) -> str | None:
+    """A handbook's w(z) or a_n is one particular function or sequence, and not every one."""
+    for node in tree.walk():
+        name = node.name.rstrip("_")
+        is_function = node.op == "apply" or "dependent" in node.name
+        if is_function and node.op != "apply":
+            name = node.args[0].name
+        if is_function and not {name, f"{name}_"} & problem.notation.functions:
+            return f"it fails for some {name}, but the text may mean a particular one: define it"
+    return None
+
+
+def related_letters(problem: Problem, link: Link) -> str | None:
+    """A failing relation that ties letters together is no identity, unless one is misprinted."""
+    goal = link.ground
+    if goal.target.op != "relation":
+        return None
+    tied = {name for condition in goal.domain if _ties(condition) for name in condition.letters}
+    left, right = (side.letters for side in goal.target.args)
+    own = [sorted(letters - tied) for letters in (left - right, right - left)]
+    lone = [name for name in own[0] + own[1] if _is_solvable_for(goal, name)]
+    names = lone or (own[0] + own[1] if all(own) else [])
+    if not names or _is_misprinted(problem, link, own[0] + own[1]):
+        return None
+    if lone:
+        return f"it is no identity, but may define or restrict {lone[0]}"
+    return f"it is no identity, but the text may relate {own[0][0]} to {own[1][0]}: assume how"
+
+
+def _ties(condition: Node) -> bool:
+    return condition.op != "member" and len(condition.letters) > 1
+
+
+def _is_solvable_for(goal: Goal, name: str) -> bool:
+    """Whether the letter occurs once, under nothing but arithmetic."""
+    node, letter = goal.target, symbol(name)
+    is_bounded = any(c.op == "relation" and name in c.letters for c in goal.domain)
+    if is_bounded and node.name not in ("=", "define"):
+        return False
+    while node != letter:
+        holders = [arg for arg in node.args if name in arg.letters]
+        is_base = node.op == "pow" and holders[0] is node.args[0]
+        if len(holders) > 1 or not (is_base or {node.op, node.name} & _SOLVABLE):
+            return False
+        node = holders[0]
+    return True
+
+
+def _is_misprinted(problem: Problem, link: Link, names: list[str]) -> bool:
+    """Whether it holds, and still says something, with one letter in the place of another."""
+    goal = link.ground
+    letters = sorted(goal.target.letters)
+    renamed = (
+        goal.target.substitute({name: symbol(other)})
+        for name in names
+        for other in letters
+        if other != name
+    )
+    for target in islice(renamed, _RENAMINGS):
+        mended = replace(link, goals=(replace(goal, target=target),))
+        if target.args[0] != target.args[1] and screen(replace(problem, links=(mended,))):
+            return True
+    return False
