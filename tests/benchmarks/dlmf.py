@@ -9,6 +9,7 @@ The even-numbered sections are kept for independent measurement.
 import html
 import re
 import subprocess
+from itertools import pairwise
 
 MATH = re.compile(r'<math[^>]*?alttext="([^"]*)"[^>]*>.*?</math>', re.S)
 TABLE = re.compile(r'<table class="ltx_equation.*?</table>', re.S)
@@ -152,7 +153,7 @@ def equations(directory):
     for _, page in pages(directory):
         for table in TABLE.findall(without_notes(mark_math(page))):
             starts = [table.rfind("<tr", 0, tag.start()) for tag in NUMBER.finditer(table)]
-            for start, end in zip(starts, starts[1:] + [len(table)]):
+            for start, end in pairwise([*starts, len(table)]):
                 block = table[start:end]
                 number, rows = NUMBER.search(block)[1], formulas(block)
                 printed, entries = constraints(block), symbols(block)

@@ -1,0 +1,48 @@
+"""Formulas and constraints as handbooks print them."""
+
+import pytest
+from flint import fmpq
+
+from boarding_sym.evaluation.calculus import new_evaluator
+from boarding_sym.reading.formula import read_formula
+from boarding_sym.verifying.claim import Claim
+from boarding_sym.verifying.finding import Finding
+from boarding_sym.verifying.stages import judge
+
+
+def finding_for(formula, *assume):
+    claim = Claim(formula, assume, prove=False, repair=False, handbook="dlmf")
+    return [each for each in judge(claim) if isinstance(each, Finding)][-1]
+
+
+@pytest.mark.parametrize(
+    ("constraint", "admitted"),
+    [
+        (r"x \ne -1, -2, \dots", [-2.5, 0, 0.5, 1, 2, 3]),
+        (r"x = 1, 3, 5, \dots", [1, 3]),
+        (r"x = \pm 1, \pm 2, \dots", [-2, -1, 1, 2, 3]),
+        (r"x = \frac12, 1, \frac32, \dots, 2", [0.5, 1, 2]),
+        (r"x = 1 \text{ or } 2", [1, 2]),
+        (r"x \ne 1 \text{ or } 2", [-2.5, -2, -1, 0, 0.5, 3]),
+        (r"0 < x \; (< 2)", [0.5, 1]),
+    ],
+)
+def test_constraints(constraint, admitted):
+    evaluator, tree = new_evaluator(), read_formula(constraint)
+    values = [-2.5, -2, -1, 0, 0.5, 1, 2, 3]
+    assert [x for x in values if evaluator.truth(tree, {"x": fmpq(int(2 * x), 2)})] == admitted
+
+
+def test_a_constraint_that_is_not_understood_leaves_the_claim_undecided():
+    finding = finding_for("x = |x|", r"\text{on the upper bank of the cut}")
+    assert finding.verdict == "undecided"
+    assert "is not understood" in finding.reason
+
+
+@pytest.mark.parametrize("formula", [r"\rho = \sqrt{x^2 + y^2}", r"\sin\theta = k \sin\phi"])
+def test_a_definition_is_not_refuted(formula):
+    assert finding_for(formula).verdict == "undecided"
+
+
+def test_a_misprinted_letter_is_no_definition():
+    assert finding_for(r"\Gamma(z + 1) = x \Gamma(z)").verdict == "refuted"
