@@ -41,6 +41,11 @@ def _refuse_options(_: click.Context, __: click.Parameter, texts: tuple[str, ...
     help="In each row, x is where the expression is greatest. Repeats.",
 )
 @click.option("--argmin", multiple=True, metavar="'x in A..B: EXPRESSION'", help="Likewise, least.")
+@click.option(
+    "--compare",
+    metavar="FILE",
+    help="Check the entries of a CSV file instead, and exit with 1 if one is wrong.",
+)
 @claim_options
 @notation_option
 @module_option
@@ -59,6 +64,7 @@ def command(
     root: tuple[str, ...],
     argmax: tuple[str, ...],
     argmin: tuple[str, ...],
+    compare: str | None,
     assume: tuple[str, ...],
     define: tuple[str, ...],
     declare: tuple[str, ...],
@@ -79,6 +85,7 @@ def command(
     Examples:
       boarding-sym tabulate '\\Gamma(x)' --over x=1:2:0.1 --digits 30
       boarding-sym tabulate --root 'x in 1..10: x = 5(1 - e^{-x})'
+      boarding-sym tabulate 'J_0(x)' --compare printed.csv
     """
     from boarding_sym.reporting.cells import Layout
     from boarding_sym.tables.grid import Block, blocks
@@ -101,6 +108,16 @@ def command(
         results.named_by,
         results.derive,
     )
+    for name in (compare, *modules):
+        if name and output and output.resolve() == Path(name).expanduser().resolve():
+            raise click.UsageError(f"--output would replace {output}, which is being read")
+    if compare is not None:
+        from boarding_sym.reporting.comparisons import render_comparison
+        from boarding_sym.tables.printed import comparing
+
+        comparison = comparing.compare(compare, expressions, request, axes, limits)
+        write_pieces([render_comparison(comparison, output_format)], output)
+        return 1 if comparison.wrong else 0
     columns = request.columns(expressions)
 
     def computed() -> Generator[Block, None, None]:

@@ -1,9 +1,13 @@
 """The work that a document calls for: one task for each finding."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from boarding_sym.documents.chains import Entry
+from boarding_sym.documents.items import Table
 from boarding_sym.proofreading.links import Link
 from boarding_sym.proofreading.question import Question, Suspicion, Wording
+from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding
 
 
@@ -22,6 +26,7 @@ class Task:
     is_step: bool = False  # a displayed move in a calculation, and no definition or condition
     sampled: str | None = None
     is_strict: bool = False
+    repairs: tuple[str, ...] = ()  # of a ready finding, as edits of the link's text
 
 
 @dataclass(frozen=True)
@@ -41,11 +46,23 @@ class DeclaredErratum:
     corrected: tuple[Task, ...]
 
 
+@dataclass(frozen=True)
+class PlannedTable:
+    """A table among the entries of its document. ``stated`` has the directives in force."""
+
+    table: Table
+    entries: Sequence[Entry]
+    tasks_before: int
+    stated: Claim
+    label: str | None
+
+
 @dataclass
 class Plan:
     tasks: list[Task] = field(default_factory=list)
     errata: list[DeclaredErratum] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    tables: list[PlannedTable] = field(default_factory=list)
 
     def in_order_of_work(self) -> list[Task]:
         """The document's own tasks, and then those of its declared corrections."""

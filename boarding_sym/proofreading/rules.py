@@ -26,6 +26,7 @@ def _rule(name: str, reason: str, about: str, example: str, *change: str) -> Rul
     return Rule(name, reason, about, example, example.replace(*change))
 
 
+_SINES = "| $x$ | $\\sin x$ |\n|---|---|\n| 1 | 0.8415 |\n| 2 | 0.9093 |\n| 3 | 0.1411 |"
 _TABLE = (
     _rule(
         "slip",
@@ -167,6 +168,23 @@ _TABLE = (
         r"The mean slope is $$s = \frac{g(5)-g(5)}{4}.$$",
         "-g(5)",
         "-g(1)",
+    ),
+    _rule(
+        "table-entry",
+        "an entry of a table is not the value that its header names",
+        "The header is a formula in the other headers, or a name that the document defines, and most "
+        "entries agree with it. An entry may be rounded or truncated.",
+        _SINES.replace("0.9093", "0.9903"),
+        "0.9903",
+        "0.9093",
+    ),
+    _rule(
+        "table-last-digit",
+        "an entry of a table is wrong only in its last digit",
+        "It may have been computed with too few digits, so this is always a warning.",
+        _SINES.replace("0.9093", "0.9094"),
+        "0.9094",
+        "0.9093",
     ),
 )
 RULES = {rule.name: rule for rule in _TABLE}

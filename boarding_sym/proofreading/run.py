@@ -57,6 +57,11 @@ def check_documents(
             settings = projects.settings(document.path)
             stated = Stated(derived, settings.assume, settings.notation)
             plan = plan_document(document, stated, prove)
+            if plan.tables:
+                # Few documents have tables, and their machinery is slow to load.
+                from boarding_sym.proofreading.printed_tables import add_table_findings
+
+                add_table_findings(plan, settings.rules, limits or Limits())
             run.add(plan, document.path)
             problems += plan.problems
             if document.sources and document.path in sources and not plan.tasks:
@@ -137,7 +142,7 @@ class _Run:
 
     def report(self) -> Report:
         repairs = {task: each for s in self.settlements for task, each in s.repairs.items()}
-        shown = {task: repairs.get(task, (task.link, ())) for task in self.findings}
+        shown = {task: repairs.get(task, (task.link, task.repairs)) for task in self.findings}
         edits: dict[Source, list[Splice]] = defaultdict(list)
         for task, (link, texts) in shown.items():
             if self._fails(task) and self.findings[task].repairs and (edit := link.edit(texts[0])):

@@ -6,12 +6,12 @@ from itertools import groupby
 
 from boarding_sym.documents.chains import Clause, Entry, join_chains
 from boarding_sym.documents.directives import FOR_FORMULA
-from boarding_sym.documents.items import Directive, Document, Formula, Heading
+from boarding_sym.documents.items import Directive, Document, Formula, Heading, Table
 from boarding_sym.errors import InputError
 from boarding_sym.proofreading.asserted import Asserter, hidden_clauses
 from boarding_sym.proofreading.inferred import Inferrer
 from boarding_sym.proofreading.links import CONNECTIVES, Link, StandIn, whole_link
-from boarding_sym.proofreading.plan import Plan, Task
+from boarding_sym.proofreading.plan import Plan, PlannedTable, Task
 from boarding_sym.proofreading.stated import Stated
 from boarding_sym.verifying.finding import Verdict
 
@@ -29,12 +29,12 @@ def plan_document(document: Document, stated: Stated, prove: bool) -> Plan:
 
 def _with_formulas_grouped(
     entries: Sequence[Entry],
-) -> Iterator[list[Clause] | Heading | Directive]:
+) -> Iterator[list[Clause] | Heading | Directive | Table]:
     for formula, group in groupby(entries, lambda entry: getattr(entry, "formula", None)):
         if formula:
             yield [entry for entry in group if isinstance(entry, Clause)]
         else:
-            yield from (entry for entry in group if isinstance(entry, Heading | Directive))
+            yield from (entry for entry in group if isinstance(entry, Heading | Directive | Table))
 
 
 class _Walk:
@@ -44,18 +44,26 @@ class _Walk:
         clauses = [entry for entry in entries if isinstance(entry, Clause)]
         premises = {c.premise for c in clauses if c.premise and c.joiner in CONNECTIVES}
         self.is_derivation = document.is_derivation
-        self.plan, self.stated = Plan(), stated
+        self.plan, self.stated, self.entries = Plan(), stated, entries
         self.asserter = Asserter(self.plan, stated, premises)
         self.inferrer = Inferrer(self.plan, stated, [] if self.is_derivation else entries, prove)
 
-    def read(self, entry: list[Clause] | Heading | Directive) -> None:
+    def read(self, entry: list[Clause] | Heading | Directive | Table) -> None:
         if isinstance(entry, Directive):
             self._obey(entry)
         elif isinstance(entry, Heading):
             self.refuse_waiting_marks()
             self.stated.enter(entry)
+        elif isinstance(entry, Table):
+            self._note_table(entry)
         else:
             self._read_formula(entry)
+
+    def _note_table(self, table: Table) -> None:
+        setting, stated = self.stated.setting, self.stated.claim("")
+        if not (self.is_derivation or setting.silence or self.stated.marks.skip):
+            count = len(self.plan.tasks)
+            self.plan.tables.append(PlannedTable(table, self.entries, count, stated, setting.label))
 
     def refuse_waiting_marks(self) -> None:
         if first := self.stated.take_marks().first:

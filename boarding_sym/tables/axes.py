@@ -67,10 +67,13 @@ class Strip(NamedTuple):
 
 
 class Axis:
-    """A letter, as the reader spells it and as the user typed it, and its values."""
+    """A letter, as the reader spells it and as the user typed it, and its values.
 
-    def __init__(self, letter: str, label: str, values: object) -> None:
-        self.letter, self.label = letter, label
+    One that ``follows`` goes in step with the axis before it, and not through all combinations.
+    """
+
+    def __init__(self, letter: str, label: str, values: object, follows: bool = False) -> None:
+        self.letter, self.label, self.follows = letter, label, follows
         self._progressions = list(_progressions(values, f"--over {label}"))
         self._starts = [0, *accumulate(part.size for part in self._progressions)]
         self.size = self._starts[-1]
@@ -94,6 +97,9 @@ def _progressions(values: object, name: str) -> Iterator[Progression]:
         values = f"{values[0]}:{values[-1]}:{values.step}"
     total = 0
     for item in items_of(values):
+        if isinstance(item, fmpq):
+            yield Progression(int(item.p), 1, 1, int(item.q))
+            continue
         if isinstance(item, str) and ":" in item:
             start, step, size = read_progression(item, name, MAX_CELLS)
         else:
@@ -105,8 +111,12 @@ def _progressions(values: object, name: str) -> Iterator[Progression]:
         yield Progression(int(start * denominator), int(step * denominator), size, denominator)
 
 
+def _combinations(axes: Sequence[Axis]) -> int:
+    return math.prod(axis.size for axis in axes if not axis.follows)
+
+
 def row_count(axes: Sequence[Axis], columns: int) -> int:
-    rows = math.prod(axis.size for axis in axes)
+    rows = _combinations(axes)
     if rows * columns > MAX_CELLS:
         raise InputError(
             f"the table has {rows * columns:,} cells, more than the limit of {MAX_CELLS:,}"
@@ -117,6 +127,6 @@ def row_count(axes: Sequence[Axis], columns: int) -> int:
 def strips(axes: Sequence[Axis], start: int, stop: int) -> dict[str, Strip]:
     """Those rows of the grid, in which the last letter varies fastest."""
     return {
-        axis.letter: axis.strip(start, stop, math.prod(later.size for later in axes[index + 1 :]))
+        axis.letter: axis.strip(start, stop, _combinations(axes[index + 1 :]))
         for index, axis in enumerate(axes)
     }

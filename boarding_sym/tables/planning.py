@@ -110,6 +110,16 @@ class Request:
             raise InputError("tabulate takes an expression; use verify for a relation")
         return self._column(label, latex, tree, domain)
 
+    @property
+    def unknown_letters(self) -> frozenset[str]:
+        return frozenset(self._brackets)
+
+    @property
+    def bracket_letters(self) -> frozenset[str]:
+        """Those that the brackets need from each row."""
+        needs = frozenset().union(*(unknown.needs for unknown in self._unknowns.values()))
+        return needs - self.unknown_letters
+
     @staticmethod
     def open_letters(column: Column) -> frozenset[str]:
         """Those that each row must give a value."""

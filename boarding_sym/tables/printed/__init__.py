@@ -1,0 +1,1 @@
+"""Tables that somebody else has printed, checked entry by entry."""
