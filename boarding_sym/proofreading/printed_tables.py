@@ -140,6 +140,7 @@ class _Case:
                 accused.add(cell := row[self.series.column])
                 assert cell
                 point = {letter: at.text for letter, at in sorted(cells.items()) if at}
+                point = self.series.parameters | point
                 level = severity if rule == ENTRY else "warning"
                 alarm = replace(common, rule=rule, severity=level)
                 yield self._alarm(alarm, meaning, cell, line, point, mark)

@@ -172,8 +172,8 @@ _TABLE = (
     _rule(
         "table-entry",
         "an entry of a table is not the value that its header names",
-        "The header is a formula in the other headers, or a name that the document defines, and most "
-        "entries agree with it. An entry may be rounded or truncated.",
+        "The header is a formula in the other headers, or a name that the document defines, and "
+        "most entries agree with it. An entry may be rounded or truncated.",
         _SINES.replace("0.9093", "0.9903"),
         "0.9903",
         "0.9093",

@@ -12,6 +12,7 @@ from boarding_sym.evaluation.balls import Evaluator
 from boarding_sym.evaluation.calculus import is_costly, new_evaluator
 from boarding_sym.evaluation.rounding import bits_for
 from boarding_sym.evaluation.values import (
+    SPILL,
     Effort,
     Exhausted,
     Imprecise,
@@ -123,7 +124,7 @@ class Row:
         spills = spills_so_far()
         with ctx.workprec(bits):
             value = evaluator.value(column.expression, point)
-        methods, is_spilled = frozenset(effort.used), spills_so_far() > spills
+        methods, is_spilled = frozenset(effort.used - {SPILL}), spills_so_far() > spills
         return Enclosure(value, point, bits, methods, tuple(doubts), is_spilled, False)
 
     def _solutions(self, column: Column, effort: Effort, bits: int) -> tuple[Point, list[str]]:
@@ -137,7 +138,7 @@ class Row:
         """Whether the point is certainly in the domain. Undefined if it is certainly not."""
         if not column.domain:
             return True
-        with ctx.workprec(500), evaluator.effort.apart():
+        with ctx.workprec(500), evaluator.effort.apart(evaluator.effort.digits):
             truths = [evaluator.truth(c, point) for c in column.domain if c.letters <= set(point)]
         if False in truths:
             raise Undefined("outside the domain")

@@ -126,8 +126,8 @@ def _refuse_long_rows(sheet: Sheet, head: list[Field]) -> None:
     for row in sheet.rows if head else ():
         if any(is_number(field.text) for field in row[len(head) :]):
             raise InputError(
-                f"{sheet.name}:{row[0].line}: {len(row)} cells under a header of {len(head)}, so the"
-                " file is ambiguous; if commas part the cells, quote each number that holds a"
+                f"{sheet.name}:{row[0].line}: {len(row)} cells under a header of {len(head)}, so"
+                " the file is ambiguous; if commas part the cells, quote each number that holds a"
                 " decimal comma or groups of digits"
             )
 

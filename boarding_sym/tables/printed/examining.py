@@ -151,7 +151,11 @@ def _is_explained(
     if not blurs and printed.digits > FLOAT_DIGITS:
         return False
     ball = _as_the_author_had_it(tree, _place(line, tree), blurs)
-    return bool(blurs) if ball is None else printed.printed.admits(ball) is not False
+    if ball is None:
+        return bool(blurs)
+    # Noise far below the last digit would only excuse 48 for 49, as 48.999... truncated.
+    is_noisy = 1000 * ball.real.rad() > arb(printed.printed.last_place)
+    return is_noisy and printed.printed.admits(ball) is not False
 
 
 def _as_the_author_had_it(tree: Node, place: Place, blurs: Mapping[str, fmpq]) -> acb | None:

@@ -69,7 +69,7 @@ def _without_words(text: str) -> str:
     if unit := _UNIT.search(plain):
         before = plain[: unit.start()]
         word = re.search(r"[A-Za-z]{2,}$", before)
-        takes_it = word and word[0] in BY_WORD or before.endswith(tuple("+-*/=^"))
+        takes_it = (word and word[0] in BY_WORD) or before.endswith(tuple("+-*/=^"))
         is_a_factor = re.search(r"[\d+]|\w ?- ?\w", re.sub(r"\^\S+", "", unit["round"] or ""))
         plain = plain if takes_it or is_a_factor else before
     while (word := _LEADING_WORD.match(plain)) and not _is_mathematics(word[1]):

@@ -144,7 +144,7 @@ def _less_offset(column: Column) -> Column:
 
 
 def _grade(numeral: Numeral, true: Decimal) -> Grade:
-    """A last digit is at fault if it is off by one, or if two or more digits before it are right."""
+    """A last digit is at fault if it is off by one, or follows two or more that are right."""
     unit = numeral.printed.last_place
     ours, theirs = numeral.value / unit, _exact(true) / unit
     if numeral.places == 0 and theirs.q == 1:

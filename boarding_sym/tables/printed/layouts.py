@@ -29,14 +29,14 @@ class Series:
     """One column of one block of rows.
 
     ``arguments`` has the column that gives each letter its values, the nearest on the left first,
-    and ``parameters`` the equations such as n = 2 that stand in this column's own header.
+    and ``parameters`` the values, such as n = 2, that stand in this column's own header.
     """
 
     heads: tuple[tuple[Cell, Header], ...]
     rows: Sequence[Row]
     column: int
     arguments: dict[str, int]
-    parameters: tuple[str, ...]
+    parameters: dict[str, str]
     mark: str
 
     def value(self, row: Row, column: int) -> Numeral | Node | None:
@@ -94,7 +94,7 @@ def _value(text: str, mark: str) -> Numeral | Node | None:
 
 def _letters(heads: Sequence[Row], mark: str) -> dict[int, str]:
     """The columns that are headed by a name alone, or by a name and its formula."""
-    found = {}
+    found: dict[int, str] = {}
     for row in heads:
         for column, cell in enumerate(row):
             header = read_header(cell.text) if cell and cell.span == 1 else Header()
@@ -139,6 +139,6 @@ def _series_of(block: _Block, mark: str) -> Iterator[Series]:
         nearest_last = sorted(letters, key=lambda other: (other < column, -abs(other - column)))
         arguments = {letters[other]: other for other in nearest_last if other != column}
         arguments.pop(letters.get(column, ""), None)
-        parameters = tuple(f"{each.formulas[0]} = {each.formulas[-1]}" for each in given)
+        parameters = {each.formulas[0]: each.formulas[-1] for each in given}
         if heads and arguments:
             yield Series(heads, block.rows, column, arguments, parameters, mark)

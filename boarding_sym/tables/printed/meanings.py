@@ -57,11 +57,11 @@ class _Reader(NamedTuple):
     stated: Claim
     look_up: LookUp
 
-    def tree(self, premises: tuple[str, ...], parameters: tuple[str, ...]) -> Node | None:
+    def tree(self, premises: tuple[str, ...], parameters: dict[str, str]) -> Node | None:
         letters = self.series.arguments
         declare = (*self.stated.declare, *(f"{letter}: variable" for letter in letters))
         try:
-            define = (*self.stated.define, *premises, *parameters)
+            define = (*self.stated.define, *premises, *map(" = ".join, parameters.items()))
             setting = read_setting((), define, declare, self.stated.handbook)
             free = {name: d for name, d in setting.definitions.items() if name not in letters}
             setting = type(setting)(setting.notation, (), free)
@@ -71,7 +71,7 @@ class _Reader(NamedTuple):
         return tree if is_plain(tree) and tree.op not in STATEMENTS else None
 
     def uses_parameters(self, premises: tuple[str, ...]) -> bool:
-        return self.tree(premises, ()) != self.tree(premises, self.series.parameters)
+        return self.tree(premises, {}) != self.tree(premises, self.series.parameters)
 
     def readings(self, premises: tuple[str, ...]) -> Iterator[tuple[Node, tuple[str, ...]] | None]:
         """One item for each attempt, so that the caller can bound the work."""

@@ -79,7 +79,7 @@ def _rows(name: str, text: str, delimiter: str) -> list[list[Field]]:
             line = reader.line_num + 1
             while row and not row[-1].text:
                 row.pop()
-            if row and not re.match(r"#.*\S.*\S|#$", row[0].text) or row[1:]:
+            if (row and not re.match(r"#.*\S.*\S|#$", row[0].text)) or row[1:]:
                 rows.append(row)
     except csv.Error as error:
         raise InputError(f"{name}:{line}: not CSV: {error}") from None
