@@ -107,7 +107,7 @@ def test_every_entry_is_emitted_for_balls_and_for_mpmath_if_that_has_it():
             lambda: 1 - mpmath.sqrt(mpmath.pi) / 2 * mpmath.exp(-0.25) * mpmath.erfi(0.5),
         ),
     ],
-    ids=str,
+    ids=lambda value: "" if callable(value) and not isinstance(value, sympy.Basic) else str(value),
 )
 def test_expressions_keep_their_digits_in_both_forms(expression, expected):
     result = result_of(expression)
@@ -147,7 +147,7 @@ def test_steps_and_zeros_are_exact():
         (0.1 * x, "Rational"),
         (sympy.Integral(y**y, (y, 0, x)), "tabulate"),
     ],
-    ids=str,
+    ids=lambda value: "" if callable(value) and not isinstance(value, sympy.Basic) else str(value),
 )
 def test_what_has_no_value_says_why(expression, message):
     with pytest.raises(InputError, match=message):
