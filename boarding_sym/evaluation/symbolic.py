@@ -12,6 +12,7 @@ from sympy.printing.latex import translate
 from boarding_sym.evaluation.balls import SIGNS_ALLOWED
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.sympy_functions import under_another_name
+from boarding_sym.evaluation.sympy_objects import object_tree
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, call, constant, number, relation, symbol
 
@@ -191,6 +192,8 @@ def latex_name(name: str) -> str:
 
 
 def from_sympy(expr: sympy.Basic) -> Node:
+    if (known := object_tree(expr, from_sympy)) is not None:
+        return known
     if expr.is_Symbol:
         return symbol(rf"\xi_{{{expr.dummy_index}}}" if expr.is_Dummy else latex_name(expr.name))
     if expr.is_Rational:

@@ -53,7 +53,26 @@ def read_derivative(reader: Reader) -> Node | None:
     # In d/dx [f]_{x=1} the derivative comes first.
     if is_bracket and body.op == "at" and body.args[1] == steps[0][0]:
         return body.with_args(differentiated(body.args[0]), *body.args[1:])
+    if top[1:] and len(steps) == 1 and _is_at_a_point(reader, body, steps[0][0]):
+        fence, variable = reader.take(), steps[0][0]
+        applied = differentiated(Node("apply", (variable,), body.name))
+        return reader.powered(
+            Node("at", (applied, variable, reader.read(fence.rows[0], fence))), fence
+        )
     return reader.powered(differentiated(body), item) if width == 1 else differentiated(body)
+
+
+def _is_at_a_point(reader: Reader, body: Node, variable: Node) -> bool:
+    """Whether the bracket in dg/dx (a) holds an argument."""
+    fence, context = reader.peek(), reader.context
+    if body.op != "symbol" or variable.op != "symbol" or not fence.is_fence("()") or fence.sub:
+        return False
+    inside = fence.rows[0]
+    if not inside or len(split(inside, ",")) > 1:
+        return False
+    return context.choose(
+        "bracket", len(inside) == 1, f"d{body.name}/d{variable.name}", spell(inside)
+    )
 
 
 def _derivative(body: Node, by: Node, order: Node, is_partial: bool, is_dependent: bool) -> Node:

@@ -173,6 +173,8 @@ def _subscripted(reader: Reader, item: Item) -> Node:
 def _is_entry(reader: Reader, item: Item, body: Node) -> bool:
     subscript = item.sub or ()
     is_index = all(part.text in ",ijklmn" or part.kind == "digits" for part in subscript)
+    if spell(subscript) in ("x", "y", "t", "xx") and not item.sup and _has_partials(reader, body):
+        return True
     if not is_index or (item.sup and item.text == "[]" and item.kind == "fence"):
         return False
     if has_vector(body, reader.context) or body.ops & {"transpose", "operator"}:
@@ -182,6 +184,12 @@ def _is_entry(reader: Reader, item: Item, body: Node) -> bool:
     has_matrix = any(name.isupper() and name != "N" for name in body.letters)
     is_pair = len(subscript) > 1 and subscript[-1].kind != "digits"
     return item.text == "[]" or ((has_matrix or is_pair) and reader.context.choose("entry", True))
+
+
+def _has_partials(reader: Reader, body: Node) -> bool:
+    """Beside u_x, the subscript of (uv)_x differentiates."""
+    scripts = (spell(item.sub) for item in reader.context.items if item.sub and item.kind == "atom")
+    return bool(body.letters) and any(set(script) <= set("xyzt") for script in scripts)
 
 
 def _in_base(digits: Node, base: Node) -> int | None:

@@ -265,7 +265,7 @@ class Reader:
             return opaque((*others, last), self.context)
         end = (
             last.sub[-1].end
-            if last.sub and last.sub[0].start < last.sup[0].start
+            if last.sub and last.sup and last.sub[0].start < last.sup[0].start
             else last.core_end
         )
         base = opaque((*others, replace(last, sup=None, end=end)), self.context)

@@ -31,8 +31,8 @@ MAX_DEPTH = 120
 _FORMS = (
     read_indicator,
     read_number,
-    read_special_function,
     read_probability,
+    read_special_function,
     operators.read_differential_fraction,
     read_derivative,
     read_partial,

@@ -242,6 +242,8 @@ def _means_function(context: Context, item: Item, name: str, fence: Item) -> boo
         return True
     if (item.primes and not primes_transpose(context)) or bracketed_order(item):
         return not context.is_vector(name) or len(inside) == 1 or name in context.called
+    if spell(inside) == "t" and rf"\dot{{{name}}}" in context.counts:
+        return context.choose("function", True, name)
     is_word = name.startswith((r"\mathrm", r"\text", r"\mathbb", r"\mathcal"))
     is_own = f"standard:{base_name(item)}" in context.notation.reversed_doubts
     if fence.text == "[]":

@@ -55,11 +55,18 @@ class Context:
         self.rows = walk(formula)
         # The x of a bold or accented x is no name by itself.
         covered = {id(item.rows[0]) for item in self.items if item.rows and base_name(item)}
+        numerators = {
+            id(item.rows[0]) for item in self.items if item.text == r"\frac" and item.rows
+        }
         for row in self.rows:
             if id(row) in covered:
                 continue
+            bare = set(self.bare)
             for item, following in zip(row, (*row[1:], None), strict=False):
                 self._survey_pair(item, following)
+            is_composition = len(row) > 2 and all(item.is_atom(r"\circ") for item in row[1::2])
+            if is_composition or (len(row) == 2 and id(row) in numerators and row[0].is_atom("d")):
+                self.bare = bare  # a function stands there without its argument
 
     def _survey_pair(self, item: Item, following: Item | None) -> None:
         name = full_name(item)
@@ -80,6 +87,8 @@ class Context:
         if following is not None and following.is_fence("()", "[]"):
             if len(following.rows[0]) == 1 or item.primes:
                 self.called.add(name)
+        elif name == "E" and following is not None and following.is_fence(r"\{\}"):
+            self.called.add(name)
         elif name == "d" and following is not None and (letter := full_name(following)):
             self.differentials.append(letter)
         elif item.sub is None or base_name(item) != "d":

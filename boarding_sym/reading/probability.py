@@ -118,7 +118,7 @@ def _has_events(context: Context, head: Item) -> bool:
 
 def _bracketed(reader: Reader, op: str, fence: Item) -> Node:
     def read(row: Row, parent: Item) -> Node:
-        is_condition = bool(sides) and bool(row) and row[0].start >= sides[1][0].start
+        is_condition = sides is not None and bool(row) and row[0].start >= sides[1][0].start
         return _event(reader, row, parent, op == "probability" or (is_condition and has_verb(row)))
 
     sides = around_bar(fence.rows[0])
@@ -204,7 +204,7 @@ def _distribution(reader: Reader, head: Item) -> Node | None:
     is_word = head.kind == "text" and len(word) > 1
     is_normal = head.text == r"\mathcal" and word == "N" and len(split(row, ",")) == 2
     is_ambiguous = name in ("gamma", "beta", "exponential", "binomial") and len(parts) == 1
-    if head.kind == "atom" and len(word) > 1:
+    if head.kind == "atom" and len(word) > 1 and not (is_drawn and word == "Beta"):
         return None
     if not (is_drawn or is_normal or (is_word and not is_ambiguous)) or len(parts) > 2:
         return None

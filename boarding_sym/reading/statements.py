@@ -7,7 +7,7 @@ from boarding_sym.reading.approaches import ARROWS, read_approach
 from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.items import ReadError, Unfamiliar
 from boarding_sym.reading.layout import Item, Row
-from boarding_sym.reading.names import keyword
+from boarding_sym.reading.names import keyword, word_of
 from boarding_sym.reading.progressions import enumerated, is_dots
 from boarding_sym.reading.rows import (
     SIGNS,
@@ -39,6 +39,7 @@ RELATIONS = {
 }
 VERBS = (*RELATIONS, r"\in", r"\notin")
 _CONNECTIVES = (r"\iff", r"\implies", r"\impliedby", r"\Leftarrow", r"\Longleftarrow")
+_EVENT_WORDS = ("P", "p", "Pr", "Prob", "E", "I", "Var")
 _PUNCTUATION = (",", ";", ".", r"\\", "?")
 
 
@@ -178,7 +179,9 @@ def _is_wide_break(row: Row, index: int) -> bool:
     if not 0 < index < len(row) or row[index].is_atom(",", ";"):
         return False
     item, connecting = row[index], (*SIGNS, *TIMES, *VERBS, "/")
+    takes_event = (word_of(row[index - 1]) or row[index - 1].text) in _EVENT_WORDS
     is_remark = item.is_fence("()") and has_verb(item.rows[0])
+    is_remark &= item.gap == "wide" or not takes_event
     apart = item.gap == "wide" and has_verb(row[:index]) and has_verb(row[index:])
     return (is_remark and index == len(row) - 1) or (
         apart and not (row[index - 1].is_atom(*connecting) or item.is_atom(*TIMES, *VERBS))
@@ -299,9 +302,8 @@ def _chain(reader: Reader, row: Row, parent: Item) -> Node:
         return replace(approach, span=span)
     verbs = [item for item in row if item.is_atom(*VERBS)]
     sides = split(row, *VERBS)
-    for verb in verbs:
-        if verb.scripted:
-            raise ReadError("a script on a relation is not understood", verb.core_end)
+    if scripted := [verb for verb in verbs if verb.scripted]:
+        raise ReadError("a script on a relation is not understood", scripted[0].core_end)
     ends = [*(verb.start for verb in verbs), span[1]]
     values: list[Node] = []
     links = []

@@ -1,6 +1,7 @@
 """A claim to its finding: refute first, then prove, then look for repairs."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 from boarding_sym.errors import InputError
@@ -12,7 +13,8 @@ from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.judgement import Judgement
-from boarding_sym.verifying.kinds.data_sums import DataSums
+from boarding_sym.verifying.object_verdicts import REPAIR_SECONDS, judge_objects
+from boarding_sym.verifying.objects import Matter, read_matter
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.preparing.problem import Problem, prepare
 from boarding_sym.verifying.preparing.setting import UnreadAssumption
@@ -24,7 +26,6 @@ from boarding_sym.verifying.repairing.mending import mend
 from boarding_sym.workers import Allowance
 
 PROOF_SECONDS = 4
-REPAIR_SECONDS = 12
 _WEAKEST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
 
 
@@ -32,7 +33,8 @@ def judge(claim: Claim) -> Iterator[Finding | Allowance]:
     """Ever better findings. Any step may run long, so run this in a worker."""
     blank = Finding(claim.formula, Verdict.UNDECIDED, assumptions=claim.assumptions)
     try:
-        problem = prepare(claim)
+        matter = read_matter(claim)
+        problem = None if matter.needs_kinds else prepare(claim)
     except ReadError as error:
         yield replace(blank, verdict=Verdict.UNREAD, reason=error.problem, position=error.position)
     except UnreadAssumption as error:
@@ -41,12 +43,53 @@ def judge(claim: Claim) -> Iterator[Finding | Allowance]:
     except InputError as error:
         yield replace(blank, verdict=Verdict.UNREAD, reason=str(error))
     except Unsupported as error:
-        yield replace(blank, reason=str(error))
+        yield from _judge_unprepared(claim, replace(blank, reason=str(error)))
     else:
-        blank = replace(blank, reading=to_latex(problem.tree), notes=problem.notes)
-        yield replace(blank, reason=NO_POINT) if _is_void(problem) else blank
-        if not _is_void(problem):
-            yield from _judge_problem(claim, problem, blank)
+        yield (blank := replace(blank, reading=to_latex(matter.tree)))
+        if problem is None:
+            yield from judge_objects(claim, matter, blank)
+        elif _is_void(problem):
+            yield replace(blank, reason=NO_POINT)
+        elif any(
+            "apply" in tree.ops for tree in (*problem.domain, *(k.statement for k in problem.links))
+        ):
+            yield from _judge_unknown_functions(claim, matter, problem, blank)
+        else:
+            yield from _judge_problem(claim, problem, replace(blank, notes=problem.notes))
+
+
+def _judge_unprepared(claim: Claim, undecided: Finding) -> Iterator[Finding | Allowance]:
+    """Instances may still confirm what cannot be taken apart into plain goals."""
+    yield undecided
+    with suppress(Unsupported):
+        findings = judge_objects(claim, read_matter(claim), undecided)
+        if isinstance(first := next(findings), Finding) and first.verdict.holds:
+            yield first
+
+
+def _judge_unknown_functions(
+    claim: Claim, matter: Matter, problem: Problem, blank: Finding
+) -> Iterator[Finding | Allowance]:
+    """Instances refute or support. Algebra proves, and knows the functions that may be meant."""
+    finding = blank
+    for result in judge_objects(claim, matter, blank):
+        yield result
+        finding = result if isinstance(result, Finding) else finding
+    if finding.verdict is Verdict.UNDECIDED or (
+        finding.verdict is Verdict.SUPPORTED and claim.prove
+    ):
+        for result in _judge_problem(claim, problem, replace(blank, notes=problem.notes)):
+            if isinstance(result, Allowance) or result.verdict is Verdict.PROVED:
+                yield result
+            elif finding.verdict is Verdict.UNDECIDED and result.reason:
+                is_known = (
+                    result.verdict is not Verdict.UNDECIDED or "seems to hold" in result.reason
+                )
+                yield (
+                    result
+                    if is_known
+                    else replace(result, reason=f"{result.reason}; {finding.reason}")
+                )
 
 
 def _judge_problem(claim: Claim, problem: Problem, blank: Finding) -> Iterator[Finding | Allowance]:
@@ -65,9 +108,7 @@ def _judge_problem(claim: Claim, problem: Problem, blank: Finding) -> Iterator[F
         yield replace(finding, verdict=Verdict.UNDECIDED, reason=local, counterexample=None)
         return
     yield finding
-    if finding.verdict is Verdict.UNDECIDED and (data := DataSums(claim, problem)).is_usable:
-        yield from _judge_on_data(data)
-    elif refuted and claim.repair:
+    if refuted and claim.repair:
         yield Allowance(REPAIR_SECONDS)
         if claim.tree:  # repairs are edits of text, and need the places of its parts
             claim = replace(claim, tree=None)
@@ -81,17 +122,6 @@ def _judge_problem(claim: Claim, problem: Problem, blank: Finding) -> Iterator[F
                 yield Allowance(PROOF_SECONDS)
                 judgement.consult_sympy()
                 yield _weakest(judgements)
-
-
-def _judge_on_data(data: DataSums) -> Iterator[Finding | Allowance]:
-    plain = [result for result in judge(data.simple) if isinstance(result, Finding)][-1]
-    for result in judge(data.erratic):
-        if isinstance(result, Allowance):
-            yield result
-        elif plain.verdict is not Verdict.REFUTED:
-            yield from filter(None, [data.worded(result, data.erratic)])
-        elif finding := data.worded(replace(plain, repairs=result.repairs), data.simple):
-            yield finding
 
 
 def _is_void(problem: Problem) -> bool:

@@ -79,7 +79,18 @@ def test_an_ambiguous_file_has_its_cause_named(compare, content, cause):
 
 
 def test_our_own_table_passes_with_its_headers_as_formulas(compare, capsys):
-    run(["tabulate", r"\Gamma(x)", "J_n(x)", "--over", "n=0,1", "--over", "x=0:3:1/3", "--format=csv"])
+    run(
+        [
+            "tabulate",
+            r"\Gamma(x)",
+            "J_n(x)",
+            "--over",
+            "n=0,1",
+            "--over",
+            "x=0:3:1/3",
+            "--format=csv",
+        ]
+    )
     status, result = compare(capsys.readouterr().out)
     assert (status, result["summary"]["right"], result["entries"]) == (0, 38, [])
 

@@ -219,8 +219,6 @@ def test_a_false_formula_is_refuted(decide, line):
     [
         (r"\pi \approx \frac{22}{7}", "states no accuracy"),
         ("f(x+y) = f(x)+f(y)", "unknown function f"),
-        (r"\frac{d}{dx} y^2 = 2\frac{dy}{dx}", "unknown function y"),
-        (r"\sum_{k=1}^n a_k = n a_1", "unknown function a"),
         ("x = 1 @ x > 1 @ x < 0", "no point was found"),
         ("x = x @ y > 1 @ y < 0", "no point was found"),
         (r"\frac{1}{0} = 1", "division by zero"),
@@ -241,7 +239,6 @@ def test_a_false_formula_is_refuted(decide, line):
         (r"\sum_{n=0}^\infty \frac{(-1)^n}{(2n+1)^2} = G", "is the constant"),
         ("1e-3 = 0.001", "1e-3 is 0.001"),
         (r"\prod_{k=1}^n k / n! = 1", "covers one term"),
-        (r"y = x^2 \implies y' = 2x", "unknown function"),
         (r"\sin x \ne 0 @ x \ne k\pi @ k \in \mathbb{Z}", "may be equal"),
         (r"\log 100 = 2", "base 10"),
         (r"\sin x/2 = \frac{\sin x}{2}", "(sin a)/b"),

@@ -23,7 +23,7 @@ def is_dlmf(context: Context) -> bool:
 def is_declared(context: Context, item: Item) -> bool:
     """``P: standard`` covers every use of the letter; ``P_n: standard`` those with a subscript."""
     letter, declared = base_name(item), context.notation.constants
-    stems = (name.partition("_")[0] for name in declared if "_" in name)
+    stems = {name.partition("_")[0] for name in declared if "_" in name}
     return letter in declared or (bool(item.sub) and letter in stems)
 
 

@@ -84,7 +84,7 @@ def _matched(function: Function, pattern: Row, row: Row) -> Match | None:
     if len(row) < len(pattern) or not _fits(pattern[1:-1], row[1 : len(pattern) - 1], holes):
         return None
     tail = _remainder(pattern[-1], row[len(pattern) - 1], holes)
-    return tail and Match(function, holes, len(pattern), head, tail)
+    return Match(function, holes, len(pattern), head, tail) if tail else None
 
 
 def _hole(item: Item) -> str:

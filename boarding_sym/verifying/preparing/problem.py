@@ -12,7 +12,7 @@ from boarding_sym.verifying.preparing import domains
 from boarding_sym.verifying.preparing.antiderivatives import differentiated
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.preparing.plus_minus import either_sign, readings_of_signs
-from boarding_sym.verifying.preparing.setting import read_setting, with_assumed_letters
+from boarding_sym.verifying.preparing.setting import Setting, read_setting, with_assumed_letters
 
 
 @dataclass(frozen=True)
@@ -40,10 +40,13 @@ class Problem:
     notation: Notation
 
 
-def prepare(
-    claim: Claim, reversed_doubts: frozenset[str] = frozenset(), is_complex: bool = False
-) -> Problem:
-    """Raises ReadError for the formula, and InputError for what comes with it."""
+def read_claim(
+    claim: Claim, reversed_doubts: frozenset[str] = frozenset()
+) -> tuple[Setting, Reading, Node, list[Node]]:
+    """The setting, the reading, and the latter's statement and provisos.
+
+    Raises ReadError for the formula, and InputError for what comes with it.
+    """
     setting = read_setting(claim.assume, claim.define, claim.declare, claim.handbook)
     notation = replace(setting.notation, reversed_doubts=reversed_doubts)
     reading = Reading(claim.tree, ()) if claim.tree else read_with_doubts(claim.formula, notation)
@@ -54,6 +57,14 @@ def prepare(
         statement, provisos = domains.split_provisos(reading.tree)
     if statement.op not in STATEMENTS:
         raise ReadError("a relation such as = is missing", len(claim.formula))
+    return replace(setting, notation=notation), reading, statement, provisos
+
+
+def prepare(
+    claim: Claim, reversed_doubts: frozenset[str] = frozenset(), is_complex: bool = False
+) -> Problem:
+    setting, reading, statement, provisos = read_claim(claim, reversed_doubts)
+    notation = setting.notation
     if any(is_bold(node.name) for node in statement.walk()):
         raise Unsupported("a bold letter is a vector or a matrix, and does not stand for a number")
     if declared := sorted(notation.vectors & statement.letters):

@@ -14,7 +14,7 @@ from boarding_sym.evaluation.symbolic import from_sympy
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.formula import Notation, ReadError, read_formula
 from boarding_sym.reading.printer import to_latex
-from boarding_sym.tree import Node, constant, symbol
+from boarding_sym.tree import Node, constant, number, relation, symbol
 from boarding_sym.verifying.claim import Claim
 
 _PROPERTIES = {
@@ -36,8 +36,10 @@ def in_trees(claim: Claim) -> Claim:
     trees = {
         index: _tree(entry) for index, entry in enumerate(entries) if not isinstance(entry, str)
     }
+    whole = sympy.Tuple(*(entries[index] for index in trees))
+    labels = {entry.base.label for entry in whole.atoms(sympy.Indexed)}
     symbols = sorted(
-        {s for index in trees for s in sympy.S(entries[index]).free_symbols},
+        (s for s in whole.free_symbols - labels if not isinstance(s, sympy.Indexed)),
         key=sympy.default_sort_key,
     )
     names = [_tree(s).name for s in symbols]
@@ -49,14 +51,38 @@ def in_trees(claim: Claim) -> Claim:
         for letter, name in zip(symbols, names, strict=True)
         for text in _properties(letter)
     ]
+    implied += [_space_of(matrix) for matrix in symbols if matrix.is_Matrix]
+    implied += [
+        relation(_tree(letter), "to", _tree(point))
+        for order in whole.atoms(sympy.Order)
+        for letter, point in zip(order.variables, order.point, strict=True)
+    ]
+    roles = {
+        name: "vector"
+        if s.is_Matrix and s.cols == 1
+        else "row vector"
+        if s.is_Matrix and s.rows == 1
+        else "matrix"
+        for s, name in zip(symbols, names, strict=True)
+        if not s.is_commutative
+    }
     declarations = dict.fromkeys(text for tree in trees.values() for text in _declarations(tree))
     return replace(
         claim,
         formula=to_latex(trees[0]) if 0 in trees else claim.formula,
         tree=trees.get(0),
         assume=(*read[1:], *implied),
-        declare=(*declarations, *claim.declare),
+        declare=(
+            *declarations,
+            *(f"{name}: {role}" for name, role in roles.items()),
+            *claim.declare,
+        ),
     )
+
+
+def _space_of(matrix: sympy.MatrixSymbol) -> Node:
+    sizes = tuple(_tree(sympy.S(size)) for size in matrix.shape if size != 1)
+    return Node("element", (_tree(matrix), Node("space", sizes or (number(1),), "R")))
 
 
 def _tree(entry: Any) -> Node:
@@ -66,8 +92,8 @@ def _tree(entry: Any) -> Node:
         raise InputError(
             f"a formula is a LaTeX string or a SymPy relation, not {type(entry).__name__}"
         )
-    if any(not s.is_commutative or s.is_prime or s.is_composite for s in entry.free_symbols):
-        raise Unsupported("symbols that are non-commutative, prime or composite are not handled")
+    if any(s.is_prime or s.is_composite for s in entry.free_symbols):
+        raise Unsupported("symbols that are prime or composite are not handled")
     if any(
         p.base.is_negative and p.exp.is_Rational and p.exp.q > 2 for p in entry.atoms(sympy.Pow)
     ):
@@ -103,10 +129,13 @@ def _properties(letter: sympy.Symbol) -> Iterator[str]:
 
 def _declarations(tree: Node) -> Iterator[str]:
     for node in tree.walk():
+        if node == symbol("I"):
+            continue  # the identity, wherever there are matrices
         if node.op == "symbol" and " " not in node.name and "'" not in node.name:
             yield f"{node.name}: variable"
         elif node.op == "apply":
-            yield f"{node.name}: function"
+            is_array = node.name.endswith("_")
+            yield f"{node.name[:-1]}: array" if is_array else f"{node.name}: function"
         elif node.op == "call" and FUNCTIONS[node.name].letter:
             yield f"{FUNCTIONS[node.name].letter}: standard"
         elif node == constant("gamma"):

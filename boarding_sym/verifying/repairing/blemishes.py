@@ -7,6 +7,10 @@ def blemishes(tree: Node) -> int:
     return sum(_RULES[node.op](node) for node in tree.walk() if node.op in _RULES)
 
 
+def zero_factors(tree: Node) -> int:
+    return sum(number(0) in map(_unsigned, node.args) for node in tree.walk() if node.op == "mul")
+
+
 def _unsigned(node: Node) -> Node:
     return node.args[0] if node.op == "neg" else node
 
@@ -29,7 +33,7 @@ def _of_product(node: Node) -> int:
     letters = [base for base in bases if base.op == "symbol"]
     bracketed = sum(arg.op in ("neg", "mul") for arg in node.args)
     return (
-        (number(1) in factors)
+        (number(1) in factors or number(0) in factors)
         + _loose_numbers(factors)
         + bracketed
         + len(letters)

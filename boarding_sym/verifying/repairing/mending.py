@@ -16,7 +16,7 @@ from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing.problem import Problem
 from boarding_sym.verifying.refuting.alternatives import screen
 from boarding_sym.verifying.refuting.search import Search
-from boarding_sym.verifying.repairing.blemishes import blemishes
+from boarding_sym.verifying.repairing.blemishes import blemishes, zero_factors
 from boarding_sym.verifying.repairing.conditions import missing_conditions
 from boarding_sym.verifying.repairing.constants import corrected_decimal, solved_edits
 from boarding_sym.verifying.repairing.edits import CALCULUS, text_edits
@@ -86,6 +86,8 @@ def repairs_within(probe: Probe, problem: Problem, patience: float) -> Iterator[
         if edited is None or edited.tree in seen:
             continue
         seen.add(edited.tree)
+        if zero_factors(edited.tree) > zero_factors(problem.tree):
+            continue
         if probe.passes(edited) and not _is_trivial(probe, edited) and _verified(edited):
             added = max(0, blemishes(edited.tree) - flaws)
             costs.append(cost + 0.75 * added)

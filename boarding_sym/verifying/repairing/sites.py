@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from functools import cached_property
 
+from boarding_sym.reading.items import ReadError
 from boarding_sym.reading.tokens import tokenize
 from boarding_sym.tree import BINDERS, STATEMENTS, Node
 
@@ -66,7 +67,10 @@ class Site:
         """The text without the brackets round it, if there are any."""
         if self.text[-1] not in ")]":
             return self.text
-        tokens, depth = tokenize(self.text), 0
+        try:
+            tokens, depth = tokenize(self.text), 0
+        except ReadError:  # the text of a composition is no part by itself
+            return self.text
         for token in tokens[:-1]:
             depth += (token.kind == "OPEN") - (token.kind == "CLOSE")
             if depth == 0:

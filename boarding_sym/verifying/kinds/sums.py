@@ -1,0 +1,191 @@
+"""Sums, products, integrals and limits, over ranges and over sets."""
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import reduce
+from operator import and_, or_, sub
+
+from flint import fmpq
+
+from boarding_sym.evaluation.balls import infinity_sign
+from boarding_sym.evaluation.values import Undefined, Unsupported
+from boarding_sym.reading.printer import to_latex
+from boarding_sym.tree import HOLE, Node, conjuncts, number
+from boarding_sym.verifying.kinds import linear_algebra as la
+from boarding_sym.verifying.kinds.canonical import CHANCE_OPS
+from boarding_sym.verifying.kinds.chance import every_value
+from boarding_sym.verifying.kinds.instance import Instance, Scope
+from boarding_sym.verifying.kinds.linear_algebra import Tensor, entries_of
+from boarding_sym.verifying.kinds.names import is_array, keyed
+from boarding_sym.verifying.kinds.scalars import (
+    FALSE,
+    ONE,
+    TRUE,
+    ZERO,
+    as_tree,
+    is_zero,
+    letters_of,
+    rebuilt,
+)
+
+MAX_TERMS = 120
+WINDOW = 9  # an endless sum runs this far, over arrays that are zero well before it
+_SETS = ((1, 2, 4), (2, 3), (1, 3, 4), (2, 4), (1, 2, 3), (3, 4))
+_SET_SIGNS: dict[str, Callable[[set[int], set[int]], set[int]]] = {
+    **dict.fromkeys((r"\cup", "union"), or_),
+    **dict.fromkeys((r"\cap", "intersection"), and_),
+    r"\setminus": sub,
+}
+
+
+def _combined(node: Node, terms: list[Tensor]) -> Tensor:
+    if node.op.startswith("product"):
+        return reduce(la.multiplied, terms, ONE)
+    return la.added(terms) if terms else ZERO
+
+
+def of_run(instance: Instance, node: Node, scope: Scope) -> Tensor:
+    body, variable, *ends = node.args
+    is_endless = any(map(infinity_sign, ends))
+    if is_endless and (scopes := every_value(instance, variable, scope)):
+        return _combined(node, [instance.value(body, each) for each in scopes])
+    has_arrays = any(part.op == "apply" and is_array(part.name) for part in body.walk())
+    lower, upper = (
+        fmpq(WINDOW * sign) if (sign := infinity_sign(end)) else instance.value(end, scope)
+        for end in ends
+    )
+    is_known = isinstance(lower, fmpq) and isinstance(upper, fmpq)
+    if not has_arrays and (is_endless or not is_known or upper - lower > MAX_TERMS):  # type: ignore[operator]
+        return of_binder(instance, node, scope)
+    if not (isinstance(lower, fmpq) and isinstance(upper, fmpq)) or upper - lower > MAX_TERMS:
+        raise Unsupported("the range of a sum over an array is out of reach")
+    if lower.q != 1 or upper.q != 1:
+        raise Undefined("a limit of a sum is no whole number")
+    indices = range(int(lower.p), int(upper.p) + 1)
+    terms = [instance.value(body, {**scope, variable.name: fmpq(k)}) for k in indices]
+    if is_endless:
+        _require_an_end(instance, node, terms[-2:])
+    return _combined(node, terms)
+
+
+def _require_an_end(instance: Instance, node: Node, last: list[Tensor]) -> None:
+    if node.op.startswith("product") or not all(is_zero(e) for t in last for e in entries_of(t)):
+        raise Unsupported("an endless sum is tried only where its terms end with the array's")
+    instance.notes["an array under an endless sum has only a few entries that are not zero"] = None
+
+
+def of_binder(instance: Instance, node: Node, scope: Scope) -> Tensor:
+    """What the evaluator does itself: an integral, a limit or a series, of each entry."""
+    body, variable, *rest = node.args
+    is_total = node.op == "antiderivative" or (node.op == "integral" and infinity_sign(rest[-1]))
+    if is_total and (scopes := every_value(instance, variable, scope)):
+        return la.added([instance.value(body, each) for each in scopes])
+    if node.op == "antiderivative":
+        instance.is_partial |= len({n for n in instance.survey.nodes if n.op == node.op}) > 1
+        return of_binder(instance, Node("integral", (body, variable, number(1), variable)), scope)
+    ends = [instance.scalar(end, scope) for end in rest]
+    letter = la.scalar_of(instance.letters_like(ZERO))
+    value = instance.value(body, {**scope, variable.name: letter})
+    return la.mapped(lambda entry: rebuilt(node, [entry, letter, *ends]), value)
+
+
+def of_region(instance: Instance, node: Node, scope: Scope) -> Tensor:
+    """An integral over a region is known to be linear, and no more: a weighted sum is one."""
+    body, variable, *region = node.args
+    if scopes := every_value(instance, variable, scope):
+        return la.added([instance.value(body, each) for each in scopes])
+    instance.is_partial = True
+    instance.notes["an integral over a region is tried as a weighted sum of a few values"] = None
+    keys = [keyed("∫" + "".join(map(to_latex, region)), (k,)) for k in range(3)]
+    terms = (
+        la.multiplied(
+            instance.draws.fresh(f"{key} weight", "positive"),
+            instance.value(body, {**scope, variable.name: instance.drawn(variable.name, key)}),
+        )
+        for key in keys
+    )
+    return la.added(list(terms))
+
+
+def of_set_run(instance: Instance, node: Node, scope: Scope) -> Tensor:
+    body, condition, *variables = node.args
+    scopes: Iterable[Scope] = [scope]
+    for variable in variables:
+        scopes = [s for each in scopes for s in _values(instance, variable, condition, each)]
+    kept = [each for each in scopes if _admits(instance, condition, each)]
+    result = _combined(node, [instance.value(body, each) for each in kept])
+    return la.multiplied(fmpq(1, len(kept)), result) if node.name == "mean" else result
+
+
+def _values(instance: Instance, variable: Node, condition: Node, scope: Scope) -> Iterable[Scope]:
+    if scopes := every_value(instance, variable, scope):
+        return scopes
+    name, survey = variable.name, instance.survey
+    sets = [c.args[1] for c in conjuncts(condition) if c.op == "element" and c.args[0] == variable]
+    if sets:
+        indices: Iterable[int] = sorted(members(instance, sets[0], scope))
+    elif name in survey.shifted_indices:
+        indices = range(-WINDOW, WINDOW + 1)
+        instance.notes["a sum with no limits runs over all integers"] = None
+    else:
+        indices = instance.sizes.span(f"@{name}")
+    return [{**scope, name: fmpq(k)} for k in indices]
+
+
+def _admits(instance: Instance, condition: Node, scope: Scope) -> bool:
+    for part in conjuncts(condition):
+        if part.op == "element" and part.args[0].name not in scope:
+            continue  # a random variable, which runs over its own values
+        truth = instance.settled(instance.value(part, scope))
+        if truth not in (TRUE, FALSE):
+            raise Unsupported("the range of a sum is not understood")
+        if truth == FALSE:
+            return False
+    return True
+
+
+def members(instance: Instance, node: Node, scope: Scope) -> set[int]:
+    sign = node.name.replace(HOLE, "").strip() if node.op == "opaque" else node.op
+    if sign in _SET_SIGNS and len(node.args) > 1:
+        return reduce(_SET_SIGNS[sign], (members(instance, arg, scope) for arg in node.args))
+    instance.is_partial |= node.op != "symbol"
+    key = _key_of(instance, node, scope)
+    found = instance.draws.choice(key, _SETS)
+    instance.seen[key] = Node("set", tuple(map(number, found)))
+    return set(found)
+
+
+def of_membership(instance: Instance, node: Node, scope: Scope) -> Tensor:
+    value = instance.index(node.args[0], scope)
+    return TRUE if value in map(fmpq, members(instance, node.args[1], scope)) else FALSE
+
+
+def size_of_set(instance: Instance, node: Node, scope: Scope) -> Tensor | None:
+    r"""|S| or \#S, for a set that a sum runs over."""
+    is_count = node.name in ("abs", rf"\#{HOLE}") and node.args[0].name in instance.survey.sets
+    return fmpq(len(members(instance, node.args[0], scope))) if is_count else None
+
+
+def _key_of(instance: Instance, node: Node, scope: Scope) -> str:
+    """The text of a term, and the values of the bound letters in it."""
+    bound = [scope[name] for name in sorted(node.letters) if name in scope]
+    if any(letters_of(entry) for value in bound for entry in entries_of(value)):
+        raise Unsupported(f"{to_latex(node)} is not understood, and it varies with a variable")
+    return keyed(to_latex(node), tuple(_texts(bound)))
+
+
+def _texts(values: list[Tensor]) -> Iterator[str]:
+    return (to_latex(as_tree(entry)) for value in values for entry in entries_of(value))
+
+
+def of_opaque(instance: Instance, node: Node, scope: Scope) -> Tensor:
+    if (size := size_of_set(instance, node, scope)) is not None:
+        return size
+    chance = instance.survey.chance
+    varies = node.letters & (chance.random | instance.survey.dependence.arguments.keys())
+    if varies and instance.survey.whole.ops & {*CHANCE_OPS, "derivative"}:
+        raise Unsupported(f"{to_latex(node)} is not understood, and it may vary")
+    instance.is_partial = True
+    instance.notes[f"{to_latex(node)} is taken as one unknown number"] = None
+    key = _key_of(instance, node, scope)
+    instance.seen[key] = instance.draws.number(key, "positive")
+    return instance.seen[key]

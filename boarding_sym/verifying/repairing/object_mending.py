@@ -1,0 +1,94 @@
+"""Repairs of a claim about objects: each edit is read afresh and tried on instances."""
+
+import time
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
+
+from boarding_sym.errors import InputError
+from boarding_sym.evaluation.values import Unsupported
+from boarding_sym.tree import Node, conjuncts, number
+from boarding_sym.verifying.claim import Claim
+from boarding_sym.verifying.kinds.readings import readings
+from boarding_sym.verifying.kinds.shapes import Fitting
+from boarding_sym.verifying.kinds.survey import Survey
+from boarding_sym.verifying.kinds.trials import try_reading
+from boarding_sym.verifying.objects import Matter, examine, read_matter
+from boarding_sym.verifying.repairing.blemishes import blemishes
+from boarding_sym.verifying.repairing.edits import text_edits
+from boarding_sym.verifying.repairing.object_edits import object_edits
+from boarding_sym.verifying.repairing.sites import Edit
+
+MOST, SECONDS, SECONDS_FOR_MORE, MARGIN = 3, 5.0, 0.7, 0.3
+ONE_SLIP = 1.5  # the cost of the dearest edit that counts as a witness
+
+
+def repairs_of(claim: Claim, failing: Fitting | None, limit: float = 2.0) -> Iterator[str]:
+    """The likeliest first. ``failing`` is the reading that fails; none if no shapes fit."""
+    claim = replace(claim, tree=None)
+    try:
+        matter = read_matter(claim)
+    except InputError:
+        return
+    source, deadline, found = claim.formula, time.process_time() + SECONDS, 0
+    answer = max(
+        (side.span or (0, 0))[0] for link in conjuncts(matter.tree) for side in link.args[-1:]
+    )
+
+    def cost(edit: Edit) -> float:
+        return edit.cost + 0.25 * (edit.start < answer)
+
+    seen: set[object] = {source, matter.tree}
+    for edit in sorted(
+        chain(object_edits(matter.tree, source), text_edits(matter.tree, source)), key=cost
+    ):
+        if cost(edit) > limit or found == MOST or time.process_time() > deadline:
+            return
+        if (text := edit.applied_to(source)) in seen:
+            continue
+        seen.add(text)
+        try:
+            edited = read_matter(replace(claim, formula=text))
+            is_repair = edited.tree not in seen and _is_repair(edited, matter, failing)
+        except (InputError, Unsupported):
+            continue
+        seen.add(edited.tree)
+        if is_repair:
+            found, limit = found + 1, min(limit, cost(edit) + MARGIN)
+            deadline = min(deadline, time.process_time() + SECONDS_FOR_MORE)
+            yield text
+
+
+def _is_repair(edited: Matter, matter: Matter, failing: Fitting | None) -> bool:
+    if blemishes(edited.tree) > blemishes(matter.tree) or any(
+        map(_is_vacuous, conjuncts(edited.tree))
+    ):
+        return False
+    part = edited.parts[-1]
+    if failing:  # the names keep their kinds, which spares most of the search
+        survey = Survey([part.statement], part.assumptions, edited.roles, failing.survey.customs)
+        fitting = Fitting(survey, failing.choices)
+        fitting.shape(survey.whole, {})
+    else:
+        fitting = next(readings([part.statement], part.assumptions, edited.roles)).fitting
+    glance = try_reading(fitting, is_glance=True)
+    states_a_zero = any(
+        side.name in ("0", r"\mathbf{0}") for k in conjuncts(matter.tree) for side in k.args
+    )
+    return (
+        glance.holds and (states_a_zero or not glance.is_void) and examine(edited)[-1].outcome.holds
+    )
+
+
+def _is_vacuous(link: Node) -> bool:
+    """Both sides are the same text, but for the order of terms."""
+
+    def in_order(node: Node) -> Node:
+        kept = [arg for arg in node.args if arg != number(0)] if node.op == "add" else []
+        return (
+            (kept[0] if len(kept) == 1 else node.with_args(*sorted(kept, key=repr)))
+            if kept
+            else node
+        )
+
+    return len(link.args) == 2 and link.args[0].rewrite(in_order) == link.args[1].rewrite(in_order)
