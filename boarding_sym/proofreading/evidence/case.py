@@ -1,15 +1,17 @@
 """One line under inquiry: its models under each choice of premises, and its findings."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
+from itertools import chain
 
 from boarding_sym.evaluation.showing import show
 from boarding_sym.proofreading.evidence.formal import FormalView
-from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing, View
+from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing
 from boarding_sym.proofreading.evidence.premises import Choice, choices
 from boarding_sym.proofreading.evidence.rewriting import Rewriter, without_arguments
-from boarding_sym.proofreading.evidence.views import ActualView
+from boarding_sym.proofreading.evidence.views import actual_views
 from boarding_sym.proofreading.question import Answer, Line
 from boarding_sym.proofreading.shapes import ARITHMETIC
 from boarding_sym.reading.printer import to_latex
@@ -59,12 +61,14 @@ class Case:
             return None
         rewriter = Rewriter(tree, premises, self.setting.definitions)
         trees = (rewriter.rewritten(tree), *rewriter.equations)
-        view: View = (
-            FormalView(without_arguments(trees))
-            if is_formal
-            else ActualView(trees, self.conditions, self.claim.declare)
-        )
-        return Model(tree, rewriter, self.conditions, view)
+        if is_formal:
+            return Model(tree, rewriter, self.conditions, FormalView(without_arguments(trees)))
+        views = actual_views(trees, self.conditions, self.claim.declare)
+        models = (Model(tree, rewriter, self.conditions, view) for view in views)
+        likeliest = next(models)
+        with suppress(*FAULTS):
+            return next((m for m in chain([likeliest], models) if m.looks_true()), likeliest)
+        return likeliest
 
     def is_algebra(self, *trees: Node) -> bool:
         """Whether plain algebra is all there is to these formulas."""
@@ -122,6 +126,7 @@ class Case:
             return None
         left, right = (show(side, 12) for side in trial.sides or probe.sides)
         point = {name: show(value, 12) for name, value in model.described(probe).items()}
+        point |= model.view.drawn(probe.relation)
         return replace(
             self.finding(Verdict.REFUTED, reason),
             counterexample=Counterexample(point, left, right, trial.detail),

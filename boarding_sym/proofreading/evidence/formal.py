@@ -26,9 +26,9 @@ _LARGEST = 3000  # nodes
 class FormalView:
     is_formal = True
     notes: tuple[str, ...] = ()
+    freedom = 0
 
     def __init__(self, synonyms: Mapping[Node, Node]) -> None:
-        self.whole: set[str] = set()
         self._lowered = dict(synonyms)
         self._letters: dict[object, Node] = {}
         self._terms: dict[str, Node | None] = {}
@@ -41,6 +41,9 @@ class FormalView:
         """What a letter of the plain algebra stands for; None for a generic place or weight."""
         term = self._terms.get(letter, symbol(letter))
         return to_latex(term) if term else None
+
+    def drawn(self, relation: Node) -> dict[str, str]:
+        return {}
 
     def _statement(self, node: Node) -> Node:
         parts = (self._statement(a) if a.op in STATEMENTS else self._plain(a) for a in node.args)

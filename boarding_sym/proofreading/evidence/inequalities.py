@@ -6,7 +6,6 @@ from itertools import islice
 
 from flint import acb
 
-from boarding_sym.evaluation.values import NoValue
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.following import quick_verdict
 from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing
@@ -68,7 +67,7 @@ def _probes(model: Model, bound: Node | None) -> Iterator[Probe]:
         try:
             if bound is None or model.evaluator.truth(bound, probe.point):
                 yield probe
-        except (NoValue, *FAULTS):
+        except FAULTS:
             continue
 
 

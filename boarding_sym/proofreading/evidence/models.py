@@ -23,7 +23,13 @@ from boarding_sym.verifying.preparing.plus_minus import readings_of_signs
 BITS, DIGITS, ROUGH_DIGITS = 170, 10, 6
 ATTEMPTS = 24  # draws for one point, to meet the stated conditions
 WORK = 12_000  # for one comparison
-FAULTS = (Unsupported, InputError, KeyError, RecursionError)  # an edit may free a bound letter
+FAULTS = (
+    Unsupported,
+    NoValue,
+    InputError,
+    KeyError,
+    RecursionError,
+)  # an edit may free a bound letter
 
 
 class View(Protocol):
@@ -31,11 +37,13 @@ class View(Protocol):
 
     is_formal: bool
     notes: tuple[str, ...]
-    whole: set[str]
+    freedom: int  # the choices that it has made itself
 
     def relations(self, statement: Node) -> list[Node]: ...
 
     def shown(self, letter: str) -> str | None: ...
+
+    def drawn(self, relation: Node) -> dict[str, str]: ...
 
 
 class Rewrites(Protocol):
@@ -85,7 +93,7 @@ class Model:
         self.view, self._rewriter = view, rewriter
         self.relations = self.lowered(line)
         self.states_a_zero = number(0) in line.args
-        self.equations = [r for each in rewriter.equations for r in self._signed(each)[:9]]
+        self.equations = [r for each in rewriter.equations for r in self._signed(each)]
         self.conditions = [*self._usable(conditions), *room_for_shown_terms(self._everything)]
         self.is_complex = constant("i") in self._everything.walk()
         self.is_costly = is_costly(self._everything)
@@ -95,7 +103,7 @@ class Model:
         typed = [c for c in self.conditions if c.op == "member"]
         sets = implied_sets(self._everything, typed, frozenset())
         sets |= {c.args[0].name: c.name for c in typed}
-        self.whole = {name for name, kind in sets.items() if kind in "NZ"} | view.whole
+        self.whole = {name for name, kind in sets.items() if kind in "NZ"}
         if any(map(is_costly, self.equations)):
             raise Unsupported("solving a premise with an integral or a series is too slow")
 
@@ -123,7 +131,7 @@ class Model:
     @property
     def freedom(self) -> int:
         """How many letters are left to choose. With none, any two numbers are one slip apart."""
-        return len(self._everything.letters) - len(self.equations)
+        return len(self._everything.letters) - len(self.equations) + self.view.freedom
 
     def point(self, index: int) -> Point | None:
         if index not in self._points:
@@ -188,7 +196,7 @@ class Model:
                 with ctx.workprec(BITS):
                     left, right = (evaluator.value(side, point) for side in relation.args)
                     agrees = _agree(left, right, bool(effort.used))
-            except (NoValue, *FAULTS):
+            except FAULTS:
                 return None
             finally:
                 self.spent += WORK - effort.work + 20

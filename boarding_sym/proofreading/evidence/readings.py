@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from flint import acb, ctx
 
-from boarding_sym.evaluation.values import NoValue
 from boarding_sym.proofreading.evidence.models import BITS, FAULTS, Model, Probe
 from boarding_sym.proofreading.question import Line
 from boarding_sym.proofreading.shapes import CALCULUS, decimals, is_literal
@@ -41,7 +40,7 @@ class _Failure:
             with ctx.workprec(BITS):
                 sides = (_loosened(side, relation) for side in relation.args)
                 left, right = (acb(self.model.evaluator.value(s, self.probe.point)) for s in sides)
-        except (NoValue, *FAULTS):
+        except FAULTS:
             return False
         gap = left - right * scale
         return gap.abs_lower() <= left.abs_upper() * 1e-14 and gap.rad() <= left.abs_upper()

@@ -10,11 +10,12 @@ from functools import cached_property, lru_cache
 from flint import acb
 
 from boarding_sym.proofreading.evidence.models import FAULTS, Model
-from boarding_sym.proofreading.shapes import are_alike, as_name, is_literal, names, size
+from boarding_sym.proofreading.shapes import ARITHMETIC, are_alike, as_name, is_literal, names, size
 from boarding_sym.reading.formula import Notation, read_formula
 from boarding_sym.tree import Node, constant, number
 from boarding_sym.verifying.repairing.blemishes import blemishes
 from boarding_sym.verifying.repairing.edits import Vocabulary, site_edits, text_edits
+from boarding_sym.verifying.repairing.object_edits import object_edits
 from boarding_sym.verifying.repairing.rearrangements import repeated
 from boarding_sym.verifying.repairing.sites import Edit, Site, Span, sites_of
 
@@ -51,6 +52,8 @@ class Slips:
     def _edits(self) -> list[Edit]:
         is_complex = constant("i") in self.tree.walk()
         edits = [e for e in text_edits(self.tree, self.text, None, is_complex) if e.cost < ANY]
+        if not self.tree.ops <= ARITHMETIC | {"relation"} or "_" in self.text:
+            edits += object_edits(self.tree, self.text)
         places: dict[str, list[Span]] = defaultdict(list)
         for site in self._sites:
             places[site.text].append((site.start, site.end))

@@ -1,27 +1,167 @@
 """A formula with its names as the objects that they stand for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
 
-from boarding_sym.evaluation.values import Unsupported
-from boarding_sym.tree import Node, is_plain
+from boarding_sym.evaluation.values import NoValue, Unsupported
+from boarding_sym.tree import Node, conjuncts, is_plain
+from boarding_sym.verifying.kinds.calculus import jet_parts
+from boarding_sym.verifying.kinds.display import described, shown_key
+from boarding_sym.verifying.kinds.draws import PLAINLY_GENERIC, Draws
+from boarding_sym.verifying.kinds.hints import suggests_objects
+from boarding_sym.verifying.kinds.instance import Instance, Scope
+from boarding_sym.verifying.kinds.linear_algebra import Tensor, entries_of
+from boarding_sym.verifying.kinds.lowering import entry_pairs, new_instance, sides_of
+from boarding_sym.verifying.kinds.names import unkeyed
+from boarding_sym.verifying.kinds.readings import Reading, readings
+from boarding_sym.verifying.kinds.roles import read_roles
+from boarding_sym.verifying.kinds.scalars import as_tree, parts_of, written_size
+from boarding_sym.verifying.kinds.survey import indices_of
 from boarding_sym.verifying.preparing.antiderivatives import differentiated
 from boarding_sym.verifying.preparing.primes import resolve_dependence
 
+MAX_READINGS = 4
+MAX_NODES = 5000
+MAX_EQUATIONS = 9  # of one premise
+OTHER_SIZES = 9  # a seed
 
-class ActualView:
+
+class PlainView:
+    """Numbers, with their calculus worked out."""
+
     is_formal = False
     notes: tuple[str, ...] = ()
-
-    def __init__(
-        self, trees: Sequence[Node], conditions: Sequence[Node], declare: Sequence[str]
-    ) -> None:
-        self.whole: set[str] = set()
+    freedom = 0
 
     def relations(self, statement: Node) -> list[Node]:
         tree = resolve_dependence(statement)
         if not is_plain(tree) or "apply" in tree.ops:
-            raise Unsupported("kinds")
+            raise Unsupported("it is not about plain numbers")
         return [differentiated(tree, tree)]
 
     def shown(self, letter: str) -> str | None:
         return letter
+
+    def drawn(self, relation: Node) -> dict[str, str]:
+        return {}
+
+
+class ObjectView:
+    """Small instances. Plain numbers, and all that a premise is solved for, stay letters."""
+
+    is_formal = False
+    freedom = 3
+
+    def __init__(self, reading: Reading, premises: Sequence[Node]) -> None:
+        self._fitting, self._premises, self.notes = reading.fitting, premises, reading.notes
+        survey = self._survey = reading.fitting.survey
+        names = {name for name in survey.symbols if self._fitting.choices.get(name) == "number"}
+        names -= survey.chance.random | survey.dependence.arguments.keys()
+        names |= {node.name for tree in survey.statements[1:] for node in tree.walk()}
+        names |= {
+            rank[3:] for n in names if (rank := self._fitting.choices.get(n, ""))[:3] == "of "
+        }
+        seeds = (PLAINLY_GENERIC, OTHER_SIZES)[: 1 if premises else 2]
+        self._instances = [new_instance(self._fitting, _Draws(seed, names)) for seed in seeds]
+        self._origins: dict[Node, Instance] = {}
+        if premises:
+            self._find_single_points(self._instances[0], names)
+
+    def _find_single_points(self, instance: Instance, names: set[str]) -> None:
+        """A function that is needed at one point is only its value and derivatives there."""
+        points: dict[str, set[tuple[Node, ...]]] = {}
+        for statement in conjuncts(Node("and", self._survey.statements)):
+            for scope in instance.index_choices(statement, {}):
+                values = (
+                    e for side in _sides(instance, statement, scope) for e in entries_of(side)
+                )
+                for node in (node for node in parts_of(values) if node.op == "jet"):
+                    points.setdefault(jet_parts(node)[0], set()).add(node.args)
+        for name, (point, *others) in points.items():
+            is_bound = any(letter[0] == "#" for arg in point for letter in arg.letters)
+            if unkeyed(name) in names and not others and not is_bound:
+                instance.functions.pointwise[name] = point
+
+    def relations(self, statement: Node) -> list[Node]:
+        survey = self._survey
+        if (
+            statement.letters
+            and statement.letters <= {*survey.counts, *survey.indices}
+            and statement.name != "="
+        ):
+            raise Unsupported("a condition on sizes is not met by small instances")
+        tree = survey.prepared(statement)
+        fitting = self._fitting.copy()
+        fitting.shape(tree, {})
+        found = list(self._lowered(self._instances[0].refitted(fitting), tree, statement))
+        for instance in self._instances[1:]:
+            with suppress(Unsupported):
+                found += self._lowered(instance.refitted(fitting), tree, statement)
+        is_premise = statement in self._premises
+        if sum(map(written_size, found)) > MAX_NODES or (is_premise and found[MAX_EQUATIONS:]):
+            raise Unsupported("an instance of it is too large")
+        return found
+
+    def _lowered(self, instance: Instance, tree: Node, written: Node) -> Iterator[Node]:
+        instance.steps = 0
+        scopes = list(instance.index_choices(tree, {}))
+        is_shifted = any(i.op == "add" for s in self._survey.nodes for i in indices_of(s))
+        if self._premises and is_shifted and written not in self._premises:
+            scopes = [scopes[len(scopes) // 2]]  # where the premises reach on both sides
+        for link in conjuncts(tree):
+            for scope in scopes:
+                sides = [instance.settled(side) for side in _sides(instance, link, scope)]
+                for pair in dict.fromkeys(entry_pairs(sides)):
+                    if pair[0] != pair[1] or written not in self._premises:
+                        relation = link.with_args(*map(as_tree, pair))
+                        self._origins[relation] = instance
+                        yield relation
+
+    def shown(self, letter: str) -> str | None:
+        return shown_key(letter)
+
+    def drawn(self, relation: Node) -> dict[str, str]:
+        instance = self._origins.get(relation)
+        point = described(instance, {}) if instance else {}
+        return {name: text for name, text in point.items() if "?" not in text}
+
+
+def _sides(instance: Instance, link: Node, scope: Scope) -> list[Tensor]:
+    try:
+        return sides_of(instance, link, scope)
+    except NoValue as error:
+        raise Unsupported(str(error)) from None
+
+
+class _Draws(Draws):
+    def __init__(self, seed: int, open_names: set[str]) -> None:
+        super().__init__(seed)
+        self._open_names = open_names
+
+    def is_letter(self, key: str, kind: str) -> bool:
+        name = unkeyed(key).partition("#")[0].removesuffix("/")
+        return kind != "share" and (
+            name in self._open_names or name[1:] in self._open_names and name[0] == "d"
+        )
+
+
+def actual_views(
+    trees: Sequence[Node], conditions: Sequence[Node], declare: Sequence[str]
+) -> Iterator[PlainView | ObjectView]:
+    """One for each plausible reading of a line and its premises, the likeliest first."""
+    roles = read_roles(declare)
+    letters = frozenset().union(*(tree.letters for tree in trees))
+    about_kinds = [
+        c for c in conditions if not is_plain(c) and c.letters & letters and c.name != "="
+    ]
+    is_declared = any(not roles[name].is_plain for name in letters & roles.keys())
+    resolved = [resolve_dependence(tree) for tree in trees]
+    is_numeric = all(
+        is_plain(t) and "apply" not in t.ops and not suggests_objects(t) for t in resolved
+    )
+    if is_numeric and not (is_declared or about_kinds):
+        yield PlainView()
+        return
+    for reading in islice(readings(trees, about_kinds, roles), MAX_READINGS):
+        yield ObjectView(reading, trees[1:])

@@ -26,6 +26,9 @@ class Draws:
     def is_positive(self) -> bool:
         return self.seed % 2 == 1
 
+    def is_letter(self, key: str, kind: str) -> bool:
+        return self.is_open
+
     def choice(self, key: str, options: Sequence[Option]) -> Option:
         return Random(f"{self.seed} {key}").choice(options)
 
@@ -33,7 +36,7 @@ class Draws:
         """The kind is "positive", "whole", "share" (between 0 and 1), or none."""
         if key not in self.values:
             self.kinds[key] = kind
-            if self.is_open:
+            if self.is_letter(key, kind):
                 return symbol(key)
             candidates = (self.fresh(key + "'" * k, kind) for k in range(50))
             self.values[key] = next(value for value in candidates if value not in avoid)

@@ -55,6 +55,11 @@ class Instance:
         ends = (end for n in self.survey.nodes if n.op == "integral" for end in n.args[2:])
         return any(constant("infinity") in end.walk() for end in ends)
 
+    def refitted(self, fitting: Fitting) -> "Instance":
+        """For an edited formula, whose identities and zero blocks have shapes of their own."""
+        self.fitting = self.sizes.fitting = fitting
+        return self
+
     def value(self, node: Node, scope: Scope) -> Tensor:
         self.steps += 1
         if self.steps > MAX_STEPS:

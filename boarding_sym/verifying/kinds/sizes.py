@@ -22,7 +22,7 @@ class Sizes:
 
     def _size(self, place: int) -> int:
         seed, survey = self._draws.seed, self.fitting.survey
-        is_costly = bool(survey.chance.random) or self._draws.is_open
+        is_costly = bool(survey.chance.random) or len(survey.statements) > 1
         options = (3, 2) if is_costly else (2, 3, 4) if survey.canon.is_linear else (3, 2, 4)
         are_equal = seed % (2 * REGIMES) == 5
         return options[((not are_equal) * place + seed // 2) % len(options)]

@@ -56,6 +56,12 @@ class Survey:
             "constants" in customs,
         )
 
+    def prepared(self, statement: Node) -> Node:
+        """Another statement in the same names, rewritten as the surveyed ones were."""
+        tree = self.canon(statement)
+        tree = summed(tree) if "summation" in self.customs else tree
+        return tree if self.chance.random else _compared(tree)
+
     def _take_right_angles(self) -> None:
         for pair in self.premises.independences:
             product = operator("inner", pair.first[0], pair.second[0])
