@@ -23,6 +23,10 @@ _NEW_CASE = re.compile(r"\b(and|but|while|whereas)\b|;")
 _REASONS = ("since", "because", "as", "with")
 _GLOSSES = ("where", *_REASONS)
 _OWN_FUNCTION = re.compile(r"([A-Za-z](?:_\w)?)\([a-z, ]+\) :?=")
+_IMAGINARY_J = re.compile(
+    r"e\}?\^\{-?2?(\\pi)?j\d?\\(omega|Omega|pi|theta|phi|varphi)|\(j\\omega\)"
+)
+_INDEX_J = re.compile(r"_\{?[\w,+-]{0,4}j")
 _MODULUS = re.compile(r"(?:mod(?:ulo)?|\{?[ZF]\}?[_/]|GF\()[\s{□]*(\d{1,10})")
 
 
@@ -46,6 +50,7 @@ class Surroundings:
         formulas = dict.fromkeys(clause.formula for clause in self.clauses)
         typed = " ".join("".join(token.text for token in each.tokens) for each in formulas)
         self.moduli = tuple(sorted(set(map(int, _MODULUS.findall(f"{self.prose.text} {typed}")))))
+        self._has_imaginary_j = bool(_IMAGINARY_J.search(typed))
         self._order = {clause: index for index, clause in enumerate(self.clauses)}
         self._turns: dict[Chain, int] = {}
         self._functions: frozenset[str] = frozenset()
@@ -66,9 +71,12 @@ class Surroundings:
         head = _OWN_FUNCTION.match(text)
         if head and reading.tree.args and reading.tree.args[0].op == "call":
             own.add(head[1])
-        if not own:
+        is_imaginary = self._has_imaginary_j and "j" in reading.tree.letters
+        constants = {"j"} if is_imaginary and not _INDEX_J.search(text) else set()
+        if not own and not constants:
             return reading, self.notation
-        notation = replace(self.notation, functions=self.notation.functions | own)
+        functions, known = self.notation.functions | own, self.notation.constants | constants
+        notation = replace(self.notation, functions=functions, constants=known)
         return read_once(text, notation), notation
 
     def parsed(self, text: str) -> Node | None:

@@ -3,21 +3,36 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import pairwise
+from itertools import chain, pairwise
 
-from boarding_sym.proofreading.shapes import CALCULUS
+from boarding_sym.proofreading.shapes import CALCULUS, decimals
 from boarding_sym.reading.formula import Reading
 from boarding_sym.reading.special.evidence import is_guess
-from boarding_sym.tree import Node, constant
+from boarding_sym.tree import Node, call, constant, is_plain, number
 
 SOUND = 20  # links that hold, before a document's record counts for anything
 REPEATS = 3  # different failures, before they are a habit
 
-_SPELLINGS = {
+_OF_A_LINK = {
     r"\\pm|\\mp": "the signs may pair in either order",
-    r"[\w)] ?(\*|\\ast) ?[a-z(]|\d ?\\?% ?[\w(]": "the sign may be the author's own operation",
-    r"\[\S{1,6}\] ?(\^\S+)?_|\[[a-z]\^|^\[[^\]]*\] =|\[ ?\[": "the brackets may be an operator",
+    r"[\w)] ?(\*|\\ast) ?[a-z(]|^\d ?\* ?\d = \d$": "the star may be the author's own operation",
+    r"\[[A-Z]\S{0,5}\]_|\[[a-z]\^\w\]|^\[[^\]]*\] =|\[ ?\[": "the brackets may be an operator",
+    r"\d ?(\\,)?\\text\{[a-z ]+\} ?[+-]": "its terms may have units",
+    r"\\delta ?\(.*= \\delta ?\(": "delta may be Dirac's",
+    r"^(\\left)?\(\\frac\{\w+\}\{\w\}(\\right)?\) =": "the bracket may be Jacobi's symbol",
+    r"^\+|\( ?[\d.]+ ?\\?% ?\)$": "it may be part of a longer line",
+    r"^\d+\^\{-1\} = \d+$": "the inverse may be that of a residue",
+    r"^(?=.*\) ?\+ ?([A-Z]) =).*\+ ?\1 ?\)": "the sums may be cosets",
+    r"\\int.*d\}? ?\\[mn]u\b": "the integral may be against a measure",
+    r"(?<![a-zA-Z])D(\^\d)? ?(\\left)?\(|^[A-Z]\([a-z]{2}\) =": "the capital may be an operator",
 }
+_OF_A_CHAIN = {
+    r"\\sqrt ?\[\w\] ?\{-1\}": "the chain may list the values of a root",
+    r"=.*\\equiv.*=": "the chain may join equations, and not expressions",
+    r"[\w)] ?\\?% ?[\w(]": "the percent sign may take a remainder",
+}
+_OF_GROUPS = frozenset({"relation", "mul", "pow", "neg", "symbol", "number"})
+_USUAL_DIGITS = {"pi": "3.1", "e": "2.7", "gamma": "0.5"}
 _TOKEN = re.compile(r"\\(?:left|right)\b|\\[a-zA-Z]+|[\d.]+|\S")
 _COMMON = {*"+-=^_{}()/", r"\frac", r"\cdot", r"\sqrt", r"\left", r"\right", "\\", ","}
 _GREEK = re.compile(
@@ -27,28 +42,55 @@ _GREEK = re.compile(
 )
 
 
-def doubtful_notation(text: str, reading: Reading) -> str:
+def doubtful_notation(text: str, whole_chain: str, reading: Reading) -> str:
     """Why a failure may be the reader's and not the author's; empty if there is no such reason."""
     spelled = (
-        reason for pattern, reason in _SPELLINGS.items() if reason and re.search(pattern, text)
+        reason
+        for typed, spellings in ((text, _OF_A_LINK), (whole_chain, _OF_A_CHAIN))
+        for pattern, reason in spellings.items()
+        if re.search(pattern, typed)
     )
-    guessed = (
-        f"{doubt.name} may be the author's own" for doubt in reading.doubts if is_guess(doubt)
-    )
-    return next(spelled, "") or next(guessed, "") or next(_of_letters(reading.tree), "")
+    guessed = (f"{d.name} may be the author's own" for d in reading.doubts if is_guess(d))
+    tree = reading.tree
+    return next(chain(spelled, guessed, _of_constants(text, tree), _of_algebra(tree)), "")
 
 
-def _of_letters(tree: Node) -> Iterator[str]:
-    nodes = list(tree.walk())
+def _of_constants(text: str, tree: Node) -> Iterator[str]:
+    nodes, (left, right) = list(tree.walk()), tree.args
     is_analysis = tree.ops & (CALCULUS | {"call"})
     exponents = [node.args[1] for node in nodes if node.op == "pow" and node.args[0].name == "e"]
-    is_numerical = any("." in node.name for node in nodes if node.op == "number")
-    if constant("e") in nodes and not (
-        is_analysis or is_numerical or any(e.letters for e in exponents)
-    ):
+    is_exponential = is_analysis or decimals(tree) or any(e.letters for e in exponents)
+    if call("abs", constant("e")) in nodes or (constant("e") in nodes and not is_exponential):
         yield "e may not be Euler's number"
     if constant("i") in nodes and not (is_analysis or exponents):
         yield "i may be an index"
+    if constant("gamma") in nodes and not (tree.ops & CALCULUS or "\\l" in text):
+        yield r"\gamma may not be Euler's constant"
+    for side, other in ((left, right), (right, left)):
+        is_usual = other.name.startswith(_USUAL_DIGITS.get(side.name, "?"))
+        if side.op == "constant" and not is_usual and not other.ops & (CALCULUS | {"call", "div"}):
+            yield "a constant's letter may name something else"
+    if re.search(r"\\pi ?\( ?\w ?\)", text):
+        yield r"\pi may be a function"
+    roots = (n.args[0] for n in nodes if n.op == "pow" and n.args[1].ops <= {"div", "number"})
+    if constant("i") in nodes and any(base.op == "neg" for base in roots):
+        yield "the root may be on another branch"
+
+
+def _of_algebra(tree: Node) -> Iterator[str]:
+    nodes = list(tree.walk())
+    if not is_plain(tree):
+        return
+    if tree.letters and tree.ops <= _OF_GROUPS and number(-1) in nodes:
+        yield "products and inverses alone may be those of a group"
+    pairs = {pair for node in nodes if node.op == "mul" for pair in pairwise(node.args)}
+    capitals = {(a.name, b.name) for a, b in pairs if a.name.isupper() and b.name.isupper()}
+    if any(a != b and (b, a) in capitals for a, b in capitals):
+        yield "the capitals may be matrices or operators"
+    if sum("I" in side.letters for side in tree.args) == 1 and any(b.name == "I" for _, b in pairs):
+        yield "I may be an identity"
+    if any(node.name in ("re", "im", "arg") for node in nodes) and "z" in tree.letters:
+        yield "one letter may name a part of another, as in z = x + iy"
 
 
 def _signs_of(text: str) -> set[str]:
@@ -59,7 +101,7 @@ def _signs_of(text: str) -> set[str]:
 
 
 class Habits:
-    """A sign with which an otherwise sound document mostly fails is one that it means differently."""
+    """A sign with which an otherwise sound document mostly fails has another meaning there."""
 
     def __init__(self) -> None:
         self._texts: dict[bool, set[str]] = {True: set(), False: set()}

@@ -5,8 +5,10 @@ from dataclasses import replace
 
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.claims import as_an_equivalence, in_its_range
+from boarding_sym.proofreading.evidence.expansions import examine_expansion, is_an_expansion
 from boarding_sym.proofreading.evidence.following import confirmation, quick_verdict, with_context
 from boarding_sym.proofreading.evidence.inequalities import examine_inequality
+from boarding_sym.proofreading.evidence.misfits import misfits
 from boarding_sym.proofreading.evidence.suspecting import Prosecution
 from boarding_sym.proofreading.question import Answer, Question
 from boarding_sym.proofreading.shapes import ORDERS, defined_name, names
@@ -36,12 +38,15 @@ def _examine_inferred(case: Case) -> Iterator[Answer | Allowance]:
     tree = case.tree
     if tree.name in ORDERS:
         answer = examine_inequality(case)
-    elif tree.name in ("propto", "sim") or tree.ops & {"order", "remainder"}:
-        answer = case.skipped(NO_EVIDENCE)
+    elif is_an_expansion(tree):
+        yield (answer := case.skipped(NO_EVIDENCE))
+        yield from examine_expansion(case, answer)
+        return
     else:
         answer = _printed_decimal(case) or confirmation(case) or case.skipped("")
     holds_as_stated = answer.finding.verdict.holds and not answer.finding.notes
     claimed = [*as_an_equivalence(case), *(() if holds_as_stated else in_its_range(case))]
+    claimed += () if answer.finding.verdict.holds else misfits(case)
     answer = replace(answer, suspicions=(*answer.suspicions, *claimed))
     if not answer.finding.reason:
         yield from _prosecute(case, answer)
@@ -86,7 +91,7 @@ def _prosecute(case: Case, answer: Answer) -> Iterator[Answer]:
             answer, finding=finding, states_nothing=bool(name and not case.line.is_inner)
         )
     )
-    prosecution = Prosecution(case)
+    prosecution, before = Prosecution(case), answer
     for suspicion in prosecution.suspicions():
         suspicions = (*answer.suspicions, suspicion)
         yield (
@@ -95,7 +100,7 @@ def _prosecute(case: Case, answer: Answer) -> Iterator[Answer]:
             )
         )
     if prosecution.excuse:
-        yield replace(answer, finding=case.finding(Verdict.SKIPPED, prosecution.excuse))
+        yield replace(before, finding=case.finding(Verdict.SKIPPED, prosecution.excuse))
 
 
 def _examine_asserted(question: Question) -> Iterator[Answer | Allowance]:

@@ -1,14 +1,16 @@
-"""Typos that show without evaluation: indices that do not match, stray letters, empty differences."""
+"""Typos that show without evaluation: unmatched indices, stray letters, empty differences."""
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 
 from boarding_sym.documents.chains import Clause
 from boarding_sym.proofreading.prose import Prose
 from boarding_sym.proofreading.question import Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import (
+    ARITHMETIC,
     EQUALS,
     as_name,
     index_letters,
@@ -23,6 +25,7 @@ from boarding_sym.verifying.repairing.sites import Edit
 _SUMS = ("sum", "product", "sum_over", "product_over")
 _INDICES = frozenset([*"ijklmnpqrst", r"\ell"])
 _INCREMENTS = frozenset(["h", r"\epsilon", r"\varepsilon", r"\delta", r"\Delta x", r"\Delta t"])
+_VARIABLES = frozenset([*"xyztsu", r"\theta"])
 _HOLE = symbol("?")
 
 
@@ -31,27 +34,44 @@ class Inspector:
         self._prose = prose
         self._counts: dict[int, Counter[str]] = defaultdict(Counter)  # of tokens, by topic
         self._everywhere = Counter[str]()
+        self._first: dict[tuple[int, str], Clause] = {}  # where a topic first has a token
+        self._clauses, self._order = clauses, {clause: k for k, clause in enumerate(clauses)}
         self._fillings: dict[tuple[int, Node], set[str]] = defaultdict(set)
         for formula, clause in {clause.formula: clause for clause in clauses}.items():
             tokens = [token.text for token in formula.tokens]
             self._counts[prose.places[clause].topic].update(tokens)
             self._everywhere.update(tokens)
+            for token in tokens:
+                self._first.setdefault((prose.places[clause].topic, token), clause)
 
     def inspect(self, text: str, tree: Node, clause: Clause, index: int) -> Iterator[Suspicion]:
         """A member that two links share is looked at with the first."""
         topic = self._prose.places[clause].topic
-        own = Counter(token.text for token in clause.formula.tokens)
-        elsewhere = self._counts[topic] - own
+        is_new = partial(self._is_new, clause)
         members = tree.args[1:] if index else tree.args
         for member in members:
             for node in member.walk():
                 if node.op in (*_SUMS, "limit") and len(node.bound) == 1:
-                    yield from _of_a_binder(text, tree, node, elsewhere)
+                    yield from _of_a_binder(text, tree, node, is_new)
         if tree.name in EQUALS:
             yield from _escaped(text, tree)
         if len(clause.chain.relations) == 1 and tree.name in EQUALS:
             yield from _cancelling(text, tree)
+            yield from _unused_parameter(text, tree, is_new)
         yield from self._strays(text, tree, members, topic)
+
+    def _is_new(self, clause: Clause, letter: str) -> bool:
+        """Whether no earlier formula of the topic has the letter, nor a later one of the sentence."""
+        first = self._first.get((self._prose.places[clause].topic, letter))
+        later = self._clauses[self._order[clause] + 1 :][:8]
+        return (not first or first.formula is clause.formula) and not any(
+            token.text == letter
+            for other in later
+            if self._prose.share_a_sentence(clause, other) and len(other.formula.tokens) < 25
+            if other.formula is not clause.formula or other.chain is not clause.chain
+            for member in other.chain.members
+            for token in member.tokens
+        )
 
     def _strays(
         self, text: str, tree: Node, members: Sequence[Node], topic: int
@@ -69,6 +89,14 @@ class Inspector:
                 strength = 1.6 + 0.6 * (self._everywhere[leaf.name] == 1)
                 yield _suspicion("stray-letter", strength, text, detail, repair)
                 return
+
+
+def dangling_sign(text: str, clause: Clause, index: int) -> Iterator[Suspicion]:
+    is_followed = (
+        index + 1 < len(clause.chain.relations) and clause.chain.kind(index + 1) == "equal"
+    )
+    if is_followed and clause.formula.display and re.search(r"[\w)}\]] ?[+-]$", text):
+        yield _suspicion("dangling-sign", 2.0, text, "a term may be missing", text[:-1].rstrip())
 
 
 def _patterns(member: Node) -> Iterator[tuple[Node, Node]]:
@@ -91,7 +119,7 @@ def _without(tree: Node, part: Node) -> Node:
 
 
 def _of_a_binder(
-    text: str, tree: Node, binder: Node, elsewhere: Counter[str]
+    text: str, tree: Node, binder: Node, is_new: Callable[[str], bool]
 ) -> Iterator[Suspicion]:
     body, variable = binder.args[0], binder.bound[0]
     rest = _without(tree, binder)
@@ -127,15 +155,15 @@ def _of_a_binder(
     ):
         detail = f"{variable.name} is also free, and {twin} stands only under it"
         yield _suspicion("clashing-index", 2.6, text, detail, *renamed)
-    elif twin and binder.op != "limit" and not elsewhere[twin] and any(map(_is_a_head, rest.args)):
+    elif twin and binder.op != "limit" and is_new(twin) and any(map(_is_a_head, rest.args)):
         spots = [n.span for n in body.walk() if n.op == "symbol" and n.name == twin and n.span]
         if (
             len(spots) == 1
             and len(re.findall(rf"(?<![a-zA-Z\\]){re.escape(twin)}(?![a-z])", text)) == 1
         ):
             repair = [Edit(0, ((*spots[0], variable.name),)).applied_to(text)]
-            detail = f"{twin} stands nowhere else in the section, and {variable.name} is the index"
-            yield _suspicion("stray-letter", 1.7, text, detail, *repair)
+            detail = f"nothing has introduced {twin}, and {variable.name} is the index"
+            yield _suspicion("stray-letter", 1.9, text, detail, *repair)
 
 
 def _is_a_head(side: Node) -> bool:
@@ -184,8 +212,21 @@ def _escaped(text: str, tree: Node) -> Iterator[Suspicion]:
         yield _suspicion("escaped-index", 1.9, text, detail)
 
 
+def _unused_parameter(text: str, tree: Node, is_new: Callable[[str], bool]) -> Iterator[Suspicion]:
+    head, body = tree.args
+    if head.op != "apply" or len(head.args) != 1 or not body.ops <= ARITHMETIC or size(body) < 4:
+        return
+    (parameter,) = head.args
+    strays = body.letters & _VARIABLES
+    if parameter.name in _VARIABLES - index_letters(body) and len(strays) == 1 and parameter.span:
+        (stray,) = strays
+        repair = Edit(0, ((*parameter.span, stray),)).applied_to(text)
+        detail = f"{parameter.name} is never used, and {stray} stands only in the value"
+        yield _suspicion("unused-parameter", 1.2 + 0.9 * is_new(stray), text, detail, repair)
+
+
 def _cancelling(text: str, tree: Node) -> Iterator[Suspicion]:
-    """In a calculation such a term is on its way out. In a formula that stands alone it is a slip."""
+    """In a calculation such a term is on its way out. In a formula by itself it is a slip."""
     if any(map(is_literal, tree.args)) or not _is_a_head(tree.args[0]):
         return
     for top in (node.args[0] for node in tree.args[1].walk() if node.op == "div"):

@@ -8,12 +8,14 @@ from dataclasses import replace
 from boarding_sym.documents.chains import Chain, Clause, Entry
 from boarding_sym.documents.items import Formula
 from boarding_sym.proofreading.context import EQUALITIES, Surroundings
+from boarding_sym.proofreading.counterparts import Exercises, unlike_their_proofs
 from boarding_sym.proofreading.doubtful import doubtful_notation
-from boarding_sym.proofreading.ill_formed import Inspector
-from boarding_sym.proofreading.links import Link, case_links, chain_link, whole_link
+from boarding_sym.proofreading.evidence.misfits import stated_spaces
+from boarding_sym.proofreading.ill_formed import Inspector, dangling_sign
+from boarding_sym.proofreading.links import Link, StandIn, case_links, chain_link, whole_link
 from boarding_sym.proofreading.listings import may_be_a_tail
 from boarding_sym.proofreading.plan import Plan, Task
-from boarding_sym.proofreading.question import Fact, Line, Question
+from boarding_sym.proofreading.question import Fact, Line, Question, Wording
 from boarding_sym.proofreading.shapes import ORDERS, as_name, defined_name, names, stem
 from boarding_sym.proofreading.stated import Stated
 from boarding_sym.reading.formula import Notation, ReadError
@@ -31,6 +33,7 @@ class Inferrer:
         self.around = Surroundings(entries)
         self.prose = self.around.prose
         self.inspector = Inspector(self.around.clauses, self.prose)
+        self.exercises = Exercises(self.prose)
         self.tasks: dict[Chain, list[Task]] = defaultdict(list)
         self.unread: set[Formula] = set()
         self.given: tuple[str, ...] = ()
@@ -44,9 +47,29 @@ class Inferrer:
                 self._add_link(clause, index)
                 self.around.remember_link(clause, index, self.tasks[clause.chain])
             self.around.remember_clause(clause)
+            if len(clause.chain.members) == 1:
+                self._add_answer(clause)
         if len(self.plan.tasks) == planned and clauses[0].formula.display:
             link = whole_link(clauses[:1])
             self._skip(link, "an expression that states nothing")
+
+    def finish(self) -> None:
+        for task, suspicion in unlike_their_proofs(self.around.clauses, self.prose, self.tasks):
+            task.suspicions += (suspicion,)
+
+    def _add_answer(self, clause: Clause) -> None:
+        (answer,) = clause.chain.members
+        tree = self.around.parsed(answer.text)
+        if not tree or not (question := self.exercises.question_for(clause, tree)):
+            return
+        parts = (question.chain.members[0], StandIn("=", "="), answer)
+        link = Link(parts, clause.formula.source, answer.start, clause.label)
+        reading, notation = self.around.read(link.text)
+        if not isinstance(reading, ReadError) and reading.tree.op == "relation":
+            claim = replace(self.stated.claim(link.text, self.given), prove=False, repair=False)
+            task = Task(link, Question(claim, Line(reading.tree, notation, Wording())))
+            task.doubtful = doubtful_notation(link.text, link.text, reading)
+            self.plan.tasks.append(task)
 
     def _skip(self, link: Link, reason: str) -> Task:
         self.plan.tasks.append(task := Task(link, finding=link.finding(Verdict.SKIPPED, reason)))
@@ -61,7 +84,7 @@ class Inferrer:
             return
         reading, notation = self.around.read(link.text)
         if isinstance(reading, ReadError):
-            self._add_unread(link, clause, reading)
+            self._add_unread(link, clause, index, reading)
             return
         tree, earlier = reading.tree, self.tasks[chain]
         if reason := self._states_nothing(clause, index, tree):
@@ -77,17 +100,18 @@ class Inferrer:
         if tree.op == "relation":
             task.wording, task.doubtful = (
                 self.prose.wording(clause),
-                doubtful_notation(link.text, reading),
+                doubtful_notation(link.text, chain.text(), reading),
             )
             task.suspicions = tuple(self.inspector.inspect(link.text, tree, clause, index))
         earlier.append(task)
 
-    def _add_unread(self, link: Link, clause: Clause, error: ReadError) -> None:
+    def _add_unread(self, link: Link, clause: Clause, index: int, error: ReadError) -> None:
         """A formula that cannot be read gets one finding, however long it is."""
         if clause.formula not in self.unread:
             self.unread.add(clause.formula)
             finding = Finding(link.text, Verdict.UNREAD, error.problem, position=error.position)
             task = Task(link, finding=link.placed(finding), is_step=clause.formula.display)
+            task.suspicions = tuple(dangling_sign(link.text, clause, index))
             self.plan.tasks.append(task)
 
     def _states_nothing(self, clause: Clause, index: int, tree: Node) -> str:
@@ -114,8 +138,11 @@ class Inferrer:
         found = self.around.facts(clause, index, tree)
         facts = tuple(fact for fact, _ in found)
         name = defined_name(tree)
-        if name and not case and name not in self.stated.setting.names and _is_new(name, facts):
-            return self._skip(link, f"it gives {name.rstrip('_')} a value")
+        is_new = (
+            name and not case and name not in self.stated.setting.names and _is_new(name, facts)
+        )
+        if is_new and not stated_spaces(tree, self.around.conditions(clause, names(tree))):
+            return self._skip(link, f"it gives {(name or '').rstrip('_')} a value")
         place, declarations = self.prose.places[clause], self.around.declarations
         letters = names(tree).union(*(names(fact.tree) for fact in facts[:6]))
         claim = self.stated.claim(link.text, self.given)

@@ -28,6 +28,7 @@ _SAME_TOPIC = re.compile(
     r"proof|solution|soln?|answer|hint|center|figure|table|tabular.*|minipage|itemize|enumerate"
     r"|subequations|quote|\w*fig|small|multicols|def\w*|notation|remark"
 )
+_ANSWERS = ("proof", "answer")
 _CHOICES = re.compile(r"\w*(choices?|checkboxes)|selectall", re.IGNORECASE)
 
 
@@ -62,6 +63,7 @@ _OTHER_ARITHMETIC = re.compile(
     r"|\bquaternion|\bnon-?commut|\btruth (?:values?|tables?)\b|\bnegation\b|\bsome machines\b",
     re.IGNORECASE,
 )
+_SIGN_IN_WORDS = _words(r"in magnitude|up to (?:a )?sign|(?:is|are|□) (?:odd|even)|(?:odd|even) □")
 _HYPOTHESIS = _words(
     r"if|iff|when(?:ever)?|unless|whether|suppose|assum\w+|solv\w+|set(?:ting)?|such that|s\.t"
     r"|satisf\w+|equations?|conditions?|constraints?|requir\w+|want|need\w*|must|for which"
@@ -159,6 +161,8 @@ class Prose:
             self._write(f"{_BREAK} {entry.title}.")
         elif isinstance(entry, Boundary) and entry.kind == "item":
             self._part += 1
+        elif isinstance(entry, Boundary) and entry.kind == "begin" and entry.name in _ANSWERS:
+            self._write(f". {entry.name.capitalize()}. ")
         elif isinstance(entry, Boundary) and not _SAME_TOPIC.fullmatch(entry.name):
             self._topic += 1
             self._write(_BREAK)
@@ -215,7 +219,8 @@ class Prose:
             doubt=_found(_DENIAL, around)
             or _found(_DEAD_END, f"{before} {self._after(end, 2)}")
             or _found(_OTHER_ARITHMETIC, f"{wide} {typed}")
-            or _found(_OPERATOR, before),
+            or _found(_OPERATOR, before)
+            or _found(_SIGN_IN_WORDS, f"{sentence} {typed}"),
             hypothesis=_governing_hypothesis(before) or _found(_NEGATION, before),
             derivation=_found(_DERIVATION, before),
             universal="" if _EXISTENTIAL.search(sentence) else _found(_UNIVERSAL, sentence),

@@ -21,9 +21,9 @@ class Rule:
     right: str
 
 
-def _rule(name: str, reason: str, about: str, example: str, *change: str) -> Rule:
+def _rule(name: str, reason: str, about: str, example: str, old: str, new: str) -> Rule:
     """The right example is the wrong one with one change."""
-    return Rule(name, reason, about, example, example.replace(*change))
+    return Rule(name, reason, about, example, example.replace(old, new))
 
 
 _SINES = "| $x$ | $\\sin x$ |\n|---|---|\n| 1 | 0.8415 |\n| 2 | 0.9093 |\n| 3 | 0.1411 |"
@@ -31,8 +31,8 @@ _TABLE = (
     _rule(
         "slip",
         "it does not hold, and one small change makes it follow",
-        "The change is a sign, digit, letter, exponent, factor or bracket. The mended line holds by "
-        "itself, follows from earlier equations, or solves a differential equation above it.",
+        "The change is a sign, digit, letter, exponent, factor or bracket. The mended line holds "
+        "by itself, follows from earlier equations, or solves a differential equation above it.",
         r"The motion obeys $$m \ddot y = G(t) - c y.$$ So $$\ddot y + \frac{c}{m} y = G(t).$$",
         "= G(t).",
         r"= \frac{G(t)}{m}.",
@@ -58,7 +58,7 @@ _TABLE = (
     _rule(
         "broken-chain",
         "it rewrites an expression in the same letters, and the two differ",
-        "No repair was found, so the members must be long and alike, in a chain that holds elsewhere.",
+        "With no repair, the members must be long and alike, in a chain that holds elsewhere.",
         r"$$y = (x + 1)^3 - (x - 1)^3 = x^3 + 3x^2 + 3x + 1 - (x^3 - 3x^2 + 3x - 1) "
         r"= x^3 + 5x^2 + 3x + 1 - x^3 + 3x^2 - 7x + 4$$",
         "5x^2 + 3x + 1 - x^3 + 3x^2 - 7x + 4",
@@ -88,6 +88,22 @@ _TABLE = (
         r"$$\int_0^1 x e^x\,dx = e - \frac{1}{3}$$",
         r"e - \frac{1}{3}",
         "1",
+    ),
+    _rule(
+        "false-expansion",
+        "the remainder is larger than the expansion says",
+        "It covers O, o, a series that ends in dots, and a proportion. No repair was found.",
+        r"So $$\sqrt{1 + x} = 1 + 3x + 7x^2 + \cdots$$",
+        "3x + 7x^2",
+        r"\frac{x}{2} - \frac{x^2}{8}",
+    ),
+    _rule(
+        "no-value",
+        "a side has no value, and one small change makes the line hold",
+        "There is no counterexample to show, so this is always a warning.",
+        r"$$\ln \frac{1}{1 - s^2} = -\ln \ln (1 - s^2)$$",
+        r"\ln \ln",
+        r"\ln",
     ),
     _rule(
         "false-step",
@@ -162,6 +178,38 @@ _TABLE = (
         "q(x)",
     ),
     _rule(
+        "unused-parameter",
+        "a function is defined without its variable",
+        "Its value has another variable, which nothing has introduced.",
+        r"The solution is $$f(x) = 2 e^{3t} + t.$$",
+        "f(x)",
+        "f(t)",
+    ),
+    _rule(
+        "misfit",
+        "its shapes cannot go together",
+        "The text states the sizes, and a transpose or another order of factors makes them fit.",
+        r"Let $A \in \mathbb{R}^{m \times n}$ and $x \in \mathbb{R}^n$. Put $$y = A^\top x.$$",
+        r"A^\top x",
+        "A x",
+    ),
+    _rule(
+        "dangling-sign",
+        "a sign has no term after it",
+        "A row of a calculation ends in a plus or a minus, and the next starts with a relation.",
+        r"\begin{align} y &= (x + 1)^2 + \\ &= x^2 + 2x + 1 \end{align}",
+        "^2 + \\",
+        "^2 \\",
+    ),
+    _rule(
+        "unlike-its-proof",
+        "the proof arrives at the statement with one change",
+        "No line of the proof has the statement as it is printed.",
+        r"Theorem. $$m(t) = v(t) - b(t)^2$$ Proof. $$m(t) = r(t) + w(t) = v(t) + b(t)^2$$",
+        "- b",
+        "+ b",
+    ),
+    _rule(
         "cancels-itself",
         "a term is taken from itself",
         "It is the numerator of a formula that stands alone, as in a difference quotient.",
@@ -207,8 +255,9 @@ def manual() -> str:
         for rule in _TABLE
     )
     head = (
-        "# Rules\n\nEach alarm of [`check`](checking.md) names one of these rules, and `--select` and "
-        "`--ignore` take\nthe names. `python -m boarding_sym.proofreading.rules` writes this page.\n"
+        "# Rules\n\nEach alarm of [`check`](checking.md) names one of these rules, and `--select` "
+        "and `--ignore` take\nthe names. `python -m boarding_sym.proofreading.rules` writes this "
+        "page.\n"
     )
     return "\n".join([head, *entries])
 

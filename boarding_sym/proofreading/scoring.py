@@ -1,4 +1,4 @@
-"""One score for every alarm: the strength of a rule's case, moved by what stands around the line."""
+"""One score for every alarm: the strength of a rule's case, moved by what stands around it."""
 
 from dataclasses import dataclass
 
@@ -8,6 +8,7 @@ from boarding_sym.proofreading.question import Reach, Suspicion
 ERROR, WARNING = 3.0, 1.8
 
 _PLACES = ("slip", "broken-chain", "wrong-direction", "false-arithmetic")
+_RATES = ("prime", "derivative")
 _REACH = {Reach.CITED: 0.6, Reach.ADJACENT: 0, Reach.NEAR: -0.3, Reach.TOPIC: -0.7, Reach.FAR: -1.1}
 
 
@@ -29,7 +30,7 @@ def parts(suspicion: Suspicion, task: Task, company: Company) -> dict[str, float
         "chain": (1.0 * is_inner + 0.8 * company.neighbour_holds) * (suspicion.rule in _PLACES),
         "premises": _of_premises(suspicion, task),
         "prose": _of_prose(suspicion, task, is_inner),
-        "notation": -2.5 * company.is_doubtful,
+        "notation": -3.6 * company.is_doubtful,
         "witness": 1.5 * company.has_witness,
     }
 
@@ -39,7 +40,8 @@ def _of_premises(suspicion: Suspicion, task: Task) -> float:
         return 0
     facts = [task.question.line.facts[index] for index in suspicion.used]
     reach = min(_REACH[fact.reach] for fact in facts)
-    return reach - 0.25 * (len(facts) - 1) - 1.2 * any(fact.is_passing for fact in facts)
+    is_stale = any(fact.is_passing and fact.tree.ops.isdisjoint(_RATES) for fact in facts)
+    return reach - 0.25 * (len(facts) - 1) - 1.2 * is_stale
 
 
 def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool) -> float:
@@ -52,7 +54,8 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool) -> float:
         score -= (1.0 + is_restated) * bool(words.contrast and not words.recall and not is_inner)
     else:
         score += 1.5 * bool(words.universal and not words.hypothesis)
-    return score - 1.6 * bool(words.hypothesis and not is_inner)
+    is_near_an_identity = suspicion.rule == "slip" and not suspicion.used
+    return score - (0.8 if is_near_an_identity else 1.6) * bool(words.hypothesis and not is_inner)
 
 
 def severity(score: float, suspicion: Suspicion) -> str | None:

@@ -22,6 +22,7 @@ def plan_document(document: Document, stated: Stated, prove: bool) -> Plan:
     for entry in _with_formulas_grouped(entries):
         walk.read(entry)
     walk.refuse_waiting_marks()
+    walk.inferrer.finish()
     for task in walk.plan.tasks:
         task.is_strict = document.is_derivation
     return walk.plan

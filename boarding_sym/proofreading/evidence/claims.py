@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.following import quick_verdict, with_context
-from boarding_sym.proofreading.question import Suspicion
+from boarding_sym.proofreading.question import Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import ARITHMETIC, CALCULUS, EQUALS, ORDERS, as_name, names
 from boarding_sym.tree import Node
@@ -29,8 +29,13 @@ def in_its_range(case: Case) -> Iterator[Suspicion]:
         return
     finding = quick_verdict(with_context(case))
     if finding.verdict == Verdict.REFUTED:
-        is_whole = tree.letters & {*"ijklmnNMK"} or line.facts or is_assumed
-        strength = 1.4 if is_whole or len(tree.letters) > 1 else 3
+        is_bounded = any(
+            fact.reach <= Reach.NEAR and fact.tree not in line.conditions for fact in line.facts
+        )
+        is_whole = tree.letters & {*"ijklmnNMK"} or is_bounded or is_assumed
+        strength = 0.4 if is_whole or len(tree.letters) > 1 else 3
+        if finding.counterexample and finding.counterexample.left == finding.counterexample.right:
+            return  # authors write < where the sides meet at one point
         finding = replace(finding, reason=RULES["false-in-range"].reason)
         yield Suspicion("false-in-range", strength, finding)
 

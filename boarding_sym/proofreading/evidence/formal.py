@@ -26,7 +26,7 @@ _LARGEST = 3000  # nodes
 class FormalView:
     is_formal = True
     notes: tuple[str, ...] = ()
-    freedom = 0
+    freedom = spent = 0
 
     def __init__(self, synonyms: Mapping[Node, Node]) -> None:
         self._lowered = dict(synonyms)
@@ -61,6 +61,7 @@ class FormalView:
         return self._rate(leaf, symbol(name), number(dots), "t") if dots else leaf
 
     def _lower(self, node: Node) -> Node:
+        self.spent += 8
         if size(node) > _LARGEST:
             raise Unsupported("the formula is too large once its definitions are put in")
         if node.op == "cases":

@@ -15,7 +15,7 @@ from boarding_sym.evaluation.calculus import is_costly, new_evaluator, screening
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Unsupported, Value
 from boarding_sym.proofreading.evidence.draws import REGIMES, draw, regime
 from boarding_sym.proofreading.evidence.solving import pivots, solve
-from boarding_sym.proofreading.shapes import is_smooth
+from boarding_sym.proofreading.shapes import is_smooth, size
 from boarding_sym.tree import Node, conjuncts, constant, number
 from boarding_sym.verifying.preparing.domains import implied_sets, room_for_shown_terms
 from boarding_sym.verifying.preparing.plus_minus import readings_of_signs
@@ -37,6 +37,7 @@ class View(Protocol):
 
     is_formal: bool
     notes: tuple[str, ...]
+    spent: int  # in steps of the evaluator
     freedom: int  # the choices that it has made itself
 
     def relations(self, statement: Node) -> list[Node]: ...
@@ -90,7 +91,7 @@ class Model:
     def __init__(
         self, line: Node, rewriter: Rewrites, conditions: Sequence[Node], view: View
     ) -> None:
-        self.view, self._rewriter = view, rewriter
+        self.view, self._rewriter, self.spent = view, rewriter, 0
         self.relations = self.lowered(line)
         self.states_a_zero = number(0) in line.args
         self.equations = [r for each in rewriter.equations for r in self._signed(each)]
@@ -98,7 +99,6 @@ class Model:
         self.is_complex = constant("i") in self._everything.walk()
         self.is_costly = is_costly(self._everything)
         self.evaluator = new_evaluator(self.is_complex)
-        self.spent = 0
         self._points: dict[int, Point | None] = {}
         typed = [c for c in self.conditions if c.op == "member"]
         sets = implied_sets(self._everything, typed, frozenset())
@@ -112,7 +112,11 @@ class Model:
         return Node("and", (*self.relations, *self.equations))
 
     def lowered(self, line: Node) -> list[Node]:
-        return self._signed(self._rewriter.rewritten(line))
+        before = self.view.spent
+        try:
+            return self._signed(self._rewriter.rewritten(line))
+        finally:
+            self.spent += 2 * size(line) + self.view.spent - before
 
     def _signed(self, statement: Node) -> list[Node]:
         signed = (

@@ -50,7 +50,7 @@ def choices(line: Node, facts: Sequence[Fact]) -> list[Choice]:
         return len(each.loose) + sum(fares)
 
     found = {frozenset[int](): choice(())}
-    waiting = [(0.0, ())]
+    waiting: list[tuple[float, tuple[int, ...]]] = [(0.0, ())]
     for _ in range(MAX_EXPANDED):
         used = heapq.heappop(waiting)[1] if waiting else ()
         loose = found[frozenset(used)].loose

@@ -146,9 +146,13 @@ def _other_unit(failure: _Failure) -> bool:
     power = round(math.log10(left / right))
     is_bare = is_literal(tree.args[1]) and (power % 3 == 0 or power == -2)
     scales = [10.0**power] * bool(power and (is_bare or failure.line.wording.unit))
-    is_marked = any(node.name in ("percent", "degree") or node == _DEGREE for node in tree.walk())
+    is_marked = any(node.name == "percent" or _is_in_degrees(node) for node in tree.walk())
     scales += [100, 0.01, 180 / math.pi, math.pi / 180] * is_marked
     return any(math.isclose(left, right * scale, rel_tol=0.03) for scale in scales)
+
+
+def _is_in_degrees(node: Node) -> bool:
+    return node.op == "div" and node.args[1] == number(180) and constant("pi") in node.walk()
 
 
 def _magnitude(failure: _Failure) -> bool:

@@ -37,7 +37,9 @@ class Rewriter(Expander):
         self._applied = [node for tree in trees for node in tree.walk() if node.op == "apply"]
         self._arrays = {stem(node.name) for node in self._applied if node.name.endswith("_")}
         self._arrays |= {stem(p.args[0].name) for p in premises if _is_sequence(p, trees)}
-        left = [premise for premise in map(self._align, premises) if not self._adopt(premise)]
+        self._differentiated = {n.args[0] for n in line.walk() if n.op == "derivative"}
+        left = [premise for premise in map(self._align, premises) if not self._adopt_name(premise)]
+        left = [premise for premise in left if not self._adopt_term(premise)]
         self._terms = {self.expand_inside(term): body for term, body in [*self._terms.items()]}
         self._expanded.clear()
         self.equations = [self.rewritten(premise) for premise in left]
@@ -95,18 +97,24 @@ class Rewriter(Expander):
             self._aligned[node] = aligned
         return aligned
 
-    def _adopt(self, premise: Node) -> bool:
-        if premise.name not in EQUALS:
-            return False
-        for head, body in both_ways(premise):
+    def _adopt_name(self, premise: Node) -> bool:
+        for head, body in both_ways(premise) if premise.name in EQUALS else ():
             if defines(head, body) and self._is_free(head.name, body):
                 self._values[head.name] = Definition(head.name, body, self._parameters(head, body))
                 return True
-        for head, body in both_ways(premise):
+        return False
+
+    def _adopt_term(self, premise: Node) -> bool:
+        for head, body in both_ways(premise) if premise.name in EQUALS else ():
             is_spelled_out = head.op == "apply" and head.name in self._values
             is_open = names(head).isdisjoint(self._values) or head.op == "apply"
             is_new = head not in self._terms and head not in body.walk()
-            if is_term(head) and is_open and is_new and not is_spelled_out:
+            if (
+                (is_term(head) or head in self._differentiated)
+                and is_open
+                and is_new
+                and not is_spelled_out
+            ):
                 self._terms[head] = body
                 return True
         return False

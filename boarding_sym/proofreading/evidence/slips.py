@@ -10,7 +10,17 @@ from functools import cached_property, lru_cache
 from flint import acb
 
 from boarding_sym.proofreading.evidence.models import FAULTS, Model
-from boarding_sym.proofreading.shapes import ARITHMETIC, are_alike, as_name, is_literal, names, size
+from boarding_sym.proofreading.evidence.transplants import transplants, unwrapped
+from boarding_sym.proofreading.question import Fact
+from boarding_sym.proofreading.shapes import (
+    ARITHMETIC,
+    are_alike,
+    as_name,
+    is_literal,
+    names,
+    size,
+    stem,
+)
 from boarding_sym.reading.formula import Notation, read_formula
 from boarding_sym.tree import Node, constant, number
 from boarding_sym.verifying.repairing.blemishes import blemishes
@@ -38,8 +48,11 @@ class Slip:
 class Slips:
     """The edits of one line. Each is read at most once, whatever the premises."""
 
-    def __init__(self, text: str, tree: Node, notation: Notation) -> None:
-        self.text, self.tree, self.notation = text, tree, notation
+    def __init__(
+        self, text: str, tree: Node, notation: Notation, sources: Sequence[Fact] = ()
+    ) -> None:
+        """``sources`` are the lines from which parts of it may have been copied."""
+        self.text, self.tree, self.notation, self._sources = text, tree, notation, sources
         letters = frozenset(node.name for node in tree.walk() if node.op == "symbol")
         self._for_sketches = replace(notation, variables=letters | {_ITSELF})
         self._trees: dict[Edit, Node | None] = {}
@@ -67,7 +80,16 @@ class Slips:
             edits += [
                 twin for edit in edits if edit.cost < 1.2 for twin in repeated(edit, own, self.text)
             ]
-        return edits
+        return [*edits, *self._transplants()]
+
+    def _transplants(self) -> Iterator[Edit]:
+        lines = [(self.text, self.tree), *((fact.text, fact.tree) for fact in self._sources)]
+        models = {text[slice(*s.span)] for text, tree in lines for s in tree.args if s.span}
+        for side in self.tree.args:
+            for model in sorted(models) if side.span and size(side) > 5 else ():
+                yield from transplants(self.text, side.span or (0, 0), model)
+        for fact in self._sources:
+            yield from unwrapped(self._sites, sites_of(fact.tree, fact.text))
 
     def _candidates(self, model: Model, loose: frozenset[str], dearest: float) -> list[Edit]:
         """A loose letter must be brought in or taken out, unless it cancels after a common slip."""
@@ -86,8 +108,10 @@ class Slips:
 
     def _touches(self, edit: Edit, loose: frozenset[str]) -> bool:
         start, end, new = edit.changes[0]
-        old = self.text[start:end]
-        return any(old.count(name.rstrip("_")) != new.count(name.rstrip("_")) for name in loose)
+        old, near = self.text[start:end], self.text[max(0, start - 8) : end + 1]
+        is_in_a_name = any("_" in name and stem(name) + "_" in near for name in loose)
+        counts = ((old.count(name.rstrip("_")), new.count(name.rstrip("_"))) for name in loose)
+        return is_in_a_name or any(before != after for before, after in counts)
 
     def _rescaled(self, model: Model) -> Iterator[Edit]:
         """A side that is off by a simple constant."""
@@ -172,7 +196,7 @@ def _replaced(node: Node, span: Sequence[int], sketch: Node) -> Node:
 
 
 def _voids(tree: Node) -> int:
-    """Zeros, powers and logarithms of one, and terms that are taken from or divided by themselves."""
+    """Zeros, powers and logarithms of one, and terms taken from or divided by themselves."""
     count = 0
     for node in tree.walk():
         is_of_one = (node.op == "pow" or node.name == "log") and node.args[:1] == (number(1),)

@@ -31,7 +31,7 @@ def pivots(equations: Sequence[Node], whole: Container[str], choice: int) -> lis
 
 
 def _weigh(node: Node, weight: int, depths: Counter[str]) -> None:
-    """A letter is harder to solve for inside a function or a power, and each time that it recurs."""
+    """A letter is harder to solve for inside a function or a power, and where it recurs."""
     if node.op == "symbol":
         depths[node.name] += weight
     is_linear = node.op in ("relation", "add", "neg", "mul", "div")

@@ -1,10 +1,13 @@
 """The second question: what speaks for a typo in an equation that does not follow?"""
 
 import math
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from itertools import islice
+
+from flint import acb
 
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.following import solved_facts
@@ -12,6 +15,7 @@ from boarding_sym.proofreading.evidence.models import Model, Standing
 from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.readings import other_readings
 from boarding_sym.proofreading.evidence.slips import ANY, COMMON, Slip, Slips
+from boarding_sym.proofreading.evidence.transplants import differences
 from boarding_sym.proofreading.question import Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import (
@@ -24,11 +28,16 @@ from boarding_sym.proofreading.shapes import (
     size,
     stem,
 )
-from boarding_sym.tree import Node, number
+from boarding_sym.reading.formula import read_with_doubts
+from boarding_sym.tree import Node, number, relation, subtract
+from boarding_sym.verifying.finding import Verdict
 
 TRIED = 4  # choices of premises
 MAX_LOOSE = 2
 LONG = 12  # nodes of a member
+NONE = -9.0  # a strength that no company lifts to an alarm
+_OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
+_CONSTANT = re.compile(r"\s*[cC](_\w)?\s*(\\right)?\s*($|[)=])")
 
 
 class Prosecution:
@@ -36,7 +45,8 @@ class Prosecution:
 
     def __init__(self, case: Case) -> None:
         self.case, self.line, self.tree = case, case.line, case.tree
-        self.slips = Slips(case.claim.formula, case.tree, case.line.notation)
+        near = [fact for fact in case.line.facts if fact.reach <= Reach.ADJACENT]
+        self.slips = Slips(case.claim.formula, case.tree, case.line.notation, near[:3])
         self.excuse = ""
 
     @cached_property
@@ -56,6 +66,8 @@ class Prosecution:
         failing = list(self._failing())
         if self.excuse:
             return
+        if not failing:
+            yield from self._without_a_value()
         for choice, models in failing[:2]:
             yield from self._without_a_repair(choice, models[-1])
         for dearest, count in ((COMMON, TRIED), (ANY, 1 + self.line.is_inner)):
@@ -66,12 +78,40 @@ class Prosecution:
                             self.slips.mending(model, choice.loose, dearest), self._wanted(model)
                         )
                     )
+                    if slips and (reading := self._as_a_reading(slips[0])):
+                        self.excuse = f"it holds if {reading}"
+                        return
                     if slips:
                         yield from self._by_slip(choice, models[-1], slips)
                         yield from self._in_a_premise(failing)
                         return
         yield from self._in_a_premise(failing)
         yield from self._as_a_solution()
+
+    def _as_a_reading(self, slip: Slip) -> str:
+        """A repair that only spells out what the author may have meant all along."""
+        text = self.case.claim.formula
+        changes = [change for change, _ in differences(text, (0, len(text)), slip.text)]
+        touched = "".join(text[start:end] + new for start, end, new in changes)
+        doubts = read_with_doubts(text, self.line.notation).doubts
+        is_open = any(doubt.kind in _OF_REACH for doubt in doubts)
+        if not touched.strip("() ") and (is_open or _in_calls(slip.tree) < _in_calls(self.tree)):
+            return "an operator reaches further, or less far"
+        if (
+            all(_CONSTANT.match(text, end) for _, end, _ in changes)
+            and "antiderivative" not in self.tree.ops
+        ):
+            return "its constant absorbs the difference"
+        return "its units differ" if re.fullmatch(r"[\s{}]*10\^[-\d{}\s]+", touched) else ""
+
+    def _without_a_value(self) -> Iterator[Suspicion]:
+        """ln 0, or ln ln of what is below 1: only a repair shows that a value was meant."""
+        *_, model = None, *self.case.models(self.tree, ())
+        if model and not self.case.choices[0].loose and not model.is_costly:
+            for slip in islice(self.slips.mending(model, frozenset(), COMMON), 1):
+                finding = self.case.finding(Verdict.UNDECIDED, RULES["no-value"].reason)
+                strength = slip_strength(slip, size(slip.tree), frozenset()) + 1.2
+                yield Suspicion("no-value", strength, replace(finding, repairs=(slip.text,)))
 
     def _wanted(self, model: Model) -> int:
         return 1 if model.is_costly or size(self.tree) > 40 else 3
@@ -123,27 +163,35 @@ class Prosecution:
         if not is_spelled_out or model.view.notes:
             return
         if model.freedom <= 0 and not model.equations:
-            yield from self._suspect(
-                "false-arithmetic", self._as_arithmetic(premises), model, choice.used
-            )
+            rule = "false-calculus" if self.tree.ops & CALCULUS else "false-arithmetic"
+            yield from self._suspect(rule, self._as_arithmetic(premises, model), model, choice.used)
         elif choice.loose - {"C", "c", "K"}:
             return
         elif self.line.arrow and choice.used == (0,):
             yield from self._suspect("false-step", 3 if model.freedom < 1 else 1.6, model, (0,))
-        elif _works_out(self.tree) and not model.equations:
+        elif _works_out(self.tree) and not model.equations and not any(map(_is_a_point, premises)):
             yield from self._suspect(
-                "false-calculus", 3.4 - 1.2 * bool(premises), model, choice.used
+                "false-calculus", 3.4 - 1.0 * bool(premises), model, choice.used
             )
         elif min(size(left), size(right)) >= LONG and not choice.used:
             yield from self._suspect("broken-chain", 2 * likeness(left, right) - 0.6, model, ())
 
-    def _as_arithmetic(self, premises: Sequence[Node]) -> float:
-        """With values put in for its letters, an equation may still be a condition that they fail."""
+    def _as_arithmetic(self, premises: Sequence[Node], model: Model) -> float:
+        """With values put in, an equation may still be a condition that they fail."""
         left, right = self.tree.args
         if is_literal(left) and is_literal(right) and self.tree.name != "approx":
-            return 0
+            return NONE
+        sizes = (
+            sorted(float(acb(side).abs_upper()) for side in model.first.sides)
+            if model.first
+            else [0, 0]
+        )
+        if (is_literal(left) and left in right.args) or 0 < sizes[0] < 1e-9 * sizes[1]:
+            return NONE  # a change of unit
+        if self.tree.ops & {"prime", "derivative"} and any(map(_is_a_point, premises)):
+            return NONE
         if self.line.is_inner and left == number(0):
-            return 0  # the end of an equation that the next line goes on to solve
+            return NONE  # the end of an equation that the next line goes on to solve
         if not premises:
             return 4
         if right == number(0) or is_literal(left) or as_name(left):
@@ -158,17 +206,28 @@ class Prosecution:
             return
         content = size(best.tree) + min(size(best.tree), sum(map(size, premises)) // 2)
         strength = slip_strength(best, content, choice.loose) - self._chance(best, choice, model)
+        strength += 0.5 * (not premises) + 0.6 * _works_out(best.tree)
         yield from self._suspect("slip", strength, model, choice.used, slips)
 
     def _chance(self, slip: Slip, choice: Choice, model: Model) -> float:
-        """How likely it is that the repair is a coincidence, or undoes a step that the prose takes."""
-        if model.freedom <= 0:
+        """How likely the repair is a coincidence, or undoes a step that the prose takes."""
+        if model.freedom <= 0 and not self._rearranges(slip.tree, choice):
             return 2.5  # any two small numbers are one slip apart
         gone = names(self.tree) - names(slip.tree)
         is_kin = any(stem(a).lower() == stem(b).lower() for a in gone for b in names(slip.tree))
         has_value = any(gone & names(fact.tree) for fact in self.line.facts)
         is_renaming = bool(gone) and slip.changes > 1
-        return 1.2 * is_kin + 0.6 * has_value + 1.5 * is_renaming
+        has_value &= bool(choice.used) or not self.tree.ops & CALCULUS
+        is_captured = bool(choice.used) and _bound_uses(slip.tree) < _bound_uses(self.tree)
+        return 1.2 * is_kin + 0.6 * has_value + 1.5 * (is_renaming or is_captured)
+
+    def _rearranges(self, tree: Node, choice: Choice) -> bool:
+        """Whether the line is its one premise with terms moved, and not only true at its root."""
+        if len(choice.used) != 1 or not names(tree):
+            return False
+        ours, (first, second) = subtract(*tree.args), self.case.premises(choice.used)[0].args
+        gaps = (subtract(first, second), subtract(second, first))
+        return any(self.case.holding(relation(ours, "=", gap), ()) for gap in gaps)
 
     def _in_a_premise(self, failing: Sequence[tuple[Choice, list[Model]]]) -> Iterator[Suspicion]:
         """The same question with the roles changed: is a premise one slip from following?"""
@@ -214,6 +273,20 @@ def slip_strength(slip: Slip, content: int, loose: frozenset[str]) -> float:
     return min(3.6, 1.6 * math.log2(content / 7)) - 1.5 * (slip.cost - 1) - 0.35 * len(loose)
 
 
+def _is_a_point(premise: Node) -> bool:
+    return not all(map(names, premise.args))
+
+
+def _in_calls(tree: Node) -> int:
+    return sum(size(node) for node in tree.walk() if node.op == "call")
+
+
+def _bound_uses(tree: Node) -> int:
+    return sum(
+        part in node.bound for node in tree.walk() if node.bound for part in node.args[0].walk()
+    )
+
+
 def _is_differential(equation: Node) -> bool:
     dotted = any(name.startswith((r"\dot", r"\ddot")) for name in equation.letters)
     return dotted or bool(equation.ops & {"prime", "derivative"})
@@ -221,6 +294,8 @@ def _is_differential(equation: Node) -> bool:
 
 def _works_out(equation: Node) -> bool:
     left, right = equation.args
+    if left.op == "differential":
+        return "differential" in right.ops
     if not left.ops & (CALCULUS | {"prime"}) or left.op == right.op in CALCULUS:
         return False  # the same operation on both sides may be applied to an equation
     operators = (node for node in left.walk() if node.op in CALCULUS or node.op == "prime")

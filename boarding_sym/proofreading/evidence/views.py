@@ -32,7 +32,7 @@ class PlainView:
 
     is_formal = False
     notes: tuple[str, ...] = ()
-    freedom = 0
+    freedom = spent = 0
 
     def relations(self, statement: Node) -> list[Node]:
         tree = resolve_dependence(statement)
@@ -51,7 +51,7 @@ class ObjectView:
     """Small instances. Plain numbers, and all that a premise is solved for, stay letters."""
 
     is_formal = False
-    freedom = 3
+    freedom, spent = 3, 0
 
     def __init__(self, reading: Reading, premises: Sequence[Node]) -> None:
         self._fitting, self._premises, self.notes = reading.fitting, premises, reading.notes
@@ -98,8 +98,9 @@ class ObjectView:
         for instance in self._instances[1:]:
             with suppress(Unsupported):
                 found += self._lowered(instance.refitted(fitting), tree, statement)
-        is_premise = statement in self._premises
-        if sum(map(written_size, found)) > MAX_NODES or (is_premise and found[MAX_EQUATIONS:]):
+        is_premise, written = statement in self._premises, sum(map(written_size, found))
+        self.spent += min(written, MAX_NODES)
+        if written > MAX_NODES or (is_premise and found[MAX_EQUATIONS:]):
             raise Unsupported("an instance of it is too large")
         return found
 
@@ -111,7 +112,9 @@ class ObjectView:
             scopes = [scopes[len(scopes) // 2]]  # where the premises reach on both sides
         for link in conjuncts(tree):
             for scope in scopes:
+                before = instance.steps
                 sides = [instance.settled(side) for side in _sides(instance, link, scope)]
+                self.spent += 60 + 5 * (instance.steps - before)
                 for pair in dict.fromkeys(entry_pairs(sides)):
                     if pair[0] != pair[1] or written not in self._premises:
                         relation = link.with_args(*map(as_tree, pair))

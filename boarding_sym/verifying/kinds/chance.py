@@ -148,6 +148,7 @@ def average(
     terms, chances = [], []
     try:
         for outcome, chance in _joint(instance, measure).table(keys - named):
+            instance.steps += 6 * len(outcome)
             here = {**inner, **{f"?{key}": fmpq(place) for key, place in outcome.items()}}
             if not is_zero(chance := product((chance, weight(here)))):
                 terms.append(la.multiplied(chance, quantity(here)))

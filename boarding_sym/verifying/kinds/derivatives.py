@@ -20,7 +20,7 @@ from boarding_sym.verifying.kinds.scalars import (
 )
 
 MAX_ORDER = 8
-_MOVING_LETTERS = group("f g u v w x y z t r theta phi")
+_MOVING_LETTERS = group("u v w x y z t r theta")
 
 
 class Variation:

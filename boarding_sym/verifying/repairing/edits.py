@@ -147,4 +147,5 @@ def _removals(site: Site) -> Iterator[Edit]:
     elif node.op in ("div", "call") and (span := node.args[0].span):
         inner = Site(node.args[0], node, *span, site.source)
         cost = 1.3 if node.op == "div" or node.name == "root" else 1.8
+        cost = 1.05 if node.op == "call" and inner.node.name == node.name else cost  # ln ln x
         yield site.replaced(cost, inner.text, is_sum=inner.as_factor != inner.text)

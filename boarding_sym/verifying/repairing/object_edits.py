@@ -20,6 +20,7 @@ _SWAPS = (
     (r"'", "''"),
     (r"'", ""),
 )
+_CONDITIONAL = re.compile(r"(\w)\((.+)(?:\\mid|\|)(.+)\)")
 _SCRIPT = re.compile(r"_\s*(?:\{([^{}]*)\}|([a-z]))")
 
 
@@ -33,7 +34,12 @@ def object_edits(tree: Node, source: str, region: Span | None = None) -> Iterato
         for match in re.compile(pattern).finditer(source, start, end):
             yield Edit(1.15, ((*match.span(), new),))
     yield from _index_edits(source, start, end)
+    letters = sorted(tree.letters)[:8]
+    for variable in (n.args[1] for n in tree.walk() if n.op == "derivative" and n.args[1].span):
+        yield from (Edit(1.15, ((*variable.span, letter),)) for letter in letters if variable.span)
     terms = sorted({s.text for s in everywhere if s.node.op in _WHOLE_TERMS}, key=len)[:8]
+    conditionals = (found for term in terms if (found := _CONDITIONAL.fullmatch(term)))
+    terms += [f"{c[1]}({c[k].strip()})" for c in conditionals for k in (2, 3)]
     for site in sites:
         if is_linear:
             yield from _matrix_edits(site, source)
