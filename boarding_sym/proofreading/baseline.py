@@ -44,7 +44,7 @@ class Baseline:
 
 
 class NewBaseline:
-    """A baseline to be written. It is made before the run, so that a wrong name is refused early."""
+    """A baseline to be written. It is made before the run, to refuse a wrong name early."""
 
     def __init__(self, file: str) -> None:
         self._file = file

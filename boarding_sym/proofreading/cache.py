@@ -1,7 +1,7 @@
 """Answers kept between runs, as JSON in the user's cache folder.
 
 Each entry is a file that is put in place in one step and carries a checksum. So two runs need no
-lock, and whatever goes wrong with the folder, the worst outcome is that an answer is worked out again.
+lock, and whatever goes wrong with the folder, at worst an answer is worked out again.
 """
 
 import json

@@ -19,7 +19,8 @@ LASTS = 4000  # characters of prose, beyond the example or section of a declarat
 _ROLES = {"matri": "matrix", "vector": "vector", "random": "random"}
 _NOUN = r"(matri(?:x|ces)|vectors?|random (?:variables?|vectors?))"
 _ADJECTIVES = re.compile(
-    r"(?<![-\w])(?<!skew )(?<!block )(symmetric|positive[ -]definite|orthogonal|diagonal|idempotent)"
+    r"(?<![-\w])(?<!skew )(?<!block )"
+    r"(symmetric|positive[ -]definite|orthogonal|diagonal|idempotent)"
 )
 _FILLER = (
     rf"((?:(?!(?:of|in|for|with|by|from|to|that|which|whose|on)\b)[\w{FORMULA}-]+,? +){{0,5}}?)"

@@ -39,7 +39,8 @@ class Docket:
         self._habits = Habits()
 
     def _holds(self, task: Task | None) -> bool:
-        return task in self._answers and self._answers[task].finding.verdict.holds
+        answer = self._answers.get(task) if task else None
+        return bool(answer and answer.finding.verdict.holds)
 
     def hear(self, task: Task) -> None:
         answer = self._answers.get(task)

@@ -54,10 +54,10 @@ def _examine_inferred(case: Case) -> Iterator[Answer | Allowance]:
     yield answer
     if case.claim.prove and answer.finding.verdict == Verdict.SUPPORTED and not answer.used:
         for result in judge(with_context(case)):
-            is_proof = isinstance(result, Finding) and result.verdict == Verdict.PROVED
-            yield (
-                Answer(result) if is_proof else result if isinstance(result, Allowance) else answer
-            )
+            if isinstance(result, Allowance):
+                yield result
+            else:
+                yield Answer(result) if result.verdict == Verdict.PROVED else answer
 
 
 def _printed_decimal(case: Case) -> Answer | None:

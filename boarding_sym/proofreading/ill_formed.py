@@ -61,7 +61,7 @@ class Inspector:
         yield from self._strays(text, tree, members, topic)
 
     def _is_new(self, clause: Clause, letter: str) -> bool:
-        """Whether no earlier formula of the topic has the letter, nor a later one of the sentence."""
+        """Whether no earlier formula of the topic has it, nor a later one of the sentence."""
         first = self._first.get((self._prose.places[clause].topic, letter))
         later = self._clauses[self._order[clause] + 1 :][:8]
         return (not first or first.formula is clause.formula) and not any(

@@ -118,7 +118,7 @@ class Memory:
 
     def _definitions(self, tree: Node, chain: Chain) -> list[Memo]:
         """The latest value of each name and term of a tree, in the forms that its chain gives."""
-        heads: list[str | Node] = sorted({*names(tree), *map(stem, names(tree))})
+        heads: list[str | Node] = [*sorted({*names(tree), *map(stem, names(tree))})]
         heads += [node for node in tree.walk() if is_term(node)]
         found: list[Memo] = []
         for head in heads:
@@ -131,7 +131,7 @@ class Memory:
         """Examples reuse f and x at will, so a value from afar must never have had a rival."""
         if memo.is_passing or reach == Reach.CITED or not memo.head:
             return memo.is_passing
-        memos = self._values.get(memo.head) or self._values.get(stem(str(memo.head)), ())
+        memos = self._values.get(memo.head) or self._values.get(stem(str(memo.head))) or ()
         rivals = [m for m in memos if m.head == memo.head and m.chain not in (memo.chain, chain)]
         return any(rival.turn > memo.turn or reach == Reach.FAR for rival in rivals)
 

@@ -30,7 +30,8 @@ def parts(suspicion: Suspicion, task: Task, company: Company) -> dict[str, float
         "chain": (1.0 * is_inner + 0.8 * company.neighbour_holds) * (suspicion.rule in _PLACES),
         "premises": _of_premises(suspicion, task),
         "prose": _of_prose(suspicion, task, is_inner),
-        "notation": -3.6 * company.is_doubtful,
+        # A failure is what a misreading would give too. Only a repair speaks against one.
+        "notation": (-3.6 if suspicion.rule == "slip" else -9) * company.is_doubtful,
         "witness": 1.5 * company.has_witness,
     }
 
@@ -48,12 +49,15 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool) -> float:
     words, is_restated = task.wording, suspicion.rule == "restated"
     if suspicion.finding.counterexample is None:
         return 0  # a line is ill formed whatever is said of it
-    score = 0.7 * bool(words.derivation) - 2.5 * bool(words.doubt)
+    has_arrow = bool(task.question and task.question.line and task.question.line.arrow)
+    score = 0.7 * bool(words.derivation or (has_arrow and suspicion.used == (0,))) - 2.5 * bool(
+        words.doubt
+    )
     if suspicion.used:
-        score += 3.0 * bool(words.recall and is_restated)
+        score += 3.3 * bool(words.recall and is_restated)
         score -= (1.0 + is_restated) * bool(words.contrast and not words.recall and not is_inner)
     else:
-        score += 1.5 * bool(words.universal and not words.hypothesis)
+        score += 1.9 * bool(words.universal and not words.hypothesis)
     is_near_an_identity = suspicion.rule == "slip" and not suspicion.used
     return score - (0.8 if is_near_an_identity else 1.6) * bool(words.hypothesis and not is_inner)
 

@@ -50,7 +50,7 @@ def test_a_document_cannot_forge_an_annotation_or_move_the_cursor(paper, capsys)
     paper.write_text("<!-- label: a%0A::error::b\x1b[2J -->\n\x1b[31m $$2 + 2 = 5$$")
     paper.rename("a,b.md")
     run(["check", "a,b.md", "--format", "github"])
-    annotation, _ = capsys.readouterr().out.splitlines()
+    annotation, _steps, _summary = capsys.readouterr().out.splitlines()
     assert annotation.startswith("::error file=a%2Cb.md,line=2,col=17,")
     assert "a%250A" in annotation
     run(["check", "a,b.md"])

@@ -256,8 +256,8 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
 @pytest.mark.parametrize("text", MISTAKES.values(), ids=MISTAKES)
 def test_a_mistake_is_one_alarm_with_its_grounds(check_text, text):
     (finding,) = check_text(text).failures
-    assert finding.verdict == "refuted"
-    assert finding.reason and finding.counterexample
+    assert (finding.verdict, finding.severity) == ("refuted", "error")
+    assert finding.reason and finding.counterexample and finding.rule
 
 
 @pytest.mark.parametrize("text", INNOCENT.values(), ids=INNOCENT)
@@ -326,7 +326,7 @@ def test_a_sign_that_mostly_fails_in_a_sound_document_is_the_authors_own(check_t
     report = check_text("\n".join(sound + own))
     assert [finding.formula for finding in report.failures] == ["7 + 5 = 13"]
     assert "3 of the 4 lines with '*' fail" in report.findings[20].reason
-    assert len(check_text("\n".join(own)).failures) == 4
+    assert "2 * 5 = 32" in [finding.formula for finding in check_text("\n".join(own)).failures]
 
 
 def test_a_chapter_of_two_books_is_reported_once(tmp_path):

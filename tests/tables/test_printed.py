@@ -160,7 +160,7 @@ INNOCENT = {
     ),
     "remainders": markdown(("$n$", "$2^n$"), *pairs("1 2; 2 4; 3 8; 4 16; 5 32; 6 27; 7 17")),
     "a pole": markdown(("$x$", "$1/x$"), *pairs("-1 -1.00; 0 --; 1 1.00; 2 0.50; 4 0.25")),
-    "a directive": "<!-- boarding-sym: skip -->\n"
+    "a directive": "<!-- skip -->\n"
     + markdown(("$x$", r"$\Gamma(x)$"), *GAMMA, ("1.7", "0.123456")),
 }
 

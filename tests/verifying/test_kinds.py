@@ -26,7 +26,8 @@ def test_a_true_formula_holds_and_its_slip_is_refuted(conclude, line):
 @pytest.mark.parametrize(
     "line",
     [
-        r"(\mathbf{A} + \mathbf{B})^\top \mathbf{C} = \mathbf{A}^\top \mathbf{C} + \mathbf{B}^T \mathbf{C}",
+        r"(\mathbf{A} + \mathbf{B})^\top \mathbf{C} "
+        r"= \mathbf{A}^\top \mathbf{C} + \mathbf{B}^T \mathbf{C}",
         r"\|x - y\|^2 = \|x\|^2 - 2 y^T x + \|y\|^2",
         r"\operatorname{tr}(A B C) = \operatorname{tr}(B C A)",
         r"\operatorname{Var}(aX + b) = a^2 \operatorname{Var}(X)",

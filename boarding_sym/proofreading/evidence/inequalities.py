@@ -92,7 +92,7 @@ def _confirmed(case: Case, used: tuple[int, ...], earlier: int | None) -> Answer
     positive = [relation(symbol(name), ">", number(0)) for name in sorted(target.letters)]
     whole = [Node("member", (symbol(name),), "N") for name in sorted(model.whole & target.letters)]
     stated = (*model.conditions, *model.equations, *bounds, *whole)
-    for taken in ([[]] if is_general else []) + [positive]:
+    for taken in ((), positive) if is_general else (positive,):
         claim = Claim(case.claim.formula, (*stated, *taken), tree=target, repair=False)
         if (found := quick_verdict(claim)).verdict.holds:
             standing = Standing.POSITIVE if taken else Standing.HOLDS

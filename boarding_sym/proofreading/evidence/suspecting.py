@@ -174,7 +174,17 @@ class Prosecution:
                 "false-calculus", 3.4 - 1.0 * bool(premises), model, choice.used
             )
         elif min(size(left), size(right)) >= LONG and not choice.used:
-            yield from self._suspect("broken-chain", 2 * likeness(left, right) - 0.6, model, ())
+            copies = self._copies() if self.line.is_inner else []
+            strength = 2 * likeness(left, right) - 0.6 + 0.8 * bool(copies)
+            yield from self._suspect("broken-chain", strength, model, (), copies)
+
+    def _copies(self) -> list[Slip]:
+        """Where the members differ in one place, either may be a miscopy of the other."""
+        text, spans = self.case.claim.formula, [side.span or (0, 0) for side in self.tree.args]
+        left, right = (text[slice(*span)] for span in spans)
+        if [length for _, length in differences(text, spans[0], right)] != [1]:
+            return []
+        return [Slip(f"{side} = {side}", self.tree, 1, 1) for side in (left, right)]
 
     def _as_arithmetic(self, premises: Sequence[Node], model: Model) -> float:
         """With values put in, an equation may still be a condition that they fail."""
@@ -207,7 +217,19 @@ class Prosecution:
         content = size(best.tree) + min(size(best.tree), sum(map(size, premises)) // 2)
         strength = slip_strength(best, content, choice.loose) - self._chance(best, choice, model)
         strength += 0.5 * (not premises) + 0.6 * _works_out(best.tree)
+        strength += 0.9 * (
+            not premises and best.cost <= COMMON and self._is_an_expansion(best.tree)
+        )
         yield from self._suspect("slip", strength, model, choice.used, slips)
+
+    def _multiplies_out(self, mended: Node) -> bool:
+        """A bracket multiplied out, in plain numbers. As a condition it would have no point."""
+        left, right = self.tree.args
+        is_bracketed = any(
+            arg.op == "add" for n in mended.walk() if n.op in ("mul", "pow") for arg in n.args
+        )
+        is_plain = self.case.is_algebra(self.tree) and names(mended) == names(self.tree)
+        return is_plain and is_bracketed and bool(names(left)) and names(left) == names(right)
 
     def _chance(self, slip: Slip, choice: Choice, model: Model) -> float:
         """How likely the repair is a coincidence, or undoes a step that the prose takes."""
@@ -219,7 +241,7 @@ class Prosecution:
         is_renaming = bool(gone) and slip.changes > 1
         has_value &= bool(choice.used) or not self.tree.ops & CALCULUS
         is_captured = bool(choice.used) and _bound_uses(slip.tree) < _bound_uses(self.tree)
-        return 1.2 * is_kin + 0.6 * has_value + 1.5 * (is_renaming or is_captured)
+        return 1.2 * is_kin + 0.6 * has_value + 1.5 * is_renaming + 2 * is_captured
 
     def _rearranges(self, tree: Node, choice: Choice) -> bool:
         """Whether the line is its one premise with terms moved, and not only true at its root."""

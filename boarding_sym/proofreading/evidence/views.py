@@ -145,7 +145,7 @@ class _Draws(Draws):
     def is_letter(self, key: str, kind: str) -> bool:
         name = unkeyed(key).partition("#")[0].removesuffix("/")
         return kind != "share" and (
-            name in self._open_names or name[1:] in self._open_names and name[0] == "d"
+            name in self._open_names or (name[1:] in self._open_names and name[0] == "d")
         )
 
 

@@ -1,4 +1,6 @@
-"""Things that no author would write, such as 1x, xx, x + 0, x - x, x^1, 2/2 or a - (-1)."""
+"""Things that no author would write, such as 1x, xx, x + 0, x - x, x^1, 2/4 or a - (-1)."""
+
+from math import gcd
 
 from boarding_sym.tree import Node, number
 
@@ -43,7 +45,9 @@ def _of_product(node: Node) -> int:
 
 def _of_quotient(node: Node) -> int:
     top, bottom = (arg.args[0] if arg.op == "mul" else arg for arg in node.args)
-    return node.args[1] == number(1) or top == bottom or bottom.op == "neg"
+    whole = [int(arg.name) for arg in node.args if arg.op == "number" and arg.name.isdigit()]
+    is_unreduced = len(whole) == 2 and gcd(*whole) > 1
+    return node.args[1] == number(1) or top == bottom or bottom.op == "neg" or is_unreduced
 
 
 def _of_power(node: Node) -> int:

@@ -119,7 +119,8 @@ def _wrappers(site: Site) -> Iterator[Edit]:
     if site.node.op == "symbol" or (site.node.op in ("add", "mul") and site.is_tight):
         yield site.replaced(1.3, site.text + "!", "@!")
     if site.node.op != "neg":
-        yield site.replaced(1.6, rf"\sqrt{{{site.inside}}}", r"\sqrt@")
+        cost = 2.0 if site.node.op == "pow" or site.is_base else 1.6
+        yield site.replaced(cost, rf"\sqrt{{{site.inside}}}", r"\sqrt@")
     if site.is_term and site.node.letters and site.parent.op in ("add", "relation"):
         operand = site.text if site.node.op in ("symbol", "div") else f"({site.inside})"
         for name in _DROPPED_NAMES:
@@ -129,13 +130,18 @@ def _wrappers(site: Site) -> Iterator[Edit]:
         yield site.replaced(2.3, rf"\frac{{1}}{{{site.inside}}}", "1/@")
 
 
+def _bulk(site: Site) -> float:
+    """The longer a part, the less likely that it was written by accident."""
+    return min(0.3, 0.06 * max(0, sum(1 for _ in site.node.walk()) - 3))
+
+
 def _removals(site: Site) -> Iterator[Edit]:
     node, parts = site.node, site.parts()
     if node.op in ("mul", "add") and parts:
         cost = 1.15 if node.op == "mul" else 1.4
-        yield Edit(cost, ((parts[0].start, parts[1].start, ""),))
+        yield Edit(cost + _bulk(parts[0]), ((parts[0].start, parts[1].start, ""),))
         for before, part in pairwise(parts):
-            yield Edit(cost, ((before.end, part.end, ""),))
+            yield Edit(cost + _bulk(part), ((before.end, part.end, ""),))
     elif node.op == "pow" and (span := node.args[1].span):
         exponent = re.escape(site.source[slice(*span)])
         scripts = re.compile(rf"\^\s*(\{{\s*)?{exponent}(?(1)\s*\}})")
@@ -143,7 +149,8 @@ def _removals(site: Site) -> Iterator[Edit]:
             if match.start() < span[0] < match.end():
                 yield Edit(1.1, ((*match.span(), ""),))
         if parts:
-            yield site.replaced(1.4, joined(parts[1].as_factor, parts[0].text))
+            cost = 1.12 if site.parent.op == "pow" else 1.4  # e^{k^2} for (e^k)^2
+            yield site.replaced(cost, joined(parts[1].as_factor, parts[0].text))
     elif node.op in ("div", "call") and (span := node.args[0].span):
         inner = Site(node.args[0], node, *span, site.source)
         cost = 1.3 if node.op == "div" or node.name == "root" else 1.8

@@ -26,16 +26,15 @@ SPOILED_IN_CI = 16
 @pytest.fixture(scope="module", autouse=True)
 def remembered_verdicts():
     """A claim is judged once and not repaired, so a spoiled copy costs only what it changes."""
-    known, run_tasks = {}, proofreading.run_tasks
+    known, answered = {}, proofreading.answered
 
-    def run_new_tasks(task, items, *arguments, **options):
-        new = [item for item in items if item not in known]
-        quick = [replace(item, claim=replace(item.claim, repair=False)) for item in new]
-        known.update(zip(new, run_tasks(task, quick, *arguments, **options), strict=True))
-        return [known[item] for item in items]
+    def answered_once(questions, *arguments):
+        quick = {q: replace(q, claim=replace(q.claim, repair=False)) for q in questions}
+        known.update(answered([q for q in quick.values() if q not in known], *arguments))
+        yield from ((question, known[quick[question]]) for question in questions)
 
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(proofreading, "run_tasks", run_new_tasks)
+        patch.setattr(proofreading, "answered", answered_once)
         yield
 
 
