@@ -50,9 +50,8 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool) -> float:
     if suspicion.finding.counterexample is None:
         return 0  # a line is ill formed whatever is said of it
     has_arrow = bool(task.question and task.question.line and task.question.line.arrow)
-    score = 0.7 * bool(words.derivation or (has_arrow and suspicion.used == (0,))) - 2.5 * bool(
-        words.doubt
-    )
+    is_derived = bool(words.derivation) or (has_arrow and suspicion.used == (0,))
+    score = 0.7 * is_derived - 2.7 * bool(words.doubt)
     if suspicion.used:
         score += 3.3 * bool(words.recall and is_restated)
         score -= (1.0 + is_restated) * bool(words.contrast and not words.recall and not is_inner)

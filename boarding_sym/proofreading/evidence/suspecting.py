@@ -217,9 +217,7 @@ class Prosecution:
         content = size(best.tree) + min(size(best.tree), sum(map(size, premises)) // 2)
         strength = slip_strength(best, content, choice.loose) - self._chance(best, choice, model)
         strength += 0.5 * (not premises) + 0.6 * _works_out(best.tree)
-        strength += 0.9 * (
-            not premises and best.cost <= COMMON and self._is_an_expansion(best.tree)
-        )
+        strength += 0.9 * (not premises and best.cost <= COMMON and self._multiplies_out(best.tree))
         yield from self._suspect("slip", strength, model, choice.used, slips)
 
     def _multiplies_out(self, mended: Node) -> bool:
