@@ -53,7 +53,9 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool) -> float:
     is_derived = bool(words.derivation) or (has_arrow and suspicion.used == (0,))
     score = 0.7 * is_derived - 2.7 * bool(words.doubt)
     if suspicion.used:
-        score += 3.3 * bool(words.recall and is_restated)
+        if words.recall and is_restated:
+            return score + 4.0
+        score += 2.0 * bool(is_restated and words.derivation and not words.contrast)
         score -= (1.0 + is_restated) * bool(words.contrast and not words.recall and not is_inner)
     else:
         score += 1.9 * bool(words.universal and not words.hypothesis)

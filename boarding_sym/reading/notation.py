@@ -124,7 +124,8 @@ class Context:
 
     @property
     def has_transposes(self) -> bool:
-        return r"\top" in self.atoms or ("T" in self.atoms and not self.has_power_t)
+        is_raised = any(spell(item.sup) in ("T", "-T") for item in self.items if item.sup)
+        return r"\top" in self.atoms or (is_raised and not self.has_power_t)
 
     @property
     def has_sets(self) -> bool:

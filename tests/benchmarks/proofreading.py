@@ -48,7 +48,7 @@ def plant_typos(paper, count, seed):
     """Each typo gets its own copy of the paper; what the copies share is checked once."""
     (document,) = read_documents([str(paper)], Macros())
     source, clean = document.sources[0], boarding_sym.check(paper)
-    print(f"alarms in the paper itself: lines {[finding.line for finding in clean.failures]}")
+    print(f"alarms in the paper itself: lines {[finding.line for finding in clean.alarms]}")
     members = chain_members(join_chains(document.items))
     edits = [(edit, standing(member, clean)) for member in members for edit in typos(member)]
     chosen = random.Random(seed).sample(edits, min(count, len(edits)))
@@ -56,8 +56,8 @@ def plant_typos(paper, count, seed):
         names = [str(Path(folder, f"{index}{paper.suffix}")) for index in range(len(chosen))]
         for name, (edit, _) in zip(names, chosen, strict=True):
             Path(name).write_text(source.revised([edit]), encoding="utf-8", newline="")
-        failures = boarding_sym.check(folder).failures
-    old = {(finding.line, finding.formula) for finding in clean.failures}
+        failures = boarding_sym.check(folder).alarms
+    old = {(finding.line, finding.formula) for finding in clean.alarms}
     outcomes = []
     for name, (edit, kind) in zip(names, chosen, strict=True):
         line, column = source.position(edit.start)

@@ -43,11 +43,14 @@ MISTAKES = {
         \end{cases}$$ So $$y = \frac{(a+1)x - 1}{x\sqrt{a}} \cdot \sqrt{x} + \sqrt{1-x} \cdot f(x)
         = \frac{(a+1)x - 1}{\sqrt{ax}}
         + \sqrt{1-x} \cdot \left\{ \frac{(a+1)x^2}{ax} + 1, \quad x < 1. \right\}$$""",
-    "a miscopied definition": rf"Put $g = (1 - 2x)^2$. {'It is small. ' * 20} So $g = (1 - 3x)^2$.",
     "one after a naming": r"$$d \equiv y = (x+1)^2 - 1 = x^2 + 3x$$",
     "a shifted root": r"$$1 - 2e^{-k} \ge 0 \iff 2e^k - 5 \ge 0$$",
     "a decimal that is used again": r"""$$p = 0.7 \cdot \frac{114}{132} \approx 0.777$$
         $$q = 0.7 \cdot p \approx 0.544$$""",
+}
+
+SUSPECT = {
+    "a miscopied definition": rf"Put $g = (1 - 2x)^2$. {'It is small. ' * 20} So $g = (1 - 3x)^2$.",
     "a row": r"\begin{align} 3(x - 2) + 4 &= x + 6 \\ 3x + 6 + 4 &= x + 6 \end{align}",
 }
 
@@ -260,6 +263,14 @@ def test_a_mistake_is_one_alarm_with_its_grounds(check_text, text):
     assert finding.reason and finding.counterexample and finding.rule
 
 
+@pytest.mark.parametrize("text", SUSPECT.values(), ids=SUSPECT)
+def test_what_may_be_a_new_equation_is_a_warning_with_its_repair(check_text, text):
+    report = check_text(text)
+    (finding,) = report.alarms
+    assert (finding.verdict, finding.severity, report.exit_status) == ("undecided", "warning", 0)
+    assert finding.repairs and finding.premises
+
+
 @pytest.mark.parametrize("text", INNOCENT.values(), ids=INNOCENT)
 def test_what_is_not_offered_as_true_raises_no_alarm(check_text, text):
     report = check_text(text)
@@ -312,7 +323,7 @@ def test_two_slips_in_one_chain_are_both_found(check_text):
         " &= 3 (x^2 + x^2) + 2 (x + 1) + 2x \n\\end{align}",
         "paper.tex",
     )
-    assert [finding.line for finding in report.failures] == [3, 4]
+    assert [finding.line for finding in report.alarms] == [3, 4]
 
 
 def test_the_wrong_answers_of_a_quiz_are_no_mistakes(check_text):

@@ -6,6 +6,7 @@ from boarding_sym.reading.tokens import MAX_LENGTH, MAX_NESTING
 # As authors type it | with every doubt removed.
 SPELLINGS = r"""
 k(1-x) ~ k \cdot (1-x)
+a \cdot T_1 ~ a T_1
 \sin 2x ~ \sin(2 \cdot x)
 \sin^2 x \cos x ~ (\sin(x))^{2} \cdot \cos(x)
 \sin x\,e^x ~ \sin(x) \cdot e^{x}

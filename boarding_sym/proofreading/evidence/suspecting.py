@@ -151,7 +151,8 @@ class Prosecution:
         premises, (left, right) = self.case.premises(choice.used), self.tree.args
         if left.name in self.case.setting.definitions and as_name(left) and not choice.used:
             yield from self._suspect("restated", 9, model, ())
-        if any(self.holds_without) and (not choice.loose or min(size(left), size(right)) > 4):
+        is_derived = min(size(left), size(right)) > 4 or not (choice.loose or choice.used)
+        if any(self.holds_without) and is_derived:
             yield from self._suspect(
                 "odd-member", 3.2 - 0.7 * len(choice.loose), model, choice.used
             )
@@ -173,10 +174,11 @@ class Prosecution:
             yield from self._suspect(
                 "false-calculus", 3.4 - 1.0 * bool(premises), model, choice.used
             )
-        elif min(size(left), size(right)) >= LONG and not choice.used:
+        elif min(size(left), size(right)) >= LONG and not model.equations:
             copies = self._copies() if self.line.is_inner else []
             strength = 2 * likeness(left, right) - 0.6 + 0.8 * bool(copies)
-            yield from self._suspect("broken-chain", strength, model, (), copies)
+            strength += 0.6 * self.line.is_inner
+            yield from self._suspect("broken-chain", strength, model, choice.used, copies)
 
     def _copies(self) -> list[Slip]:
         """Where the members differ in one place, either may be a miscopy of the other."""

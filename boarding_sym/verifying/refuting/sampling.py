@@ -8,6 +8,7 @@ from itertools import islice, product
 from flint import acb, ctx, fmpq
 
 from boarding_sym.evaluation.balls import Evaluator, exact_number, infinity_sign
+from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.singularities import has_jumps
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Value, exact_middle
@@ -142,10 +143,15 @@ class Sampler:
             )
 
     def _truth(self, condition: Node, point: Point) -> bool | None:
+        """A claim is judged as finely as this, so a point just outside must be seen to be."""
         try:
-            return self.evaluator.truth(condition, point)
+            truth = self.evaluator.truth(condition, point)
+            if truth is None and not is_costly(condition):
+                with ctx.workprec(CRITICAL_BITS):
+                    return self.evaluator.truth(condition, point)
         except NoValue:
             return False
+        return truth
 
     def _meets(self, conditions: Iterable[Node], point: Point) -> bool:
         for condition in conditions:
