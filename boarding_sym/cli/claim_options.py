@@ -19,7 +19,7 @@ _OPTIONS = (
         "--declare",
         multiple=True,
         metavar="'NAME: ROLE'",
-        help="ROLE is variable, function, constant or standard. Repeats.",
+        help="Such as 'e: variable' or 'A, B: symmetric matrix'. Repeats.",
     ),
     click.option(
         "--time-limit",
