@@ -79,7 +79,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
-from functools import cached_property
+from typing import Generic, TypeVar
 
 from flint import fmpq
 
@@ -93,6 +93,8 @@ KIND_OPS = SET_BINDERS | frozenset(
     "space element order remainder asymptotic opaque".split()
 )
 HOLE = "□"
+_NOTHING = frozenset[str]()
+_Value = TypeVar("_Value")
 # How the name of an array ends, and how its indices are written. An upper index is the last.
 ENTRY_LAYOUTS = {
     "^{()}_": "x^{(k)} or x_i^{(k)}",
@@ -102,12 +104,35 @@ ENTRY_LAYOUTS = {
 }
 
 
-@dataclass(frozen=True)
+class _Once(Generic[_Value]):
+    """``cached_property`` without its lock, which in Python 3.11 costs more than the values."""
+
+    def __init__(self, compute: Callable[["Node"], _Value]) -> None:
+        self._compute, self.__doc__ = compute, compute.__doc__
+
+    def __get__(self, node: "Node", _: object = None) -> _Value:
+        if node is None:
+            return self
+        value = node.__dict__[self._compute.__name__] = self._compute(node)
+        return value
+
+
+@dataclass(frozen=True, init=False)
 class Node:
     op: str
     args: tuple["Node", ...] = ()
     name: str = ""
     span: tuple[int, int] | None = field(default=None, compare=False, repr=False)
+
+    def __init__(
+        self,
+        op: str,
+        args: tuple["Node", ...] = (),
+        name: str = "",
+        span: tuple[int, int] | None = None,
+    ) -> None:
+        own = self.__dict__  # three times as quick as the initialiser of a frozen dataclass
+        own["op"], own["args"], own["name"], own["span"] = op, args, name, span
 
     def __hash__(self) -> int:
         return self._hash
@@ -115,17 +140,17 @@ class Node:
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Node, (self.op, self.args, self.name, self.span)  # hashes differ between processes
 
-    @cached_property
+    @_Once
     def _hash(self) -> int:
         return hash((self.op, self.args, self.name))
 
-    @cached_property
+    @_Once
     def letters(self) -> frozenset[str]:
         """The names of the free symbols."""
         if self.op == "symbol":
             return frozenset({self.name})
         if not self.bound:
-            return frozenset().union(*(arg.letters for arg in self.args))
+            return _NOTHING.union(*[arg.letters for arg in self.args])
         inner, outer = self.args[: self._scope], self.args[self._scope :]
         free = frozenset().union(*(arg.letters for arg in inner)) - {v.name for v in self.bound}
         return free.union(*(arg.letters for arg in outer))
@@ -142,15 +167,16 @@ class Node:
         """How many of a binder's arguments, from the first, its variables are bound in."""
         return len(self.args) if self.op in ("sum_over", "product_over") else 2
 
-    @cached_property
+    @_Once
     def ops(self) -> frozenset[str]:
         """Every kind of node in the tree."""
-        return frozenset({self.op}).union(*(arg.ops for arg in self.args))
+        return frozenset({self.op}).union(*[arg.ops for arg in self.args])
 
     def walk(self) -> Iterator["Node"]:
-        yield self
-        for arg in self.args:
-            yield from arg.walk()
+        waiting = [self]
+        while waiting:
+            yield (node := waiting.pop())
+            waiting += node.args[::-1]
 
     def with_args(self, *args: "Node") -> "Node":
         return Node(self.op, args, self.name, self.span)

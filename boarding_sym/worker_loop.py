@@ -1,6 +1,7 @@
 """The worker's side of ``workers``: take a task, report its results, repeat."""
 
 import faulthandler
+import gc
 import os
 import pickle
 import signal
@@ -21,6 +22,7 @@ def serve(lifeline: int) -> None:
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not corrupt replies
     sys.setrecursionlimit(5000)
+    gc.set_threshold(50_000, 20, 20)  # trees come by the million, and hold no cycles
 
     def reply(kind: str, payload: object = None) -> None:
         replies.write(pickle.dumps((kind, payload)))

@@ -1,11 +1,13 @@
 """The facts, conditions and declarations that bear on each clause of a document."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 from boarding_sym.documents.chains import Chain, Clause, Entry
+from boarding_sym.documents.items import Formula
 from boarding_sym.proofreading.declarations import Declarations
 from boarding_sym.proofreading.links import Link, chain_link, chain_parts, whole_link
 from boarding_sym.proofreading.listings import Listings
@@ -13,7 +15,15 @@ from boarding_sym.proofreading.memory import Condition, Memo, Memory
 from boarding_sym.proofreading.plan import Premise, Task
 from boarding_sym.proofreading.prose import Prose, is_lasting
 from boarding_sym.proofreading.question import Fact
-from boarding_sym.proofreading.shapes import CALCULUS, EQUALS, ORDERS, as_name, is_term, names
+from boarding_sym.proofreading.shapes import (
+    CALCULUS,
+    EQUALS,
+    ORDERS,
+    as_name,
+    is_term,
+    names,
+    repeats,
+)
 from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with_doubts
 from boarding_sym.tree import STATEMENTS, Node
 
@@ -21,6 +31,7 @@ NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
 EQUALITIES = ("equal", "define")
 _NEW_CASE = re.compile(r"\b(and|but|while|whereas)\b|;")
 _REASONS = ("since", "because", "as", "with")
+_SIZES = (r"\left", r"\right")
 _GLOSSES = ("where", *_REASONS)
 _OWN_FUNCTION = re.compile(r"([A-Za-z](?:_\w)?)\([a-z, ]+\) :?=")
 _IMAGINARY_J = re.compile(
@@ -38,6 +49,20 @@ def read_once(text: str, notation: Notation) -> Reading | ReadError:
         return error.with_traceback(None)
 
 
+def _always_applied(formulas: Iterable[Formula]) -> frozenset[str]:
+    """Letters that hardly ever stand without a bracket, which somewhere holds one letter alone."""
+    uses, applied, plainly = Counter[str](), Counter[str](), set()
+    for formula in formulas:
+        texts = [t.text for t in formula.tokens if t.text.strip() and t.text not in _SIZES]
+        for index, text in enumerate(texts):
+            following = texts[index + 1 : index + 4]
+            uses[text] += 1
+            applied[text] += following[:1] == ["("]
+            if following[::2] == ["(", ")"] and not following[1].isdigit():
+                plainly.add(text)
+    return frozenset(text for text in plainly if applied[text] >= max(3, 0.6 * uses[text]))
+
+
 class Surroundings:
     """Follows a document clause by clause. ``notation`` is what directives say of the letters."""
 
@@ -51,6 +76,7 @@ class Surroundings:
         typed = " ".join("".join(token.text for token in each.tokens) for each in formulas)
         self.moduli = tuple(sorted(set(map(int, _MODULUS.findall(f"{self.prose.text} {typed}")))))
         self._has_imaginary_j = bool(_IMAGINARY_J.search(typed))
+        self._always_applied = _always_applied(formulas)
         self._order = {clause: index for index, clause in enumerate(self.clauses)}
         self._turns: dict[Chain, int] = {}
         self._functions: frozenset[str] = frozenset()
@@ -68,6 +94,7 @@ class Surroundings:
             return reading, self.notation
         doubted = {d.name for d in reading.doubts if d.kind in ("function", "standard")}
         own = doubted & (self._functions | {"f", "g"})
+        own |= {d.name for d in reading.doubts if d.kind == "function"} & self._always_applied
         head = _OWN_FUNCTION.match(text)
         if head and reading.tree.args and reading.tree.args[0].op == "call":
             own.add(head[1])
@@ -90,6 +117,14 @@ class Surroundings:
             cited = self.memory.of_chain(clause.premise.chain) + cited
         place, turn = self.prose.places[clause], self._turns[clause.chain]
         return self.memory.facts(tree, place, clause.chain, turn, cited)
+
+    def facts_after(self, last: Clause, statement: Clause, tree: Node) -> list[tuple[Fact, Memo]]:
+        """Those at the end of a proof that gives the statement's left side a value of its own."""
+        place, turn = self.prose.places[last], len(self._turns)
+        found = self.memory.facts(tree, place, statement.chain, turn, self._glosses(statement))
+        own = [pair for pair in found if not repeats(tree, pair[0].tree)]
+        is_reached = any(fact.tree.args[0] == tree.args[0] for fact, _ in own)
+        return own if is_reached and len(own) == len(found) else []
 
     def _glosses(self, clause: Clause) -> list[Memo]:
         """In "A, where b = 2" and in a row's remark, a value comes after its use."""

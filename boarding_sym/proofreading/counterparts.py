@@ -15,8 +15,7 @@ from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.repairing.sites import Edit
 
 LONGEST_CHANGE, SHORTEST_SIDE = 3, 12  # in tokens, and in characters
-_PROOF = re.compile(r"\bProof\b")
-_ANSWER = re.compile(rf"Answer\W*{FORMULA}$|^{FORMULA}\s*{FORMULA}$")
+_ANSWER = re.compile(rf"Answer\W*{FORMULA}$|^{FORMULA}[\s{{}}]*{FORMULA}$")
 _NO_ANSWER = CALCULUS | {"relation", "opaque", "apply", "tuple", "and"}
 
 
@@ -28,12 +27,9 @@ def unlike_their_proofs(
         if clause.links and not clause.links.start and clause.formula.display:
             topics.setdefault(prose.places[clause].topic, []).append(clause)
     for lines in topics.values():
-        proof = _PROOF.search(
-            prose.text, prose.places[lines[0]].start, prose.places[lines[-1]].start
-        )
-        start = proof.start() if proof else 0
-        proved = [line.chain for line in lines if prose.places[line].start > start]
-        for chain in (line.chain for line in lines if prose.places[line].start < start):
+        stated = [line for line in lines if prose.is_followed_by_a_proof(line, lines[-1])]
+        proved = [line.chain for line in lines[len(stated) :]]
+        for chain in (line.chain for line in stated):
             if len(chain.relations) == 1 and tasks.get(chain):
                 task = tasks[chain][0]
                 yield from ((task, each) for each in _compared(chain, task.link.text, proved))

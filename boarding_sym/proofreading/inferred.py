@@ -14,6 +14,7 @@ from boarding_sym.proofreading.evidence.misfits import stated_spaces
 from boarding_sym.proofreading.ill_formed import Inspector, dangling_sign
 from boarding_sym.proofreading.links import Link, StandIn, case_links, chain_link, whole_link
 from boarding_sym.proofreading.listings import may_be_a_tail
+from boarding_sym.proofreading.memory import Memo
 from boarding_sym.proofreading.plan import Plan, Task
 from boarding_sym.proofreading.question import Fact, Line, Question, Wording
 from boarding_sym.proofreading.shapes import ORDERS, as_name, defined_name, names, stem
@@ -37,10 +38,13 @@ class Inferrer:
         self.tasks: dict[Chain, list[Task]] = defaultdict(list)
         self.unread: set[Formula] = set()
         self.given: tuple[str, ...] = ()
+        self._last: Clause | None = None
+        self._displays: list[tuple[Clause, Node, Notation, Task]] = []  # lone equations of a topic
 
     def add(self, clauses: Sequence[Clause], given: tuple[str, ...]) -> None:
         self.given, planned = given, len(self.plan.tasks)
         for clause in clauses:
+            self._close_topic(clause)
             said = self.around.declarations.in_force(self.prose.places[clause])
             self.around.enter(clause, self.stated.notation(said))
             for index in clause.links:
@@ -53,7 +57,25 @@ class Inferrer:
             link = whole_link(clauses[:1])
             self._skip(link, "an expression that states nothing")
 
+    def _close_topic(self, following: Clause | None) -> None:
+        """A theorem rests on the lines that come after it, so it is asked when its proof ends."""
+        last, self._last = self._last, following
+        if not last or (following and self._topic_of(following) == self._topic_of(last)):
+            return
+        displays, self._displays = self._displays, []
+        for clause, tree, notation, task in displays:
+            is_stated = self.prose.is_followed_by_a_proof(clause, last)
+            if is_stated and (found := self.around.facts_after(last, clause, tree)):
+                asked = self._ask(task.link, clause, 0, tree, notation, found=found)
+                self.plan.tasks.pop()
+                task.question, task.finding = asked.question, asked.finding
+                task.premises, task.is_step = asked.premises, asked.is_step
+
+    def _topic_of(self, clause: Clause) -> int:
+        return self.prose.places[clause].topic
+
     def finish(self) -> None:
+        self._close_topic(None)
         for task, suspicion in unlike_their_proofs(self.around.clauses, self.prose, self.tasks):
             task.suspicions += (suspicion,)
 
@@ -95,6 +117,8 @@ class Inferrer:
             return
         else:
             task = self._ask(link, clause, index, tree, notation)
+            if tree.name == "=" and clause.formula.display and len(chain.relations) == 1:
+                self._displays.append((clause, tree, notation, task))
         if earlier and earlier[-1].link.parts[-1] is link.parts[0]:
             task.before = earlier[-1]
         if tree.op == "relation":
@@ -133,9 +157,16 @@ class Inferrer:
             self._ask(link, clause, index, reading.tree, notation, condition)
 
     def _ask(
-        self, link: Link, clause: Clause, index: int, tree: Node, notation: Notation, *case: Node
+        self,
+        link: Link,
+        clause: Clause,
+        index: int,
+        tree: Node,
+        notation: Notation,
+        *case: Node,
+        found: Sequence[tuple[Fact, Memo]] = (),
     ) -> Task:
-        found = self.around.facts(clause, index, tree)
+        found = found or self.around.facts(clause, index, tree)
         facts = tuple(fact for fact, _ in found)
         name = defined_name(tree)
         is_new = (

@@ -28,6 +28,7 @@ _SAME_TOPIC = re.compile(
     r"proof|solution|soln?|answer|hint|center|figure|table|tabular.*|minipage|itemize|enumerate"
     r"|subequations|quote|\w*fig|small|multicols|def\w*|notation|remark"
 )
+_PROOF = re.compile(r"\bProof\b")
 _ANSWERS = ("proof", "answer")
 _CHOICES = re.compile(r"\w*(choices?|checkboxes)|selectall", re.IGNORECASE)
 
@@ -135,7 +136,7 @@ class Prose:
         self._headings: list[tuple[int, int]] = []
         self._last: Clause | None = None
         self._choices: set[Clause] = set()
-        self._is_among_choices = False
+        self._is_among_choices = self._has_ended = False
         for entry in entries:
             self._add(entry)
         self.text = "".join(self._parts)
@@ -149,6 +150,10 @@ class Prose:
         self._length += len(text) + 1
 
     def _add(self, entry: Entry) -> None:
+        is_blank = isinstance(entry, Words) and not entry.text.strip()
+        if self._has_ended and not is_blank:  # a theorem's topic goes on in its proof
+            self._topic += not (isinstance(entry, Boundary) and entry.name in _ANSWERS)
+            self._has_ended = False
         if isinstance(entry, Clause):
             self._add_clause(entry)
         elif isinstance(entry, Words):
@@ -163,8 +168,11 @@ class Prose:
             self._part += 1
         elif isinstance(entry, Boundary) and entry.kind == "begin" and entry.name in _ANSWERS:
             self._write(f". {entry.name.capitalize()}. ")
-        elif isinstance(entry, Boundary) and not _SAME_TOPIC.fullmatch(entry.name):
-            self._topic += 1
+        elif isinstance(entry, Boundary) and (
+            entry.name == "proof" or not _SAME_TOPIC.fullmatch(entry.name)
+        ):
+            self._has_ended = entry.kind != "begin"
+            self._topic += not self._has_ended
             self._write(_BREAK)
             self._is_among_choices = entry.kind == "begin" and bool(_CHOICES.fullmatch(entry.name))
 
@@ -230,6 +238,10 @@ class Prose:
             rounding=_found(_ROUNDING, wide),
             unit=clause.unit or _found(_PREFIXED_UNIT, after),
         )
+
+    def is_followed_by_a_proof(self, statement: Clause, later: Clause) -> bool:
+        first, last = self.places[statement], self.places[later]
+        return first.topic == last.topic and bool(_PROOF.search(self.text, first.end, last.start))
 
     def citations(self, clause: Clause) -> tuple[str, ...]:
         """The labels that its sentence refers to."""

@@ -79,7 +79,7 @@ class Suspicion:
     """One rule's case against a link, before the text around it is weighed.
 
     ``finding`` is the alarm as it would be shown. ``against`` is the place among the facts of a
-    premise that would take the blame instead.
+    premise that would take the blame instead. A case that is not firm is a warning at most.
     """
 
     rule: str
@@ -87,6 +87,7 @@ class Suspicion:
     finding: Finding
     used: tuple[int, ...] = ()
     against: int | None = None
+    is_firm: bool = True
 
 
 @dataclass(frozen=True)

@@ -65,6 +65,6 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool) -> float:
 
 def severity(score: float, suspicion: Suspicion) -> str | None:
     """An error is a refutation, and so needs a counterexample."""
-    if score >= ERROR and suspicion.finding.counterexample:
+    if score >= ERROR and suspicion.finding.counterexample and suspicion.is_firm:
         return "error"
     return "warning" if score >= WARNING else None

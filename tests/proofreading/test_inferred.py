@@ -50,6 +50,8 @@ MISTAKES = {
 }
 
 SUSPECT = {
+    "an escaped variable": r"""Define $I(b, c) = \int_0^b f(x, c) dx$. Then we have
+        $\frac{\partial I}{\partial b} = f(x, c)$.""",
     "a miscopied definition": rf"Put $g = (1 - 2x)^2$. {'It is small. ' * 20} So $g = (1 - 3x)^2$.",
     "a row": r"\begin{align} 3(x - 2) + 4 &= x + 6 \\ 3x + 6 + 4 &= x + 6 \end{align}",
 }
@@ -252,6 +254,11 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
     "a failed guess": r"$$a e^t - a e^t = e^t$$ But this can never be true.",
     "both sides differentiated": r"$$\frac{D}{L} = \frac{a}{L} + KL \Rightarrow "
     r"\frac{d(D/L)}{dL} = -\frac{a}{L^2} + K$$",
+    "a common logarithm": r"The slope is $10 \lg(2) \approx 3.01$, and $-360 \lg(2) \approx -108$.",
+    "an even function": r"""We call $\gamma(h)$ the variogram, with $\gamma(0) = 0$. Therefore
+        $$\gamma(x - y) = \gamma(y - x).$$""",
+    "a known value": r"We have $$b = \frac{a_{p-1}(0)}{2p-1} = \frac{1}{2p-1}$$",
+    "a vanishing term": r"""$$s = \sum_{k=0}^p a(k-1) f^k + g = \sum_{k=0}^{p-1} a(k) f^{k+1} + g$$""",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 
@@ -275,6 +282,19 @@ def test_what_may_be_a_new_equation_is_a_warning_with_its_repair(check_text, tex
 def test_what_is_not_offered_as_true_raises_no_alarm(check_text, text):
     report = check_text(text)
     assert report.findings and not report.failures
+
+
+@pytest.mark.parametrize(("sign", "lines"), [("+", []), ("-", [2])])
+def test_a_theorem_is_held_to_the_end_of_its_proof(check_text, sign, lines):
+    text = rf"""\begin{{theorem}} The error is
+        \[ m = (p - q)^2 {sign} 2 q (p + 1). \] \end{{theorem}}
+        \begin{{proof}} We find \[ m = r + s = p^2 + q^2 + 2q. \] \end{{proof}}"""
+    assert [finding.line for finding in check_text(text, "a.tex").alarms] == lines
+
+
+def test_an_exercise_and_its_answer_may_be_two_arguments(check_text):
+    text = r"\exercise{$\int_0^1 (3x^2 + 1)\,dx$}{$3$} \exercise{$\int_0^1 2x\,dx$}{$1$}"
+    assert [f.verdict.holds or f.severity for f in check_text(text, "a.tex")] == ["error", True]
 
 
 def test_the_first_bad_link_takes_the_blame(check_text):

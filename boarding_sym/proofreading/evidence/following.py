@@ -18,9 +18,9 @@ TRIED, TRIED_FULLY = 14, 4  # choices of premises, in plain algebra and with the
 MAX_LOOSE = 3
 
 
-def quick_verdict(claim: Claim) -> Finding:
+def quick_verdict(claim: Claim, prove: bool = True) -> Finding:
     """With the proofs that algebra gives at once, but not those that need time allowed."""
-    hurried = replace(claim, prove=True, is_hurried=True)
+    hurried = replace(claim, prove=prove, is_hurried=True)
     results = takewhile(lambda result: isinstance(result, Finding), judge(hurried))
     return [finding for finding in results if isinstance(finding, Finding)][-1]
 

@@ -94,10 +94,12 @@ def _confirmed(case: Case, used: tuple[int, ...], earlier: int | None) -> Answer
     stated = (*model.conditions, *model.equations, *bounds, *whole)
     for taken in ((), positive) if is_general else (positive,):
         claim = Claim(case.claim.formula, (*stated, *taken), tree=target, repair=False)
-        if (found := quick_verdict(claim)).verdict.holds:
+        is_as_written = target == case.tree and not (taken or used or bounds)
+        is_cheap = len(stated) < 2 and size(target) < 20  # to prove: signs multiply the cases
+        found = quick_verdict(claim, is_as_written and (is_cheap or case.claim.prove))
+        if found.verdict.holds:
             standing = Standing.POSITIVE if taken else Standing.HOLDS
             finding = case.supported(model, standing, found.reason)
-            is_as_written = target == case.tree and not (taken or used or bounds)
             finding = replace(finding, verdict=found.verdict) if is_as_written else finding
             return Answer(finding, used=used if earlier is None else (earlier,))
         if any(map(is_literal, case.tree.args)):

@@ -55,10 +55,11 @@ def _loosened(side: Node, relation: Node) -> Node:
     printed = printed_side(relation)
     result = relation.args[printed[0]] if printed else None
     wanted = max(map(_figures, decimals(result) if result else ()), default=0)
-    least = 1 if side is result else min(3, max(2, wanted - 2))
+    least = 1 if side is result or is_literal(side) else min(3, max(2, wanted - 2))
 
     def loosen(node: Node) -> Node:
-        is_rounded = node.op == "number" and "." in node.name and _figures(node.name) >= least
+        has_places = "." in node.name or (relation.name == "approx" and is_literal(side))
+        is_rounded = node.op == "number" and has_places and _figures(node.name) >= least
         return Node("truncated", name=node.name) if is_rounded else node
 
     return side.rewrite(loosen)
@@ -113,7 +114,11 @@ def _other_base(failure: _Failure) -> bool:
         divisor = call("log", number(base))
         return lambda node: Node("div", (node, divisor)) if node.name == "log" else node
 
-    return any(failure.holds_as(to_base(base)) for base in (2, 10))
+    def as_common(node: Node) -> Node:
+        is_binary = node.op == "div" and node.args[1] == call("log", number(2))
+        return node.with_args(node.args[0], call("log", number(10))) if is_binary else node
+
+    return any(map(failure.holds_as, (to_base(2), to_base(10), as_common)))
 
 
 def _other_quadrant(failure: _Failure) -> bool:

@@ -16,6 +16,7 @@ from boarding_sym.proofreading.shapes import (
     ARITHMETIC,
     are_alike,
     as_name,
+    both_ways,
     is_literal,
     names,
     size,
@@ -100,11 +101,22 @@ class Slips:
             edits = [edit for edit in edits if edit.cost < 1.06 or self._touches(edit, loose)]
         else:
             edits += self._rescaled(model)
+        if (
+            not model.view.is_formal
+        ):  # an edited opaque term would get a new number, by luck the right one
+            edits = [edit for edit in edits if not self._is_in_an_opaque_term(edit)]
         chosen = {edit.changes: edit for edit in sorted(edits, key=lambda edit: -edit.cost)}
         limit = dearest if not loose else max(dearest, 1.45)
-        return sorted((e for e in chosen.values() if e.cost <= limit), key=lambda e: e.cost)[
-            :MAX_EDITS
-        ]
+        likely = (edit for edit in chosen.values() if edit.cost <= limit)
+        return sorted(likely, key=lambda e: e.cost + 0.1 * _spreads(e, loose))[:MAX_EDITS]
+
+    def _is_in_an_opaque_term(self, edit: Edit) -> bool:
+        start, end, _ = edit.changes[0]
+        return any(first < start and end < last for first, last in self._opaque_spans)
+
+    @cached_property
+    def _opaque_spans(self) -> list[Span]:
+        return [node.span for node in self.tree.walk() if node.op == "opaque" and node.span]
 
     def _touches(self, edit: Edit, loose: frozenset[str]) -> bool:
         start, end, new = edit.changes[0]
@@ -137,6 +149,8 @@ class Slips:
             )
 
         def holds(tree: Node) -> bool:
+            if model.view.is_formal and _operations(tree) < _operations(self.tree):
+                return False  # plain algebra does not know what the dropped operation does
             return model.standing(model.lowered(tree)).holds
 
         edits = (e for e in self._candidates(model, loose, dearest) if model.spent < allowed)
@@ -182,9 +196,25 @@ class Slips:
                 return False  # another quantity altogether
             if names(old) and not names(new):
                 return False
+        if _defines_by_itself(mended) and not _defines_by_itself(printed):
+            return False
         is_wiped_out = 5 * size(mended) < 3 * size(printed) or _voids(mended) > _voids(printed)
         is_uglier = blemishes(mended) > blemishes(printed) + (size(printed) > 24)
         return not (is_wiped_out or is_uglier) and names(printed) - loose <= names(mended)
+
+
+def _spreads(edit: Edit, loose: frozenset[str]) -> bool:
+    """A stray letter is likelier to be wrong where it stands than missing elsewhere."""
+    return edit.changes[0][2].strip() in loose
+
+
+def _operations(tree: Node) -> int:
+    return sum(node.op in ("transpose", "operator", "expectation") for node in tree.walk())
+
+
+def _defines_by_itself(tree: Node) -> bool:
+    subjects = (pair for pair in both_ways(tree) if pair[0].op in ("symbol", "apply"))
+    return any(subject in value.walk() for subject, value in subjects)
 
 
 def _replaced(node: Node, span: Sequence[int], sketch: Node) -> Node:
@@ -200,7 +230,8 @@ def _voids(tree: Node) -> int:
     count = 0
     for node in tree.walk():
         is_of_one = (node.op == "pow" or node.name == "log") and node.args[:1] == (number(1),)
-        is_zero = node.op in ("mul", "div", "pow", "add") and number(0) in node.args
+        is_arithmetic = node.op in ("mul", "div", "pow", "add") or node.name == "log"
+        is_zero = is_arithmetic and number(0) in node.args
         cancels = node.op == "add" and any(Node("neg", (arg,)) in node.args for arg in node.args)
         is_unit = node.op == "div" and node.args[0] == node.args[1] and not is_literal(node.args[0])
         count += is_of_one or is_zero or cancels or is_unit

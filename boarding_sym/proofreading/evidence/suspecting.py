@@ -2,9 +2,10 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 
 from flint import acb
@@ -20,6 +21,7 @@ from boarding_sym.proofreading.question import Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import (
     CALCULUS,
+    are_alike,
     as_name,
     is_literal,
     likeness,
@@ -34,6 +36,7 @@ from boarding_sym.verifying.finding import Verdict
 
 TRIED = 4  # choices of premises
 MAX_LOOSE = 2
+SOLUTIONS = 80  # edits of a claimed solution, each of which needs a model of its own
 LONG = 12  # nodes of a member
 NONE = -9.0  # a strength that no company lifts to an alarm
 _OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
@@ -72,12 +75,9 @@ class Prosecution:
             yield from self._without_a_repair(choice, models[-1])
         for dearest, count in ((COMMON, TRIED), (ANY, 1 + self.line.is_inner)):
             for choice, models in failing[:count]:
-                for model in models:
-                    slips = list(
-                        islice(
-                            self.slips.mending(model, choice.loose, dearest), self._wanted(model)
-                        )
-                    )
+                for model in filter(partial(_is_promising, self.tree, choice), models):
+                    mending = self.slips.mending(model, choice.loose, dearest)
+                    slips = list(islice(mending, self._wanted(model)))
                     if slips and (reading := self._as_a_reading(slips[0])):
                         self.excuse = f"it holds if {reading}"
                         return
@@ -220,7 +220,9 @@ class Prosecution:
         strength = slip_strength(best, content, choice.loose) - self._chance(best, choice, model)
         strength += 0.5 * (not premises) + 0.6 * _works_out(best.tree)
         strength += 0.9 * (not premises and best.cost <= COMMON and self._multiplies_out(best.tree))
-        yield from self._suspect("slip", strength, model, choice.used, slips)
+        is_firm = self.case.is_algebra(self.tree, *premises) or _is_of_arithmetic(self.tree, best)
+        for suspicion in self._suspect("slip", strength, model, choice.used, slips):
+            yield replace(suspicion, is_firm=is_firm)
 
     def _multiplies_out(self, mended: Node) -> bool:
         """A bracket multiplied out, in plain numbers. As a condition it would have no point."""
@@ -241,7 +243,11 @@ class Prosecution:
         is_renaming = bool(gone) and slip.changes > 1
         has_value &= bool(choice.used) or not self.tree.ops & CALCULUS
         is_captured = bool(choice.used) and _bound_uses(slip.tree) < _bound_uses(self.tree)
-        return 1.2 * is_kin + 0.6 * has_value + 1.5 * is_renaming + 2 * is_captured
+        is_known = any(_is_a_value(n) and n.name in choice.loose for n in self.tree.walk())
+        premises = self.case.premises(choice.used)
+        has_escaped = gone & {v.name for p in premises for node in p.walk() for v in node.bound}
+        doubts = 1.2 * is_kin + 0.6 * has_value + 1.5 * is_renaming + 2 * is_captured
+        return doubts + 2 * is_known - 1.2 * bool(has_escaped)
 
     def _rearranges(self, tree: Node, choice: Choice) -> bool:
         """Whether the line is its one premise with terms moved, and not only true at its root."""
@@ -283,9 +289,8 @@ class Prosecution:
                     self.case.holding(equation, (tree,))
                 )
 
-            for slip in islice(
-                self.slips.surviving(self.slips.common(model), frozenset(), solves), 1
-            ):
+            edits = self.slips.common(model)[:SOLUTIONS]
+            for slip in islice(self.slips.surviving(edits, frozenset(), solves), 1):
                 strength = slip_strength(slip, size(slip.tree) + size(equation) // 2, frozenset())
                 yield from self._suspect("slip", strength, model, (index,), [slip])
 
@@ -293,6 +298,28 @@ class Prosecution:
 def slip_strength(slip: Slip, content: int, loose: frozenset[str]) -> float:
     """A long line is seldom one edit from a consequence by chance, and a rare edit more often."""
     return min(3.6, 1.6 * math.log2(content / 7)) - 1.5 * (slip.cost - 1) - 0.35 * len(loose)
+
+
+def _is_promising(line: Node, choice: Choice, model: Model) -> bool:
+    """With many premises and loose letters a search is slow, and hardly ever finds a slip."""
+    if not choice.used or (len(choice.used) == 1 and size(line) < LONG):
+        return True
+    return len(choice.loose) < 2 and (len(choice.used) < 2 or not model.view.notes)
+
+
+def _is_of_arithmetic(printed: Node, slip: Slip) -> bool:
+    """An index, a range, a transpose or an order may be right by a symmetry or a convention."""
+
+    def frame(tree: Node) -> Counter[object]:
+        terms = (n for n in tree.walk() if n.op in ("apply", "transpose") or n.bound)
+        return Counter(term.args[1:] if term.bound else term for term in terms)
+
+    return frame(printed) == frame(slip.tree) and not are_alike(printed, slip.tree)
+
+
+def _is_a_value(node: Node) -> bool:
+    """Such as f(0), which the reader may know from far back."""
+    return node.op == "apply" and any(map(is_literal, node.args))
 
 
 def _is_a_point(premise: Node) -> bool:

@@ -65,7 +65,7 @@ class Reading:
     def _kind_of(self, name: str) -> str:
         survey, rank = self.fitting.survey, self.fitting.choices.get(name, "")
         chance = survey.chance
-        if name in survey.premises.definitions or name[0] == "#" or rank.startswith("of "):
+        if name in survey.premises.definitions or name[:1] in "#" or rank.startswith("of "):
             return ""
         tests = {
             "density": name in chance.densities,
