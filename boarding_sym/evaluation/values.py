@@ -43,6 +43,10 @@ class Unsupported(Exception):
     """The expression cannot be evaluated anywhere."""
 
 
+class TooLarge(Unsupported):
+    """An attempt was given up, after much work."""
+
+
 class UnknownFunction(Unsupported):
     """Only a proof can decide a claim about it."""
 

@@ -1,13 +1,11 @@
 """The facts, conditions and declarations that bear on each clause of a document."""
 
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 from boarding_sym.documents.chains import Chain, Clause, Entry
-from boarding_sym.documents.items import Formula
 from boarding_sym.proofreading.declarations import Declarations
 from boarding_sym.proofreading.links import Link, chain_link, chain_parts, whole_link
 from boarding_sym.proofreading.listings import Listings
@@ -31,7 +29,6 @@ NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
 EQUALITIES = ("equal", "define")
 _NEW_CASE = re.compile(r"\b(and|but|while|whereas)\b|;")
 _REASONS = ("since", "because", "as", "with")
-_SIZES = (r"\left", r"\right")
 _GLOSSES = ("where", *_REASONS)
 _OWN_FUNCTION = re.compile(r"([A-Za-z](?:_\w)?)\([a-z, ]+\) :?=")
 _IMAGINARY_J = re.compile(
@@ -49,20 +46,6 @@ def read_once(text: str, notation: Notation) -> Reading | ReadError:
         return error.with_traceback(None)
 
 
-def _always_applied(formulas: Iterable[Formula]) -> frozenset[str]:
-    """Letters that hardly ever stand without a bracket, which somewhere holds one letter alone."""
-    uses, applied, plainly = Counter[str](), Counter[str](), set()
-    for formula in formulas:
-        texts = [t.text for t in formula.tokens if t.text.strip() and t.text not in _SIZES]
-        for index, text in enumerate(texts):
-            following = texts[index + 1 : index + 4]
-            uses[text] += 1
-            applied[text] += following[:1] == ["("]
-            if following[::2] == ["(", ")"] and not following[1].isdigit():
-                plainly.add(text)
-    return frozenset(text for text in plainly if applied[text] >= max(3, 0.6 * uses[text]))
-
-
 class Surroundings:
     """Follows a document clause by clause. ``notation`` is what directives say of the letters."""
 
@@ -76,7 +59,6 @@ class Surroundings:
         typed = " ".join("".join(token.text for token in each.tokens) for each in formulas)
         self.moduli = tuple(sorted(set(map(int, _MODULUS.findall(f"{self.prose.text} {typed}")))))
         self._has_imaginary_j = bool(_IMAGINARY_J.search(typed))
-        self._always_applied = _always_applied(formulas)
         self._order = {clause: index for index, clause in enumerate(self.clauses)}
         self._turns: dict[Chain, int] = {}
         self._functions: frozenset[str] = frozenset()
@@ -94,7 +76,6 @@ class Surroundings:
             return reading, self.notation
         doubted = {d.name for d in reading.doubts if d.kind in ("function", "standard")}
         own = doubted & (self._functions | {"f", "g"})
-        own |= {d.name for d in reading.doubts if d.kind == "function"} & self._always_applied
         head = _OWN_FUNCTION.match(text)
         if head and reading.tree.args and reading.tree.args[0].op == "call":
             own.add(head[1])

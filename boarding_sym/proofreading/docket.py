@@ -2,9 +2,9 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from boarding_sym.proofreading.doubtful import Habits
+from boarding_sym.proofreading.doubtful import GUESSED, Habits
 from boarding_sym.proofreading.links import Link
 from boarding_sym.proofreading.plan import Task
 from boarding_sym.proofreading.question import Answer, Suspicion
@@ -75,11 +75,16 @@ class Docket:
                 own = self._laid.get(accuser, [])
                 if self._holds(task) or any(each.suspicion.rule == "slip" for each in own):
                     continue
+            doubt = self.doubt(accuser) or self.doubt(task)
+            # A special function that was guessed wrongly would not be one slip from an identity.
+            is_borne_out = doubt == GUESSED and charge.suspicion.rule == "slip"
             company = Company(
                 self._holds(accuser.before) or self._holds(self._after.get(accuser)),
                 has_witness,
-                bool(self.doubt(accuser) or self.doubt(task)),
+                bool(doubt) and not is_borne_out,
             )
             score = sum(parts(charge.suspicion, accuser, company).values())
-            weighed.append(Charge(charge.suspicion, accuser, charge.link, score))
+            is_firm = charge.suspicion.is_firm and not doubt
+            suspicion = replace(charge.suspicion, is_firm=is_firm)
+            weighed.append(Charge(suspicion, accuser, charge.link, score))
         return weighed

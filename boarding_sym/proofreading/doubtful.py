@@ -8,10 +8,11 @@ from itertools import chain, pairwise
 from boarding_sym.proofreading.shapes import CALCULUS, decimals
 from boarding_sym.reading.formula import Reading
 from boarding_sym.reading.special.evidence import is_guess
-from boarding_sym.tree import Node, call, constant, is_plain, number
+from boarding_sym.tree import Node, call, constant, is_plain, number, symbol
 
 SOUND = 20  # links that hold, before a document's record counts for anything
 REPEATS = 3  # different failures, before they are a habit
+GUESSED = "a special function's letter may be the author's own"
 
 _OF_A_LINK = {
     r"\\pm|\\mp": "the signs may pair in either order",
@@ -20,7 +21,8 @@ _OF_A_LINK = {
     r"\d ?(\\,)?\\text\{[a-z ]+\} ?[+-]": "its terms may have units",
     r"\\delta ?\(.*= \\delta ?\(": "delta may be Dirac's",
     r"^(\\left)?\(\\frac\{\w+\}\{\w\}(\\right)?\) =": "the bracket may be Jacobi's symbol",
-    r"^\+|\( ?[\d.]+ ?\\?% ?\)$": "it may be part of a longer line",
+    r"\) ?\([a-zA-Z]\)": "a bracket may be a function of the next",
+    r"^[+_]|\( ?[\d.]+ ?\\?% ?\)$": "it may be part of a longer line",
     r"^\d+\^\{-1\} = \d+$": "the inverse may be that of a residue",
     r"^(?=.*\) ?\+ ?([A-Z]) =).*\+ ?\1 ?\)": "the sums may be cosets",
     r"\\int.*d\}? ?\\[mn]u\b": "the integral may be against a measure",
@@ -50,9 +52,21 @@ def doubtful_notation(text: str, whole_chain: str, reading: Reading) -> str:
         for pattern, reason in spellings.items()
         if re.search(pattern, typed)
     )
-    guessed = (f"{d.name} may be the author's own" for d in reading.doubts if is_guess(d))
+    guessed = (GUESSED for d in reading.doubts if is_guess(d))
     tree = reading.tree
-    return next(chain(spelled, guessed, _of_constants(text, tree), _of_algebra(tree)), "")
+    reasons = (spelled, _of_factors(reading), _of_constants(text, tree), _of_algebra(tree), guessed)
+    return next(chain(*reasons), "")
+
+
+def _of_factors(reading: Reading) -> Iterator[str]:
+    """A letter that only ever stands before a bracket, and before different ones."""
+    nodes = list(reading.tree.walk())
+    pairs = [pair for node in nodes if node.op == "mul" for pair in pairwise(node.args)]
+    for name in (d.name for d in reading.doubts if d.kind == "function" and not d.answer):
+        brackets = [after for letter, after in pairs if letter.name == name and after.op == "add"]
+        is_always = len(brackets) == sum(node == symbol(name) for node in nodes)
+        if is_always and len(set(brackets)) > 1:
+            yield f"{name} may be a function"
 
 
 def _of_constants(text: str, tree: Node) -> Iterator[str]:

@@ -42,7 +42,9 @@ def _of_premises(suspicion: Suspicion, task: Task) -> float:
     facts = [task.question.line.facts[index] for index in suspicion.used]
     reach = min(_REACH[fact.reach] for fact in facts)
     is_stale = any(fact.is_passing and fact.tree.ops.isdisjoint(_RATES) for fact in facts)
-    return reach - 0.25 * (len(facts) - 1) - 1.2 * is_stale
+    doubt = reach - 0.25 * (len(facts) - 1) - 1.2 * is_stale
+    # A long line does not follow from the wrong premises by chance.
+    return max(doubt, -1.2) if suspicion.rule == "slip" and suspicion.strength > 3 else doubt
 
 
 def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool) -> float:

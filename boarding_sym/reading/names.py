@@ -62,7 +62,7 @@ def subscript_of(item: Item) -> Row | None:
 
 
 def is_mark(superscript: Row | None) -> bool:
-    """Whether a superscript is part of a name: a star, an arrow or an upright word."""
+    """Whether a superscript is part of a name: a star, an arrow, an upright word or a [1]."""
     return bool(superscript) and all(
         not item.scripted and (item.is_atom(*MARKS) or _is_label(item))
         for item in superscript or ()
@@ -70,7 +70,8 @@ def is_mark(superscript: Row | None) -> bool:
 
 
 def _is_label(item: Item) -> bool:
-    return item.kind == "text" and len(item.text.strip()) > 1
+    is_numbering = item.is_fence("[]") and len(item.rows[0]) == 1
+    return is_numbering or (item.kind == "text" and len(item.text.strip()) > 1)
 
 
 def word_of(item: Item) -> str:

@@ -151,7 +151,7 @@ def _is_work(node: Node, unknown: set[str]) -> bool:
 def _twins(result: Result) -> list[str]:
     """Names with one letter, such as f and f_x, of which one is on one side only."""
     survey, choices = result.reading.fitting.survey, result.reading.fitting.choices
-    names = {n for n, rank in choices.items() if n[0] != "#" and not rank.startswith("of ")}
+    names = {n for n, rank in choices.items() if n[:1] not in "#" and not rank.startswith("of ")}
     names -= survey.premises.definitions.keys()
     link = result.outcome.link
     sides = [survey.premises.reach(side) for side in (link.args[:2] if link else ())]

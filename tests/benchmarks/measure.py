@@ -27,7 +27,7 @@ def run_python(*arguments):
         except psutil.Error:
             pass
         try:
-            status = process.wait(timeout=0.05)
+            status = process.wait(timeout=0.01 if time.perf_counter() < start + 1 else 0.1)
         except psutil.TimeoutExpired:
             continue
         if status not in (0, 1):

@@ -4,6 +4,7 @@ Usage: python tests/benchmarks/proofreading.py PAPER [reading] [typos] [speed] [
 """
 
 import argparse
+import os
 import random
 import tempfile
 from pathlib import Path
@@ -108,6 +109,17 @@ def time_runs(paper):
     print(f"  in {tenfold.megabytes:.0f} MB (target 1000)")
 
 
+def time_a_second_run(paper):
+    with tempfile.TemporaryDirectory() as folder:
+        os.environ["BOARDING_SYM_CACHE_DIR"] = folder
+        (copy := Path(folder, paper.name)).write_bytes(text := paper.read_bytes())
+        first = run_command("check", str(copy))
+        middle = text.index(b" + ", len(text) // 2)
+        copy.write_bytes(b"\n" + text[:middle] + b" - " + text[middle + 3 :])
+        second = run_command("check", str(copy))
+    print(f"after a one-line edit: {second.seconds / first.seconds:.2f} of the time (target 0.2)")
+
+
 def renamed(paper, letter):
     (document,) = read_documents([str(paper)], Macros())
     tokens = (token for item in document.items for token in getattr(item, "tokens", ()))
@@ -129,3 +141,4 @@ if __name__ == "__main__":
         plant_typos(arguments.paper, arguments.count, arguments.seed)
     if "speed" in arguments.parts:
         time_runs(arguments.paper)
+        time_a_second_run(arguments.paper)

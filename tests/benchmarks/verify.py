@@ -2,8 +2,9 @@
 
     python tests/benchmarks/verify.py [--peer] [--no-repairs] [--verbose] CASES.jsonl...
 
-A row is a JSON object with `assume` and a `true` formula, a `false` one, or both. `--peer` also
-times latex2sympy2_extended with SymPy's `equals`; install that package yourself.
+A row is a JSON object with a `true` formula, a `false` one, or both, and perhaps `assume`, `define`
+and `declare`. `--peer` also times latex2sympy2_extended with SymPy's `equals`; install that package
+yourself.
 """
 
 import argparse
@@ -13,10 +14,13 @@ import time
 from collections import Counter
 from pathlib import Path
 
+from measure import run_command, sympy_import_seconds
+
 import boarding_sym
 from boarding_sym.reading.formula import read_formula
 from boarding_sym.workers import Limits, run_tasks
 
+IDENTITY = "(x + 3)^2 = x^2 + 6x + 9"
 PEER_LIMITS = Limits(seconds=20, megabytes=2000)
 
 
@@ -62,18 +66,19 @@ def is_correction(repair, true):
 
 def score(path, options, times):
     rows = [json.loads(line) for line in path.read_text("utf-8").splitlines() if line.strip()]
-    counts = Counter()
+    counts, timed_before = Counter(), len(times["verdict"])
     for row in rows:
         all_right = True
+        setting = {key: row.get(key, ()) for key in ("assume", "define", "declare")}
         for form in [form for form in ("true", "false") if form in row]:
-            finding, seconds = timed(boarding_sym.verify, row[form], row["assume"], repair=False)
+            finding, seconds = timed(boarding_sym.verify, row[form], **setting, repair=False)
             times["verdict"].append(seconds)
             holds, refuted = finding.verdict.holds, finding.verdict == "refuted"
             right, wrong = (holds, refuted) if form == "true" else (refuted, holds)
             counts.update({"wrong": wrong, str(finding.verdict): form == "true"})
             all_right &= right
             if not right or (options.verbose and finding.verdict == "supported"):
-                print(f"  {'WRONG ' * wrong}{form}, {finding.verdict}: {row[form]} {row['assume']}")
+                print(f"  {'WRONG ' * wrong}{form}, {finding.verdict}: {row[form]} {setting}")
                 print(f"    {finding.reason}"[: 200 * (not right)], end="\n" * (not right))
             if options.peer:
                 peer_result("1 = 1")  # a worker that was stopped must not be timed cold
@@ -83,7 +88,7 @@ def score(path, options, times):
                 boarding_sym.verify("x = x")
         counts["right"] += all_right
         if "true" in row and "false" in row and not options.no_repairs:
-            finding, seconds = timed(boarding_sym.verify, row["false"], row["assume"])
+            finding, seconds = timed(boarding_sym.verify, row["false"], **setting)
             times["repair"].append(seconds)
             found = any(is_correction(repair, row["true"]) for repair in finding.repairs[:3])
             counts.update({"repaired": found, "pairs": 1})
@@ -93,6 +98,7 @@ def score(path, options, times):
     line += f"; {counts['proved']} proved, {counts['supported']} supported"
     if counts["pairs"]:
         line += f"; the correction in the first three for {counts['repaired']}/{counts['pairs']}"
+    line += f"; median {1000 * statistics.median(times['verdict'][timed_before:]):.1f} ms"
     if options.peer:
         line += f"; the peer is right on {counts['peer right']}/{counts['forms']} formulas"
     print(line, flush=True)
@@ -111,6 +117,8 @@ def main():
     medians = {name: statistics.median(values) for name, values in times.items() if values}
     for name, seconds in medians.items():
         print(f"median time, {name}: {1000 * seconds:.1f} ms")
+    whole = statistics.median(run_command("verify", IDENTITY).seconds for _ in range(5))
+    print(f"one identity, whole process: {whole / sympy_import_seconds():.2f} imports (target 1)")
     if options.peer:
         print(f"verdict / peer: {medians['verdict'] / medians['peer']:.3f} (target: at most 0.1)")
 

@@ -50,6 +50,8 @@ MISTAKES = {
 }
 
 SUSPECT = {
+    "a special function": r"""Let $n \ge 1$ and $m = n - 1$. We have
+        $$(x^2 - 1) P'_n(x) = n (x P_n(x) + P_m(x)).$$""",
     "an escaped variable": r"""Define $I(b, c) = \int_0^b f(x, c) dx$. Then we have
         $\frac{\partial I}{\partial b} = f(x, c)$.""",
     "a miscopied definition": rf"Put $g = (1 - 2x)^2$. {'It is small. ' * 20} So $g = (1 - 3x)^2$.",
@@ -255,10 +257,12 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
     "both sides differentiated": r"$$\frac{D}{L} = \frac{a}{L} + KL \Rightarrow "
     r"\frac{d(D/L)}{dL} = -\frac{a}{L^2} + K$$",
     "a common logarithm": r"The slope is $10 \lg(2) \approx 3.01$, and $-360 \lg(2) \approx -108$.",
-    "an even function": r"""We call $\gamma(h)$ the variogram, with $\gamma(0) = 0$. Therefore
-        $$\gamma(x - y) = \gamma(y - x).$$""",
+    "an even function": r"It is even. Therefore $$\gamma(x - y) = \gamma(y - x).$$",
+    "numbered copies": r"So $$E[e^{t Z^{[1]}}] = E[e^{t Z^{[2]}}].$$",
+    "an own binomial": r"For example, $\binom{7}{4}_{3} = 35$.",
     "a known value": r"We have $$b = \frac{a_{p-1}(0)}{2p-1} = \frac{1}{2p-1}$$",
-    "a vanishing term": r"""$$s = \sum_{k=0}^p a(k-1) f^k + g = \sum_{k=0}^{p-1} a(k) f^{k+1} + g$$""",
+    "a vanishing term": r"""$$s = \sum_{k=0}^p a(k-1) f^k + g
+        = \sum_{k=0}^{p-1} a(k) f^{k+1} + g$$""",
     "an own function": r"For all $x$, $W(x) = 2\cos^2 x + 2\sin^2 x$.",
 }
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import chain
 
 from boarding_sym.evaluation.showing import show
+from boarding_sym.evaluation.values import TooLarge
 from boarding_sym.proofreading.evidence.formal import FormalView
 from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing
 from boarding_sym.proofreading.evidence.premises import Choice, choices
@@ -21,6 +22,7 @@ from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
 from boarding_sym.verifying.preparing.setting import read_setting
 from boarding_sym.verifying.refuting.trials import Status, try_statement
 
+ATTEMPTS = 2  # at instances that turn out too large
 _ALGEBRA = ARITHMETIC | {"relation", "plusminus", "enclosure"}
 _TAKEN = {
     Standing.POSITIVE: "the letters are taken to be positive",
@@ -36,6 +38,7 @@ class Case:
         self.stated_equations = tuple(each for each in stated if each.name == "=")
         self.conditions = (*stated, *line.conditions)
         self._models: dict[tuple[Node, tuple[Node, ...], bool], Model | None] = {}
+        self._too_large = 0
 
     @cached_property
     def choices(self) -> list[Choice]:
@@ -48,13 +51,21 @@ class Case:
         """None if the view cannot take these formulas, or would see no more than plain algebra."""
         key = (tree, premises, is_formal)
         if key not in self._models:
+            if not is_formal and self._too_large >= ATTEMPTS:
+                return None
             try:
                 self._models[key] = self._build(
                     tree, (*self.stated_equations, *premises), is_formal
                 )
-            except FAULTS:
+            except FAULTS as fault:
                 self._models[key] = None
+                self._too_large += isinstance(fault, TooLarge)
         return self._models[key]
+
+    @property
+    def spent(self) -> int:
+        """The work on all its models, in steps of the evaluator. Unlike time, it repeats."""
+        return sum(model.spent for model in self._models.values() if model)
 
     def _build(self, tree: Node, premises: tuple[Node, ...], is_formal: bool) -> Model | None:
         if not is_formal and self.is_algebra(tree, *premises):

@@ -7,7 +7,15 @@ from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.following import quick_verdict, with_context
 from boarding_sym.proofreading.question import Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.proofreading.shapes import ARITHMETIC, CALCULUS, EQUALS, ORDERS, as_name, names
+from boarding_sym.proofreading.shapes import (
+    ARITHMETIC,
+    CALCULUS,
+    EQUALS,
+    ORDERS,
+    as_name,
+    is_literal,
+    names,
+)
 from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Verdict
@@ -21,6 +29,7 @@ def in_its_range(case: Case) -> Iterator[Suspicion]:
     ranges = frozenset().union(*(each.letters for each in case.setting.assumptions))
     is_assumed = bool(ranges) and tree.letters <= ranges
     is_rewriting = not any(map(as_name, tree.args)) or len(tree.letters) == 1
+    is_rewriting &= not (as_name(tree.args[0]) and is_literal(tree.args[1]))
     if not (line.is_quantified or is_assumed) or not tree.ops <= _PLAIN or not is_rewriting:
         return
     is_even = len(tree.letters) == 1 or tree.args[0].letters == tree.args[1].letters

@@ -81,6 +81,11 @@ class Probe:
         return all(acb(value).real > 0 for value in self.point.values())
 
     @property
+    def is_special(self) -> bool:
+        """Whether a letter is 0 or 1 here, where a wrong power or factor does not show."""
+        return any(value in (0, 1) for value in self.point.values())
+
+    @property
     def is_void(self) -> bool:
         return all(acb(side).abs_lower() < 1e-20 for side in self.sides)
 
@@ -154,8 +159,9 @@ class Model:
             unknowns = pivots(self.equations, self.whole, index // 2)
             solved = solve(self._residuals, unknowns, point) if unknowns else None
             if solved and unknowns and len(letters) > len(unknowns):
-                is_wiped_out = any(acb(solved[name]).abs_upper() < 1e-15 for name in unknowns)
-                solved = None if is_wiped_out else solved
+                # At 0 or 1 many a wrong line holds.
+                gaps = (acb(solved[name]) - value for name in unknowns for value in (0, 1))
+                solved = None if any(gap.abs_upper() < 1e-15 for gap in gaps) else solved
             if solved and self._admits(solved):
                 return solved
             if not solved or attempt > 8:
@@ -228,6 +234,9 @@ class Model:
     def first(self) -> Probe | None:
         return next(self.probes(self.relations), None)
 
+    def turn_to_a_failure(self) -> None:
+        self.first = next((p for p in self.probes(self.relations) if not p.agrees), self.first)
+
     def looks_true(self) -> bool:
         """A glance. What is not smooth may hold for small letters or for large ones alone."""
         if self.first is None or self.first.agrees:
@@ -247,6 +256,10 @@ class Model:
         failed = [probe for probe in tried if not probe.agrees]
         if not held:
             return Standing.FAILS if failed else Standing.UNKNOWN
+        if failed and all(probe.is_special for probe in held) and len(failed) >= len(held):
+            is_whole = sum(regime(probe.index) == "whole" for probe in held) > 1
+            if not is_whole or any(regime(probe.index) == "whole" for probe in failed):
+                return Standing.FAILS
         if len(held) < 2 and held[0].point:
             return Standing.PARTLY if failed else Standing.UNKNOWN
         if not failed:

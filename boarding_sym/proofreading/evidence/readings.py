@@ -76,7 +76,7 @@ def _rounded_inputs(failure: _Failure) -> bool:
 
 def _rounded_whole(failure: _Failure) -> bool:
     (value, printed), tree = failure.values, failure.probe.relation
-    result = tree.args[1]
+    result = failure.line.tree.args[1]
     while result.op in ("neg", "mul") or result.name == "percent":
         result = result.args[0]
     if result.op != "number" or not printed or not float(result.name):

@@ -10,6 +10,7 @@ from functools import cached_property, lru_cache
 from flint import acb
 
 from boarding_sym.proofreading.evidence.models import FAULTS, Model
+from boarding_sym.proofreading.evidence.rewriting import without_arguments
 from boarding_sym.proofreading.evidence.transplants import transplants, unwrapped
 from boarding_sym.proofreading.question import Fact
 from boarding_sym.proofreading.shapes import (
@@ -101,9 +102,7 @@ class Slips:
             edits = [edit for edit in edits if edit.cost < 1.06 or self._touches(edit, loose)]
         else:
             edits += self._rescaled(model)
-        if (
-            not model.view.is_formal
-        ):  # an edited opaque term would get a new number, by luck the right one
+        if not model.view.is_formal:  # an edited opaque term would draw a new number
             edits = [edit for edit in edits if not self._is_in_an_opaque_term(edit)]
         chosen = {edit.changes: edit for edit in sorted(edits, key=lambda edit: -edit.cost)}
         limit = dearest if not loose else max(dearest, 1.45)
@@ -189,11 +188,15 @@ class Slips:
     def _is_telling(self, mended: Node, loose: frozenset[str]) -> bool:
         """Most conditions are one change from a triviality; only a slip is one from a real step."""
         printed = self.tree
-        if mended.op != "relation" or are_alike(*mended.args):
+        synonyms = without_arguments([mended])
+        sides = (side.rewrite(lambda node: synonyms.get(node, node)) for side in mended.args)
+        if mended.op != "relation" or are_alike(*sides):
             return False
         for old, new in zip(printed.args, mended.args, strict=True):
             if as_name(old) and as_name(new) and old.name != new.name:
                 return False  # another quantity altogether
+            if old.op == new.op == "apply" and old != new and any(map(is_literal, old.args)):
+                return False  # the value at another place
             if names(old) and not names(new):
                 return False
         if _defines_by_itself(mended) and not _defines_by_itself(printed):

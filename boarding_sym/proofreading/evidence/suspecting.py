@@ -36,6 +36,7 @@ from boarding_sym.verifying.finding import Verdict
 
 TRIED = 4  # choices of premises
 MAX_LOOSE = 2
+WORK = 100_000  # after which no further choice of premises is searched
 SOLUTIONS = 80  # edits of a claimed solution, each of which needs a model of its own
 LONG = 12  # nodes of a member
 NONE = -9.0  # a strength that no company lifts to an alarm
@@ -75,7 +76,7 @@ class Prosecution:
             yield from self._without_a_repair(choice, models[-1])
         for dearest, count in ((COMMON, TRIED), (ANY, 1 + self.line.is_inner)):
             for choice, models in failing[:count]:
-                for model in filter(partial(_is_promising, self.tree, choice), models):
+                for model in filter(partial(self._is_promising, choice), models):
                     mending = self.slips.mending(model, choice.loose, dearest)
                     slips = list(islice(mending, self._wanted(model)))
                     if slips and (reading := self._as_a_reading(slips[0])):
@@ -87,6 +88,16 @@ class Prosecution:
                         return
         yield from self._in_a_premise(failing)
         yield from self._as_a_solution()
+
+    def _is_promising(self, choice: Choice, model: Model) -> bool:
+        """With many premises and loose letters a search is slow, and hardly ever finds a slip."""
+        if not choice.used:
+            return True
+        if self.case.spent > WORK * (1 + self.line.is_inner):
+            return False
+        if len(choice.used) == 1:
+            return len(choice.loose) < 2 or size(self.tree) < LONG
+        return len(choice.loose) < 2 and not model.view.notes
 
     def _as_a_reading(self, slip: Slip) -> str:
         """A repair that only spells out what the author may have meant all along."""
@@ -130,6 +141,8 @@ class Prosecution:
             if any(standing.holds or standing is Standing.PARTLY for standing in standings):
                 self.excuse = "it holds on a part of its range, which may be all that is meant"
                 return
+            for model in models:
+                model.turn_to_a_failure()
             if models and models[-1].first:
                 reading = next(other_readings(self.line, models[-1], models[-1].first), None)
                 self.excuse = f"it holds if {reading}" if reading else self.excuse
@@ -300,13 +313,6 @@ def slip_strength(slip: Slip, content: int, loose: frozenset[str]) -> float:
     return min(3.6, 1.6 * math.log2(content / 7)) - 1.5 * (slip.cost - 1) - 0.35 * len(loose)
 
 
-def _is_promising(line: Node, choice: Choice, model: Model) -> bool:
-    """With many premises and loose letters a search is slow, and hardly ever finds a slip."""
-    if not choice.used or (len(choice.used) == 1 and size(line) < LONG):
-        return True
-    return len(choice.loose) < 2 and (len(choice.used) < 2 or not model.view.notes)
-
-
 def _is_of_arithmetic(printed: Node, slip: Slip) -> bool:
     """An index, a range, a transpose or an order may be right by a symmetry or a convention."""
 
@@ -345,6 +351,8 @@ def _works_out(equation: Node) -> bool:
     left, right = equation.args
     if left.op == "differential":
         return "differential" in right.ops
+    if any(node.op == "prime" and "_" in node.args[0].name for node in left.walk()):
+        return False  # c'_k is as often a new sequence
     if not left.ops & (CALCULUS | {"prime"}) or left.op == right.op in CALCULUS:
         return False  # the same operation on both sides may be applied to an equation
     operators = (node for node in left.walk() if node.op in CALCULUS or node.op == "prime")

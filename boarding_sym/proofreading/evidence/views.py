@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import islice
 
-from boarding_sym.evaluation.values import NoValue, Unsupported
+from boarding_sym.evaluation.values import NoValue, TooLarge, Unsupported
 from boarding_sym.tree import Node, conjuncts, is_plain
 from boarding_sym.verifying.kinds.calculus import jet_parts
 from boarding_sym.verifying.kinds.display import described, shown_key
@@ -100,8 +100,10 @@ class ObjectView:
                 found += self._lowered(instance.refitted(fitting), tree, statement)
         is_premise, written = statement in self._premises, sum(map(written_size, found))
         self.spent += min(written, MAX_NODES)
-        if written > MAX_NODES or (is_premise and found[MAX_EQUATIONS:]):
-            raise Unsupported("an instance of it is too large")
+        if written > MAX_NODES:
+            raise TooLarge("an instance of it is too large")
+        if is_premise and found[MAX_EQUATIONS:]:
+            raise Unsupported("a premise has too many entries to solve for")
         return found
 
     def _lowered(self, instance: Instance, tree: Node, written: Node) -> Iterator[Node]:

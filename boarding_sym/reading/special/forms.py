@@ -48,7 +48,8 @@ def _read_layout(reader: Reader) -> Node | None:
     declared = is_declared(context, inner)
     row = reader.row[reader.index : reader.index + 3]
     found = list(matches(row, reaches | _IN_DLMF if declared else reaches))
-    if not found or _is_taken(context, inner, found):
+    is_own_binomial = inner.text == r"\binom" and "q" not in spell(inner.sub or ())
+    if not found or is_own_binomial or _is_taken(context, inner, found):
         return None
     fullest = max(map(_fullness, found))
     found = [match for match in found if _fullness(match) == fullest]

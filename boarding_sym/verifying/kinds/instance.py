@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 from flint import fmpq
 
-from boarding_sym.evaluation.values import Undefined, Unsupported
+from boarding_sym.evaluation.values import TooLarge, Undefined, Unsupported
 from boarding_sym.tree import Node, constant, symbol
 from boarding_sym.verifying.kinds.calculus import jet
 from boarding_sym.verifying.kinds.draws import Draws
@@ -63,7 +63,7 @@ class Instance:
     def value(self, node: Node, scope: Scope) -> Tensor:
         self.steps += 1
         if self.steps > MAX_STEPS:
-            raise Unsupported("an instance of it takes too many steps to work out")
+            raise TooLarge("an instance of it takes too many steps to work out")
         if (rule := self._rules.get(node.op)) is None:
             raise Unsupported(f"this {node.op.replace('_', ' ')} has no value that can be tried")
         return rule(self, node, scope)

@@ -12,12 +12,13 @@ from flint import fmpq
 
 from boarding_sym.evaluation.balls import compare, exact_number
 from boarding_sym.evaluation.functions import FUNCTIONS
-from boarding_sym.evaluation.values import Undefined, Unsupported
+from boarding_sym.evaluation.values import TooLarge, Undefined, Unsupported
 from boarding_sym.tree import Node, constant, number
 
 ZERO, ONE = fmpq(0), fmpq(1)
 TRUE, FALSE = Node("and"), Node("or")
 MAX_BITS = 12_000
+MAX_PARTS = 15_000
 _ARITHMETIC = frozenset({"number", "constant", "neg", "add", "mul", "div"})
 
 
@@ -210,6 +211,8 @@ def transformed(
 
     def visit(node: Node) -> Scalar:
         if id(node) not in seen:
+            if len(seen) > MAX_PARTS:
+                raise TooLarge("an instance of it is too large to work out")
             if not concerns(node):
                 seen[id(node)] = as_scalar(node)
             elif node.op == "cases":  # a case that does not apply need have no value
