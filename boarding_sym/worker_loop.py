@@ -8,6 +8,8 @@ import signal
 import sys
 import threading
 import time
+from contextlib import suppress
+from importlib import import_module
 
 from boarding_sym.errors import InputError, PrecisionError
 from boarding_sym.workers import Allowance
@@ -15,7 +17,7 @@ from boarding_sym.workers import Allowance
 GRACE_SECONDS = 60
 
 
-def serve(lifeline: int) -> None:
+def serve(lifeline: int, module: str) -> None:
     # Ctrl-C reaches the whole process group; the parent decides what stops.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     _die_with_parent(lifeline)
@@ -28,6 +30,9 @@ def serve(lifeline: int) -> None:
         replies.write(pickle.dumps((kind, payload)))
         replies.flush()
 
+    if module:
+        with suppress(ImportError):  # the first task meets it again, and reports it
+            import_module(module)
     while True:
         try:
             task, item, seconds = pickle.load(sys.stdin.buffer)

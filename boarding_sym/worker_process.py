@@ -16,28 +16,30 @@ Inbox = queue.SimpleQueue[tuple["Worker", str, Any]]
 
 # The caller's path is passed on, so that the worker imports the same copy of the package.
 _BOOT = (
-    "import sys; sys.path[:] = sys.argv[2:]; "
-    "import boarding_sym.worker_loop as w; w.serve(int(sys.argv[1]))"
+    "import sys; sys.path[:] = sys.argv[3:]; "
+    "import boarding_sym.worker_loop as w; w.serve(int(sys.argv[1]), sys.argv[2])"
 )
 
 
 class Worker:
-    def __init__(self) -> None:
+    def __init__(self, module: str = "") -> None:
+        """It imports ``module`` without waiting for a task."""
         self.owner, self.is_new = os.getpid(), True
         self.inbox: Inbox = queue.SimpleQueue()
         try:
-            self._start()
+            self._start(module)
         except (OSError, RuntimeError, TypeError) as error:  # an embedded Python has no executable
             raise WorkerError(f"a worker process could not be started: {error}") from None
 
-    def _start(self) -> None:
+    def _start(self, module: str) -> None:
         # Nothing is ever written to this pipe. It closes when we die, which the worker notices.
         far_end, near_end = os.pipe()
         self._lifeline = os.fdopen(near_end, "wb")
         inherited = [far_end] if os.name == "posix" else []
+        path = map(os.path.abspath, sys.path)
         try:
             self.process = subprocess.Popen(
-                [sys.executable, "-c", _BOOT, str(far_end), *map(os.path.abspath, sys.path)],
+                [sys.executable, "-c", _BOOT, str(far_end), module, *path],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -112,6 +114,12 @@ def take_worker() -> Worker:
                     return worker
                 worker.stop()
     return Worker()
+
+
+def start_early(module: str) -> None:
+    """So that a worker loads its code while the caller is still loading its own."""
+    if not _idle:
+        _idle.append(Worker(module))
 
 
 def keep_for_later(worker: Worker) -> None:

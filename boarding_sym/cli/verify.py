@@ -10,6 +10,7 @@ from boarding_sym.cli.claim_options import (
 )
 from boarding_sym.cli.options import format_option
 from boarding_sym.reporting.output import write_output
+from boarding_sym.worker_process import start_early
 
 EXIT_STATUS = {"proved": 0, "supported": 0, "refuted": 1, "unread": 2, "undecided": 3}
 
@@ -39,6 +40,7 @@ def command(
     Example:
       boarding-sym verify '\\sqrt{x^2} = x' --assume 'x > 0'
     """
+    start_early("boarding_sym.verifying.stages")
     from boarding_sym.reporting.findings import finding_json, finding_text
     from boarding_sym.reporting.tables import render_json
     from boarding_sym.verifying.verify import verify

@@ -97,6 +97,9 @@ def _on_a_failure(claim: Claim, result: Result, finding: Finding) -> Iterator[Fi
         if reserve
         else refuted
     )
+    # A handbook's w(z) is one function, and most bounds are one edit from a true one.
+    if claim.handbook and (fitting.survey.functions or link.name[:1] in ("<", ">")):
+        return
     if reserve or claim.repair:
         yield Allowance(REPAIR_SECONDS)
         repairs: tuple[str, ...] = ()

@@ -1,18 +1,19 @@
 """How much of the DLMF `verify --notation dlmf` confirms, and how it decides real errata.
 
-    python tests/benchmarks/handbook.py EQUATIONS.jsonl [--sample 200] [--seed 1] [--verbose]
+    python tests/benchmarks/handbook.py DLMF_CLONE [--sample 200] [--seed 1] [--verbose]
     python tests/benchmarks/handbook.py ERRATA.jsonl
 
-A row of equations has an `id` such as 10.3.1, a `formula`, its printed constraints in `assume`,
-and in `types` the sets that its info box gives the letters. Only odd-numbered sections are drawn.
+Each formula is given its printed constraints, and the sets that its info box gives the letters.
 A row of errata has a `false` form as published, a `true` one as corrected, and `assume`.
 """
 
 import argparse
-import json
 import random
 from collections import Counter
 from pathlib import Path
+
+from dlmf import equations
+from repositories import read_rows
 
 import boarding_sym
 
@@ -22,8 +23,7 @@ def finding_for(formula, assume, seconds):
 
 
 def measure_equations(rows, options):
-    odd = [row for row in rows if int(row["id"].split(".")[1]) % 2]
-    sample = random.Random(options.seed).sample(odd, min(options.sample, len(odd)))
+    sample = random.Random(options.seed).sample(rows, min(options.sample, len(rows)))
     verdicts = Counter()
     for row in sample:
         finding = finding_for(row["formula"], row["assume"] + row["types"], options.seconds)
@@ -56,8 +56,10 @@ def main():
     parser.add_argument("--seconds", type=float, default=8)
     parser.add_argument("--verbose", action="store_true")
     options = parser.parse_args()
-    rows = [json.loads(line) for line in options.cases.read_text("utf-8").splitlines()]
-    (measure_errata if "false" in rows[0] else measure_equations)(rows, options)
+    if options.cases.is_dir():
+        measure_equations(list(equations(options.cases)), options)
+    else:
+        measure_errata(read_rows(options.cases), options)
 
 
 if __name__ == "__main__":

@@ -28,14 +28,12 @@ def median_seconds(run, *arguments):
 
 
 if __name__ == "__main__":
-    for digits in (50, 1000):
+    for count, digits in ((10_000, 50), (100_000, 50), (10_000, 1000)):
         for formula, code in EXPRESSIONS.items():
-            loop = LOOP.format(digits=digits, count=10_000, code=code)
+            loop = LOOP.format(digits=digits, count=count, code=code)
             theirs = median_seconds(run_python, "-c", loop)
-            ours = median_seconds(tabulate, formula, 10_000, digits)
-            print(
-                f"{formula}, {digits} digits: {ours / theirs:.2f} times the loop's {theirs:.2f} s"
-            )
+            ours = median_seconds(tabulate, formula, count, digits)
+            print(f"{count:,} of {formula}, {digits} digits: {ours / theirs:.2f} x {theirs:.2f} s")
     small, large = (tabulate(r"\sin x", count, 50) for count in (100_000, 1_000_000))
     print(f"a million cells: {large.seconds / small.seconds:.1f} times 100,000 (target 10)")
     print(f"  in {large.megabytes:.0f} MB (target 300)")

@@ -46,3 +46,16 @@ def test_a_definition_is_not_refuted(formula):
 
 def test_a_misprinted_letter_is_no_definition():
     assert finding_for(r"\Gamma(z + 1) = x \Gamma(z)").verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("formula", "assume"),
+    [
+        (r"|\operatorname{Ai}(x)| \le \frac{e^{-\xi}}{2 \sqrt{\pi} x^{1/4}} (1 + 1/\xi)", "x > 0"),
+        (r"\operatorname{arccosh} z = \ln(\pm (z^2 - 1)^{1/2} + z)", "z > 1"),
+        (r"\mathit{Ec}^0_\nu(z, 0) = 2^{-1/2}", "z > 0"),
+        (r"\sqrt{x + h} = \sqrt{h} (1 + O(x/h))", r"x/h \to 0"),
+    ],
+)
+def test_what_the_text_may_settle_is_not_refuted(formula, assume):
+    assert finding_for(formula, assume).verdict == "undecided"

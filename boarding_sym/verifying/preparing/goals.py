@@ -1,10 +1,10 @@
 """A goal: one statement that must hold wherever some conditions do."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from boarding_sym.evaluation.calculus import is_costly
-from boarding_sym.tree import Node, conjuncts, number, subtract, symbol
+from boarding_sym.tree import Node, call, conjuncts, constant, number, subtract, symbol
 from boarding_sym.verifying.preparing.definitions import as_exact
 
 
@@ -47,7 +47,14 @@ class Goal:
                 self.is_complex,
                 (*((n, v.substitute(values)) for n, v in goal.solved), (name, value)),
             )
-        return goal
+        return replace(goal, domain=tuple(map(goal._unless_trivial, goal.domain)))
+
+    def _unless_trivial(self, condition: Node) -> Node:
+        """An equation that repeats a convention says only that its sides are defined."""
+        is_equation = condition.op == "relation" and condition.name == "=" and condition.letters
+        if is_equation and len({side.rewrite(_spelled_alike) for side in condition.args}) == 1:
+            return Node("member", condition.args[:1], "C" if self.is_complex else "R")
+        return condition
 
     def _solve(self, condition: Node) -> tuple[Node, str, Node] | None:
         if condition.op != "relation" or condition.name not in ("=", "define"):
@@ -66,6 +73,14 @@ class Goal:
                     Node("neg", (Node("div", (difference.substitute({name: number(0)}), slope)),)),
                 )
         return None
+
+
+def _spelled_alike(node: Node) -> Node:
+    if node.op == "pow" and node.args[0] == constant("e"):
+        return call("exp", node.args[1])
+    if node.op == "mul":
+        return node.with_args(*(f for a in node.args for f in (a.args if a.op == "mul" else [a])))
+    return node
 
 
 def _slope(node: Node, name: str) -> Node | None:

@@ -8,7 +8,7 @@ from functools import lru_cache
 from boarding_sym.errors import InputError
 from boarding_sym.reading.formula import Notation, ReadError, read_formula
 from boarding_sym.reading.printer import to_latex
-from boarding_sym.tree import BINDERS, STATEMENTS, Node, conjuncts
+from boarding_sym.tree import BINDERS, STATEMENTS, Node, conjuncts, constant
 from boarding_sym.verifying.claim import Definition
 from boarding_sym.verifying.preparing.definitions import (
     Expander,
@@ -95,13 +95,16 @@ def _read_assumptions(texts: Iterable[str | Node], notation: Notation) -> Iterat
             tree = read_formula(text, notation)
             if tree.op not in STATEMENTS or tree.ops & {"iff", "implies"}:
                 raise ReadError("a condition such as x > 0 is expected", 0)
+            if tree.name == "to" and tree.args[0].op in ("div", "mul", "add"):
+                raise ReadError("only a letter can tend to a limit", 0)
         yield tree
 
 
 def with_assumed_letters(notation: Notation, assumptions: Iterable[Node]) -> Notation:
     """A letter that is constrained is a variable, and one with a real part is complex."""
     variables, complex_letters = set(notation.variables), set(notation.complex_letters)
-    for condition in (part for tree in assumptions for part in conjuncts(tree)):
+    conditions = [part for tree in assumptions for part in conjuncts(tree)]
+    for condition in conditions:
         variables |= condition.letters | _constrained_constants(condition)
         for node in condition.walk():
             if (node.op, node.name) in (
@@ -111,6 +114,9 @@ def with_assumed_letters(notation: Notation, assumptions: Iterable[Node]) -> Not
                 ("call", "arg"),
             ):
                 complex_letters |= node.letters
+    for name, value in (each.args for each in conditions if each.name == "="):
+        if name.name in complex_letters and constant("i") not in value.walk():
+            complex_letters |= value.letters  # unlike the x and y of z = x + iy
     variables -= notation.constants | notation.functions
     return replace(
         notation, variables=frozenset(variables), complex_letters=frozenset(complex_letters)

@@ -1,5 +1,6 @@
 """The values of one letter at which a condition or a formula changes its behaviour."""
 
+import time
 from collections.abc import Iterator
 from functools import reduce
 
@@ -10,9 +11,17 @@ from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.roots import Function, sign_changes
 from boarding_sym.evaluation.singularities import corners_of, factors_of, has_jumps, phases_of
-from boarding_sym.evaluation.values import NoValue, Point, Value, as_integer, exact_middle
+from boarding_sym.evaluation.values import (
+    Imprecise,
+    NoValue,
+    Point,
+    Value,
+    as_integer,
+    exact_middle,
+)
 from boarding_sym.tree import Node, number, subtract
 
+SECONDS = 1  # for the zeros of one expression in one letter
 MAX_DEGREE = 40
 _STEPS = [
     fmpq(m, 1009) * fmpq(10) ** e
@@ -60,7 +69,11 @@ def zeros(
 ) -> list[Value]:
     """Real zeros in one letter, each exact or in a ball that is certain to hold it."""
 
+    deadline = time.process_time() + SECONDS
+
     def function(place: Value) -> Value:
+        if time.process_time() > deadline:
+            raise Imprecise("the search for zeros took too long")
         return evaluator.value(expression, {**point, name: place})
 
     grid = _GRID
@@ -82,12 +95,19 @@ def zeros(
             return [root for root in each if _is_zero(function, root, expression)]
         if not scan:
             return []
-        if bits >= 100 and not any(phases_of(expression)):
+        is_slow = any(map(is_slow_far_out, expression.walk()))
+        if bits >= 100 and not (is_slow or any(phases_of(expression))):
             grid = sorted(grid + _REMOTE)
     except NoValue:
         return []
     found = (r for r in sign_changes(function, grid, bits) if _is_zero(function, r, expression))
     return sorted(found, key=size_of)[:12]
+
+
+def is_slow_far_out(node: Node) -> bool:
+    """As a special function with a parameter is, at an order of a billion."""
+    function = FUNCTIONS.get(node.name) if node.op == "call" else None
+    return bool(function and (function.layouts or (function.subscripts and function.cuts)))
 
 
 def size_of(value: Value) -> float:

@@ -12,23 +12,13 @@ _SOLVABLE = frozenset("relation add mul neg div plusminus abs re im root log exp
 _RENAMINGS = 24
 
 
-def unknown_symbol(problem: Problem, tree: Node) -> str | None:
-    """A handbook's w(z) or a_n is one particular function or sequence, and not every one."""
-    for node in tree.walk():
-        name = node.name.rstrip("_")
-        is_function = node.op == "apply" or "dependent" in node.name
-        if is_function and node.op != "apply":
-            name = node.args[0].name
-        if is_function and not {name, f"{name}_"} & problem.notation.functions:
-            return f"it fails for some {name}, but the text may mean a particular one: define it"
-    return None
-
-
 def related_letters(problem: Problem, link: Link) -> str | None:
     """A failing relation that ties letters together is no identity, unless one is misprinted."""
     goal = link.ground
     if goal.target.op != "relation":
         return None
+    if sum(node.op == "plusminus" for node in problem.tree.walk()) == 1:
+        return "it fails with one of its signs, but the text may say where each applies"
     tied = {name for condition in goal.domain if _ties(condition) for name in condition.letters}
     left, right = (side.letters for side in goal.target.args)
     own = [sorted(letters - tied) for letters in (left - right, right - left)]
@@ -46,11 +36,11 @@ def _ties(condition: Node) -> bool:
 
 
 def _is_solvable_for(goal: Goal, name: str) -> bool:
-    """Whether the letter occurs once, under nothing but arithmetic."""
+    """In an equation: whether the letter occurs once, under nothing but arithmetic."""
     node, letter = goal.target, symbol(name)
     is_bounded = any(c.op == "relation" and name in c.letters for c in goal.domain)
-    if is_bounded and node.name not in ("=", "define"):
-        return False
+    if node.name not in ("=", "define"):
+        return not is_bounded  # an inequality restricts any letter
     while node != letter:
         holders = [arg for arg in node.args if name in arg.letters]
         is_base = node.op == "pow" and holders[0] is node.args[0]

@@ -1,5 +1,6 @@
 """Seeded points of a goal's domain: simple ones first, then spread out and near its edges."""
 
+import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cached_property
@@ -9,14 +10,18 @@ from flint import acb, ctx, fmpq
 
 from boarding_sym.evaluation.balls import Evaluator, exact_number, infinity_sign
 from boarding_sym.evaluation.calculus import is_costly
-from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.singularities import has_jumps
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Value, exact_middle
 from boarding_sym.tree import Node, number, subtract
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.refuting.critical import critical_expressions
 from boarding_sym.verifying.refuting.draws import SIMPLE, Draws
-from boarding_sym.verifying.refuting.landmarks import size_of, turning_expressions, zeros
+from boarding_sym.verifying.refuting.landmarks import (
+    is_slow_far_out,
+    size_of,
+    turning_expressions,
+    zeros,
+)
 
 SIMPLE_ROUNDS = 7
 TRIES = 14  # values for one letter before the point is given up
@@ -39,7 +44,7 @@ class Sampler:
         self._letters = sorted(goal.letters, key=lambda name: (name not in self.integers, name))
         self._rounds = SIMPLE_ROUNDS + 1 if seed else 0
         has_sums = bool(goal.target.ops & {"sum", "product"})
-        is_slow = goal.is_costly or any(map(_is_slow_far_out, goal.target.walk()))
+        is_slow = goal.is_costly or any(map(is_slow_far_out, goal.target.walk()))
         self._draws = Draws(seed, mild_reals=is_slow, mild_integers=is_slow or has_sums)
         self._seen: set[str] = set()
         self._known_marks: dict[tuple[Node, str, str], list[fmpq]] = {}
@@ -56,7 +61,7 @@ class Sampler:
                     self._seen.add(key)
                     yield point
 
-    def landmark_points(self, start: Point) -> Iterator[tuple[Point, Node | None]]:
+    def landmark_points(self, start: Point, deadline: float) -> Iterator[tuple[Point, Node | None]]:
         """The start moved onto each landmark, with the expression that is zero there, if one is.
 
         The letters move one at a time, and then all together.
@@ -70,6 +75,8 @@ class Sampler:
             marks += [(mark, None) for mark in self._coincidences(name, start)]
             with ctx.workprec(2 * ROOT_BITS):
                 for turn in (turn for turn in turns if name in turn.letters):
+                    if time.process_time() > deadline:
+                        return
                     roots = zeros(self.evaluator, turn, name, start, ROOT_BITS, scan)
                     together |= {name: roots[0]} if roots and turn.letters == {name} else {}
                     marks += [(root, turn) for root in sorted(roots, key=size_of)[:6]]
@@ -80,11 +87,13 @@ class Sampler:
         yield together, None
         yield from ((point, None) for point in self._whole_powers(start))
 
-    def critical_points(self, start: Point) -> Iterator[Point]:
+    def critical_points(self, start: Point, deadline: float) -> Iterator[Point]:
         """The start moved to where an integral, a series or a limit may leave its usual rule."""
         seen = {(name, repr(value)) for name, value in start.items()}
         for expression in critical_expressions(self.goal.target):
             for name in sorted(expression.letters):
+                if time.process_time() > deadline:
+                    return
                 with ctx.workprec(2 * CRITICAL_BITS):
                     roots = zeros(self.evaluator, expression, name, start, CRITICAL_BITS)
                 points = [{**start, name: root} for root in sorted(roots, key=size_of)]
@@ -259,12 +268,6 @@ class Sampler:
                     self._known_marks[key] = [*map(exact_middle, roots)]
                 marks.update(self._known_marks[key])
         return sorted(mark for mark in marks if abs(mark) < 10**40)
-
-
-def _is_slow_far_out(node: Node) -> bool:
-    """As a special function with a parameter is, at an order of a billion."""
-    function = FUNCTIONS.get(node.name) if node.op == "call" else None
-    return bool(function and (function.layouts or (function.subscripts and function.cuts)))
 
 
 def _edges_of(condition: Node) -> Iterator[Node]:

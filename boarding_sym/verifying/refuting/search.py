@@ -129,9 +129,9 @@ class Search:
         self.ties += [(trial, forms)] * (len(forms) == len(trial.point))
 
     def _try_critical_points(self, starts: list[Point]) -> None:
-        deadline = time.process_time() + SECONDS / 2
+        deadline = (began := time.process_time()) + SECONDS / 2
         for start in starts[:1] + starts[1:][-1:]:
-            for point in self.sampler.critical_points(start):
+            for point in self.sampler.critical_points(start, deadline):
                 if time.process_time() > deadline:
                     self.skips_critical_points |= start is starts[0]
                     return
@@ -143,10 +143,11 @@ class Search:
                     )
                 elif trial and trial.status in (Status.UNCONFIRMED, Status.DIVERGES):
                     self.trials.append(trial)
+            self.skips_critical_points |= start is starts[0] and time.process_time() > began + 1
 
     def _try_landmarks(self, start: Point, deadline: float) -> None:
         target = self.goal.target
-        for point, turn in self.sampler.landmark_points(start):
+        for point, turn in self.sampler.landmark_points(start, deadline):
             if self.failure or time.process_time() > deadline:
                 return
             trial = self._visit(point)
