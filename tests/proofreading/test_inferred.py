@@ -258,6 +258,12 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
     r"\frac{d(D/L)}{dL} = -\frac{a}{L^2} + K$$",
     "a common logarithm": r"The slope is $10 \lg(2) \approx 3.01$, and $-360 \lg(2) \approx -108$.",
     "an even function": r"It is even. Therefore $$\gamma(x - y) = \gamma(y - x).$$",
+    "an improper integral": r"""$$\int_0^1 \frac{dx}{\sqrt x} := \lim_{t \to 0^+} \int_t^1
+        \frac{dx}{\sqrt x} = \lim_{t \to 0^+} (2 - 2 \sqrt t) = 2$$""",
+    "a value from afar": r"""Let $\mu^2 = E[X]^2$. With $E[X^2] = a^2 + 8p$, thus
+        $$v = E[X^2] - \mu^2 = a^2 + 8p - a^2$$""",
+    "a character": r"$$s = \sum_x e(a x) e(-b x) = \sum_x e((a - b) x)$$",
+    "a constant value": r"It is always $y = \frac{1}{4}$, for all $y > 0$.",
     "numbered copies": r"So $$E[e^{t Z^{[1]}}] = E[e^{t Z^{[2]}}].$$",
     "an own binomial": r"For example, $\binom{7}{4}_{3} = 35$.",
     "a known value": r"We have $$b = \frac{a_{p-1}(0)}{2p-1} = \frac{1}{2p-1}$$",

@@ -51,7 +51,7 @@ def test_a_misprinted_letter_is_no_definition():
 @pytest.mark.parametrize(
     ("formula", "assume"),
     [
-        (r"|\operatorname{Ai}(x)| \le \frac{e^{-\xi}}{2 \sqrt{\pi} x^{1/4}} (1 + 1/\xi)", "x > 0"),
+        (r"|\operatorname{Ai}(x)| \le e^{-\xi} (1 + 7/\xi)", "x > 0"),
         (r"\operatorname{arccosh} z = \ln(\pm (z^2 - 1)^{1/2} + z)", "z > 1"),
         (r"\mathit{Ec}^0_\nu(z, 0) = 2^{-1/2}", "z > 0"),
         (r"\sqrt{x + h} = \sqrt{h} (1 + O(x/h))", r"x/h \to 0"),

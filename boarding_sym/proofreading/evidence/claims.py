@@ -13,7 +13,6 @@ from boarding_sym.proofreading.shapes import (
     EQUALS,
     ORDERS,
     as_name,
-    is_literal,
     names,
 )
 from boarding_sym.tree import Node
@@ -29,7 +28,7 @@ def in_its_range(case: Case) -> Iterator[Suspicion]:
     ranges = frozenset().union(*(each.letters for each in case.setting.assumptions))
     is_assumed = bool(ranges) and tree.letters <= ranges
     is_rewriting = not any(map(as_name, tree.args)) or len(tree.letters) == 1
-    is_rewriting &= not (as_name(tree.args[0]) and is_literal(tree.args[1]))
+    is_rewriting &= not (as_name(tree.args[0]) and not tree.args[1].letters)
     if not (line.is_quantified or is_assumed) or not tree.ops <= _PLAIN or not is_rewriting:
         return
     is_even = len(tree.letters) == 1 or tree.args[0].letters == tree.args[1].letters

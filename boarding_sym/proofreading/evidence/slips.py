@@ -195,7 +195,8 @@ class Slips:
         for old, new in zip(printed.args, mended.args, strict=True):
             if as_name(old) and as_name(new) and old.name != new.name:
                 return False  # another quantity altogether
-            if old.op == new.op == "apply" and old != new and any(map(is_literal, old.args)):
+            is_a_value = any(map(is_literal, old.args)) or (as_name(old) and not as_name(new))
+            if old.op == new.op == "apply" and old != new and is_a_value:
                 return False  # the value at another place
             if names(old) and not names(new):
                 return False
@@ -229,7 +230,7 @@ def _replaced(node: Node, span: Sequence[int], sketch: Node) -> Node:
 
 
 def _voids(tree: Node) -> int:
-    """Zeros, powers and logarithms of one, and terms taken from or divided by themselves."""
+    """Zeros, powers and logarithms of one, terms that cancel themselves, and idle limits."""
     count = 0
     for node in tree.walk():
         is_of_one = (node.op == "pow" or node.name == "log") and node.args[:1] == (number(1),)
@@ -237,5 +238,6 @@ def _voids(tree: Node) -> int:
         is_zero = is_arithmetic and number(0) in node.args
         cancels = node.op == "add" and any(Node("neg", (arg,)) in node.args for arg in node.args)
         is_unit = node.op == "div" and node.args[0] == node.args[1] and not is_literal(node.args[0])
-        count += is_of_one or is_zero or cancels or is_unit
+        is_idle = node.op == "limit" and node.args[1].name not in node.args[0].letters
+        count += is_of_one or is_zero or cancels or is_unit or is_idle
     return count

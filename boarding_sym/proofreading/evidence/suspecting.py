@@ -4,6 +4,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import islice
@@ -17,7 +18,7 @@ from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.readings import other_readings
 from boarding_sym.proofreading.evidence.slips import ANY, COMMON, Slip, Slips
 from boarding_sym.proofreading.evidence.transplants import differences
-from boarding_sym.proofreading.question import Reach, Suspicion
+from boarding_sym.proofreading.question import Fact, Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import (
     CALCULUS,
@@ -30,7 +31,7 @@ from boarding_sym.proofreading.shapes import (
     size,
     stem,
 )
-from boarding_sym.reading.formula import read_with_doubts
+from boarding_sym.reading.formula import Notation, ReadError, read_formula, read_with_doubts
 from boarding_sym.tree import Node, number, relation, subtract
 from boarding_sym.verifying.finding import Verdict
 
@@ -41,6 +42,7 @@ SOLUTIONS = 80  # edits of a claimed solution, each of which needs a model of it
 LONG = 12  # nodes of a member
 NONE = -9.0  # a strength that no company lifts to an alarm
 _OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
+_CONSTANTS = frozenset("CcK")  # of integration
 _CONSTANT = re.compile(r"\s*[cC](_\w)?\s*(\\right)?\s*($|[)=])")
 
 
@@ -92,7 +94,7 @@ class Prosecution:
     def _is_promising(self, choice: Choice, model: Model) -> bool:
         """With many premises and loose letters a search is slow, and hardly ever finds a slip."""
         if not choice.used:
-            return True
+            return self.tree.name != "define"
         if self.case.spent > WORK * (1 + self.line.is_inner):
             return False
         if len(choice.used) == 1:
@@ -165,11 +167,13 @@ class Prosecution:
         if left.name in self.case.setting.definitions and as_name(left) and not choice.used:
             yield from self._suspect("restated", 9, model, ())
         is_derived = min(size(left), size(right)) > 4 or not (choice.loose or choice.used)
-        if any(self.holds_without) and is_derived:
+        is_exact = not model.view.is_formal or self.case.is_algebra(self.tree, *premises)
+        is_exact_enough = is_exact or self.tree.ops.isdisjoint(CALCULUS)
+        has_constants = any(stem(name) in _CONSTANTS for name in choice.loose)
+        if any(self.holds_without) and is_derived and is_exact_enough and not has_constants:
             yield from self._suspect(
                 "odd-member", 3.2 - 0.7 * len(choice.loose), model, choice.used
             )
-        is_exact = not model.view.is_formal or self.case.is_algebra(self.tree, *premises)
         is_spelled_out = not any(
             model.view.shown(n) != n for r in model.relations for n in r.letters
         )
@@ -179,7 +183,7 @@ class Prosecution:
         if model.freedom <= 0 and not model.equations:
             rule = "false-calculus" if self.tree.ops & CALCULUS else "false-arithmetic"
             yield from self._suspect(rule, self._as_arithmetic(premises, model), model, choice.used)
-        elif choice.loose - {"C", "c", "K"}:
+        elif choice.loose - _CONSTANTS:
             return
         elif self.line.arrow and choice.used == (0,):
             yield from self._suspect("false-step", 3 if model.freedom < 1 else 1.6, model, (0,))
@@ -234,6 +238,9 @@ class Prosecution:
         strength += 0.5 * (not premises) + 0.6 * _works_out(best.tree)
         strength += 0.9 * (not premises and best.cost <= COMMON and self._multiplies_out(best.tree))
         is_firm = self.case.is_algebra(self.tree, *premises) or _is_of_arithmetic(self.tree, best)
+        is_firm &= not (premises and model.view.notes)  # what depends on what is a guess there
+        gone = names(self.tree) - names(best.tree)
+        is_firm &= not any(gone & names(fact.tree) for fact in self.line.facts)
         for suspicion in self._suspect("slip", strength, model, choice.used, slips):
             yield replace(suspicion, is_firm=is_firm)
 
@@ -260,7 +267,18 @@ class Prosecution:
         premises = self.case.premises(choice.used)
         has_escaped = gone & {v.name for p in premises for node in p.walk() for v in node.bound}
         doubts = 1.2 * is_kin + 0.6 * has_value + 1.5 * is_renaming + 2 * is_captured
-        return doubts + 2 * is_known - 1.2 * bool(has_escaped)
+        is_undone = self._undoes_a_substitution(slip, choice.loose)
+        return doubts + 2 * is_known + 3.7 * is_undone - 1.2 * bool(has_escaped)
+
+    def _undoes_a_substitution(self, slip: Slip, loose: frozenset[str]) -> bool:
+        """A name on one side only may have been given a value that the reader knows."""
+        before, after = (Counter(n.name for n in t.walk()) for t in (self.tree, slip.tree))
+        spread = [name for name in loose if after[name] > before[name] > 0]
+        if not spread or any(after[name] < before[name] for name in loose):
+            return False
+        is_a_factor = size(slip.tree) <= size(self.tree) + 2 and not before - after
+        is_a_factor &= slip.text.count("frac") == self.case.claim.formula.count("frac")
+        return not is_a_factor or "{" in stem(spread[0])
 
     def _rearranges(self, tree: Node, choice: Choice) -> bool:
         """Whether the line is its one premise with terms moved, and not only true at its root."""
@@ -279,13 +297,15 @@ class Prosecution:
                 model = self.case.model(fact.tree, (self.tree, *others), models[-1].view.is_formal)
                 if fact.reach > Reach.NEAR or not (model and model.first) or model.freedom <= 0:
                     continue
+                if not _reads_as(fact, self.line.notation):
+                    continue
                 slips = Slips(fact.text, fact.tree, self.line.notation)
                 for slip in islice(slips.mending(model, frozenset(), COMMON), 1):
                     finding = self.case.refutation(model, RULES["slip-in-premise"].reason)
                     content = size(slip.tree) + min(size(slip.tree), size(self.tree) // 2)
                     strength = slip_strength(slip, content, frozenset())
                     strength -= 0.8 + 1.6 * repeats(slip.tree, self.tree)
-                    if finding:
+                    if finding and _is_of_arithmetic(fact.tree, slip):
                         finding = replace(finding, formula=fact.text, repairs=(slip.text,))
                         yield Suspicion("slip-in-premise", strength, finding, choice.used, index)
 
@@ -311,6 +331,13 @@ class Prosecution:
 def slip_strength(slip: Slip, content: int, loose: frozenset[str]) -> float:
     """A long line is seldom one edit from a consequence by chance, and a rare edit more often."""
     return min(3.6, 1.6 * math.log2(content / 7)) - 1.5 * (slip.cost - 1) - 0.35 * len(loose)
+
+
+def _reads_as(fact: Fact, notation: Notation) -> bool:
+    """A letter may have become a function since the fact was read."""
+    with suppress(ReadError):
+        return read_formula(fact.text, notation) == fact.tree
+    return False
 
 
 def _is_of_arithmetic(printed: Node, slip: Slip) -> bool:

@@ -24,7 +24,6 @@ from boarding_sym.verifying.kinds.names import (
     is_capital,
     spellings,
     split_name,
-    with_font,
 )
 from boarding_sym.verifying.kinds.roles import Role
 
@@ -381,8 +380,7 @@ class Canon:
 
     def _field_operator(self, node: Node) -> Node:
         if node.name == "partial":
-            stem = with_font(self.position.name, core(self.position.name))
-            entry = Node("apply", node.args[1:], f"{core(stem)}_")
+            entry = Node("apply", node.args[1:], f"{core(self.position.name) or 'x'}_")
             return derivative(node.args[0], entry, 1, "partial")
         operands = node.args[: 2 if node.name == "advect" else 1]
         stated, body = node.args[len(operands) :], operands[-1]

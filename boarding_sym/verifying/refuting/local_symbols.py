@@ -24,7 +24,8 @@ def related_letters(problem: Problem, link: Link) -> str | None:
     own = [sorted(letters - tied) for letters in (left - right, right - left)]
     lone = [name for name in own[0] + own[1] if _is_solvable_for(goal, name)]
     names = lone or (own[0] + own[1] if all(own) else [])
-    if not names or _is_misprinted(problem, link, own[0] + own[1]):
+    is_equation = goal.target.name in ("=", "define")  # a bound holds with many a letter
+    if not names or (is_equation and _is_misprinted(problem, link, own[0] + own[1])):
         return None
     if lone:
         return f"it is no identity, but may define or restrict {lone[0]}"
