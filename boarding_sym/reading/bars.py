@@ -15,9 +15,22 @@ _USUAL_VARIABLES = ("x", "t", "u", "y", r"\theta", "r", "s", "z", "v", "w")
 
 def evaluated(body: Node, bracket: Item, read: Read, context: Context) -> Node:
     """The body at the bracket's subscript, or between its two scripts."""
+    if _varies_with(body, bracket, read):
+        inner = -1 if body.op == "mul" else 0
+        parts = list(body.args)
+        parts[inner] = evaluated(parts[inner], bracket, read, context)
+        return body.with_args(*parts)
     variable = _variable(body, bracket, read, context)
     lower, *upper = (Node("at", (body, variable, end)) for end in _ends(bracket, read))
     return Node("add", (upper[0], Node("neg", (lower,))), "between") if upper else lower
+
+
+def _varies_with(body: Node, bracket: Item, read: Read) -> bool:
+    """In lim_c F(x)|_1^c the bar stands under the limit, since it uses its variable."""
+    if body.op in ("mul", "neg"):
+        return _varies_with(body.args[-1], bracket, read)
+    is_binder = body.op in ("limit", "sum")
+    return is_binder and any(body.args[1].name in end.letters for end in _ends(bracket, read))
 
 
 def reach_of_bar(terms: list[Node], bar: Item, read: Read, context: Context) -> int:

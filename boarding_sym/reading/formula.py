@@ -22,7 +22,12 @@ from boarding_sym.reading.probability import read_indicator, read_probability
 from boarding_sym.reading.special.forms import read_special_function
 from boarding_sym.reading.statements import read_cases, read_statement
 from boarding_sym.reading.tokens import ReadError
-from boarding_sym.reading.vectors import read_composition, read_matrix_function, read_nabla
+from boarding_sym.reading.vectors import (
+    read_combination,
+    read_composition,
+    read_matrix_function,
+    read_nabla,
+)
 from boarding_sym.tree import Node
 
 __all__ = ["Notation", "ReadError", "Reading", "as_entry", "read_formula", "read_with_doubts"]
@@ -38,6 +43,7 @@ _FORMS = (
     read_partial,
     read_differential,
     read_composition,
+    read_combination,
     read_nabla,
     read_matrix_function,
     read_order,

@@ -15,6 +15,16 @@ from boarding_sym.tree import is_bold
 _SIGNS_OF_VECTORS = (r"\nabla", r"\|\|", r"\langle\rangle", r"\mathbf", r"\vec")
 
 
+def combined_functions(bracket: Item, following: Item) -> frozenset[str]:
+    """The f and g of (f + g)(x) or (f/g)'(x)."""
+    if not (bracket.is_fence("()") and following.is_fence("()") and len(following.rows[0]) == 1):
+        return frozenset()
+    items = [item for row in walk(bracket.rows[0]) for item in row]
+    names = frozenset(filter(None, map(full_name, items)))
+    is_plain = not any(item.kind == "fence" or item.is_atom(r"\circ") for item in items)
+    return names if is_plain and names <= {*"fghFG"} and not bracket.sub else frozenset()
+
+
 @dataclass(frozen=True)
 class Notation:
     """Names whose role is declared, and the doubts to settle the less likely way.
@@ -58,6 +68,12 @@ class Context:
         numerators = {
             id(item.rows[0]) for item in self.items if item.text == r"\frac" and item.rows
         }
+        combined = {
+            id(row)
+            for pair in self.neighbours
+            if combined_functions(*pair)
+            for row in walk(pair[0].rows[0])
+        }
         for row in self.rows:
             if id(row) in covered:
                 continue
@@ -65,7 +81,8 @@ class Context:
             for item, following in zip(row, (*row[1:], None), strict=False):
                 self._survey_pair(item, following)
             is_composition = len(row) > 2 and all(item.is_atom(r"\circ") for item in row[1::2])
-            if is_composition or (len(row) == 2 and id(row) in numerators and row[0].is_atom("d")):
+            is_differentiated = len(row) == 2 and id(row) in numerators and row[0].is_atom("d")
+            if is_composition or is_differentiated or id(row) in combined:
                 self.bare = bare  # a function stands there without its argument
 
     def _survey_pair(self, item: Item, following: Item | None) -> None:

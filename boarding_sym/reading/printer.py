@@ -55,8 +55,8 @@ def _latex(node: Node, is_scalar: bool) -> str:
     match node.op:
         case "number" | "symbol":
             return node.name
-        case _ if not node.args and node.op in ("unit", "random"):  # made by ``kinds``
-            return node.name or "1"
+        case "unit" | "random" | "set" | "whole" | "jet":  # made by ``kinds``, and never read back
+            return node.name + f"({', '.join(parts)})" * bool(parts)
         case "truncated":
             return node.name + r"\ldots"
         case "enclosure":

@@ -1,4 +1,4 @@
-"""The operators of linear algebra and vector calculus, and composition."""
+"""The operators of linear algebra and vector calculus, and functions made of others."""
 
 from dataclasses import replace
 
@@ -7,8 +7,9 @@ from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.items import Item, LoneOperator, Unfamiliar
 from boarding_sym.reading.letters import read_name
 from boarding_sym.reading.names import base_name, full_name, spell, word_of
+from boarding_sym.reading.notation import combined_functions
 from boarding_sym.reading.rows import SIGNS, product, split
-from boarding_sym.tree import Node
+from boarding_sym.tree import Node, number, symbol
 
 _WORDS = {
     **{name: name for name in "det tr diag rank vec div curl grad".split()},
@@ -125,6 +126,24 @@ def _advection(reader: Reader) -> Node | None:
         return None
     velocity = reader.read(row[:-2], reader.take())
     return Node("operator", (velocity, operand_of(reader, fence, None)), "advect")
+
+
+def read_combination(reader: Reader) -> Node | None:
+    """(f + g)(x) is f(x) + g(x), if the formula applies f and g elsewhere."""
+    bracket, fence, context = reader.peek(), reader.peek(1), reader.context
+    names = combined_functions(bracket, fence)
+    if not names or not names <= context.called - context.bare:
+        return None
+    reader.index += 2
+    point = reader.read(fence.rows[0], fence)
+    variable = point if point.op == "symbol" else symbol("x")
+    applied = {name: Node("apply", (variable,), name) for name in names}
+    value = reader.read(bracket.rows[0], bracket).substitute(applied)
+    value = reader.powered(value, replace(bracket, primes=0))
+    if bracket.primes:
+        value = Node("derivative", (value, variable, number(bracket.primes)))
+    value = value if variable == point else value.substitute({"x": point})
+    return reader.powered(replace(value, span=(bracket.start, fence.core_end)), fence)
 
 
 def read_composition(reader: Reader) -> Node | None:

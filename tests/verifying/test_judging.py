@@ -338,3 +338,17 @@ def test_a_gap_in_the_domain_is_noted(decide):
 def test_an_implied_domain_is_stated(decide):
     notes = decide(r"\sum_{k=1}^n 1 = n").notes
     assert notes == ("n is taken to be a natural number (0 included)",)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "(fg)(x) = f(x) g(x)",
+        "(f + g)'(x) = f'(x) + g'(x)",
+        "(f - g)'(2) = f'(2) - g'(2)",
+        r"\left(\frac{f}{g}\right)'(x) = \frac{f'(x) g(x) - f(x) g'(x)}{g(x)^2}",
+        r"\lim_{c \to \infty} \frac{-1}{x} \Big|_1^c = 1",
+    ],
+)
+def test_an_argument_or_a_bar_reaches_inside_what_stands_before_it(decide, line):
+    assert decide(line).verdict.holds

@@ -10,7 +10,7 @@ from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.following import quick_verdict
 from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing
 from boarding_sym.proofreading.evidence.slips import ANY, Slips
-from boarding_sym.proofreading.evidence.suspecting import slip_strength
+from boarding_sym.proofreading.evidence.weighing import slip_strength
 from boarding_sym.proofreading.question import Answer, Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import ORDERS, decimals, is_literal, names, repeats, size

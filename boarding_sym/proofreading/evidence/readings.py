@@ -153,7 +153,11 @@ def _other_unit(failure: _Failure) -> bool:
     scales = [10.0**power] * bool(power and (is_bare or failure.line.wording.unit))
     is_marked = any(node.name == "percent" or _is_in_degrees(node) for node in tree.walk())
     scales += [100, 0.01, 180 / math.pi, math.pi / 180] * is_marked
-    return any(math.isclose(left, right * scale, rel_tol=0.03) for scale in scales)
+    return any(
+        math.isclose(left, right * scale, rel_tol=0.03)
+        or failure.overlaps(failure.probe.relation, scale)
+        for scale in scales
+    )
 
 
 def _is_in_degrees(node: Node) -> bool:

@@ -1,8 +1,6 @@
 """The second question: what speaks for a typo in an equation that does not follow?"""
 
-import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -18,11 +16,17 @@ from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.readings import other_readings
 from boarding_sym.proofreading.evidence.slips import ANY, COMMON, Slip, Slips
 from boarding_sym.proofreading.evidence.transplants import differences
+from boarding_sym.proofreading.evidence.weighing import (
+    Weight,
+    is_of_arithmetic,
+    is_spelled_out,
+    slip_strength,
+    works_out,
+)
 from boarding_sym.proofreading.question import Fact, Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import (
     CALCULUS,
-    are_alike,
     as_name,
     is_literal,
     likeness,
@@ -32,7 +36,7 @@ from boarding_sym.proofreading.shapes import (
     stem,
 )
 from boarding_sym.reading.formula import Notation, ReadError, read_formula, read_with_doubts
-from boarding_sym.tree import Node, number, relation, subtract
+from boarding_sym.tree import Node, number
 from boarding_sym.verifying.finding import Verdict
 
 TRIED = 4  # choices of premises
@@ -42,6 +46,7 @@ SOLUTIONS = 80  # edits of a claimed solution, each of which needs a model of it
 LONG = 12  # nodes of a member
 NONE = -9.0  # a strength that no company lifts to an alarm
 _OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
+_WORDS = (r"\mathrm", r"\text")
 _CONSTANTS = frozenset("CcK")  # of integration
 _CONSTANT = re.compile(r"\s*[cC](_\w)?\s*(\\right)?\s*($|[)=])")
 
@@ -115,7 +120,10 @@ class Prosecution:
             and "antiderivative" not in self.tree.ops
         ):
             return "its constant absorbs the difference"
-        return "its units differ" if re.fullmatch(r"[\s{}]*10\^[-\d{}\s]+", touched) else ""
+        gone = names(self.tree) - names(slip.tree)
+        is_a_unit = is_literal(slip.tree.args[1]) and any(name.startswith(_WORDS) for name in gone)
+        is_a_prefix = re.fullmatch(r"[\s{}]*10\^[-\d{}\s]+", touched)
+        return "its units differ" if is_a_unit or is_a_prefix else ""
 
     def _without_a_value(self) -> Iterator[Suspicion]:
         """ln 0, or ln ln of what is below 1: only a repair shows that a value was meant."""
@@ -174,11 +182,7 @@ class Prosecution:
             yield from self._suspect(
                 "odd-member", 3.2 - 0.7 * len(choice.loose), model, choice.used
             )
-        is_spelled_out = not any(
-            model.view.shown(n) != n for r in model.relations for n in r.letters
-        )
-        is_spelled_out &= is_exact or not any(t.ops & CALCULUS for t in (self.tree, *premises))
-        if not is_spelled_out or model.view.notes:
+        if not is_spelled_out(model, self.tree, *premises):
             return
         if model.freedom <= 0 and not model.equations:
             rule = "false-calculus" if self.tree.ops & CALCULUS else "false-arithmetic"
@@ -187,7 +191,7 @@ class Prosecution:
             return
         elif self.line.arrow and choice.used == (0,):
             yield from self._suspect("false-step", 3 if model.freedom < 1 else 1.6, model, (0,))
-        elif _works_out(self.tree) and not model.equations and not any(map(_is_a_point, premises)):
+        elif works_out(self.tree) and not model.equations and not any(map(_is_a_point, premises)):
             yield from self._suspect(
                 "false-calculus", 3.4 - 1.0 * bool(premises), model, choice.used
             )
@@ -228,65 +232,14 @@ class Prosecution:
         return 2.6 if all(premise.args[0].args for premise in premises) else 0.6
 
     def _by_slip(self, choice: Choice, model: Model, slips: Sequence[Slip]) -> Iterator[Suspicion]:
-        premises, best = self.case.premises(choice.used), slips[0]
+        best = slips[0]
         if copied := [i for i, fact in enumerate(self.line.facts) if repeats(best.tree, fact.tree)]:
             strength = slip_strength(best, size(best.tree), choice.loose) - 1.6
             yield from self._suspect("restated", strength, model, (copied[0],), slips[:1])
             return
-        content = size(best.tree) + min(size(best.tree), sum(map(size, premises)) // 2)
-        strength = slip_strength(best, content, choice.loose) - self._chance(best, choice, model)
-        strength += 0.5 * (not premises) + 0.6 * _works_out(best.tree)
-        strength += 0.9 * (not premises and best.cost <= COMMON and self._multiplies_out(best.tree))
-        is_firm = self.case.is_algebra(self.tree, *premises) or _is_of_arithmetic(self.tree, best)
-        is_firm &= not (premises and model.view.notes)  # what depends on what is a guess there
-        gone = names(self.tree) - names(best.tree)
-        is_firm &= not any(gone & names(fact.tree) for fact in self.line.facts)
-        for suspicion in self._suspect("slip", strength, model, choice.used, slips):
-            yield replace(suspicion, is_firm=is_firm)
-
-    def _multiplies_out(self, mended: Node) -> bool:
-        """A bracket multiplied out, in plain numbers. As a condition it would have no point."""
-        left, right = self.tree.args
-        is_bracketed = any(
-            arg.op == "add" for n in mended.walk() if n.op in ("mul", "pow") for arg in n.args
-        )
-        is_plain = self.case.is_algebra(self.tree) and names(mended) == names(self.tree)
-        return is_plain and is_bracketed and bool(names(left)) and names(left) == names(right)
-
-    def _chance(self, slip: Slip, choice: Choice, model: Model) -> float:
-        """How likely the repair is a coincidence, or undoes a step that the prose takes."""
-        if model.freedom <= 0 and not self._rearranges(slip.tree, choice):
-            return 2.5  # any two small numbers are one slip apart
-        gone = names(self.tree) - names(slip.tree)
-        is_kin = any(stem(a).lower() == stem(b).lower() for a in gone for b in names(slip.tree))
-        has_value = any(gone & names(fact.tree) for fact in self.line.facts)
-        is_renaming = bool(gone) and slip.changes > 1
-        has_value &= bool(choice.used) or not self.tree.ops & CALCULUS
-        is_captured = bool(choice.used) and _bound_uses(slip.tree) < _bound_uses(self.tree)
-        is_known = any(_is_a_value(n) and n.name in choice.loose for n in self.tree.walk())
-        premises = self.case.premises(choice.used)
-        has_escaped = gone & {v.name for p in premises for node in p.walk() for v in node.bound}
-        doubts = 1.2 * is_kin + 0.6 * has_value + 1.5 * is_renaming + 2 * is_captured
-        is_undone = self._undoes_a_substitution(slip, choice.loose)
-        return doubts + 2 * is_known + 3.7 * is_undone - 1.2 * bool(has_escaped)
-
-    def _undoes_a_substitution(self, slip: Slip, loose: frozenset[str]) -> bool:
-        """A name on one side only may have been given a value that the reader knows."""
-        before, after = (Counter(n.name for n in t.walk()) for t in (self.tree, slip.tree))
-        spread = [name for name in loose if after[name] > before[name] > 0]
-        if not spread or any(after[name] < before[name] for name in loose):
-            return False
-        is_a_factor = size(slip.tree) <= size(self.tree) + 2 and not before - after
-        is_a_factor &= slip.text.count("frac") == self.case.claim.formula.count("frac")
-        return not is_a_factor or "{" in stem(spread[0])
-
-    def _rearranges(self, tree: Node, choice: Choice) -> bool:
-        """Whether the line is its one premise with terms moved, and not only true at its root."""
-        if len(choice.used) != 1 or not names(tree):
-            return False
-        ours, (first, second) = subtract(*tree.args), self.case.premises(choice.used)[0].args
-        gaps = (subtract(first, second), subtract(second, first))
-        return any(self.case.holding(relation(ours, "=", gap), ()) for gap in gaps)
+        weight = Weight(self.case, choice, model, best)
+        for suspicion in self._suspect("slip", weight.strength, model, choice.used, slips):
+            yield replace(suspicion, is_firm=weight.is_firm)
 
     def _in_a_premise(self, failing: Sequence[tuple[Choice, list[Model]]]) -> Iterator[Suspicion]:
         """The same question with the roles changed: is a premise one slip from following?"""
@@ -305,7 +258,7 @@ class Prosecution:
                     content = size(slip.tree) + min(size(slip.tree), size(self.tree) // 2)
                     strength = slip_strength(slip, content, frozenset())
                     strength -= 0.8 + 1.6 * repeats(slip.tree, self.tree)
-                    if finding and _is_of_arithmetic(fact.tree, slip):
+                    if finding and is_of_arithmetic(fact.tree, slip):
                         finding = replace(finding, formula=fact.text, repairs=(slip.text,))
                         yield Suspicion("slip-in-premise", strength, finding, choice.used, index)
 
@@ -328,31 +281,11 @@ class Prosecution:
                 yield from self._suspect("slip", strength, model, (index,), [slip])
 
 
-def slip_strength(slip: Slip, content: int, loose: frozenset[str]) -> float:
-    """A long line is seldom one edit from a consequence by chance, and a rare edit more often."""
-    return min(3.6, 1.6 * math.log2(content / 7)) - 1.5 * (slip.cost - 1) - 0.35 * len(loose)
-
-
 def _reads_as(fact: Fact, notation: Notation) -> bool:
     """A letter may have become a function since the fact was read."""
     with suppress(ReadError):
         return read_formula(fact.text, notation) == fact.tree
     return False
-
-
-def _is_of_arithmetic(printed: Node, slip: Slip) -> bool:
-    """An index, a range, a transpose or an order may be right by a symmetry or a convention."""
-
-    def frame(tree: Node) -> Counter[object]:
-        terms = (n for n in tree.walk() if n.op in ("apply", "transpose") or n.bound)
-        return Counter(term.args[1:] if term.bound else term for term in terms)
-
-    return frame(printed) == frame(slip.tree) and not are_alike(printed, slip.tree)
-
-
-def _is_a_value(node: Node) -> bool:
-    """Such as f(0), which the reader may know from far back."""
-    return node.op == "apply" and any(map(is_literal, node.args))
 
 
 def _is_a_point(premise: Node) -> bool:
@@ -363,25 +296,6 @@ def _in_calls(tree: Node) -> int:
     return sum(size(node) for node in tree.walk() if node.op == "call")
 
 
-def _bound_uses(tree: Node) -> int:
-    return sum(
-        part in node.bound for node in tree.walk() if node.bound for part in node.args[0].walk()
-    )
-
-
 def _is_differential(equation: Node) -> bool:
     dotted = any(name.startswith((r"\dot", r"\ddot")) for name in equation.letters)
     return dotted or bool(equation.ops & {"prime", "derivative"})
-
-
-def _works_out(equation: Node) -> bool:
-    left, right = equation.args
-    if left.op == "differential":
-        return "differential" in right.ops
-    if any(node.op == "prime" and "_" in node.args[0].name for node in left.walk()):
-        return False  # c'_k is as often a new sequence
-    if not left.ops & (CALCULUS | {"prime"}) or left.op == right.op in CALCULUS:
-        return False  # the same operation on both sides may be applied to an equation
-    operators = (node for node in left.walk() if node.op in CALCULUS or node.op == "prime")
-    is_covered = not left.letters - frozenset().union(*(node.letters for node in operators))
-    return is_covered and (bool(right.letters) or not left.letters)

@@ -1,0 +1,144 @@
+"""How much a repair says: is it the author's slip undone, or a coincidence?"""
+
+import math
+from collections import Counter
+from functools import cached_property
+
+from boarding_sym.proofreading.evidence.case import Case
+from boarding_sym.proofreading.evidence.models import Model
+from boarding_sym.proofreading.evidence.premises import Choice
+from boarding_sym.proofreading.evidence.slips import COMMON, Slip
+from boarding_sym.proofreading.shapes import CALCULUS, are_alike, is_literal, names, size, stem
+from boarding_sym.tree import Node, number, relation, subtract
+
+SHORT = 16  # nodes of a line
+
+
+class Weight:
+    """Of a slip that makes a line follow from one choice of premises."""
+
+    def __init__(self, case: Case, choice: Choice, model: Model, slip: Slip) -> None:
+        self.case, self.choice, self.model, self.slip = case, choice, model, slip
+        self.printed, self.mended, self.premises = case.tree, slip.tree, case.premises(choice.used)
+        self.is_plain = is_spelled_out(model, self.printed, *self.premises)
+        self.gone = names(self.printed) - names(self.mended)
+        self.is_gone_known = any(self.gone & names(fact.tree) for fact in case.line.facts)
+
+    @cached_property
+    def strength(self) -> float:
+        own = size(self.mended)
+        content = own + min(own, sum(map(size, self.premises)) // 2)
+        strength = slip_strength(self.slip, content, self.choice.loose)
+        strength += 0.6 * works_out(self.mended)
+        if not self.premises:
+            strength += 0.5 + 0.9 * (self.slip.cost <= COMMON and self._multiplies_out())
+        return strength - self._coincidence() - self._other_step()
+
+    @property
+    def is_firm(self) -> bool:
+        """Unknown objects may have properties that nobody states, and so seldom make an error."""
+        is_exact = self.is_plain or (
+            is_of_arithmetic(self.printed, self.slip) and not self.premises
+        )
+        return is_exact and self.strength > 1 and not self.is_gone_known
+
+    def _multiplies_out(self) -> bool:
+        """A bracket multiplied out, in plain numbers. As a condition it would have no point."""
+        left, right = self.printed.args
+        products = (node for node in self.mended.walk() if node.op in ("mul", "pow"))
+        is_bracketed = any(arg.op == "add" for node in products for arg in node.args)
+        is_plain = self.case.is_algebra(self.printed) and names(self.mended) == names(self.printed)
+        return is_plain and is_bracketed and bool(names(left)) and names(left) == names(right)
+
+    def _coincidence(self) -> float:
+        if self.model.freedom <= 0 and not self._rearranges():
+            return 2.5  # any two small numbers are one slip apart
+        sides = self.printed.args
+        vanishes = number(0) in sides and not any(side.op == "add" for side in sides)
+        return 0.6 * bool(self.model.view.notes) + 2.6 * (vanishes and not self.is_plain)
+
+    def _rearranges(self) -> bool:
+        """Whether the line is its one premise with terms moved, and not only true at its root."""
+        if len(self.premises) != 1 or not names(self.mended):
+            return False
+        ours, (first, second) = subtract(*self.mended.args), self.premises[0].args
+        gaps = (subtract(first, second), subtract(second, first))
+        return any(self.case.holding(relation(ours, "=", gap), ()) for gap in gaps)
+
+    def _other_step(self) -> float:
+        """How likely the repair undoes a step that the author takes, such as putting in a value."""
+        gone, loose, printed = self.gone, self.choice.loose, self.printed
+        bound = {v.name for tree in self.premises for node in tree.walk() for v in node.bound}
+        is_kin = any(stem(a).lower() == stem(b).lower() for a in gone for b in names(self.mended))
+        has_value = self.is_gone_known and (bool(self.premises) or not printed.ops & CALCULUS)
+        is_renaming = bool(gone) and self.slip.changes > 1
+        is_captured = bool(self.premises) and _bound_uses(self.mended) < _bound_uses(printed)
+        is_known = any(_is_a_value(node) and node.name in loose for node in printed.walk())
+        is_short = bool(loose) and size(printed) < SHORT and self.case.line.is_inner
+        return (
+            1.2 * is_kin
+            + 0.6 * has_value
+            + 1.5 * is_renaming
+            + 2.0 * (is_captured + is_known)
+            + 1.0 * is_short
+            + 3.7 * self._spreads_a_loose_name()
+            - 1.2 * bool(gone & bound)  # no step lets a variable of integration out
+        )
+
+    def _spreads_a_loose_name(self) -> bool:
+        """Other than as one plain factor, which is often dropped."""
+        loose, trees = self.choice.loose, (self.printed, self.mended)
+        before, after = (Counter(node.name for node in tree.walk()) for tree in trees)
+        spread = [name for name in sorted(loose) if after[name] > before[name] > 0]
+        if not spread or any(after[name] < before[name] for name in loose):
+            return False
+        is_a_factor = size(self.mended) <= size(self.printed) + 2 and not before - after
+        is_a_factor &= self.slip.text.count("frac") == self.case.claim.formula.count("frac")
+        return not is_a_factor or "{" in stem(spread[0])
+
+
+def is_spelled_out(model: Model, *trees: Node) -> bool:
+    """Whether the model is the formulas themselves, with no term unknown and no kind guessed."""
+    is_exact = not model.view.is_formal or not any(tree.ops & CALCULUS for tree in trees)
+    letters = (name for each in model.relations for name in each.letters)
+    return is_exact and not model.view.notes and all(model.view.shown(n) == n for n in letters)
+
+
+def slip_strength(slip: Slip, content: int, loose: frozenset[str]) -> float:
+    """A long line is seldom one edit from a consequence by chance, and a rare edit more often."""
+    return min(3.6, 1.6 * math.log2(content / 7)) - 1.5 * (slip.cost - 1) - 0.35 * len(loose)
+
+
+def is_of_arithmetic(printed: Node, slip: Slip) -> bool:
+    """An index, a range, a transpose or an order may be right by a symmetry or a convention."""
+
+    def frame(tree: Node) -> Counter[object]:
+        terms = (n for n in tree.walk() if n.op in ("apply", "transpose") or n.bound)
+        return Counter(term.args[1:] if term.bound else term for term in terms)
+
+    return frame(printed) == frame(slip.tree) and not are_alike(printed, slip.tree)
+
+
+def _is_a_value(node: Node) -> bool:
+    """Such as f(0), which the reader may know from far back."""
+    return node.op == "apply" and any(map(is_literal, node.args))
+
+
+def _bound_uses(tree: Node) -> int:
+    return sum(
+        part in node.bound for node in tree.walk() if node.bound for part in node.args[0].walk()
+    )
+
+
+def works_out(equation: Node) -> bool:
+    left, right = equation.args
+    if left.op == "differential":
+        return "differential" in right.ops
+    primed = {node.args[0].name for node in left.walk() if node.op == "prime"}
+    if primed & right.letters or any("_" in name for name in primed):
+        return False  # a differential equation; and c'_k is as often a new sequence
+    if not left.ops & (CALCULUS | {"prime"}) or left.op == right.op in CALCULUS:
+        return False  # the same operation on both sides may be applied to an equation
+    operators = (node for node in left.walk() if node.op in CALCULUS or node.op == "prime")
+    is_covered = not left.letters - frozenset().union(*(node.letters for node in operators))
+    return is_covered and (bool(right.letters) or not left.letters)
