@@ -267,3 +267,23 @@ def test_the_hook_takes_what_a_folder_takes():
     pattern = re.search("files: (.*)", (REPOSITORY / ".pre-commit-hooks.yaml").read_text())[1]
     for suffix in (suffix for group in SUFFIXES.values() for suffix in group):
         assert bool(re.search(pattern, "a" + suffix.upper())) == is_document(suffix)
+
+
+def test_pre_commit_installs_the_hook_from_a_git_url_and_runs_it(write, tmp_path, monkeypatch):
+    pytest.importorskip("pre_commit")  # a tool of the dev extra, as it needs a package index
+    monkeypatch.setenv("PRE_COMMIT_HOME", str(tmp_path / "home"))
+    hook = tmp_path / "hook"
+    for name in ("boarding_sym", "derivations"):
+        shutil.copytree(REPOSITORY / name, hook / name, ignore=shutil.ignore_patterns("*.pyc"))
+    for name in ("pyproject.toml", "README.md", ".pre-commit-hooks.yaml"):
+        shutil.copy(REPOSITORY / name, hook)
+    config = {"repos": [{"repo": hook.as_uri(), "rev": "v", "hooks": [{"id": "boarding-sym"}]}]}
+    write({"book/a.md": TYPO, "book/.pre-commit-config.yaml": json.dumps(config)})
+    git = ["git", "-c", "user.name=test", "-c", "user.email=test@example.invalid"]
+    for folder in (hook, "book"):
+        for command in ("init -q", "add .", "commit -qm first", "tag v"):
+            subprocess.run([*git, *command.split()], cwd=folder, check=True)
+    command = [sys.executable, "-m", "pre_commit", "run", "--all-files"]
+    result = subprocess.run(command, cwd="book", capture_output=True, text=True)
+    assert result.returncode == 1
+    assert "a.md:1:" in result.stdout

@@ -45,6 +45,7 @@ class Slip:
     tree: Node
     cost: float
     changes: int  # places of the text
+    is_by_instances: bool = False  # it was seen to hold on small objects, and not by algebra
 
 
 class Slips:
@@ -153,7 +154,8 @@ class Slips:
             return model.standing(model.lowered(tree)).holds
 
         edits = (e for e in self._candidates(model, loose, dearest) if model.spent < allowed)
-        return self.surviving(edits, loose, passes, holds)
+        found = self.surviving(edits, loose, passes, holds)
+        return (replace(slip, is_by_instances=bool(model.view.notes)) for slip in found)
 
     def common(self, model: Model) -> list[Edit]:
         return self._candidates(model, frozenset(), COMMON)

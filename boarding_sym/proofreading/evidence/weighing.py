@@ -55,7 +55,7 @@ class Weight:
             return 2.5  # any two small numbers are one slip apart
         sides = self.printed.args
         vanishes = number(0) in sides and not any(side.op == "add" for side in sides)
-        return 0.6 * bool(self.model.view.notes) + 2.6 * (vanishes and not self.is_plain)
+        return 0.6 * self.slip.is_by_instances + 2.6 * (vanishes and not self.is_plain)
 
     def _rearranges(self) -> bool:
         """Whether the line is its one premise with terms moved, and not only true at its root."""
