@@ -24,7 +24,7 @@ _BOOT = (
 class Worker:
     def __init__(self, module: str = "") -> None:
         """It imports ``module`` without waiting for a task."""
-        self.owner, self.is_new = os.getpid(), True
+        self.owner, self.is_new, self._has_ended = os.getpid(), True, False
         self.inbox: Inbox = queue.SimpleQueue()
         try:
             self._start(module)
@@ -60,6 +60,7 @@ class Worker:
             while True:
                 kind, payload = pickle.load(stream)
                 self.inbox.put((self, kind, payload))
+        self._has_ended = True
         self.inbox.put((self, "died", None))
 
     def send(self, task: object, item: object, seconds: float) -> None:
@@ -68,6 +69,8 @@ class Worker:
             self.process.stdin.write(pickle.dumps((task, item, seconds)))
             self.process.stdin.flush()
         except OSError:
+            self._has_ended = True
+        if self._has_ended:  # perhaps before anybody listened
             self.inbox.put((self, "died", None))
 
     def usage(self) -> tuple[float, float]:
