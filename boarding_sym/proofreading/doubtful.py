@@ -22,6 +22,7 @@ _OF_A_LINK = {
     r"\\delta ?\(.*= \\delta ?\(": "delta may be Dirac's",
     r"^(\\left)?\(\\frac\{\w+\}\{\w\}(\\right)?\) =": "the bracket may be Jacobi's symbol",
     r"(?<![a-zA-Z\\^_])e ?(\\left)?\(": "e may be a function",
+    r"([a-zA-Z])\^\{?0\b.*\1\^\{?1\b": "the superscripts may be labels",
     r"\) ?\([a-zA-Z]\)": "a bracket may be a function of the next",
     r"^[+_]|\( ?[\d.]+ ?\\?% ?\)$": "it may be part of a longer line",
     r"^\d+\^\{-1\} = \d+$": "the inverse may be that of a residue",

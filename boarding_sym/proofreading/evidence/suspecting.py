@@ -21,6 +21,7 @@ from boarding_sym.proofreading.evidence.weighing import (
     is_of_arithmetic,
     is_spelled_out,
     slip_strength,
+    states_a_vanishing,
     works_out,
 )
 from boarding_sym.proofreading.question import Fact, Reach, Suspicion
@@ -47,6 +48,7 @@ LONG = 12  # nodes of a member
 NONE = -9.0  # a strength that no company lifts to an alarm
 _OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
 _WORDS = (r"\mathrm", r"\text")
+_ARGUMENTS = re.compile(r"\s*(\\left)?\(\s*\w(\s*,\s*\w)+\s*(\\right)?\)\s*")
 _CONSTANTS = frozenset("CcK")  # of integration
 _CONSTANT = re.compile(r"\s*[cC](_\w)?\s*(\\right)?\s*($|[)=])")
 
@@ -120,6 +122,8 @@ class Prosecution:
             and "antiderivative" not in self.tree.ops
         ):
             return "its constant absorbs the difference"
+        if len(changes) == 1 and not changes[0][2] and _ARGUMENTS.fullmatch(touched):
+            return "a bracket holds the arguments of a derivative"
         gone = names(self.tree) - names(slip.tree)
         is_a_unit = is_literal(slip.tree.args[1]) and any(name.startswith(_WORDS) for name in gone)
         is_a_prefix = re.fullmatch(r"[\s{}]*10\^[-\d{}\s]+", touched)
@@ -175,19 +179,18 @@ class Prosecution:
         if left.name in self.case.setting.definitions and as_name(left) and not choice.used:
             yield from self._suspect("restated", 9, model, ())
         is_derived = min(size(left), size(right)) > 4 or not (choice.loose or choice.used)
-        is_exact = not model.view.is_formal or self.case.is_algebra(self.tree, *premises)
-        is_exact_enough = is_exact or self.tree.ops.isdisjoint(CALCULUS)
+        is_plain = is_spelled_out(model, self.tree, *premises)
         has_constants = any(stem(name) in _CONSTANTS for name in choice.loose)
-        if any(self.holds_without) and is_derived and is_exact_enough and not has_constants:
+        if any(self.holds_without) and is_derived and is_plain and not has_constants:
             yield from self._suspect(
                 "odd-member", 3.2 - 0.7 * len(choice.loose), model, choice.used
             )
-        if not is_spelled_out(model, self.tree, *premises):
+        if not is_plain:
             return
         if model.freedom <= 0 and not model.equations:
             rule = "false-calculus" if self.tree.ops & CALCULUS else "false-arithmetic"
             yield from self._suspect(rule, self._as_arithmetic(premises, model), model, choice.used)
-        elif choice.loose - _CONSTANTS:
+        elif choice.loose - (_CONSTANTS if "antiderivative" in self.tree.ops else set()):
             return
         elif self.line.arrow and choice.used == (0,):
             yield from self._suspect("false-step", 3 if model.freedom < 1 else 1.6, model, (0,))
@@ -235,6 +238,7 @@ class Prosecution:
         best = slips[0]
         if copied := [i for i, fact in enumerate(self.line.facts) if repeats(best.tree, fact.tree)]:
             strength = slip_strength(best, size(best.tree), choice.loose) - 1.6
+            strength -= 2.5 * (best.changes > 1)  # a letter was renamed on purpose
             yield from self._suspect("restated", strength, model, (copied[0],), slips[:1])
             return
         weight = Weight(self.case, choice, model, best)
@@ -250,7 +254,7 @@ class Prosecution:
                 model = self.case.model(fact.tree, (self.tree, *others), models[-1].view.is_formal)
                 if fact.reach > Reach.NEAR or not (model and model.first) or model.freedom <= 0:
                     continue
-                if not _reads_as(fact, self.line.notation):
+                if states_a_vanishing(fact.tree) or not _reads_as(fact, self.line.notation):
                     continue
                 slips = Slips(fact.text, fact.tree, self.line.notation)
                 for slip in islice(slips.mending(model, frozenset(), COMMON), 1):

@@ -53,9 +53,8 @@ class Weight:
     def _coincidence(self) -> float:
         if self.model.freedom <= 0 and not self._rearranges():
             return 2.5  # any two small numbers are one slip apart
-        sides = self.printed.args
-        vanishes = number(0) in sides and not any(side.op == "add" for side in sides)
-        return 0.6 * self.slip.is_by_instances + 2.6 * (vanishes and not self.is_plain)
+        is_cheap = states_a_vanishing(self.printed) and not self.is_plain
+        return 0.6 * self.slip.is_by_instances + 2.6 * is_cheap
 
     def _rearranges(self) -> bool:
         """Whether the line is its one premise with terms moved, and not only true at its root."""
@@ -102,6 +101,11 @@ def is_spelled_out(model: Model, *trees: Node) -> bool:
     is_exact = not model.view.is_formal or not any(tree.ops & CALCULUS for tree in trees)
     letters = (name for each in model.relations for name in each.letters)
     return is_exact and not model.view.notes and all(model.view.shown(n) == n for n in letters)
+
+
+def states_a_vanishing(line: Node) -> bool:
+    """One term is said to be zero, as many an edit would make it on a small instance."""
+    return number(0) in line.args and not any(side.op == "add" for side in line.args)
 
 
 def slip_strength(slip: Slip, content: int, loose: frozenset[str]) -> float:
