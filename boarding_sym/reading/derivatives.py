@@ -31,7 +31,7 @@ def read_derivative(reader: Reader) -> Node | None:
     if _is_by_variance(top[0], letters):
         letters = (replace(letters[0], sup=None),)
     steps = [_variable_and_order(reader, letter) for letter in letters]
-    reader.index += width
+    first, reader.index = reader.index, reader.index + width
     if not _orders_agree(_variable_and_order(reader, top[0])[1], [order for _, order in steps]):
         is_typo = all(order.op == "number" for _, order in steps) and top[0].sup
         error = (
@@ -59,6 +59,14 @@ def read_derivative(reader: Reader) -> Node | None:
         return reader.powered(
             Node("at", (applied, variable, reader.read(fence.rows[0], fence))), fence
         )
+    fence = reader.peek()
+    places = split(fence.rows[0], ",") if fence.is_fence("()") and not fence.sub else []
+    if top[1:] and body.op == "symbol" and places[1:] and all(places):
+        arguments = tuple(reader.read(place, reader.peek()) for place in places)
+        reader.take()
+        if not all(variable in arguments for variable, _ in steps):  # which argument is which?
+            return opaque(reader.row[first : reader.index], reader.context)
+        return reader.powered(differentiated(Node("apply", arguments, body.name)), fence)
     return reader.powered(differentiated(body), item) if width == 1 else differentiated(body)
 
 

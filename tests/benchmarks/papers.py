@@ -19,7 +19,7 @@ from pathlib import Path
 from measure import run_command, sympy_import_seconds
 from repositories import export, git, read_rows
 
-SOURCES = (".tex", ".sty", ".cls", ".clo", ".def", ".ltx", ".texinput", ".md")
+SOURCES = (".tex", ".sty", ".cls", ".clo", ".def", ".ltx", ".texinput")
 APART, SHORTEST = 25, 25  # in lines, and in characters
 SITE = re.compile(r"(?<=[\w)}]) ?([+-])|(?<![_\d.])(?<!_\{)([2-8])(?![\d.])")
 
@@ -57,9 +57,9 @@ def spoil(confirmed, pick):
 
 def measure(repos, row, folder, unit):
     listing = git(repos, row, "ls-tree", "-rz", "--name-only", row["commit"]).decode()
-    export(
-        repos, row, row["commit"], [n for n in listing.split("\0") if n.endswith(SOURCES)], folder
-    )
+    beside = [name for name in listing.split("\0") if name.endswith(SOURCES)]
+    paths = {row["path"], *row["macros"], *beside * row["path"].endswith(".tex")}
+    export(repos, row, row["commit"], paths, folder)
     findings, usage = check(folder, row)
     confirmed = [f for f in findings if f["verdict"] in ("proved", "supported")]
     counts = Counter(f["severity"] or f["verdict"] for f in findings)

@@ -345,6 +345,7 @@ def test_an_implied_domain_is_stated(decide):
     [
         "(fg)(x) = f(x) g(x)",
         "(f + g)'(x) = f'(x) + g'(x)",
+        r"\frac{\partial f}{\partial x}(x, y) = \frac{\partial}{\partial x} (f(x, y) + y)",
         "(f - g)'(2) = f'(2) - g'(2)",
         r"\left(\frac{f}{g}\right)'(x) = \frac{f'(x) g(x) - f(x) g'(x)}{g(x)^2}",
         r"\lim_{c \to \infty} \frac{-1}{x} \Big|_1^c = 1",

@@ -47,5 +47,7 @@ def _suspicion(tree: Node, finding: Finding, is_loose: bool, used: tuple[int, ..
     rule = "slip" if finding.repairs else "false-expansion"
     is_loosely_meant = tree.name in ("sim", "propto", "approx")
     strength = (2.6 if finding.repairs and size(tree) > 12 else 1.6) - 0.6 * is_loose
+    is_a_recurrence = "apply" in tree.ops and tree.ops.isdisjoint({"prime", "derivative"})
+    strength -= is_a_recurrence
     finding = replace(finding, reason=RULES[rule].reason, position=None)
     return Suspicion(rule, strength - 0.7 * is_loosely_meant, finding, used)

@@ -48,7 +48,6 @@ LONG = 12  # nodes of a member
 NONE = -9.0  # a strength that no company lifts to an alarm
 _OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
 _WORDS = (r"\mathrm", r"\text")
-_ARGUMENTS = re.compile(r"\s*(\\left)?\(\s*\w(\s*,\s*\w)+\s*(\\right)?\)\s*")
 _CONSTANTS = frozenset("CcK")  # of integration
 _CONSTANT = re.compile(r"\s*[cC](_\w)?\s*(\\right)?\s*($|[)=])")
 
@@ -122,8 +121,6 @@ class Prosecution:
             and "antiderivative" not in self.tree.ops
         ):
             return "its constant absorbs the difference"
-        if len(changes) == 1 and not changes[0][2] and _ARGUMENTS.fullmatch(touched):
-            return "a bracket holds the arguments of a derivative"
         gone = names(self.tree) - names(slip.tree)
         is_a_unit = is_literal(slip.tree.args[1]) and any(name.startswith(_WORDS) for name in gone)
         is_a_prefix = re.fullmatch(r"[\s{}]*10\^[-\d{}\s]+", touched)

@@ -116,8 +116,7 @@ def _terms(site: Site, vocabulary: Vocabulary) -> Iterator[Edit]:
 
 
 def _wrappers(site: Site) -> Iterator[Edit]:
-    is_whole = site.node.op == "symbol" or (site.node.op in ("add", "mul") and site.is_tight)
-    if is_whole and site.parent.op != "order":
+    if site.node.op == "symbol" or (site.node.op in ("add", "mul") and site.is_tight):
         yield site.replaced(1.3, site.text + "!", "@!")
     if site.node.op != "neg":
         cost = 2.0 if site.node.op == "pow" or site.is_base else 1.6
