@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from itertools import chain, pairwise
 
 from boarding_sym.proofreading.shapes import CALCULUS, decimals
+from boarding_sym.reading.doubts import Doubt
 from boarding_sym.reading.formula import Reading
 from boarding_sym.reading.special.evidence import is_guess
 from boarding_sym.tree import Node, call, constant, is_plain, number, symbol
@@ -23,6 +24,7 @@ _OF_A_LINK = {
     r"^(\\left)?\(\\frac\{\w+\}\{\w\}(\\right)?\) =": "the bracket may be Jacobi's symbol",
     r"(?<![a-zA-Z\\^_])e ?(\\left)?\(": "e may be a function",
     r"([a-zA-Z])\^\{?0\b.*\1\^\{?1\b": "the superscripts may be labels",
+    r"\\sum.*\) ?\\cdots": "the product with dots may be empty for some terms",
     r"\) ?\([a-zA-Z]\)": "a bracket may be a function of the next",
     r"^[+_]|\( ?[\d.]+ ?\\?% ?\)$": "it may be part of a longer line",
     r"^\d+\^\{-1\} = \d+$": "the inverse may be that of a residue",
@@ -54,10 +56,15 @@ def doubtful_notation(text: str, whole_chain: str, reading: Reading) -> str:
         for pattern, reason in spellings.items()
         if re.search(pattern, typed)
     )
-    guessed = (GUESSED for d in reading.doubts if is_guess(d))
+    guessed = (GUESSED for d in reading.doubts if is_guess(d) or _is_a_latin_function(d))
     tree = reading.tree
     reasons = (spelled, _of_factors(reading), _of_constants(text, tree), _of_algebra(tree), guessed)
     return next(chain(*reasons), "")
+
+
+def _is_a_latin_function(doubt: Doubt) -> bool:
+    """In a document B_0 is Brownian motion as often as a Bernoulli number."""
+    return doubt.kind == "standard" and doubt.answer and doubt.name.isalpha()
 
 
 def _of_factors(reading: Reading) -> Iterator[str]:

@@ -205,7 +205,9 @@ def _bound(side: Node, ops: Iterable[str]) -> set[str]:
 def _escaped(text: str, tree: Node) -> Iterator[Suspicion]:
     left, right = tree.args
     gone = _bound(left, (*_SUMS, "integral")) - index_letters(left) - _bound(right, right.ops)
-    if as_name(right) or right.ops & {"antiderivative", "differential", "opaque", "remainder"}:
+    gone &= {name for node in left.walk() if node.bound for name in node.args[0].letters}
+    is_open = right.ops & {"integral", "antiderivative", "differential", "opaque", "remainder"}
+    if as_name(right) or is_open:
         return
     for name in sorted(gone & right.letters)[:1]:
         detail = f"{name} is summed or integrated out on the left, and free on the right"

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from boarding_sym.proofreading.plan import Task
 from boarding_sym.proofreading.question import Reach, Suspicion
+from boarding_sym.proofreading.shapes import defined_name
 
 ERROR, WARNING = 3.0, 1.8
 
@@ -57,7 +58,9 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool) -> float:
     if suspicion.used:
         if words.recall and is_restated:
             return score + 4.0
-        score += 2.0 * bool(is_restated and words.derivation and not words.contrast)
+        line = task.question.line if task.question else None
+        is_definition = is_restated and line and defined_name(line.tree)
+        score += 2.0 * bool(is_definition and words.derivation and not words.contrast)
         score -= (1.0 + is_restated) * bool(words.contrast and not words.recall and not is_inner)
     else:
         score += 1.9 * bool(words.universal and not words.hypothesis)

@@ -4,7 +4,8 @@
 
 A row has `id`, `repo`, `commit`, the `path` of the main file, the files of `macros`, and `steps`:
 the `file` and `line` of steps that follow from what the paper says. The alarms are printed to be
-read. Then one sign or digit is changed in confirmed equations that lie well apart.
+read. Then one sign or digit is changed in confirmed equations that lie well apart, unless
+`plant` is false.
 """
 
 import json
@@ -66,7 +67,7 @@ def measure(repos, row, folder, unit):
     for step in row["steps"]:
         counts["steps"] += 1
         counts["steps confirmed"] += has_one_at(confirmed, folder / step["file"], step["line"], 1)
-    if spoiled := spoil(confirmed, random.Random(row["id"])):
+    if row.get("plant", True) and (spoiled := spoil(confirmed, random.Random(row["id"]))):
         alarms = [f for f in check(folder, row)[0] if f["severity"]]
         counts["slips"] = len(spoiled)
         counts["slips caught"] = sum(has_one_at(alarms, f["file"], f["line"], 2) for f in spoiled)

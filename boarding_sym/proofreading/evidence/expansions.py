@@ -48,6 +48,6 @@ def _suspicion(tree: Node, finding: Finding, is_loose: bool, used: tuple[int, ..
     is_loosely_meant = tree.name in ("sim", "propto", "approx")
     strength = (2.6 if finding.repairs and size(tree) > 12 else 1.6) - 0.6 * is_loose
     is_a_recurrence = "apply" in tree.ops and tree.ops.isdisjoint({"prime", "derivative"})
-    strength -= is_a_recurrence
+    strength -= is_a_recurrence + (tree.args[0].op == "symbol" and not finding.repairs)
     finding = replace(finding, reason=RULES[rule].reason, position=None)
     return Suspicion(rule, strength - 0.7 * is_loosely_meant, finding, used)

@@ -183,6 +183,14 @@ def _estimate(failure: _Failure) -> bool:
     return tree.name == "approx" and is_hard and math.isclose(left, right, rel_tol=tolerance)
 
 
+def _absorbed(failure: _Failure) -> bool:
+    if not all("C" in side.letters for side in failure.line.tree.args):
+        return False
+    probes = failure.model.probes(failure.model.relations, 4)
+    gaps = [acb(probe.sides[0] - probe.sides[1]) for probe in probes]
+    return len(gaps) > 1 and all((gap - gaps[0]).abs_lower() < 1e-12 for gap in gaps)
+
+
 _READINGS: dict[str, Callable[[_Failure], bool]] = {
     "its decimals are rounded": _rounded_inputs,
     "its result is rounded": _rounded_whole,
@@ -196,8 +204,9 @@ _READINGS: dict[str, Callable[[_Failure], bool]] = {
     "its result is a magnitude": _magnitude,
     "its quotient is rounded down": _rounded_down,
     "its result is an estimate": _estimate,
+    "its constant absorbs the difference": _absorbed,
 }
-_WITH_LETTERS = (_rounded_inputs, _rounded_whole, _degrees, _other_base, _other_unit)
+_WITH_LETTERS = (_rounded_inputs, _rounded_whole, _degrees, _other_base, _other_unit, _absorbed)
 
 
 def other_readings(line: Line, model: Model, probe: Probe) -> Iterator[str]:

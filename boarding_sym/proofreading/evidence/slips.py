@@ -219,8 +219,8 @@ def _operations(tree: Node) -> int:
 
 
 def _defines_by_itself(tree: Node) -> bool:
-    subjects = (pair for pair in both_ways(tree) if pair[0].op in ("symbol", "apply"))
-    return any(subject in value.walk() for subject, value in subjects)
+    subjects = (pair for pair in both_ways(tree) if size(pair[0]) < 10)
+    return any(names(subject) and subject in value.walk() for subject, value in subjects)
 
 
 def _replaced(node: Node, span: Sequence[int], sketch: Node) -> Node:

@@ -18,6 +18,7 @@ from boarding_sym.proofreading.evidence.slips import ANY, COMMON, Slip, Slips
 from boarding_sym.proofreading.evidence.transplants import differences
 from boarding_sym.proofreading.evidence.weighing import (
     Weight,
+    is_a_point,
     is_of_arithmetic,
     is_spelled_out,
     slip_strength,
@@ -29,6 +30,7 @@ from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import (
     CALCULUS,
     as_name,
+    defined_name,
     is_literal,
     likeness,
     names,
@@ -191,7 +193,7 @@ class Prosecution:
             return
         elif self.line.arrow and choice.used == (0,):
             yield from self._suspect("false-step", 3 if model.freedom < 1 else 1.6, model, (0,))
-        elif works_out(self.tree) and not model.equations and not any(map(_is_a_point, premises)):
+        elif works_out(self.tree) and not model.equations and all(map(_is_a_formula, premises)):
             yield from self._suspect(
                 "false-calculus", 3.4 - 1.0 * bool(premises), model, choice.used
             )
@@ -221,15 +223,15 @@ class Prosecution:
         )
         if (is_literal(left) and left in right.args) or 0 < sizes[0] < 1e-9 * sizes[1]:
             return NONE  # a change of unit
-        if self.tree.ops & {"prime", "derivative"} and any(map(_is_a_point, premises)):
+        if self.tree.ops & {"prime", "derivative"} and any(map(is_a_point, premises)):
             return NONE
         if self.line.is_inner and left == number(0):
             return NONE  # the end of an equation that the next line goes on to solve
         if not premises:
             return 4
-        if right == number(0) or is_literal(left) or as_name(left):
+        if right == number(0) or is_literal(left) or left.op in ("symbol", "apply"):
             return -1
-        return 2.6 if all(premise.args[0].args for premise in premises) else 0.6
+        return 2.6 if all(premise.args[0].args for premise in premises) else 0
 
     def _by_slip(self, choice: Choice, model: Model, slips: Sequence[Slip]) -> Iterator[Suspicion]:
         best = slips[0]
@@ -282,15 +284,15 @@ class Prosecution:
                 yield from self._suspect("slip", strength, model, (index,), [slip])
 
 
+def _is_a_formula(premise: Node) -> bool:
+    return bool(defined_name(premise)) and not is_a_point(premise) and "prime" not in premise.ops
+
+
 def _reads_as(fact: Fact, notation: Notation) -> bool:
     """A letter may have become a function since the fact was read."""
     with suppress(ReadError):
         return read_formula(fact.text, notation) == fact.tree
     return False
-
-
-def _is_a_point(premise: Node) -> bool:
-    return not all(map(names, premise.args))
 
 
 def _in_calls(tree: Node) -> int:

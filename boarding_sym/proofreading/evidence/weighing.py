@@ -40,6 +40,7 @@ class Weight:
         is_exact = self.is_plain or (
             is_of_arithmetic(self.printed, self.slip) and not self.premises
         )
+        is_exact &= len(self.premises) < 3 and not any(map(is_a_point, self.premises))
         return is_exact and self.strength > 1 and not self.is_gone_known
 
     def _multiplies_out(self) -> bool:
@@ -54,7 +55,8 @@ class Weight:
         if self.model.freedom <= 0 and not self._rearranges():
             return 2.5  # any two small numbers are one slip apart
         is_cheap = states_a_vanishing(self.printed) and not self.is_plain
-        return 0.6 * self.slip.is_by_instances + 2.6 * is_cheap
+        is_far_fetched = self.slip.cost > COMMON and not self.is_plain and bool(self.choice.loose)
+        return 0.6 * self.slip.is_by_instances + 2.6 * is_cheap + 1.2 * is_far_fetched
 
     def _rearranges(self) -> bool:
         """Whether the line is its one premise with terms moved, and not only true at its root."""
@@ -100,7 +102,13 @@ def is_spelled_out(model: Model, *trees: Node) -> bool:
     """Whether the model is the formulas themselves, with no term unknown and no kind guessed."""
     is_exact = not model.view.is_formal or not any(tree.ops & CALCULUS for tree in trees)
     letters = (name for each in model.relations for name in each.letters)
+    is_exact &= not any("tuple" in tree.ops for tree in trees)  # [a, b] has many meanings
     return is_exact and not model.view.notes and all(model.view.shown(n) == n for n in letters)
+
+
+def is_a_point(premise: Node) -> bool:
+    """Such as x = 2, which may hold for one example only."""
+    return not all(map(names, premise.args))
 
 
 def states_a_vanishing(line: Node) -> bool:
