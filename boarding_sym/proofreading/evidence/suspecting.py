@@ -229,8 +229,10 @@ class Prosecution:
             return NONE  # the end of an equation that the next line goes on to solve
         if not premises:
             return 4
-        if right == number(0) or is_literal(left) or left.op in ("symbol", "apply"):
+        if right == number(0) or is_literal(left) or as_name(left):
             return -1
+        if any(premise.args[0] == left and is_a_point(premise) for premise in premises):
+            return -1  # the next example's value
         return 2.6 if all(premise.args[0].args for premise in premises) else 0
 
     def _by_slip(self, choice: Choice, model: Model, slips: Sequence[Slip]) -> Iterator[Suspicion]:

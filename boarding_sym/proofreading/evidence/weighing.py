@@ -8,7 +8,15 @@ from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.models import Model
 from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.slips import COMMON, Slip
-from boarding_sym.proofreading.shapes import CALCULUS, are_alike, is_literal, names, size, stem
+from boarding_sym.proofreading.shapes import (
+    CALCULUS,
+    are_alike,
+    defined_name,
+    is_literal,
+    names,
+    size,
+    stem,
+)
 from boarding_sym.tree import Node, number, relation, subtract
 
 SHORT = 16  # nodes of a line
@@ -40,7 +48,8 @@ class Weight:
         is_exact = self.is_plain or (
             is_of_arithmetic(self.printed, self.slip) and not self.premises
         )
-        is_exact &= len(self.premises) < 3 and not any(map(is_a_point, self.premises))
+        values = [tree for tree in self.premises if is_a_point(tree) and defined_name(tree)]
+        is_exact &= len(self.premises) < 3 and not values
         return is_exact and self.strength > 1 and not self.is_gone_known
 
     def _multiplies_out(self) -> bool:
