@@ -76,7 +76,7 @@ class Docket:
                 if self._holds(task) or any(each.suspicion.rule == "slip" for each in own):
                     continue
             doubt = self.doubt(accuser) or self.doubt(task)
-            # A special function that was guessed wrongly would not be one slip from an identity.
+            # What was guessed wrongly would not be one slip from an identity.
             is_borne_out = doubt == GUESSED and charge.suspicion.rule == "slip"
             company = Company(
                 self._holds(accuser.before) or self._holds(self._after.get(accuser)),

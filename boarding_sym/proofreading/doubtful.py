@@ -13,7 +13,7 @@ from boarding_sym.tree import Node, call, constant, is_plain, number, symbol
 
 SOUND = 20  # links that hold, before a document's record counts for anything
 REPEATS = 3  # different failures, before they are a habit
-GUESSED = "a special function's letter may be the author's own"
+GUESSED = "a special function or a pattern was guessed, and another may be meant"
 
 _OF_A_LINK = {
     r"\\pm|\\mp": "the signs may pair in either order",
@@ -25,6 +25,8 @@ _OF_A_LINK = {
     r"(?<![a-zA-Z\\^_])e ?(\\left)?\(": "e may be a function",
     r"([a-zA-Z])\^\{?0\b.*\1\^\{?1\b": "the superscripts may be labels",
     r"\\sum.*\) ?\\cdots": "the product with dots may be empty for some terms",
+    r"= (\\left)?\( ?\d+ ?(,.*\\sqrt.*)?(\\right)?\)$": "the brackets may make an ideal",
+    r"\\di?f+\{.*?\}\{": "an undefined macro may take these groups as arguments",
     r"\) ?\([a-zA-Z]\)": "a bracket may be a function of the next",
     r"^[+_]|\( ?[\d.]+ ?\\?% ?\)$": "it may be part of a longer line",
     r"^\d+\^\{-1\} = \d+$": "the inverse may be that of a residue",
@@ -56,15 +58,16 @@ def doubtful_notation(text: str, whole_chain: str, reading: Reading) -> str:
         for pattern, reason in spellings.items()
         if re.search(pattern, typed)
     )
-    guessed = (GUESSED for d in reading.doubts if is_guess(d) or _is_a_latin_function(d))
+    guessed = (GUESSED for d in reading.doubts if is_guess(d) or _is_unsure(d))
     tree = reading.tree
     reasons = (spelled, _of_factors(reading), _of_constants(text, tree), _of_algebra(tree), guessed)
     return next(chain(*reasons), "")
 
 
-def _is_a_latin_function(doubt: Doubt) -> bool:
-    """In a document B_0 is Brownian motion as often as a Bernoulli number."""
-    return doubt.kind == "standard" and doubt.answer and doubt.name.isalpha()
+def _is_unsure(doubt: Doubt) -> bool:
+    """In a document B_0 is Brownian motion as often as a Bernoulli number, and dots hide a lot."""
+    is_latin = doubt.kind == "standard" and doubt.answer and doubt.name.isalpha()
+    return is_latin or doubt.kind == "ellipsis"
 
 
 def _of_factors(reading: Reading) -> Iterator[str]:

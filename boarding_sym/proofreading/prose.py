@@ -61,6 +61,7 @@ _DEAD_END = _words(
 _NEGATION = _words(r"not|fails?|never|cannot|can't|either")
 _OTHER_ARITHMETIC = re.compile(
     r"\\[pb]?mod\b|\bmod(?:ulo|ular)?\b|\bcharacteristic (?:\d|two|□)|\bfinite field|\bboolean\b"
+    r"|\bideals\b|\b(?:an?|the|prime|principal) ideal\b(?! gas)|\brings?\b|\bindicator function"
     r"|\bquaternion|\bnon-?commut|\btruth (?:values?|tables?)\b|\bnegation\b|\bsome machines\b",
     re.IGNORECASE,
 )

@@ -271,6 +271,8 @@ Now find $\frac{d}{dx}[x^3 + \sin 2x + x]$: $$= 3x^2 + 2\cos 2x + 1 + 0x$$""",
     "an absorbed logarithm": r"$$I = \ln 5 + \ln|x^2 + 5 + x| + C = \ln|x^2 + 5 + x| + C$$",
     "divided differences": r"""$$d = \frac{[y_1, y_2] - [y_0, y_1]}{x_2 - x_0}
         = \frac{\frac{y_2 - y_1}{x_2 - x_1} - \frac{y_1 - y_0}{x_1 - x_0}}{x_2 - x_0}$$""",
+    "generators": r"$$I = (9, 3\sqrt{-17}+3, 6) = (3, 3\sqrt{-17}+3, 6)$$",
+    "a missing macro": r"$$\diff{}{x} \left\{\sum_{n=0}^9 x^n \right\} = \sum_{n=1}^9 nx^{n-1}$$",
     "numbered copies": r"So $$E[e^{t Z^{[1]}}] = E[e^{t Z^{[2]}}].$$",
     "an own binomial": r"For example, $\binom{7}{4}_{3} = 35$.",
     "a known value": r"We have $$b = \frac{a_{p-1}(0)}{2p-1} = \frac{1}{2p-1}$$",

@@ -158,6 +158,5 @@ def _as_a_step(case: Case) -> Iterator[Suspicion]:
                     strength = slip_strength(
                         slip, size(slip.tree) + size(earlier) // 2, frozenset()
                     )
-                    yield Suspicion(
-                        "slip", strength - 0.5, replace(finding, repairs=(slip.text,)), (index,)
-                    )
+                    finding = replace(finding, repairs=(slip.text,))
+                    yield Suspicion("slip", strength - 0.5, finding, (index,), is_firm=False)

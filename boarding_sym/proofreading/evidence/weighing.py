@@ -50,6 +50,7 @@ class Weight:
         )
         values = [tree for tree in self.premises if is_a_point(tree) and defined_name(tree)]
         is_exact &= len(self.premises) < 3 and not values
+        is_exact &= self.slip.cost <= COMMON and "tuple" not in self.printed.ops
         return is_exact and self.strength > 1 and not self.is_gone_known
 
     def _multiplies_out(self) -> bool:
