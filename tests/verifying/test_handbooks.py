@@ -53,6 +53,7 @@ def test_a_misprinted_letter_is_no_definition():
     [
         (r"|\operatorname{Ai}(x)| \le e^{-\xi} (1 + 7/\xi)", "x > 0"),
         (r"\operatorname{arccosh} z = \ln(\pm (z^2 - 1)^{1/2} + z)", "z > 1"),
+        (r"(z \frac{d}{dz} z)^2 (z^a) = (a + 1)(a + 2) z^{a + 2}", "z > 0"),
         (r"\mathit{Ec}^0_\nu(z, 0) = 2^{-1/2}", "z > 0"),
         (r"\sqrt{x + h} = \sqrt{h} (1 + O(x/h))", r"x/h \to 0"),
     ],

@@ -19,6 +19,8 @@ def related_letters(problem: Problem, link: Link) -> str | None:
         return None
     if sum(node.op == "plusminus" for node in problem.tree.walk()) == 1:
         return "it fails with one of its signs, but the text may say where each applies"
+    if any(n.op == "derivative" and n.args[0] == n.args[1] for n in problem.tree.walk()):
+        return "a derivative of its own variable may be part of an operator"
     tied = {name for condition in goal.domain if _ties(condition) for name in condition.letters}
     left, right = (side.letters for side in goal.target.args)
     own = [sorted(letters - tied) for letters in (left - right, right - left)]
