@@ -103,9 +103,9 @@ class Surroundings:
         """Those at the end of a proof that gives the statement's left side a value of its own."""
         place, turn = self.prose.places[last], len(self._turns)
         found = self.memory.facts(tree, place, statement.chain, turn, self._glosses(statement))
-        own = [pair for pair in found if not repeats(tree, pair[0].tree)]
-        is_reached = any(fact.tree.args[0] == tree.args[0] for fact, _ in own)
-        return own if is_reached and len(own) == len(found) else []
+        is_reached = any(fact.tree.args[0] == tree.args[0] for fact, _ in found)
+        is_repeated = any(repeats(tree, fact.tree) for fact, _ in found)
+        return found if is_reached and not is_repeated else []
 
     def _glosses(self, clause: Clause) -> list[Memo]:
         """In "A, where b = 2" and in a row's remark, a value comes after its use."""

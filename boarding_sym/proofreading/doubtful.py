@@ -70,10 +70,14 @@ def _is_unsure(doubt: Doubt) -> bool:
     return is_latin or doubt.kind == "ellipsis"
 
 
+def _neighbouring_factors(nodes: list[Node]) -> list[tuple[Node, Node]]:
+    return [pair for node in nodes if node.op == "mul" for pair in pairwise(node.args)]
+
+
 def _of_factors(reading: Reading) -> Iterator[str]:
     """A letter that only ever stands before a bracket, and before different ones."""
     nodes = list(reading.tree.walk())
-    pairs = [pair for node in nodes if node.op == "mul" for pair in pairwise(node.args)]
+    pairs = _neighbouring_factors(nodes)
     for name in (d.name for d in reading.doubts if d.kind == "function" and not d.answer):
         brackets = [after for letter, after in pairs if letter.name == name and after.op == "add"]
         is_always = len(brackets) == sum(node == symbol(name) for node in nodes)
@@ -109,7 +113,7 @@ def _of_algebra(tree: Node) -> Iterator[str]:
         return
     if tree.letters and tree.ops <= _OF_GROUPS and number(-1) in nodes:
         yield "products and inverses alone may be those of a group"
-    pairs = {pair for node in nodes if node.op == "mul" for pair in pairwise(node.args)}
+    pairs = _neighbouring_factors(nodes)
     capitals = {(a.name, b.name) for a, b in pairs if a.name.isupper() and b.name.isupper()}
     if any(a != b and (b, a) in capitals for a, b in capitals):
         yield "the capitals may be matrices or operators"

@@ -21,7 +21,7 @@ from boarding_sym.evaluation.values import (
 )
 from boarding_sym.tree import Node, number, subtract
 
-SECONDS = 1  # for the zeros of one expression in one letter
+ZERO_SECONDS = 1  # for the zeros of one expression in one letter
 MAX_DEGREE = 40
 _STEPS = [
     fmpq(m, 1009) * fmpq(10) ** e
@@ -69,7 +69,7 @@ def zeros(
 ) -> list[Value]:
     """Real zeros in one letter, each exact or in a ball that is certain to hold it."""
 
-    deadline = time.process_time() + SECONDS
+    deadline = time.process_time() + ZERO_SECONDS
 
     def function(place: Value) -> Value:
         if time.process_time() > deadline:

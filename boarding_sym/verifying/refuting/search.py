@@ -17,7 +17,7 @@ from boarding_sym.reading.formula import read_formula
 from boarding_sym.tree import Node, number, subtract
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.refuting.isolated import closed_form, common_zero, touching_points
-from boarding_sym.verifying.refuting.landmarks import pinned, turning_expressions
+from boarding_sym.verifying.refuting.landmarks import ZERO_SECONDS, pinned, turning_expressions
 from boarding_sym.verifying.refuting.sampling import Sampler
 from boarding_sym.verifying.refuting.trials import Status, Trial, try_statement
 
@@ -143,7 +143,8 @@ class Search:
                     )
                 elif trial and trial.status in (Status.UNCONFIRMED, Status.DIVERGES):
                     self.trials.append(trial)
-            self.skips_critical_points |= start is starts[0] and time.process_time() > began + 1
+            may_be_cut_short = time.process_time() > began + ZERO_SECONDS
+            self.skips_critical_points |= start is starts[0] and may_be_cut_short
 
     def _try_landmarks(self, start: Point, deadline: float) -> None:
         target = self.goal.target
