@@ -157,8 +157,10 @@ def _of_a_binder(
         yield _suspicion("clashing-index", 2.6, text, detail, *renamed)
     elif twin and binder.op != "limit" and is_new(twin) and any(map(_is_a_head, rest.args)):
         spots = [n.span for n in body.walk() if n.op == "symbol" and n.name == twin and n.span]
+        is_a_shift = any({variable, symbol(twin)} <= {*n.args} for n in body.walk())
         if (
             len(spots) == 1
+            and not is_a_shift
             and len(re.findall(rf"(?<![a-zA-Z\\]){re.escape(twin)}(?![a-z])", text)) == 1
         ):
             repair = [Edit(0, ((*spots[0], variable.name),)).applied_to(text)]

@@ -218,11 +218,21 @@ def _operand(reader: Reader, variables: Sequence[Node], extends: bool = True) ->
 
     with reader.context.binding(*names):
         terms = [reader.signed(lambda: reader.term(ends))]
-        while extends and reader.peek().is_atom(*SIGNS) and _uses_next(reader, names, 1):
+        while extends and reader.peek().is_atom(*SIGNS) and _uses_later(reader, names):
             if not reader.context.choose("operand", True):
                 break
             terms.append(reader.signed(lambda: reader.term(ends)))
     return total(terms)
+
+
+def _uses_later(reader: Reader, names: list[str]) -> bool:
+    """Whether any term still to come has the variable, with no other operator on the way."""
+    for skip, item in enumerate(reader.row[reader.index :], 1):
+        if item.is_atom(*SIGNS) and _uses_next(reader, names, skip):
+            return True
+        if item.is_atom(*OPERATORS):
+            break
+    return False
 
 
 def _uses_next(reader: Reader, names: list[str], skip: int) -> bool:

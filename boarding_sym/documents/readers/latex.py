@@ -27,6 +27,7 @@ _LANDMARK = re.compile(
     r"\\(?:begin|end)\s*\{[^{}]*\}|\\[a-zA-Z]+|\\.|\$\$?|%|\n[^\S\n]*\n\s*", re.DOTALL
 )
 _HEADINGS = (r"\part", r"\chapter", r"\section", r"\subsection", r"\subsubsection")
+_ITEMS = (r"\item", r"\task")
 _INCLUDES = (r"\input", r"\include", r"\subfile")
 _IMPORTS = (r"\import", r"\subimport", r"\inputfrom", r"\subinputfrom", r"\subincludefrom")
 _PACKAGES = (r"\usepackage", r"\RequirePackage")
@@ -88,8 +89,8 @@ class LatexScanner(Scanner):
         if mark == "%":
             self.add_comment(end, self.line_end(end))
             return self.line_end(end)
-        if mark in ("", r"\par", r"\item"):
-            self.document.items.append(Boundary("item" if mark == r"\item" else "paragraph"))
+        if mark in ("", r"\par", *_ITEMS):
+            self.document.items.append(Boundary("item" if mark in _ITEMS else "paragraph"))
             return end
         return self._read_command(mark, start, end)
 

@@ -112,6 +112,19 @@ class Case:
         standing = _glance(actual, bool(premises))
         return (actual, standing) if actual and standing.holds else None
 
+    def fewest(self, tree: Node, used: tuple[int, ...], thorough: bool) -> tuple[int, ...]:
+        """Of the premises from which a relation follows, those that it needs."""
+        for spare in used[::-1]:
+            fewer = tuple(index for index in used if index != spare)
+            if self.holding(tree, self.premises(fewer), thorough):
+                used = fewer
+        return used
+
+    def built(self, choice: Choice) -> list[Model]:
+        """The line's models under a choice that cost nothing more to build."""
+        keys = ((self.tree, self.premises(choice.used), formal) for formal in (True, False))
+        return [model for key in keys if (model := self._models.get(key))]
+
     def finding(self, verdict: Verdict, reason: str) -> Finding:
         return Finding(self.claim.formula, verdict, reason)
 

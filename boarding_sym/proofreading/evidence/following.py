@@ -61,13 +61,7 @@ def _from_premises(case: Case) -> Answer | None:
     for rank, choice in enumerate(likely):
         thorough = rank < TRIED_FULLY and len(choice.loose) < 2
         if held := case.holding(case.tree, case.premises(choice.used), thorough):
-            used = choice.used
-            for spare in used[::-1] if len(used) > 1 else ():
-                fewer = tuple(index for index in used if index != spare)
-                if fewer and case.holding(
-                    case.tree, case.premises(fewer), not held[0].view.is_formal
-                ):
-                    used = fewer
+            used = case.fewest(case.tree, choice.used, not held[0].view.is_formal)
             reason = "it follows from its premises at the points that were tried"
             return Answer(case.supported(*held, reason), used=used)
     return None
@@ -93,7 +87,8 @@ def _as_a_solution(case: Case) -> Answer | None:
 def _read_otherwise(case: Case) -> Answer | None:
     for tree, description in other_trees(case):
         for choice in [case.choices[0], *(c for c in case.choices[1:3] if not c.loose)]:
-            if held := case.holding(tree, case.premises(choice.used)):
+            thorough = not (choice.used or len(choice.loose) > 1)
+            if held := case.holding(tree, case.premises(choice.used), thorough):
                 finding = case.supported(*held, f"it holds if {description}")
                 return Answer(finding, used=choice.used)
     return None

@@ -157,7 +157,10 @@ class Model:
             if not self.equations:
                 return point
             unknowns = pivots(self.equations, self.whole, index // 2)
-            solved = solve(self._residuals, unknowns, point) if unknowns else None
+            try:
+                solved = solve(self._residuals, unknowns, point) if unknowns else None
+            except FAULTS:
+                return None
             if solved and unknowns and len(letters) > len(unknowns):
                 # At 0 or 1 many a wrong line holds.
                 gaps = (acb(solved[name]) - value for name in unknowns for value in (0, 1))
@@ -254,6 +257,8 @@ class Model:
         tried = list(islice(probes, 4) if self.is_costly and not self._has_waves else probes)
         held = [probe for probe in tried if probe.agrees]
         failed = [probe for probe in tried if not probe.agrees]
+        if failed and not self.states_a_zero:
+            held = [probe for probe in held if not probe.is_void]
         if not held:
             return Standing.FAILS if failed else Standing.UNKNOWN
         if failed and all(probe.is_special for probe in held) and len(failed) >= len(held):

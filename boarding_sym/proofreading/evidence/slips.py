@@ -1,5 +1,6 @@
 """Slips of the pen: the small edits that make a failing line follow."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -31,10 +32,14 @@ from boarding_sym.verifying.repairing.object_edits import object_edits
 from boarding_sym.verifying.repairing.rearrangements import repeated
 from boarding_sym.verifying.repairing.sites import Edit, Site, Span, sites_of
 
-COMMON, ANY = 1.16, 1.95  # the cost of a sign, digit or letter, and of the rarest slip tried
+# The cost of a sign or a digit, of a letter, and of the rarest slip that is tried.
+KEYSTROKE, COMMON, ANY = 1.01, 1.16, 1.95
 MAX_EDITS = 700
 WORK = 60_000  # for the edits of one line
+_KEY = re.compile(r"(?<![\d.])\d(?![\d.])|(?<=[\w)}\]|!'])[+-]|(?<=[\w)}\]|!'] )[+-]")
 _ITSELF = r"\varrho"
+
+_ZEROS = frozenset({number(0), Node("neg", (number(0),))})
 
 _read_sketch = lru_cache(maxsize=8192)(read_formula)
 
@@ -85,6 +90,18 @@ class Slips:
             ]
         return [*edits, *self._transplants()]
 
+    @cached_property
+    def _keystrokes(self) -> list[Edit]:
+        """They need no tree, so they reach into subscripts too."""
+        edits = []
+        for match in _KEY.finditer(self.text):
+            is_sign = match[0] in "+-"
+            others = ["+-"[match[0] == "+"]] if is_sign else [int(match[0]) + d for d in (-1, 1)]
+            edits += [
+                Edit(1, ((*match.span(), str(new)),)) for new in others if new not in (-1, 10)
+            ]
+        return edits
+
     def _transplants(self) -> Iterator[Edit]:
         lines = [(self.text, self.tree), *((fact.text, fact.tree) for fact in self._sources)]
         models = {text[slice(*s.span)] for text, tree in lines for s in tree.args if s.span}
@@ -96,6 +113,8 @@ class Slips:
 
     def _candidates(self, model: Model, loose: frozenset[str], dearest: float) -> list[Edit]:
         """A loose letter must be brought in or taken out, unless it cancels after a common slip."""
+        if dearest <= KEYSTROKE:
+            return self._keystrokes
         edits = list(self._edits)
         if absent := sorted(name for name in loose - names(self.tree) if not name.endswith("_")):
             edits += [e for site in self._sites for e in site_edits(site, Vocabulary(absent, []))]
@@ -202,8 +221,10 @@ class Slips:
                 return False  # the value at another place
             if names(old) and not names(new):
                 return False
-        if _defines_by_itself(mended) and not _defines_by_itself(printed):
+        if _defines_by_itself(mended, printed) and not _defines_by_itself(printed, printed):
             return False
+        if _functions(printed) & mended.letters - printed.letters:
+            return False  # the edit has changed how the rest is read
         is_wiped_out = 5 * size(mended) < 3 * size(printed) or _voids(mended) > _voids(printed)
         is_uglier = blemishes(mended) > blemishes(printed) + (size(printed) > 24)
         return not (is_wiped_out or is_uglier) and names(printed) - loose <= names(mended)
@@ -218,8 +239,13 @@ def _operations(tree: Node) -> int:
     return sum(node.op in ("transpose", "operator", "expectation") for node in tree.walk())
 
 
-def _defines_by_itself(tree: Node) -> bool:
-    subjects = (pair for pair in both_ways(tree) if size(pair[0]) < 10)
+def _functions(tree: Node) -> frozenset[str]:
+    return frozenset(node.name for node in tree.walk() if node.op == "apply")
+
+
+def _defines_by_itself(tree: Node, printed: Node) -> bool:
+    """Whether a short side, as it was printed, stands inside the other."""
+    subjects = (pair for pair in both_ways(tree) if size(pair[0]) < 10 and pair[0] in printed.args)
     return any(names(subject) and subject in value.walk() for subject, value in subjects)
 
 
@@ -237,7 +263,8 @@ def _voids(tree: Node) -> int:
     for node in tree.walk():
         is_of_one = (node.op == "pow" or node.name == "log") and node.args[:1] == (number(1),)
         is_arithmetic = node.op in ("mul", "div", "pow", "add") or node.name == "log"
-        is_zero = is_arithmetic and number(0) in node.args
+        is_zero = is_arithmetic and not _ZEROS.isdisjoint(node.args)
+        is_zero |= node.op == "integral" and node.args[2] == node.args[3]
         cancels = node.op == "add" and any(Node("neg", (arg,)) in node.args for arg in node.args)
         is_unit = node.op == "div" and node.args[0] == node.args[1] and not is_literal(node.args[0])
         is_idle = node.op == "limit" and node.args[1].name not in node.args[0].letters

@@ -9,6 +9,7 @@ from boarding_sym.evaluation.values import NoValue, Point
 from boarding_sym.tree import Node
 
 ITERATIONS = 24
+LEAP = 1e5  # a longer step has left the root behind, for values that may take seconds
 Residuals = Callable[[Point], list[acb]]
 
 
@@ -49,10 +50,10 @@ def solve(residuals: Residuals, letters: Sequence[str], start: Point) -> Point |
             slopes = [[(b - a) / step for a, b in zip(values, row, strict=True)] for row in moved]
             column = acb_mat([[value] for value in values])
             shifts = acb_mat(slopes).transpose().mid().solve(column.mid()).mid().entries()
-            point, values = _damped(residuals, point, dict(zip(letters, shifts, strict=True)))
             largest = max(acb(point[name]).abs_upper() for name in letters)
-            if not largest < 1e12:
+            if not (largest < 1e12 and max(s.abs_upper() for s in shifts) < LEAP * (1 + largest)):
                 return None
+            point, values = _damped(residuals, point, dict(zip(letters, shifts, strict=True)))
             if max(shift.abs_upper() for shift in shifts) < (1 + largest) * 1e-24:
                 return point
     except (NoValue, ZeroDivisionError):

@@ -14,7 +14,7 @@ from boarding_sym.proofreading.evidence.following import solved_facts
 from boarding_sym.proofreading.evidence.models import Model, Standing
 from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.readings import other_readings
-from boarding_sym.proofreading.evidence.slips import ANY, COMMON, Slip, Slips
+from boarding_sym.proofreading.evidence.slips import ANY, COMMON, KEYSTROKE, Slip, Slips
 from boarding_sym.proofreading.evidence.transplants import differences
 from boarding_sym.proofreading.evidence.weighing import (
     Weight,
@@ -46,12 +46,15 @@ TRIED = 4  # choices of premises
 MAX_LOOSE = 2
 WORK = 100_000  # after which no further choice of premises is searched
 SOLUTIONS = 80  # edits of a claimed solution, each of which needs a model of its own
-LONG = 12  # nodes of a member
+SHORT, LONG = 5, 12  # nodes of a member
+WITNESS = 8  # nodes of a line that may speak against its premise
 NONE = -9.0  # a strength that no company lifts to an alarm
 _OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
 _WORDS = (r"\mathrm", r"\text")
 _CONSTANTS = frozenset("CcK")  # of integration
 _CONSTANT = re.compile(r"\s*[cC](_\w)?\s*(\\right)?\s*($|[)=])")
+
+Failing = Sequence[tuple[Choice, list[Model]]]  # the last of the models is the most exact
 
 
 class Prosecution:
@@ -84,20 +87,38 @@ class Prosecution:
             yield from self._without_a_value()
         for choice, models in failing[:2]:
             yield from self._without_a_repair(choice, models[-1])
-        for dearest, count in ((COMMON, TRIED), (ANY, 1 + self.line.is_inner)):
-            for choice, models in failing[:count]:
-                for model in filter(partial(self._is_promising, choice), models):
-                    mending = self.slips.mending(model, choice.loose, dearest)
-                    slips = list(islice(mending, self._wanted(model)))
-                    if slips and (reading := self._as_a_reading(slips[0])):
-                        self.excuse = f"it holds if {reading}"
-                        return
-                    if slips:
-                        yield from self._by_slip(choice, models[-1], slips)
-                        yield from self._in_a_premise(failing)
-                        return
+        for dearest, choice, model, witness in self._searches(failing):
+            mending = self.slips.mending(model, choice.loose, dearest)
+            slips = list(islice(mending, self._wanted(model)))
+            if slips and (reading := self._as_a_reading(slips[0])):
+                self.excuse = f"it holds if {reading}"
+                return
+            if slips:
+                yield from self._by_slip(choice, witness, slips)
+                yield from self._in_a_premise(failing)
+                return
         yield from self._in_a_premise(failing)
         yield from self._as_a_solution()
+
+    def _searches(self, failing: Failing) -> Iterator[tuple[float, Choice, Model, Model]]:
+        """The dearest edit to try, in which model, and the model that shows the failure best.
+
+        A keystroke is cheap, so it is tried wherever a confirmation was sought.
+        """
+        for choice, models in failing:
+            yield from ((KEYSTROKE, choice, model, models[-1]) for model in models)
+        for choice, models in failing:
+            promising = filter(partial(self._is_promising, choice), models)
+            yield from ((COMMON, choice, model, models[-1]) for model in promising)
+        for choice in self.case.choices:
+            if not any(choice is each for each, _ in failing):
+                models = [m for m in self.case.built(choice) if m.first and not m.first.agrees]
+                yield from ((KEYSTROKE, choice, model, models[-1]) for model in models)
+        for rank, (choice, models) in enumerate(failing):
+            is_alone = not choice.used and len(choice.loose) < 2 and not defined_name(self.tree)
+            if rank <= self.line.is_inner or is_alone:
+                promising = filter(partial(self._is_promising, choice), models)
+                yield from ((ANY, choice, model, models[-1]) for model in promising)
 
     def _is_promising(self, choice: Choice, model: Model) -> bool:
         """With many premises and loose letters a search is slow, and hardly ever finds a slip."""
@@ -106,7 +127,7 @@ class Prosecution:
         if self.case.spent > WORK * (1 + self.line.is_inner):
             return False
         if len(choice.used) == 1:
-            return len(choice.loose) < 2 or size(self.tree) < LONG
+            return len({*map(stem, choice.loose)}) < 2 or size(self.tree) < LONG
         return len(choice.loose) < 2 and not model.view.notes
 
     def _as_a_reading(self, slip: Slip) -> str:
@@ -118,9 +139,8 @@ class Prosecution:
         is_open = any(doubt.kind in _OF_REACH for doubt in doubts)
         if not touched.strip("() ") and (is_open or _in_calls(slip.tree) < _in_calls(self.tree)):
             return "an operator reaches further, or less far"
-        if (
-            all(_CONSTANT.match(text, end) for _, end, _ in changes)
-            and "antiderivative" not in self.tree.ops
+        if all(_CONSTANT.match(text, end) for _, end, _ in changes) and self.tree.ops.isdisjoint(
+            {"antiderivative", "transpose"}
         ):
             return "its constant absorbs the difference"
         gone = names(self.tree) - names(slip.tree)
@@ -150,8 +170,11 @@ class Prosecution:
             models = [
                 m for m in self.case.models(self.tree, self.case.premises(choice.used)) if m.first
             ]
+            if not self.case.commutes(self.tree, *self.case.premises(choice.used)):
+                models = [m for m in models if not (m.view.is_formal and m.standing().holds)]
             standings = [model.standing() for model in models]
-            if any(standing.holds or standing is Standing.PARTLY for standing in standings):
+            is_partly = Standing.PARTLY in standings and "cases" not in self.tree.ops
+            if is_partly or any(standing.holds for standing in standings):
                 self.excuse = "it holds on a part of its range, which may be all that is meant"
                 return
             for model in models:
@@ -194,9 +217,8 @@ class Prosecution:
         elif self.line.arrow and choice.used == (0,):
             yield from self._suspect("false-step", 3 if model.freedom < 1 else 1.6, model, (0,))
         elif works_out(self.tree) and not model.equations and all(map(_is_a_formula, premises)):
-            yield from self._suspect(
-                "false-calculus", 3.4 - 1.0 * bool(premises), model, choice.used
-            )
+            doubt = bool(premises) * (1.0 + 1.2 * (size(right) < SHORT))
+            yield from self._suspect("false-calculus", 3.4 - doubt, model, choice.used)
         elif min(size(left), size(right)) >= LONG and not model.equations:
             copies = self._copies() if self.line.is_inner else []
             strength = 2 * likeness(left, right) - 0.6 + 0.8 * bool(copies)
@@ -237,7 +259,15 @@ class Prosecution:
 
     def _by_slip(self, choice: Choice, model: Model, slips: Sequence[Slip]) -> Iterator[Suspicion]:
         best = slips[0]
-        if copied := [i for i, fact in enumerate(self.line.facts) if repeats(best.tree, fact.tree)]:
+        used = self.case.fewest(best.tree, choice.used, not model.view.is_formal)
+        if used != choice.used:
+            fewer = self.case.model(self.tree, self.case.premises(used), model.view.is_formal)
+            if not (fewer and fewer.standing() is Standing.FAILS):
+                return
+            known = (each for each in self.case.choices if each.used == used)
+            choice, model = next(known, Choice(used, choice.loose)), fewer
+        copied = [i for i, fact in enumerate(self.line.facts) if repeats(best.tree, fact.tree)]
+        if copied and used:
             strength = slip_strength(best, size(best.tree), choice.loose) - 1.6
             strength -= 2.5 * (best.changes > 1)  # a letter was renamed on purpose
             yield from self._suspect("restated", strength, model, (copied[0],), slips[:1])
@@ -246,16 +276,20 @@ class Prosecution:
         for suspicion in self._suspect("slip", weight.strength, model, choice.used, slips):
             yield replace(suspicion, is_firm=weight.is_firm)
 
-    def _in_a_premise(self, failing: Sequence[tuple[Choice, list[Model]]]) -> Iterator[Suspicion]:
+    def _in_a_premise(self, failing: Failing) -> Iterator[Suspicion]:
         """The same question with the roles changed: is a premise one slip from following?"""
+        if size(self.tree) < WITNESS:
+            return
         for choice, models in [pair for pair in failing if pair[0].used and not pair[0].loose][:1]:
             for index in choice.used[:2]:
                 fact = self.line.facts[index]
+                if fact.reach > Reach.NEAR or states_a_vanishing(fact.tree):
+                    continue
+                if self.case.spent > 2 * WORK or not _reads_as(fact, self.line.notation):
+                    continue
                 others = self.case.premises([each for each in choice.used if each != index])
                 model = self.case.model(fact.tree, (self.tree, *others), models[-1].view.is_formal)
-                if fact.reach > Reach.NEAR or not (model and model.first) or model.freedom <= 0:
-                    continue
-                if states_a_vanishing(fact.tree) or not _reads_as(fact, self.line.notation):
+                if not (model and model.first) or model.freedom <= 0:
                     continue
                 slips = Slips(fact.text, fact.tree, self.line.notation)
                 for slip in islice(slips.mending(model, frozenset(), COMMON), 1):
@@ -271,8 +305,11 @@ class Prosecution:
         """A claimed solution of a differential equation, which no substitution would give."""
         for index in islice(solved_facts(self.case), 2):
             equation = self.line.facts[index].tree
+            others = names(equation) - names(self.tree)  # the variable, at most
+            if len(others) > 1 or not (_is_differential(equation) or size(self.tree) > 2 * LONG):
+                continue
             *_, model = None, *self.case.models(equation, (self.tree,))
-            if not (model and model.first and _is_differential(equation)) or model.first.agrees:
+            if not (model and model.first) or model.first.agrees:
                 continue
 
             def solves(tree: Node, equation: Node = equation) -> bool:
@@ -280,7 +317,8 @@ class Prosecution:
                     self.case.holding(equation, (tree,))
                 )
 
-            edits = self.slips.common(model)[:SOLUTIONS]
+            allowed = self.case.spent + WORK
+            edits = (e for e in self.slips.common(model)[:SOLUTIONS] if self.case.spent < allowed)
             for slip in islice(self.slips.surviving(edits, frozenset(), solves), 1):
                 strength = slip_strength(slip, size(slip.tree) + size(equation) // 2, frozenset())
                 yield from self._suspect("slip", strength, model, (index,), [slip])

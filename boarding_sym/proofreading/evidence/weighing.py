@@ -112,7 +112,7 @@ def is_spelled_out(model: Model, *trees: Node) -> bool:
     """Whether the model is the formulas themselves, with no term unknown and no kind guessed."""
     is_exact = not model.view.is_formal or not any(tree.ops & CALCULUS for tree in trees)
     letters = (name for each in model.relations for name in each.letters)
-    is_exact &= not any("tuple" in tree.ops for tree in trees)  # [a, b] has many meanings
+    is_exact &= not any(tree.ops & {"tuple", "opaque"} for tree in trees)  # of unknown meaning
     return is_exact and not model.view.notes and all(model.view.shown(n) == n for n in letters)
 
 

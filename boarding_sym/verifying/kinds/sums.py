@@ -110,25 +110,63 @@ def of_set_run(instance: Instance, node: Node, scope: Scope) -> Tensor:
     body, condition, *variables = node.args
     scopes: Iterable[Scope] = [scope]
     for variable in variables:
-        scopes = [s for each in scopes for s in _values(instance, variable, condition, each)]
+        scopes = [s for each in scopes for s in _values(instance, variable, node, each)]
+    instance.is_partial |= any(part.name == "=" for part in conjuncts(condition))  # from 0 or 1?
     kept = [each for each in scopes if _admits(instance, condition, each)]
     result = _combined(node, [instance.value(body, each) for each in kept])
     return la.multiplied(fmpq(1, len(kept)), result) if node.name == "mean" else result
 
 
-def _values(instance: Instance, variable: Node, condition: Node, scope: Scope) -> Iterable[Scope]:
+def _values(instance: Instance, variable: Node, run: Node, scope: Scope) -> Iterable[Scope]:
     if scopes := every_value(instance, variable, scope):
         return scopes
-    name, survey = variable.name, instance.survey
+    name, survey, condition = variable.name, instance.survey, run.args[1]
     sets = [c.args[1] for c in conjuncts(condition) if c.op == "element" and c.args[0] == variable]
     if sets:
         indices: Iterable[int] = sorted(members(instance, sets[0], scope))
+    elif stated := _stated_range(instance, variable, run, scope):
+        indices = range(*stated)
+    elif not _runs_along_a_dimension(variable, run):
+        raise Unsupported(f"the range of {name} in a sum is not stated")
     elif name in survey.shifted_indices:
         indices = range(-WINDOW, WINDOW + 1)
         instance.notes["a sum with no limits runs over all integers"] = None
     else:
         indices = instance.sizes.span(f"@{name}")
     return [{**scope, name: fmpq(k)} for k in indices]
+
+
+def _stated_range(
+    instance: Instance, variable: Node, run: Node, scope: Scope
+) -> tuple[int, int] | None:
+    """From the bounds on both sides, which may reach it through another index: 0 <= i < j <= n."""
+    orders = (c for c in conjuncts(run.args[1]) if c.op == "relation" and c.name[0] in "<>")
+    rising = [c.args if c.name[0] == "<" else c.args[::-1] for c in orders]
+    others = {each.name for each in run.bound}
+
+    def bounds(pairs: list[tuple[Node, ...]]) -> list[fmpq]:
+        reached = [variable]
+        for known in reached:
+            reached += [far for near, far in pairs if near == known and far not in reached]
+        ends = (end for end in reached if not (end.letters & others or infinity_sign(end)))
+        return [value for end in ends if isinstance(value := instance.value(end, scope), fmpq)]
+
+    lows, highs = bounds([pair[::-1] for pair in rising]), bounds(rising)
+    if not (lows and highs):
+        return None
+    if min(highs) - max(lows) > MAX_TERMS:
+        raise Unsupported("the range of a sum is out of reach")
+    return int(max(lows).ceil()), int(min(highs).floor()) + 1
+
+
+def _runs_along_a_dimension(variable: Node, run: Node) -> bool:
+    """Whether any few values will do: it picks entries, or only counts them."""
+    body, condition = run.args[:2]
+    holders = (n for n in body.walk() if n.op in ("apply", "entry", "unit", "opaque", "cases"))
+    if any(variable.name in holder.letters for holder in holders):
+        return True
+    sides = (side for part in conjuncts(condition) if part.name != "!=" for side in part.args)
+    return variable.name not in body.letters and all(side in run.bound for side in sides)
 
 
 def _admits(instance: Instance, condition: Node, scope: Scope) -> bool:
