@@ -69,6 +69,9 @@ def command(
     Example:
       boarding-sym check paper.tex --macros preamble.tex
     """
+    from boarding_sym.worker_process import start_early
+
+    start_early("boarding_sym.proofreading.examine")
     from boarding_sym.proofreading.baseline import NewBaseline
     from boarding_sym.proofreading.cache import Cache
     from boarding_sym.proofreading.run import check_documents

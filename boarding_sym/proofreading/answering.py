@@ -2,13 +2,11 @@
 
 from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
-from dataclasses import asdict, fields, is_dataclass, replace
-from functools import lru_cache
+from dataclasses import asdict, replace
 from typing import Any
 
-from boarding_sym.proofreading.cache import Cache
+from boarding_sym.proofreading.cache import Cache, key_of
 from boarding_sym.proofreading.question import Answer, Question, Suspicion
-from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
 from boarding_sym.workers import Allowance, Limits, Outcome, as_finished
 
@@ -18,7 +16,7 @@ def answered(
 ) -> Generator[tuple[Question, Answer], None, None]:
     open_questions = []
     for question in questions:
-        if cache and (answer := _restored(cache.get(_key((question, limits))))):
+        if cache and (answer := _restored(cache.get(key_of((question, limits))))):
             yield question, answer
         else:
             open_questions.append(question)
@@ -27,7 +25,7 @@ def answered(
             question = open_questions[index]
             answer = _last_word(question, outcome)
             if cache and _would_recur(outcome):
-                cache.put(_key((question, limits)), asdict(answer))
+                cache.put(key_of((question, limits)), asdict(answer))
             yield question, answer
 
 
@@ -50,22 +48,6 @@ def _last_word(question: Question, outcome: Outcome[Answer]) -> Answer:
         reason = f"it was not confirmed, and the search for a reason stopped: {reason}"
         return replace(answer, finding=replace(answer.finding, reason=reason))
     return answer
-
-
-def _key(value: object) -> str:
-    """All that an answer depends on, spelled the same way in every run."""
-    if isinstance(value, Node):
-        return _tree_key(value)
-    if is_dataclass(value):
-        return f"({','.join(_key(getattr(value, field.name)) for field in fields(value))})"
-    if isinstance(value, tuple):
-        return f"[{','.join(map(_key, value))}]"
-    return repr(sorted(value) if isinstance(value, frozenset) else value)
-
-
-@lru_cache(maxsize=4096)
-def _tree_key(tree: Node) -> str:
-    return f"{tree.op}{tree.name!r}({''.join(map(_tree_key, tree.args))})"
 
 
 def _restored(data: Any) -> Answer | None:

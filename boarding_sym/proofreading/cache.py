@@ -1,4 +1,4 @@
-"""Answers kept between runs, as JSON in the user's cache folder.
+"""Readings and answers kept between runs, as JSON in the user's cache folder.
 
 Each entry is a file that is put in place in one step and carries a checksum. So two runs need no
 lock, and whatever goes wrong with the folder, at worst an answer is worked out again.
@@ -10,11 +10,14 @@ import re
 import sys
 import time
 from contextlib import suppress
-from functools import cache
+from dataclasses import fields, is_dataclass
+from functools import cache, lru_cache
 from hashlib import sha256
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
+
+from boarding_sym.tree import Node
 
 VARIABLE = "BOARDING_SYM_CACHE_DIR"
 KEPT_DAYS = 30
@@ -74,6 +77,22 @@ class Cache:
             with suppress(OSError):
                 if _OWN_FILE.fullmatch(path.name) and path.stat().st_mtime < now - KEPT_DAYS * _DAY:
                     path.unlink()
+
+
+def key_of(value: object) -> str:
+    """All that an entry depends on, spelled the same way in every run."""
+    if isinstance(value, Node):
+        return _tree_key(value)
+    if is_dataclass(value):
+        return f"({','.join(key_of(getattr(value, field.name)) for field in fields(value))})"
+    if isinstance(value, tuple):
+        return f"[{','.join(map(key_of, value))}]"
+    return repr(sorted(value) if isinstance(value, frozenset) else value)
+
+
+@lru_cache(maxsize=4096)
+def _tree_key(tree: Node) -> str:
+    return f"{tree.op}{tree.name!r}({''.join(map(_tree_key, tree.args))})"
 
 
 def _checksum(path: Path, content: bytes) -> bytes:

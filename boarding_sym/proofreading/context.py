@@ -1,7 +1,7 @@
 """The facts, conditions and declarations that bear on each clause of a document."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -37,6 +37,8 @@ _IMAGINARY_J = re.compile(
 _INDEX_J = re.compile(r"_\{?[\w,+-]{0,4}j")
 _MODULUS = re.compile(r"(?:mod(?:ulo)?|\{?[ZF]\}?[_/]|GF\()[\s{□]*(\d{1,10})")
 
+Read = Callable[[str, Notation], Reading | ReadError]
+
 
 @lru_cache(maxsize=8192)
 def read_once(text: str, notation: Notation) -> Reading | ReadError:
@@ -49,7 +51,8 @@ def read_once(text: str, notation: Notation) -> Reading | ReadError:
 class Surroundings:
     """Follows a document clause by clause. ``notation`` is what directives say of the letters."""
 
-    def __init__(self, entries: Sequence[Entry]) -> None:
+    def __init__(self, entries: Sequence[Entry], read: Read) -> None:
+        self._read = read
         self.prose, self.memory = Prose(entries), Memory()
         self.clauses = [entry for entry in entries if isinstance(entry, Clause)]
         self.listings = Listings(self.clauses)
@@ -71,7 +74,7 @@ class Surroundings:
 
     def read(self, text: str) -> tuple[Reading | ReadError, Notation]:
         """W(x) = ... defines the author's own W, and after it W(x + 1) is no product."""
-        reading = read_once(text, self.notation)
+        reading = self._read(text, self.notation)
         if isinstance(reading, ReadError):
             return reading, self.notation
         doubted = {d.name for d in reading.doubts if d.kind in ("function", "standard")}
@@ -85,7 +88,7 @@ class Surroundings:
             return reading, self.notation
         functions, known = self.notation.functions | own, self.notation.constants | constants
         notation = replace(self.notation, functions=functions, constants=known)
-        return read_once(text, notation), notation
+        return self._read(text, notation), notation
 
     def parsed(self, text: str) -> Node | None:
         reading = self.read(text)[0]

@@ -18,6 +18,7 @@ from boarding_sym.proofreading.shapes import (
     size,
     subscript_letters,
 )
+from boarding_sym.reading.items import ReadError, UnevenOrders
 from boarding_sym.tree import Node, symbol
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.repairing.sites import Edit
@@ -26,6 +27,8 @@ _SUMS = ("sum", "product", "sum_over", "product_over")
 _INDICES = frozenset([*"ijklmnpqrst", r"\ell"])
 _INCREMENTS = frozenset(["h", r"\epsilon", r"\varepsilon", r"\delta", r"\Delta x", r"\Delta t"])
 _VARIABLES = frozenset([*"xyztsu", r"\theta"])
+_D = r"(?:\\partial|d|\\(?:mathrm|text|operatorname)\s*\{d\})"
+_ORDERS = re.compile(rf"\\[dt]?frac\s*\{{\s*{_D}\s*\^\{{?(\d).*?\}}\s*\{{(?P<below>\s*{_D}.*)")
 _HOLE = symbol("?")
 
 
@@ -97,6 +100,13 @@ def dangling_sign(text: str, clause: Clause, index: int) -> Iterator[Suspicion]:
     )
     if is_followed and clause.formula.display and re.search(r"[\w)}\]] ?[+-]$", text):
         yield _suspicion("dangling-sign", 2.0, text, "a term may be missing", text[:-1].rstrip())
+
+
+def uneven(text: str, error: ReadError) -> Iterator[Suspicion]:
+    """d^2y/d^2x is a common shorthand, and no typo."""
+    orders = _ORDERS.match(text, error.position) if isinstance(error, UnevenOrders) else None
+    if orders and not re.match(rf"\s*{_D}\s*\^", orders["below"]):
+        yield _suspicion("uneven-derivative", 2.2, text, f"it has order {orders[1]} above the line")
 
 
 def _patterns(member: Node) -> Iterator[tuple[Node, Node]]:

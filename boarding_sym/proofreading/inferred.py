@@ -7,11 +7,11 @@ from dataclasses import replace
 
 from boarding_sym.documents.chains import Chain, Clause, Entry
 from boarding_sym.documents.items import Formula
-from boarding_sym.proofreading.context import EQUALITIES, Surroundings
+from boarding_sym.proofreading.context import EQUALITIES, Read, Surroundings
 from boarding_sym.proofreading.counterparts import Exercises, unlike_their_proofs
 from boarding_sym.proofreading.doubtful import doubtful_notation
 from boarding_sym.proofreading.evidence.misfits import stated_spaces
-from boarding_sym.proofreading.ill_formed import Inspector, dangling_sign
+from boarding_sym.proofreading.ill_formed import Inspector, dangling_sign, uneven
 from boarding_sym.proofreading.links import Link, StandIn, case_links, chain_link, whole_link
 from boarding_sym.proofreading.listings import may_be_a_tail
 from boarding_sym.proofreading.memory import Memo
@@ -29,9 +29,11 @@ _CHECKED = ("=", "define", "approx", "propto", "sim", *ORDERS)
 
 
 class Inferrer:
-    def __init__(self, plan: Plan, stated: Stated, entries: Sequence[Entry], prove: bool) -> None:
+    def __init__(
+        self, plan: Plan, stated: Stated, entries: Sequence[Entry], prove: bool, read: Read
+    ) -> None:
         self.plan, self.stated, self.prove = plan, stated, prove
-        self.around = Surroundings(entries)
+        self.around = Surroundings(entries, read)
         self.prose = self.around.prose
         self.inspector = Inspector(self.around.clauses, self.prose)
         self.exercises = Exercises(self.prose)
@@ -66,8 +68,7 @@ class Inferrer:
         for clause, tree, notation, task in displays:
             is_stated = self.prose.is_followed_by_a_proof(clause, last)
             if is_stated and (found := self.around.facts_after(last, clause, tree)):
-                asked = self._ask(task.link, clause, 0, tree, notation, found=found)
-                self.plan.tasks.pop()
+                asked = self._task(task.link, clause, 0, tree, notation, found=found)
                 task.question, task.finding = asked.question, asked.finding
                 task.premises, task.is_step = asked.premises, asked.is_step
 
@@ -116,7 +117,7 @@ class Inferrer:
                 self._add_case(clause, index, case, condition)
             return
         else:
-            task = self._ask(link, clause, index, tree, notation)
+            self.plan.tasks.append(task := self._task(link, clause, index, tree, notation))
             if tree.name == "=" and clause.formula.display and len(chain.relations) == 1:
                 self._displays.append((clause, tree, notation, task))
         if earlier and earlier[-1].link.parts[-1] is link.parts[0]:
@@ -135,7 +136,7 @@ class Inferrer:
             self.unread.add(clause.formula)
             finding = Finding(link.text, Verdict.UNREAD, error.problem, position=error.position)
             task = Task(link, finding=link.placed(finding), is_step=clause.formula.display)
-            task.suspicions = tuple(dangling_sign(link.text, clause, index))
+            task.suspicions = (*dangling_sign(link.text, clause, index), *uneven(link.text, error))
             self.plan.tasks.append(task)
 
     def _states_nothing(self, clause: Clause, index: int, tree: Node) -> str:
@@ -154,9 +155,10 @@ class Inferrer:
     def _add_case(self, clause: Clause, index: int, link: Link, condition: Node) -> None:
         reading, notation = self.around.read(link.text)
         if not isinstance(reading, ReadError):
-            self._ask(link, clause, index, reading.tree, notation, condition)
+            task = self._task(link, clause, index, reading.tree, notation, condition)
+            self.plan.tasks.append(task)
 
-    def _ask(
+    def _task(
         self,
         link: Link,
         clause: Clause,
@@ -173,7 +175,8 @@ class Inferrer:
             name and not case and name not in self.stated.setting.names and _is_new(name, facts)
         )
         if is_new and not stated_spaces(tree, self.around.conditions(clause, names(tree))):
-            return self._skip(link, f"it gives {(name or '').rstrip('_')} a value")
+            reason = f"it gives {(name or '').rstrip('_')} a value"
+            return Task(link, finding=link.finding(Verdict.SKIPPED, reason))
         place, declarations = self.prose.places[clause], self.around.declarations
         letters = names(tree).union(*(names(fact.tree) for fact in facts[:6]))
         claim = self.stated.claim(link.text, self.given)
@@ -195,7 +198,6 @@ class Inferrer:
         question = Question(replace(claim, declare=declare, prove=self.prove, repair=False), line)
         task = Task(link, question, premises=tuple(memo.premise for _, memo in found))
         task.wording, task.is_step = line.wording, clause.formula.display and not clause.is_aside
-        self.plan.tasks.append(task)
         return task
 
     def _bypasses(self, chain: Chain, index: int) -> tuple[Node | None, Node | None]:

@@ -11,7 +11,7 @@ from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, repr=False)  # a repr would follow every path through the premises
 class Task:
     """A link, and either the question to put about it or the finding that needs none."""
 

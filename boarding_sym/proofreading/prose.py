@@ -1,6 +1,7 @@
 """What the words around a formula say about it. Only English is understood."""
 
 import re
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -46,7 +47,7 @@ _DENIAL = _words(
 _QUIZ = _words(
     r"true or false|t/f|what(?:'s| is| went) wrong|(?:is|are) (?:the following|these)[^.?]{0,60}\?"
     r"|(?:find|spot|identify|correct) (?:the|any|all) (?:errors?|mistakes?)|which of the following"
-    r"|(?:choose|select|circle|tick) (?:all|the|every|each)|multiple choice"
+    r"|(?<![a-z] )(?:choose|select|circle|tick) (?:all|the|every|each)|multiple choice"
 )
 _TO_SOLVE = re.compile(
     r"\b(?:solve|solving|(?:solutions?|roots?|zeros) (?:of|to)|we set|setting|equating)"
@@ -60,7 +61,7 @@ _DEAD_END = _words(
 )
 _NEGATION = _words(r"not|fails?|never|cannot|can't|either")
 _OTHER_ARITHMETIC = re.compile(
-    r"\\[pb]?mod\b|\bmod(?:ulo|ular)?\b|\bcharacteristic (?:\d|two|□)|\bfinite field|\bboolean\b"
+    r"\\[pb]?mod\b|\bmod(?:ulo|ular)?\b|\bcharacteristic (?:\d|two|□)|\bfinite field|\bboolean \w"
     r"|\bideals\b|\b(?:an?|the|prime|principal) ideal\b(?! gas)|\brings?\b|\bindicator function"
     r"|\bquaternion|\bnon-?commut|\btruth (?:values?|tables?)\b|\bnegation\b|\bsome machines\b",
     re.IGNORECASE,
@@ -141,6 +142,8 @@ class Prose:
         for entry in entries:
             self._add(entry)
         self.text = "".join(self._parts)
+        self._ends = [match.end() for match in _SENTENCE_END.finditer(self.text)]
+        self._wordings: dict[Clause, Wording] = {}
 
     def _write(self, text: str) -> None:
         text = _HTML_TAG.sub("", text)
@@ -197,21 +200,30 @@ class Prose:
         )
 
     def _before(self, index: int, sentences: int = 1) -> str:
-        text = self.text[max(0, index - _REACH) : index].rpartition(_BREAK)[2]
-        ends = [0, *(match.end() for match in _SENTENCE_END.finditer(text))]
-        ends = [end for end in ends if end == 0 or text[end:].strip()] if sentences > 1 else ends
-        return text[ends[-min(sentences, len(ends))] :]
+        first = max(0, index - _REACH)
+        first = max(first, self.text.rfind(_BREAK, first, index) + 1)
+        ends = self._ends_between(first, index)
+        if sentences > 1:
+            ends = [end for end in ends if self.text[end:index].strip()]
+        return self.text[[first, *ends][-sentences:][0] : index]
 
     def _after(self, index: int, sentences: int = 1) -> str:
-        text = self.text[index - 1 : index + _REACH].partition(_BREAK)[0]
-        ends = [*(match.end() for match in _SENTENCE_END.finditer(text)), len(text)]
-        return text[1 : ends[min(sentences, len(ends)) - 1]]
+        last = index + len(self.text[index : index + _REACH].partition(_BREAK)[0])
+        return self.text[index : [*self._ends_between(index, last), last][:sentences][-1]]
+
+    def _ends_between(self, first: int, last: int) -> list[int]:
+        return self._ends[bisect(self._ends, first) : bisect(self._ends, last)]
 
     def share_a_sentence(self, first: Clause, second: Clause) -> bool:
         start, end = self.places[first].start, self.places[second].start
-        return end - start < _REACH and not _SENTENCE_END.search(self.text, start, end)
+        return end - start < _REACH and not self._ends_between(start, end)
 
     def wording(self, clause: Clause) -> Wording:
+        if clause not in self._wordings:
+            self._wordings[clause] = self._wording(clause)
+        return self._wordings[clause]
+
+    def _wording(self, clause: Clause) -> Wording:
         start, end = self._extent[clause.formula]
         before, after = self._before(self.places[clause].start), self._after(end)
         around = f"{self._before(start, 2)} {self.text[start:end]} {self._after(end, 2)}"

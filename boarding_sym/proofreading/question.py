@@ -88,6 +88,7 @@ class Suspicion:
     used: tuple[int, ...] = ()
     against: int | None = None
     is_firm: bool = True
+    is_keystroke: bool = False  # its repair is one sign or digit
 
 
 @dataclass(frozen=True)

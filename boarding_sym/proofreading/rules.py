@@ -202,6 +202,14 @@ _TABLE = (
         "^2 \\",
     ),
     _rule(
+        "uneven-derivative",
+        "a derivative has one order above the line, and another below",
+        "The orders below the line must add up to the order above it.",
+        r"$$\frac{\partial u}{\partial t} = \frac{\partial^2 u}{\partial x^3}$$",
+        "x^3",
+        "x^2",
+    ),
+    _rule(
         "unlike-its-proof",
         "the proof arrives at the statement with one change",
         "No line of the proof has the statement as it is printed.",

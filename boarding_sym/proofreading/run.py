@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, suppress
 from dataclasses import replace
 from functools import cache as memoized
+from functools import lru_cache, partial
 
 from boarding_sym.documents.blanks import likely_cause
 from boarding_sym.documents.files import read_documents
@@ -14,6 +15,8 @@ from boarding_sym.proofreading.answering import answered
 from boarding_sym.proofreading.baseline import Baseline
 from boarding_sym.proofreading.blame import Settlement
 from boarding_sym.proofreading.cache import Cache
+from boarding_sym.proofreading.context import read_once
+from boarding_sym.proofreading.kept_readings import kept_reading
 from boarding_sym.proofreading.plan import Plan, Task
 from boarding_sym.proofreading.quantities import Provider, Quantities, no_quantities
 from boarding_sym.proofreading.question import Answer, Question
@@ -51,12 +54,13 @@ def check_documents(
     run, derived = _Run(projects, strict, on_finding), Quantities(quantities)
     problems = [problem for document in documents for problem in document.problems]
     warnings = [warning for document in documents for warning in document.warnings]
+    read = lru_cache(8192)(partial(kept_reading, cache)) if cache else read_once
     is_interrupted = True
     with suppress(*[KeyboardInterrupt] * bool(on_finding)):
         for document in documents:
             settings = projects.settings(document.path)
             stated = Stated(derived, settings.assume, settings.notation)
-            plan = plan_document(document, stated, prove)
+            plan = plan_document(document, stated, prove, read)
             if plan.tables:
                 # Few documents have tables, and their machinery is slow to load.
                 from boarding_sym.proofreading.printed_tables import add_table_findings

@@ -7,6 +7,7 @@ from boarding_sym.proofreading.question import Reach, Suspicion
 from boarding_sym.proofreading.shapes import defined_name
 
 ERROR, WARNING = 3.0, 1.8
+LONG = 2.7  # the strength of a keystroke in a line of some length
 
 _PLACES = ("slip", "broken-chain", "wrong-direction", "false-arithmetic")
 _RATES = ("prime", "derivative")
@@ -26,13 +27,15 @@ def parts(suspicion: Suspicion, task: Task, company: Company) -> dict[str, float
     """Their sum is the score."""
     line = task.question.line if task.question else None
     is_inner = bool(line and line.is_inner)
+    # A long line that one keystroke mends was read rightly, and was meant to follow.
+    trust = 0.5 if suspicion.is_keystroke and suspicion.strength > LONG else 1
     return {
         "evidence": suspicion.strength,
         "chain": (1.0 * is_inner + 0.8 * company.neighbour_holds) * (suspicion.rule in _PLACES),
         "premises": _of_premises(suspicion, task),
-        "prose": _of_prose(suspicion, task, is_inner),
+        "prose": _of_prose(suspicion, task, is_inner, trust),
         # A failure is what a misreading would give too. Only a repair speaks against one.
-        "notation": (-3.6 if suspicion.rule == "slip" else -9) * company.is_doubtful,
+        "notation": (-3.6 * trust if suspicion.rule == "slip" else -9) * company.is_doubtful,
         "witness": 1.5 * company.has_witness,
     }
 
@@ -45,16 +48,20 @@ def _of_premises(suspicion: Suspicion, task: Task) -> float:
     is_stale = any(fact.is_passing and fact.tree.ops.isdisjoint(_RATES) for fact in facts)
     doubt = reach - 0.25 * (len(facts) - 1) - 1.2 * is_stale
     # A long line does not follow from the wrong premises by chance.
-    return max(doubt, -1.2) if suspicion.rule == "slip" and suspicion.strength > 3 else doubt
+    return (
+        max(doubt, -1.2)
+        if suspicion.rule == "slip" and suspicion.strength > 3 + suspicion.is_keystroke
+        else doubt
+    )
 
 
-def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool) -> float:
+def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool, trust: float) -> float:
     words, is_restated = task.wording, suspicion.rule == "restated"
     if suspicion.finding.counterexample is None:
         return 0  # a line is ill formed whatever is said of it
     has_arrow = bool(task.question and task.question.line and task.question.line.arrow)
     is_derived = bool(words.derivation) or (has_arrow and suspicion.used == (0,))
-    score = 0.7 * is_derived - 2.7 * bool(words.doubt)
+    score = 0.7 * is_derived - 2.7 * trust * bool(words.doubt)
     if suspicion.used:
         if words.recall and is_restated:
             return score + 4.0
@@ -65,7 +72,9 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool) -> float:
     else:
         score += 1.9 * bool(words.universal and not words.hypothesis)
     is_near_an_identity = suspicion.rule == "slip" and not suspicion.used
-    return score - (0.8 if is_near_an_identity else 1.6) * bool(words.hypothesis and not is_inner)
+    return score - (0.8 if is_near_an_identity else 1.6 * trust) * bool(
+        words.hypothesis and not is_inner
+    )
 
 
 def severity(score: float, suspicion: Suspicion) -> str | None:

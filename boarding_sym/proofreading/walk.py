@@ -9,6 +9,7 @@ from boarding_sym.documents.directives import FOR_FORMULA
 from boarding_sym.documents.items import Directive, Document, Formula, Heading, Table
 from boarding_sym.errors import InputError
 from boarding_sym.proofreading.asserted import Asserter, hidden_clauses
+from boarding_sym.proofreading.context import Read, read_once
 from boarding_sym.proofreading.inferred import Inferrer
 from boarding_sym.proofreading.links import CONNECTIVES, Link, StandIn, whole_link
 from boarding_sym.proofreading.plan import Plan, PlannedTable, Task
@@ -16,9 +17,9 @@ from boarding_sym.proofreading.stated import Stated
 from boarding_sym.verifying.finding import Verdict
 
 
-def plan_document(document: Document, stated: Stated, prove: bool) -> Plan:
+def plan_document(document: Document, stated: Stated, prove: bool, read: Read = read_once) -> Plan:
     entries = join_chains(document.items)
-    walk = _Walk(document, entries, stated, prove)
+    walk = _Walk(document, entries, stated, prove, read)
     for entry in _with_formulas_grouped(entries):
         walk.read(entry)
     walk.refuse_waiting_marks()
@@ -40,14 +41,16 @@ def _with_formulas_grouped(
 
 class _Walk:
     def __init__(
-        self, document: Document, entries: Sequence[Entry], stated: Stated, prove: bool
+        self, document: Document, entries: Sequence[Entry], stated: Stated, prove: bool, read: Read
     ) -> None:
         clauses = [entry for entry in entries if isinstance(entry, Clause)]
         premises = {c.premise for c in clauses if c.premise and c.joiner in CONNECTIVES}
         self.is_derivation = document.is_derivation
         self.plan, self.stated, self.entries = Plan(), stated, entries
         self.asserter = Asserter(self.plan, stated, premises)
-        self.inferrer = Inferrer(self.plan, stated, [] if self.is_derivation else entries, prove)
+        self.inferrer = Inferrer(
+            self.plan, stated, [] if self.is_derivation else entries, prove, read
+        )
 
     def read(self, entry: list[Clause] | Heading | Directive | Table) -> None:
         if isinstance(entry, Directive):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from boarding_sym.evaluation.functions import BY_WORD
 from boarding_sym.reading.entries import indices_of
 from boarding_sym.reading.expressions import Reader
-from boarding_sym.reading.items import LoneOperator, ReadError, Unfamiliar
+from boarding_sym.reading.items import LoneOperator, ReadError, UnevenOrders, Unfamiliar
 from boarding_sym.reading.layout import Item, Row
 from boarding_sym.reading.letters import read_name
 from boarding_sym.reading.names import base_name, bracketed_order, full_name, is_mark, spell
@@ -34,9 +34,8 @@ def read_derivative(reader: Reader) -> Node | None:
     first, reader.index = reader.index, reader.index + width
     if not _orders_agree(_variable_and_order(reader, top[0])[1], [order for _, order in steps]):
         is_typo = all(order.op == "number" for _, order in steps) and top[0].sup
-        error = (
-            ReadError if is_typo or (len(steps) == 1 and steps[0][1].op == "number") else Unfamiliar
-        )
+        is_typo = is_typo or (len(steps) == 1 and steps[0][1].op == "number")
+        error = UnevenOrders if is_typo else Unfamiliar
         reader.index = reader.index if top[1:] else reader.end_of_term()
         raise error("the orders of the derivative do not agree", item.start + (error is Unfamiliar))
     is_bracket = not top[1:] and bool(reader.peek().sub)

@@ -19,6 +19,10 @@ class ReadError(InputError):
         return f"{self.problem} at character {self.position + 1}"
 
 
+class UnevenOrders(ReadError):
+    """A derivative whose order differs above and below the line."""
+
+
 class Unfamiliar(ReadError):
     """Well-formed notation with no node of its own. What delimits it becomes an opaque term."""
 

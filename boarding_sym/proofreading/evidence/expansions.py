@@ -7,6 +7,7 @@ from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.following import with_context
 from boarding_sym.proofreading.evidence.models import FAULTS
 from boarding_sym.proofreading.evidence.rewriting import Rewriter
+from boarding_sym.proofreading.evidence.transplants import is_a_keystroke
 from boarding_sym.proofreading.question import Answer, Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import names, size
@@ -49,5 +50,10 @@ def _suspicion(tree: Node, finding: Finding, is_loose: bool, used: tuple[int, ..
     strength = (2.6 if finding.repairs and size(tree) > 12 else 1.6) - 0.6 * is_loose
     is_a_recurrence = "apply" in tree.ops and tree.ops.isdisjoint({"prime", "derivative"})
     strength -= is_a_recurrence + (tree.args[0].op == "symbol" and not finding.repairs)
+    # Any constant factor may be left out on purpose, and an unknown may vary in any way.
+    is_open = is_loosely_meant or "apply" in tree.ops
+    is_borne_out = any(is_a_keystroke(finding.formula, repair) for repair in finding.repairs)
+    strength -= 2.0 * (is_open and bool(finding.repairs) and not is_borne_out)
     finding = replace(finding, reason=RULES[rule].reason, position=None)
-    return Suspicion(rule, strength - 0.7 * is_loosely_meant, finding, used)
+    strength -= 0.7 * is_loosely_meant
+    return Suspicion(rule, strength, finding, used, is_firm=not is_open)

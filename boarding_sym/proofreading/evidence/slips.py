@@ -30,7 +30,7 @@ from boarding_sym.verifying.repairing.blemishes import blemishes
 from boarding_sym.verifying.repairing.edits import Vocabulary, site_edits, text_edits
 from boarding_sym.verifying.repairing.object_edits import object_edits
 from boarding_sym.verifying.repairing.rearrangements import repeated
-from boarding_sym.verifying.repairing.sites import Edit, Site, Span, sites_of
+from boarding_sym.verifying.repairing.sites import Edit, Site, Span, sites_of, within_one_part
 
 # The cost of a sign or a digit, of a letter, and of the rarest slip that is tried.
 KEYSTROKE, COMMON, ANY = 1.01, 1.16, 1.95
@@ -39,6 +39,8 @@ WORK = 60_000  # for the edits of one line
 _KEY = re.compile(r"(?<![\d.])\d(?![\d.])|(?<=[\w)}\]|!'])[+-]|(?<=[\w)}\]|!'] )[+-]")
 _ITSELF = r"\varrho"
 
+# A part of such a line is read in the same way by itself.
+_CONTEXT_FREE = ARITHMETIC | {"relation", "cases", "and", "derivative"}
 _ZEROS = frozenset({number(0), Node("neg", (number(0),))})
 
 _read_sketch = lru_cache(maxsize=8192)(read_formula)
@@ -63,6 +65,7 @@ class Slips:
         self.text, self.tree, self.notation, self._sources = text, tree, notation, sources
         letters = frozenset(node.name for node in tree.walk() if node.op == "symbol")
         self._for_sketches = replace(notation, variables=letters | {_ITSELF})
+        self._is_arithmetic = tree.ops <= _CONTEXT_FREE
         self._trees: dict[Edit, Node | None] = {}
 
     @cached_property
@@ -113,8 +116,6 @@ class Slips:
 
     def _candidates(self, model: Model, loose: frozenset[str], dearest: float) -> list[Edit]:
         """A loose letter must be brought in or taken out, unless it cancels after a common slip."""
-        if dearest <= KEYSTROKE:
-            return self._keystrokes
         edits = list(self._edits)
         if absent := sorted(name for name in loose - names(self.tree) if not name.endswith("_")):
             edits += [e for site in self._sites for e in site_edits(site, Vocabulary(absent, []))]
@@ -122,8 +123,6 @@ class Slips:
             edits = [edit for edit in edits if edit.cost < 1.06 or self._touches(edit, loose)]
         else:
             edits += self._rescaled(model)
-        if not model.view.is_formal:  # an edited opaque term would draw a new number
-            edits = [edit for edit in edits if not self._is_in_an_opaque_term(edit)]
         chosen = {edit.changes: edit for edit in sorted(edits, key=lambda edit: -edit.cost)}
         limit = dearest if not loose else max(dearest, 1.45)
         likely = (edit for edit in chosen.values() if edit.cost <= limit)
@@ -172,7 +171,12 @@ class Slips:
                 return False  # plain algebra does not know what the dropped operation does
             return model.standing(model.lowered(tree)).holds
 
-        edits = (e for e in self._candidates(model, loose, dearest) if model.spent < allowed)
+        tried = (
+            self._keystrokes if dearest == KEYSTROKE else self._candidates(model, loose, dearest)
+        )
+        if not model.view.is_formal:  # an edited opaque term would draw a new number
+            tried = [edit for edit in tried if not self._is_in_an_opaque_term(edit)]
+        edits = (edit for edit in tried if model.spent < allowed)
         found = self.surviving(edits, loose, passes, holds)
         return (replace(slip, is_by_instances=bool(model.view.notes)) for slip in found)
 
@@ -195,13 +199,14 @@ class Slips:
     def _edited(self, edit: Edit) -> Node | None:
         if edit not in self._trees:
             self._trees[edit] = None
-            if not edit.sketch or len(edit.changes) > 1:
-                tree = read_formula(edit.applied_to(self.text), self.notation)
+            is_sketched = edit.sketch and len(edit.changes) == 1
+            part = edit if is_sketched else within_one_part(edit, self._sites)
+            if is_sketched or (part is not edit and self._is_arithmetic):
+                text = part.sketch.replace("@", f"{{{_ITSELF}}}")
+                sketch = _read_sketch(text, self._for_sketches)
+                tree = _replaced(self.tree, part.changes[0][:2], sketch)
             else:
-                sketch = _read_sketch(
-                    edit.sketch.replace("@", f"{{{_ITSELF}}}"), self._for_sketches
-                )
-                tree = _replaced(self.tree, edit.changes[0][:2], sketch)
+                tree = read_formula(edit.applied_to(self.text), self.notation)
             is_same_kind = (tree.op, tree.name) == (self.tree.op, self.tree.name)
             self._trees[edit] = tree if is_same_kind else None
         return self._trees[edit]
@@ -265,7 +270,8 @@ def _voids(tree: Node) -> int:
         is_arithmetic = node.op in ("mul", "div", "pow", "add") or node.name == "log"
         is_zero = is_arithmetic and not _ZEROS.isdisjoint(node.args)
         is_zero |= node.op == "integral" and node.args[2] == node.args[3]
-        cancels = node.op == "add" and any(Node("neg", (arg,)) in node.args for arg in node.args)
+        taken = (arg.args[0] for arg in node.args if node.op == "add" and arg.op == "neg")
+        cancels = any(are_alike(term, other) for term in taken for other in node.args)
         is_unit = node.op == "div" and node.args[0] == node.args[1] and not is_literal(node.args[0])
         is_idle = node.op == "limit" and node.args[1].name not in node.args[0].letters
         count += is_of_one or is_zero or cancels or is_unit or is_idle

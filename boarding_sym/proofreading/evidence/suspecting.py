@@ -15,7 +15,7 @@ from boarding_sym.proofreading.evidence.models import Model, Standing
 from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.readings import other_readings
 from boarding_sym.proofreading.evidence.slips import ANY, COMMON, KEYSTROKE, Slip, Slips
-from boarding_sym.proofreading.evidence.transplants import differences
+from boarding_sym.proofreading.evidence.transplants import changed_text, differences
 from boarding_sym.proofreading.evidence.weighing import (
     Weight,
     is_a_point,
@@ -50,6 +50,7 @@ SHORT, LONG = 5, 12  # nodes of a member
 WITNESS = 8  # nodes of a line that may speak against its premise
 NONE = -9.0  # a strength that no company lifts to an alarm
 _OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
+_ABOUT_PREMISES = ("restated", "odd-member")
 _WORDS = (r"\mathrm", r"\text")
 _CONSTANTS = frozenset("CcK")  # of integration
 _CONSTANT = re.compile(r"\s*[cC](_\w)?\s*(\\right)?\s*($|[)=])")
@@ -116,7 +117,7 @@ class Prosecution:
                 yield from ((KEYSTROKE, choice, model, models[-1]) for model in models)
         for rank, (choice, models) in enumerate(failing):
             is_alone = not choice.used and len(choice.loose) < 2 and not defined_name(self.tree)
-            if rank <= self.line.is_inner or is_alone:
+            if (rank <= self.line.is_inner and len(choice.used) < 2) or is_alone:
                 promising = filter(partial(self._is_promising, choice), models)
                 yield from ((ANY, choice, model, models[-1]) for model in promising)
 
@@ -134,7 +135,7 @@ class Prosecution:
         """A repair that only spells out what the author may have meant all along."""
         text = self.case.claim.formula
         changes = [change for change, _ in differences(text, (0, len(text)), slip.text)]
-        touched = "".join(text[start:end] + new for start, end, new in changes)
+        touched = "".join(changed_text(text, slip.text))
         doubts = read_with_doubts(text, self.line.notation).doubts
         is_open = any(doubt.kind in _OF_REACH for doubt in doubts)
         if not touched.strip("() ") and (is_open or _in_calls(slip.tree) < _in_calls(self.tree)):
@@ -151,7 +152,9 @@ class Prosecution:
     def _without_a_value(self) -> Iterator[Suspicion]:
         """ln 0, or ln ln of what is below 1: only a repair shows that a value was meant."""
         *_, model = None, *self.case.models(self.tree, ())
-        if model and not self.case.choices[0].loose and not model.is_costly:
+        if model and not (self.case.choices[0].loose or model.is_costly):
+            if any(each.first for each in self.case.models(self.tree, ())):
+                return
             for slip in islice(self.slips.mending(model, frozenset(), COMMON), 1):
                 finding = self.case.finding(Verdict.UNDECIDED, RULES["no-value"].reason)
                 strength = slip_strength(slip, size(slip.tree), frozenset()) + 1.2
@@ -194,7 +197,14 @@ class Prosecution:
     ) -> Iterator[Suspicion]:
         if finding := self.case.refutation(model, RULES[rule].reason):
             repairs = tuple(slip.text for slip in slips)
-            yield Suspicion(rule, strength, replace(finding, repairs=repairs), used)
+            # With no repair to bear it out, a premise may belong to another example.
+            is_firm = bool(slips) or rule in _ABOUT_PREMISES or not self._is_remote(used)
+            yield Suspicion(
+                rule, strength, replace(finding, repairs=repairs), used, is_firm=is_firm
+            )
+
+    def _is_remote(self, used: Sequence[int]) -> bool:
+        return len(used) > 1 or any(self.line.facts[i].reach > Reach.ADJACENT for i in used)
 
     def _without_a_repair(self, choice: Choice, model: Model) -> Iterator[Suspicion]:
         premises, (left, right) = self.case.premises(choice.used), self.tree.args
@@ -274,7 +284,7 @@ class Prosecution:
             return
         weight = Weight(self.case, choice, model, best)
         for suspicion in self._suspect("slip", weight.strength, model, choice.used, slips):
-            yield replace(suspicion, is_firm=weight.is_firm)
+            yield replace(suspicion, is_firm=weight.is_firm, is_keystroke=weight.is_keystroke)
 
     def _in_a_premise(self, failing: Failing) -> Iterator[Suspicion]:
         """The same question with the roles changed: is a premise one slip from following?"""

@@ -31,6 +31,17 @@ def differences(text: str, region: Span, model: str) -> list[tuple[Change, int]]
     return found
 
 
+def changed_text(text: str, repair: str) -> tuple[str, str]:
+    """All that a repair takes out, and all that it puts in."""
+    changes = [change for change, _ in differences(text, (0, len(text)), repair)]
+    return "".join(text[start:end] for start, end, _ in changes), "".join(c[2] for c in changes)
+
+
+def is_a_keystroke(text: str, repair: str) -> bool:
+    """One sign or one digit for another. A new 0 or 1 does away with a part, and is none."""
+    return bool(re.fullmatch(r"[+-]/[+-]|\d/[2-9]", "/".join(changed_text(text, repair))))
+
+
 def unwrapped(sites: Sequence[Site], originals: Sequence[Site]) -> Iterator[Edit]:
     """A part that has lost the root, power or function that it had."""
     for original in (each for each in originals if each.node.op in ("call", "pow")):

@@ -7,7 +7,9 @@ from functools import cached_property
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.models import Model
 from boarding_sym.proofreading.evidence.premises import Choice
-from boarding_sym.proofreading.evidence.slips import COMMON, Slip
+from boarding_sym.proofreading.evidence.slips import COMMON, KEYSTROKE, Slip
+from boarding_sym.proofreading.evidence.transplants import changed_text, differences, is_a_keystroke
+from boarding_sym.proofreading.question import Reach
 from boarding_sym.proofreading.shapes import (
     CALCULUS,
     are_alike,
@@ -20,6 +22,8 @@ from boarding_sym.proofreading.shapes import (
 from boarding_sym.tree import Node, number, relation, subtract
 
 SHORT = 16  # nodes of a line
+RARE, RAREST = 1.37, 1.6  # costs of edits that mend more right lines than wrong ones
+_UNREAD = ("tuple", "opaque")  # [a, b] and its like have many meanings
 
 
 class Weight:
@@ -40,7 +44,19 @@ class Weight:
         strength += 0.6 * works_out(self.mended)
         if not self.premises:
             strength += 0.5 + 0.9 * (self.slip.cost <= COMMON and self._multiplies_out())
-        return strength - self._coincidence() - self._other_step()
+        strength += self.is_keystroke * (0.8 if self._change[1].isdigit() else 1.2)
+        doubts = (self._coincidence, self._other_step, self._unknown_law, self._other_case)
+        return strength - sum(doubt() for doubt in doubts)
+
+    @cached_property
+    def _change(self) -> tuple[str, str]:
+        return changed_text(self.case.claim.formula, self.slip.text)
+
+    @cached_property
+    def is_keystroke(self) -> bool:
+        """Few such edits are tried, and a misreading is hardly ever undone by one."""
+        is_free = self.model.freedom > 0 or self._rearranges()
+        return is_free and is_a_keystroke(self.case.claim.formula, self.slip.text)
 
     @property
     def is_firm(self) -> bool:
@@ -50,7 +66,9 @@ class Weight:
         )
         values = [tree for tree in self.premises if is_a_point(tree) and defined_name(tree)]
         is_exact &= len(self.premises) < 3 and not values
-        is_exact &= self.slip.cost <= COMMON and "tuple" not in self.printed.ops
+        is_exact &= self.slip.cost <= COMMON and self.printed.ops.isdisjoint(_UNREAD)
+        is_exact &= self.is_plain or self.is_keystroke
+        is_exact &= not self.premises or (self.is_keystroke and not self._is_remote)
         return is_exact and self.strength > 1 and not self.is_gone_known
 
     def _multiplies_out(self) -> bool:
@@ -66,7 +84,49 @@ class Weight:
             return 2.5  # any two small numbers are one slip apart
         is_cheap = states_a_vanishing(self.printed) and not self.is_plain
         is_far_fetched = self.slip.cost > COMMON and not self.is_plain and bool(self.choice.loose)
-        return 0.6 * self.slip.is_by_instances + 2.6 * is_cheap + 1.2 * is_far_fetched
+        drops_a_stray = works_out(self.mended) and self.gone and self._keeps_the_ranges
+        is_rare = self.slip.cost > RARE and not drops_a_stray
+        is_a_system = len(self.premises) > 1 and any(map(is_literal, self.printed.args))
+        return (
+            0.6 * self.slip.is_by_instances
+            + 2.6 * is_cheap
+            + 1.2 * is_far_fetched
+            + 1.4 * is_rare
+            + 2.0 * (self.slip.cost > RAREST)
+            + 0.8 * is_a_system
+        )
+
+    @property
+    def _keeps_the_ranges(self) -> bool:
+        before, after = (
+            [node.args[1:] for node in tree.walk() if node.bound]
+            for tree in (self.printed, self.mended)
+        )
+        return before == after
+
+    def _unknown_law(self) -> float:
+        """An edit that takes out what the model does not understand has only hidden the step."""
+        if self.is_keystroke:
+            return 0
+        left, right = self.printed.args
+        drops_a_stray = self.gone and self.choice.loose and not self.is_gone_known
+        takes_out = size(self.mended) < size(self.printed) and not drops_a_stray
+        is_hiding = takes_out or (self.slip.cost > KEYSTROKE and not self._keeps_the_ranges)
+        is_a_symmetry = left.op == right.op and left.op in ("apply", "operator", *_UNREAD)
+        return 3.4 * (is_hiding and not self.is_plain) + 1.0 * is_a_symmetry
+
+    @property
+    def _is_remote(self) -> bool:
+        reaches = [self.case.line.facts[index].reach for index in self.choice.used]
+        return bool(reaches) and min(reaches) >= Reach.NEAR
+
+    def _other_case(self) -> float:
+        """A near copy of a line from further back is mostly the next example, or another case."""
+        text, line = self.case.claim.formula, self.case.line
+        used = [line.facts[index] for index in self.choice.used]
+        is_a_copy = any(len(differences(text, (0, len(text)), fact.text)) <= 2 for fact in used)
+        is_anew = [p.args[0] for p in self.premises] == [self.printed.args[0]] and not line.is_inner
+        return (0.7 if self.is_keystroke else 1.8) * (self._is_remote and (is_a_copy or is_anew))
 
     def _rearranges(self) -> bool:
         """Whether the line is its one premise with terms moved, and not only true at its root."""
@@ -112,7 +172,7 @@ def is_spelled_out(model: Model, *trees: Node) -> bool:
     """Whether the model is the formulas themselves, with no term unknown and no kind guessed."""
     is_exact = not model.view.is_formal or not any(tree.ops & CALCULUS for tree in trees)
     letters = (name for each in model.relations for name in each.letters)
-    is_exact &= not any(tree.ops & {"tuple", "opaque"} for tree in trees)  # of unknown meaning
+    is_exact &= not any(tree.ops.intersection(_UNREAD) for tree in trees)
     return is_exact and not model.view.notes and all(model.view.shown(n) == n for n in letters)
 
 
