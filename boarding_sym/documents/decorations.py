@@ -234,7 +234,8 @@ def _read_stack(token: TexToken, cursor: Cursor, kept: list[TexToken]) -> None:
     else:
         words = re.sub(r"\\(text\w*|math\w+|rm|tiny)|[{}]", " ", spell(undecorate(note)))
         cites = cited(f"({words.strip()})" if words.strip()[:1].isdigit() else words)
-        kept.append(token.becomes(relation)._replace(cites=cites))
+        sign = next((each for each in base if each.text == relation), token)
+        kept.append(sign.becomes(relation)._replace(cites=cites))
 
 
 def _skip_length(cursor: Cursor) -> bool:

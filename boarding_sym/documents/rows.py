@@ -172,6 +172,8 @@ class _RowSplitter:
             return False  # a long left side, with the tab somewhere inside it
         if following.kind != Kind.EXPRESSION or following.tokens[0].text not in OPERATORS:
             return True
+        if spell(following.tokens).strip() in OPERATORS:
+            return False  # a sign with a column to itself
         if fragment.has_relation and sum(b.kind == Kind.TAB for b in blanks) > 1:
             return True  # the column for remarks, such as "+1 on both sides"
         after = next((p.kind for p in self.pieces[index + 1 :] if p.kind not in _BLANKS), None)

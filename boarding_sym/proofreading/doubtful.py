@@ -42,6 +42,7 @@ _OF_A_CHAIN = {
 _OF_GROUPS = frozenset({"relation", "mul", "pow", "neg", "symbol", "number"})
 _USUAL_DIGITS = {"pi": "3.1", "e": "2.7", "gamma": "0.5"}
 _TOKEN = re.compile(r"\\(?:left|right)\b|\\[a-zA-Z]+|[\d.]+|\S")
+_OPENS = re.compile(r"\s*(\\left|\\[bB]igg?l?)?\(")
 _COMMON = {*"+-=^_{}()/", r"\frac", r"\cdot", r"\sqrt", r"\left", r"\right", "\\", ","}
 _GREEK = re.compile(
     r"\\(var)?(alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|nu|xi|pi|rho|sigma"
@@ -60,7 +61,13 @@ def doubtful_notation(text: str, whole_chain: str, reading: Reading) -> str:
     )
     guessed = (GUESSED for d in reading.doubts if is_guess(d) or _is_unsure(d))
     tree = reading.tree
-    reasons = (spelled, _of_factors(reading), _of_constants(text, tree), _of_algebra(tree), guessed)
+    reasons = (
+        spelled,
+        _of_factors(text, reading),
+        _of_constants(text, tree),
+        _of_algebra(tree),
+        guessed,
+    )
     return next(chain(*reasons), "")
 
 
@@ -74,12 +81,14 @@ def _neighbouring_factors(nodes: list[Node]) -> list[tuple[Node, Node]]:
     return [pair for node in nodes if node.op == "mul" for pair in pairwise(node.args)]
 
 
-def _of_factors(reading: Reading) -> Iterator[str]:
+def _of_factors(text: str, reading: Reading) -> Iterator[str]:
     """A letter that only ever stands before a bracket, and before different ones."""
     nodes = list(reading.tree.walk())
-    pairs = _neighbouring_factors(nodes)
+    pairs = [
+        (a, b) for a, b in _neighbouring_factors(nodes) if a.span and _OPENS.match(text, a.span[1])
+    ]
     for name in (d.name for d in reading.doubts if d.kind == "function" and not d.answer):
-        brackets = [after for letter, after in pairs if letter.name == name and after.op == "add"]
+        brackets = [after for letter, after in pairs if letter.name == name]
         is_always = len(brackets) == sum(node == symbol(name) for node in nodes)
         if is_always and len(set(brackets)) > 1:
             yield f"{name} may be a function"

@@ -182,10 +182,12 @@ def test_the_cache_key_changes_with_the_source(write, monkeypatch):
 def test_a_damaged_cache_changes_no_result(write, check, cache_folder):
     write({"a.md": TYPO + "\n$$1 + 1 = 2$$"})
     expected = check("a.md")
-    first, second = (path for path in cache_folder.rglob("*") if len(path.name) == 64)
-    for damage in (second.read_bytes(), first.read_bytes().replace(b"2", b"3"), b"\xff"):
-        first.write_bytes(damage)
-        assert check("a.md") == expected
+    entries = [path for path in cache_folder.rglob("*") if len(path.name) == 64]
+    assert len(entries) >= 4  # readings and answers
+    for first, second in zip(entries, [*entries[1:], entries[0]], strict=True):
+        for damage in (second.read_bytes(), first.read_bytes().replace(b"2", b"3"), b"\xff"):
+            first.write_bytes(damage)
+            assert check("a.md") == expected
     shutil.rmtree(cache_folder)
     assert check("a.md", "--no-cache") == expected
     cache_folder.write_text("a file in the way, which --no-cache has left free")

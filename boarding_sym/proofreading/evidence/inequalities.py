@@ -19,6 +19,7 @@ from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.repairing.rearrangements import token_edits
 
 POINTS = 24
+FEW, MANY = 4, 7  # letters: each multiplies the cases of a search for failures
 
 
 def examine_inequality(case: Case) -> Answer:
@@ -74,7 +75,7 @@ def _probes(model: Model, bound: Node | None) -> Iterator[Probe]:
 def _confirmed(case: Case, used: tuple[int, ...], earlier: int | None) -> Answer | None:
     """Sampling misses narrow failures, so the last word is that of ``verify``'s search."""
     model = _model(case, case.tree, used)
-    if model is None or model.is_costly or (used and model.freedom < 1 and model.equations):
+    if model is None or model.is_costly or model.equations:
         return None
     try:
         bounds = [] if earlier is None else model.lowered(case.line.facts[earlier].tree)
@@ -86,13 +87,17 @@ def _confirmed(case: Case, used: tuple[int, ...], earlier: int | None) -> Answer
             return None
         tried.append(_truth(probe))
     is_general = all(tried)
+    if len(model.relations[0].letters) > MANY:
+        return None
     if not tried or not (is_general or not any(map(is_literal, case.tree.args))):
         return None
     (target,) = model.relations
     positive = [relation(symbol(name), ">", number(0)) for name in sorted(target.letters)]
     whole = [Node("member", (symbol(name),), "N") for name in sorted(model.whole & target.letters)]
-    stated = (*model.conditions, *model.equations, *bounds, *whole)
-    for taken in ((), positive) if is_general else (positive,):
+    stated = (*model.conditions, *bounds, *whole)
+    is_a_sign = any(map(is_literal, case.tree.args))
+    is_wanted_in_general = is_a_sign or (target == case.tree and len(target.letters) < FEW)
+    for taken in ((), positive) if is_general and is_wanted_in_general else (positive,):
         claim = Claim(case.claim.formula, (*stated, *taken), tree=target, repair=False)
         is_as_written = target == case.tree and not (taken or used or bounds)
         is_cheap = len(stated) < 2 and size(target) < 20  # to prove: signs multiply the cases
@@ -102,7 +107,7 @@ def _confirmed(case: Case, used: tuple[int, ...], earlier: int | None) -> Answer
             finding = case.supported(model, standing, found.reason)
             finding = replace(finding, verdict=found.verdict) if is_as_written else finding
             return Answer(finding, used=used if earlier is None else (earlier,))
-        if any(map(is_literal, case.tree.args)):
+        if is_a_sign:
             break
     return None
 

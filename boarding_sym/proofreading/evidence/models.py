@@ -257,7 +257,7 @@ class Model:
         tried = list(islice(probes, 4) if self.is_costly and not self._has_waves else probes)
         held = [probe for probe in tried if probe.agrees]
         failed = [probe for probe in tried if not probe.agrees]
-        if failed and not self.states_a_zero:
+        if failed and all(acb(side).abs_lower() > 0 for probe in failed for side in probe.sides):
             held = [probe for probe in held if not probe.is_void]
         if not held:
             return Standing.FAILS if failed else Standing.UNKNOWN

@@ -103,7 +103,7 @@ class Slips:
             edits += [
                 Edit(1, ((*match.span(), str(new)),)) for new in others if new not in (-1, 10)
             ]
-        return edits
+        return edits[::-1]  # the later member has made the move
 
     def _transplants(self) -> Iterator[Edit]:
         lines = [(self.text, self.tree), *((fact.text, fact.tree) for fact in self._sources)]
@@ -127,14 +127,6 @@ class Slips:
         limit = dearest if not loose else max(dearest, 1.45)
         likely = (edit for edit in chosen.values() if edit.cost <= limit)
         return sorted(likely, key=lambda e: e.cost + 0.1 * _spreads(e, loose))[:MAX_EDITS]
-
-    def _is_in_an_opaque_term(self, edit: Edit) -> bool:
-        start, end, _ = edit.changes[0]
-        return any(first < start and end < last for first, last in self._opaque_spans)
-
-    @cached_property
-    def _opaque_spans(self) -> list[Span]:
-        return [node.span for node in self.tree.walk() if node.op == "opaque" and node.span]
 
     def _touches(self, edit: Edit, loose: frozenset[str]) -> bool:
         start, end, new = edit.changes[0]
@@ -161,6 +153,8 @@ class Slips:
         index, allowed = model.first.index if model.first else 0, model.spent + WORK
 
         def passes(tree: Node) -> bool:
+            if not (model.view.is_formal or _opaque_terms(tree) <= _opaque_terms(self.tree)):
+                return False  # an edited one would only draw a new number
             probe = model.probe(model.lowered(tree), index, rough=True)
             return bool(
                 probe and probe.agrees and not (probe.is_void and number(0) not in tree.args)
@@ -174,8 +168,6 @@ class Slips:
         tried = (
             self._keystrokes if dearest == KEYSTROKE else self._candidates(model, loose, dearest)
         )
-        if not model.view.is_formal:  # an edited opaque term would draw a new number
-            tried = [edit for edit in tried if not self._is_in_an_opaque_term(edit)]
         edits = (edit for edit in tried if model.spent < allowed)
         found = self.surviving(edits, loose, passes, holds)
         return (replace(slip, is_by_instances=bool(model.view.notes)) for slip in found)
@@ -242,6 +234,10 @@ def _spreads(edit: Edit, loose: frozenset[str]) -> bool:
 
 def _operations(tree: Node) -> int:
     return sum(node.op in ("transpose", "operator", "expectation") for node in tree.walk())
+
+
+def _opaque_terms(tree: Node) -> set[Node]:
+    return {node for node in tree.walk() if node.op == "opaque"} if "opaque" in tree.ops else set()
 
 
 def _functions(tree: Node) -> frozenset[str]:

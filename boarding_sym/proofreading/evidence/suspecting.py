@@ -15,7 +15,7 @@ from boarding_sym.proofreading.evidence.models import Model, Standing
 from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.readings import other_readings
 from boarding_sym.proofreading.evidence.slips import ANY, COMMON, KEYSTROKE, Slip, Slips
-from boarding_sym.proofreading.evidence.transplants import changed_text, differences
+from boarding_sym.proofreading.evidence.transplants import changed_text, differences, is_a_keystroke
 from boarding_sym.proofreading.evidence.weighing import (
     Weight,
     is_a_point,
@@ -47,7 +47,7 @@ MAX_LOOSE = 2
 WORK = 100_000  # after which no further choice of premises is searched
 SOLUTIONS = 80  # edits of a claimed solution, each of which needs a model of its own
 SHORT, LONG = 5, 12  # nodes of a member
-WITNESS = 8  # nodes of a line that may speak against its premise
+WITNESS = 6  # nodes of a line that may speak against its premise
 NONE = -9.0  # a strength that no company lifts to an alarm
 _OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
 _ABOUT_PREMISES = ("restated", "odd-member")
@@ -88,10 +88,13 @@ class Prosecution:
             yield from self._without_a_value()
         for choice, models in failing[:2]:
             yield from self._without_a_repair(choice, models[-1])
+        is_a_definition = defined_name(self.tree) and not self.line.is_inner
         for dearest, choice, model, witness in self._searches(failing):
+            if self.case.spent > WORK * (1.5 if is_a_definition else 3):
+                break
             mending = self.slips.mending(model, choice.loose, dearest)
             slips = list(islice(mending, self._wanted(model)))
-            if slips and (reading := self._as_a_reading(slips[0])):
+            if slips and (reading := self._as_a_reading(slips[0], self.case.premises(choice.used))):
                 self.excuse = f"it holds if {reading}"
                 return
             if slips:
@@ -131,7 +134,7 @@ class Prosecution:
             return len({*map(stem, choice.loose)}) < 2 or size(self.tree) < LONG
         return len(choice.loose) < 2 and not model.view.notes
 
-    def _as_a_reading(self, slip: Slip) -> str:
+    def _as_a_reading(self, slip: Slip, premises: Sequence[Node]) -> str:
         """A repair that only spells out what the author may have meant all along."""
         text = self.case.claim.formula
         changes = [change for change, _ in differences(text, (0, len(text)), slip.text)]
@@ -140,9 +143,11 @@ class Prosecution:
         is_open = any(doubt.kind in _OF_REACH for doubt in doubts)
         if not touched.strip("() ") and (is_open or _in_calls(slip.tree) < _in_calls(self.tree)):
             return "an operator reaches further, or less far"
-        if all(_CONSTANT.match(text, end) for _, end, _ in changes) and self.tree.ops.isdisjoint(
-            {"antiderivative", "transpose"}
-        ):
+        if re.fullmatch(r"I+1+", touched):
+            return "I is an identity"
+        is_linear = any("transpose" in tree.ops for tree in (self.tree, *premises))
+        is_at_a_constant = all(_CONSTANT.match(text, end) for _, end, _ in changes)
+        if is_at_a_constant and not is_linear and "antiderivative" not in self.tree.ops:
             return "its constant absorbs the difference"
         gone = names(self.tree) - names(slip.tree)
         is_a_unit = is_literal(slip.tree.args[1]) and any(name.startswith(_WORDS) for name in gone)
@@ -265,19 +270,21 @@ class Prosecution:
             return -1
         if any(premise.args[0] == left and is_a_point(premise) for premise in premises):
             return -1  # the next example's value
-        return 2.6 if all(premise.args[0].args for premise in premises) else 0
+        return 2.3 if all(premise.args[0].args for premise in premises) else 0
 
     def _by_slip(self, choice: Choice, model: Model, slips: Sequence[Slip]) -> Iterator[Suspicion]:
         best = slips[0]
         used = self.case.fewest(best.tree, choice.used, not model.view.is_formal)
         if used != choice.used:
-            fewer = self.case.model(self.tree, self.case.premises(used), model.view.is_formal)
-            if not (fewer and fewer.standing() is Standing.FAILS):
+            models = [m for m in self.case.models(self.tree, self.case.premises(used)) if m.first]
+            if not models or models[-1].standing() is not Standing.FAILS:
                 return
             known = (each for each in self.case.choices if each.used == used)
-            choice, model = next(known, Choice(used, choice.loose)), fewer
+            choice, model = next(known, Choice(used, choice.loose)), models[-1]
         copied = [i for i, fact in enumerate(self.line.facts) if repeats(best.tree, fact.tree)]
         if copied and used:
+            if size(self.tree.args[0]) < SHORT and best.tree.args[0] != self.tree.args[0]:
+                return  # the same formula for another quantity
             strength = slip_strength(best, size(best.tree), choice.loose) - 1.6
             strength -= 2.5 * (best.changes > 1)  # a letter was renamed on purpose
             yield from self._suspect("restated", strength, model, (copied[0],), slips[:1])
@@ -307,6 +314,7 @@ class Prosecution:
                     content = size(slip.tree) + min(size(slip.tree), size(self.tree) // 2)
                     strength = slip_strength(slip, content, frozenset())
                     strength -= 0.8 + 1.6 * repeats(slip.tree, self.tree)
+                    strength -= 1.0 * (not is_a_keystroke(fact.text, slip.text))
                     if finding and is_of_arithmetic(fact.tree, slip):
                         finding = replace(finding, formula=fact.text, repairs=(slip.text,))
                         yield Suspicion("slip-in-premise", strength, finding, choice.used, index)

@@ -52,10 +52,17 @@ class Weight:
     def _change(self) -> tuple[str, str]:
         return changed_text(self.case.claim.formula, self.slip.text)
 
+    @property
+    def _kept_names(self) -> frozenset[str]:
+        """Those that a premise or the printed line has, and the repair leaves alone."""
+        return names(self.printed).union(*map(names, self.premises)) - self.gone
+
     @cached_property
     def is_keystroke(self) -> bool:
         """Few such edits are tried, and a misreading is hardly ever undone by one."""
         is_free = self.model.freedom > 0 or self._rearranges()
+        # On a small instance a name that nothing accounts for may drop out by chance.
+        is_free &= self.model.view.is_formal or not self.choice.loose & self._kept_names
         return is_free and is_a_keystroke(self.case.claim.formula, self.slip.text)
 
     @property
@@ -68,7 +75,8 @@ class Weight:
         is_exact &= len(self.premises) < 3 and not values
         is_exact &= self.slip.cost <= COMMON and self.printed.ops.isdisjoint(_UNREAD)
         is_exact &= self.is_plain or self.is_keystroke
-        is_exact &= not self.premises or (self.is_keystroke and not self._is_remote)
+        is_announced = self.case.line.arrow or (self.is_keystroke and size(self.printed) > SHORT)
+        is_exact &= not self.premises or (bool(is_announced) and not self._is_remote)
         return is_exact and self.strength > 1 and not self.is_gone_known
 
     def _multiplies_out(self) -> bool:
@@ -82,6 +90,8 @@ class Weight:
     def _coincidence(self) -> float:
         if self.model.freedom <= 0 and not self._rearranges():
             return 2.5  # any two small numbers are one slip apart
+        if not self.premises and size(self.mended) < 2 * SHORT and self._respells():
+            return 2.5
         is_cheap = states_a_vanishing(self.printed) and not self.is_plain
         is_far_fetched = self.slip.cost > COMMON and not self.is_plain and bool(self.choice.loose)
         drops_a_stray = works_out(self.mended) and self.gone and self._keeps_the_ranges
@@ -113,7 +123,8 @@ class Weight:
         takes_out = size(self.mended) < size(self.printed) and not drops_a_stray
         is_hiding = takes_out or (self.slip.cost > KEYSTROKE and not self._keeps_the_ranges)
         is_a_symmetry = left.op == right.op and left.op in ("apply", "operator", *_UNREAD)
-        return 3.4 * (is_hiding and not self.is_plain) + 1.0 * is_a_symmetry
+        is_moved = not (self.gone or is_of_arithmetic(self.printed, self.slip))
+        return max(3.4 * is_hiding, 1.3 * is_moved) * (not self.is_plain) + 1.0 * is_a_symmetry
 
     @property
     def _is_remote(self) -> bool:
@@ -125,8 +136,16 @@ class Weight:
         text, line = self.case.claim.formula, self.case.line
         used = [line.facts[index] for index in self.choice.used]
         is_a_copy = any(len(differences(text, (0, len(text)), fact.text)) <= 2 for fact in used)
-        is_anew = [p.args[0] for p in self.premises] == [self.printed.args[0]] and not line.is_inner
+        heads = [premise.args[0] for premise in self.premises]
+        is_anew = {*heads} == {self.printed.args[0]} and not line.is_inner
+        if is_anew and not (line.wording.derivation or line.arrow or line.bypasses[1]):
+            return 2.0  # one of several values that are on offer
         return (0.7 if self.is_keystroke else 1.8) * (self._is_remote and (is_a_copy or is_anew))
+
+    def _respells(self) -> bool:
+        """Whether the mended sides are one term in two spellings, as u' and du/dx are."""
+        formal = self.case.model(self.mended, (), True)
+        return bool(formal and all(are_alike(*each.args) for each in formal.relations))
 
     def _rearranges(self) -> bool:
         """Whether the line is its one premise with terms moved, and not only true at its root."""

@@ -29,6 +29,7 @@ from boarding_sym.verifying.kinds.scalars import (
 
 MAX_TERMS = 120
 WINDOW = 9  # an endless sum runs this far, over arrays that are zero well before it
+_BEYOND = "an endless sum starts beyond the entries that are tried"
 _SETS = ((1, 2, 4), (2, 3), (1, 3, 4), (2, 4), (1, 2, 3), (3, 4))
 _SET_SIGNS: dict[str, Callable[[set[int], set[int]], set[int]]] = {
     **dict.fromkeys((r"\cup", "union"), or_),
@@ -62,6 +63,9 @@ def of_run(instance: Instance, node: Node, scope: Scope) -> Tensor:
         raise Undefined("a limit of a sum is no whole number")
     indices = range(int(lower.p), int(upper.p) + 1)
     terms = [instance.value(body, {**scope, variable.name: fmpq(k)}) for k in indices]
+    is_blank = all(is_zero(entry) for term in terms for entry in entries_of(term))
+    if is_endless and is_blank and ends[0].op == "number" and lower > 2:
+        raise Unsupported(_BEYOND)
     if is_endless:
         _require_an_end(instance, node, terms[-2:])
     return _combined(node, terms)
@@ -113,6 +117,8 @@ def of_set_run(instance: Instance, node: Node, scope: Scope) -> Tensor:
         scopes = [s for each in scopes for s in _values(instance, variable, node, each)]
     instance.is_partial |= any(part.name == "=" for part in conjuncts(condition))  # from 0 or 1?
     kept = [each for each in scopes if _admits(instance, condition, each)]
+    if not kept and "constant" in condition.ops:  # it is endless
+        raise Unsupported(_BEYOND)
     result = _combined(node, [instance.value(body, each) for each in kept])
     return la.multiplied(fmpq(1, len(kept)), result) if node.name == "mean" else result
 

@@ -133,7 +133,7 @@ class Survey:
 
     @property
     def size_letter(self) -> str:
-        return self._size_letter if self.counts else ""
+        return self._size_letter if self.counts and self._size_letter in self.counts else ""
 
     @cached_property
     def lower_limits(self) -> frozenset[str]:

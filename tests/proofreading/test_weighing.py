@@ -1,0 +1,85 @@
+"""What a repair says depends on its kind, and on what the checker understands of the line."""
+
+import pytest
+
+FILLER = "Some words stand here. " * 25
+
+SILENT = {
+    "a factor taken from a determinant": r"""$$q = \sqrt{|y L|} \exp(-x^\top L x) \frac{b^a}{\pi^n}
+        = \sqrt{y^n |L|} \exp(-x^\top L x) \frac{b^a}{\pi^n}$$""",
+    "a letter that is a function": r"""So $$p = 1 - \sigma(v^\top w) = \sigma(-v^\top w).$$""",
+    "a power that becomes zero": r"""Then $$\prod_s g(s)^{n(t^{-1} s)} = \prod_s g(s)^{n(s)}.$$""",
+    "a mean in angle brackets": r"""$$K = \left\langle \left(\frac{x - m}{s}\right)^2 - \ln s^2
+        \right\rangle_p + 2 a^2 b = \left\langle \frac{(x - m)^2}{s^2} - \ln s^2 \right\rangle_p
+        + 2 a^2 b$$""",
+    "values on offer": r"""The ratio is one of these. $$\frac{|u|}{|v| + |w|} = 2 (a + b)^2$$
+        $$\frac{|u|}{|v| + |w|} = 3 (a + b)^2$$""",
+    "the next surface": rf"""One sheet: $$\frac{{x^2}}{{a^2}} - \frac{{z^2}}{{c^2}} = 1.$$ {FILLER}
+        Two sheets: $$\frac{{z^2}}{{c^2}} - \frac{{x^2}}{{a^2}} = 1.$$""",
+    "two spellings of a derivative": r"""Since $$\lim_{r \to \infty} u(r)
+        = \lim_{r \to \infty} \partial_r u(r) = 0$$""",
+    "growth up to a factor": r"Then $$R = \binom{n + 1}{2} = \frac{n(n + 1)}{2} \sim n^2.$$",
+    "a limit over all its terms": r"""$$v = \lim_{h \to 0} \frac{4t^3 h + h^4 - 2th - h^2}{h}
+        = \lim_{h \to 0} 4t^3 + h^3 - 2t - h = 4t^3 - 2t$$""",
+    "a sign in its own column": r"""\begin{alignat}{3} A &= \int_0^1 2x\,dx &&+ \quad
+        &&\int_1^2 2x\,dx \\ &= 1 + 3 = 4 \end{alignat}""",
+    "a shifted power": r"We plug in $$y = \sum_{k=0}^\infty a_k x^{k+r}.$$",
+    "a shorthand for a second derivative": r"The curvature is $$\frac{d^2 y}{d^2 x} = 2.$$",
+    "a lemma about matrices": r"""$$B^{-1/2} (I - A B^{-1}) B (I - B^{-1} A)^\top
+        = (B^{1/2} - B^{-1/2} A) (I - B^{-1} A)^\top$$""",
+}
+
+# Each text, and the change of one sign or digit that spoils it.
+KEYSTROKES = {
+    "a short identity": (r"$$\tan^2 \theta + 1 = \sec^2 \theta$$", r"\sec^2", r"\sec^3"),
+    "the last member": (
+        r"$$y = \frac{(p-1) u^2 + (p-1) v^2}{u^2 + v^2} = p-1$$",
+        "= p-1",
+        "= p+1",
+    ),
+    "one of two cases": (
+        r"""Let $$f(t) = \begin{cases} a & t < 1 \\ -a & t \ge 1 \end{cases}$$ Then
+        $$g = (x + 1) f(x) = \begin{cases} ax + a & x < 1 \\ -a(x + 1) & x \ge 1 \end{cases}$$""",
+        "-a(x + 1)",
+        "-a(x - 1)",
+    ),
+    "a line after a hypothesis": (
+        r"""We have $p R (B - C) = m - n$. The constraint is
+        $$B - C = \frac{1}{p R} \left( m - n \right).$$""",
+        r"( m - n \right",
+        r"( m + n \right",
+    ),
+    "a subscript": (
+        r"""We have $r_{t+1} = \frac{r_t}{w_{t+1} + (1 + a)^2}$. So
+        $$r_{t+1} (w_{t+1} + (1 + a)^2) = r_t.$$""",
+        "(w_{t+1}",
+        "(w_{t-1}",
+    ),
+}
+
+
+@pytest.mark.parametrize("text", SILENT.values(), ids=SILENT)
+def test_a_repair_that_hides_the_step_raises_no_alarm(check_text, text):
+    assert not check_text(text).alarms
+
+
+@pytest.mark.parametrize(("text", "old", "new"), KEYSTROKES.values(), ids=KEYSTROKES)
+def test_a_keystroke_in_a_confirmed_line_is_caught(check_text, text, old, new):
+    clean = check_text(text)
+    assert not clean.alarms
+    assert any(finding.verdict.holds for finding in clean)
+    (alarm,) = check_text(text.replace(old, new)).alarms
+    assert old in alarm.repairs[0]
+
+
+def test_a_finding_names_only_the_premises_that_its_repair_needs(check_text):
+    text = (
+        r"Let $q = 2s$. Then $$\Gamma(s) \Gamma(1 - s) (s + 1) = \frac{\pi (s - 1)}{\sin \pi s}$$"
+    )
+    (alarm,) = check_text(text).alarms
+    assert alarm.premises == ()
+
+
+def test_a_chain_keeps_the_sign_of_an_annotated_link(check_text):
+    (alarm,) = check_text(r"$$y = (x + 1)^2 \overset{(1)}{=} x^2 + 3x + 1$$").alarms
+    assert alarm.formula == "(x + 1)^2 = x^2 + 3x + 1"
