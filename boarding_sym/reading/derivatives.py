@@ -33,8 +33,8 @@ def read_derivative(reader: Reader) -> Node | None:
     steps = [_variable_and_order(reader, letter) for letter in letters]
     first, reader.index = reader.index, reader.index + width
     if not _orders_agree(_variable_and_order(reader, top[0])[1], [order for _, order in steps]):
-        is_typo = all(order.op == "number" for _, order in steps) and top[0].sup
-        is_typo = is_typo or (len(steps) == 1 and steps[0][1].op == "number")
+        is_typo = all(order.op == "number" for _, order in steps)
+        is_typo &= bool(top[0].sup) or len(steps) == 1
         error = UnevenOrders if is_typo else Unfamiliar
         reader.index = reader.index if top[1:] else reader.end_of_term()
         raise error("the orders of the derivative do not agree", item.start + (error is Unfamiliar))

@@ -1,6 +1,6 @@
 """Proofreading with no directives: planted typos, speed and scaling.
 
-Usage: python tests/benchmarks/proofreading.py PAPER [reading] [typos] [speed] [--count N]
+Usage: python tests/benchmarks/proofreading.py PAPER [reading] [typos] [speed] [again] [--count N]
 """
 
 import argparse
@@ -8,6 +8,7 @@ import os
 import random
 import tempfile
 from pathlib import Path
+from statistics import median
 
 from measure import run_command, sympy_import_seconds
 
@@ -110,14 +111,19 @@ def time_runs(paper):
 
 
 def time_a_second_run(paper):
+    """One sign is changed at a time, at even distances, and every line moves down."""
     with tempfile.TemporaryDirectory() as folder:
         os.environ["BOARDING_SYM_CACHE_DIR"] = folder
         (copy := Path(folder, paper.name)).write_bytes(text := paper.read_bytes())
         first = run_command("check", str(copy))
-        middle = text.index(b" + ", len(text) // 2)
-        copy.write_bytes(b"\n" + text[:middle] + b" - " + text[middle + 3 :])
-        second = run_command("check", str(copy))
-    print(f"after a one-line edit: {second.seconds / first.seconds:.2f} of the time (target 0.2)")
+        shares = []
+        for eighth in range(1, 8):
+            at = text.find(b" + ", eighth * len(text) // 8)
+            if at >= 0:
+                copy.write_bytes(b"\n" + text[:at] + b" - " + text[at + 3 :])
+                shares.append(run_command("check", str(copy)).seconds / first.seconds)
+    print(f"after a one-line edit: {median(shares):.2f} of the time at the median (target 0.2)")
+    print("  at each edit:", *(f"{share:.2f}" for share in shares))
 
 
 def renamed(paper, letter):
@@ -131,7 +137,7 @@ def renamed(paper, letter):
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("paper", type=Path)
-    parser.add_argument("parts", nargs="*", default=["reading", "typos", "speed"])
+    parser.add_argument("parts", nargs="*", default=["reading", "typos", "speed", "again"])
     parser.add_argument("--count", type=int, default=100)
     parser.add_argument("--seed", type=int, default=1)
     arguments = parser.parse_args()
@@ -141,4 +147,5 @@ if __name__ == "__main__":
         plant_typos(arguments.paper, arguments.count, arguments.seed)
     if "speed" in arguments.parts:
         time_runs(arguments.paper)
+    if "again" in arguments.parts:
         time_a_second_run(arguments.paper)

@@ -89,8 +89,9 @@ class Prosecution:
         for choice, models in failing[:2]:
             yield from self._without_a_repair(choice, models[-1])
         is_a_definition = defined_name(self.tree) and not self.line.is_inner
+        allowed = self.case.spent + WORK * (1 if is_a_definition else 2.5)
         for dearest, choice, model, witness in self._searches(failing):
-            if self.case.spent > WORK * (1.5 if is_a_definition else 3):
+            if self.case.spent > allowed:
                 break
             mending = self.slips.mending(model, choice.loose, dearest)
             slips = list(islice(mending, self._wanted(model)))

@@ -53,16 +53,16 @@ class Weight:
         return changed_text(self.case.claim.formula, self.slip.text)
 
     @property
-    def _kept_names(self) -> frozenset[str]:
-        """Those that a premise or the printed line has, and the repair leaves alone."""
-        return names(self.printed).union(*map(names, self.premises)) - self.gone
+    def _may_hold_by_chance(self) -> bool:
+        """On a small instance, a name that nothing accounts for may drop out."""
+        kept = names(self.printed).union(*map(names, self.premises)) - self.gone
+        return not self.model.view.is_formal and bool(self.choice.loose & kept)
 
     @cached_property
     def is_keystroke(self) -> bool:
         """Few such edits are tried, and a misreading is hardly ever undone by one."""
         is_free = self.model.freedom > 0 or self._rearranges()
-        # On a small instance a name that nothing accounts for may drop out by chance.
-        is_free &= self.model.view.is_formal or not self.choice.loose & self._kept_names
+        is_free &= not (self._may_hold_by_chance and self._change[1].isdigit())
         return is_free and is_a_keystroke(self.case.claim.formula, self.slip.text)
 
     @property
@@ -75,6 +75,7 @@ class Weight:
         is_exact &= len(self.premises) < 3 and not values
         is_exact &= self.slip.cost <= COMMON and self.printed.ops.isdisjoint(_UNREAD)
         is_exact &= self.is_plain or self.is_keystroke
+        is_exact &= not (self.premises and self._may_hold_by_chance)
         is_announced = self.case.line.arrow or (self.is_keystroke and size(self.printed) > SHORT)
         is_exact &= not self.premises or (bool(is_announced) and not self._is_remote)
         return is_exact and self.strength > 1 and not self.is_gone_known
@@ -138,7 +139,8 @@ class Weight:
         is_a_copy = any(len(differences(text, (0, len(text)), fact.text)) <= 2 for fact in used)
         heads = [premise.args[0] for premise in self.premises]
         is_anew = {*heads} == {self.printed.args[0]} and not line.is_inner
-        if is_anew and not (line.wording.derivation or line.arrow or line.bypasses[1]):
+        is_listed = is_anew and (is_a_copy or len(used) > 1)
+        if is_listed and not (line.wording.derivation or line.arrow or line.bypasses[1]):
             return 2.0  # one of several values that are on offer
         return (0.7 if self.is_keystroke else 1.8) * (self._is_remote and (is_a_copy or is_anew))
 
