@@ -118,7 +118,9 @@ class Settlement:
                 return before
         used = (task.premises[i] for c in charges if c.accuser is task for i in c.suspicion.used)
         earlier = (self.findings.get(source) for premise in used for source in premise.tasks)
-        return next((finding for finding in earlier if finding and finding.severity), None)
+        # A false equivalence blames an arrow, and leaves the statement after it sound.
+        wrong = (f for f in earlier if f and f.severity and f.rule != "false-equivalence")
+        return next(wrong, None)
 
     def _placed(self, task: Task, link: Link, finding: Finding) -> Finding:
         """A link that is best mended on its left is reported there, unless that side has held."""

@@ -61,7 +61,7 @@ class Surroundings:
         formulas = dict.fromkeys(clause.formula for clause in self.clauses)
         typed = " ".join("".join(token.text for token in each.tokens) for each in formulas)
         self.moduli = tuple(sorted(set(map(int, _MODULUS.findall(f"{self.prose.text} {typed}")))))
-        self._has_imaginary_j = bool(_IMAGINARY_J.search(typed))
+        self._has_imaginary_j = bool(_IMAGINARY_J.search(typed.replace(" ", "")))
         self._order = {clause: index for index, clause in enumerate(self.clauses)}
         self._turns: dict[Chain, int] = {}
         self._functions: frozenset[str] = frozenset()

@@ -20,7 +20,7 @@ from boarding_sym.proofreading.question import Fact, Line, Question, Wording
 from boarding_sym.proofreading.shapes import ORDERS, as_name, defined_name, names, stem
 from boarding_sym.proofreading.stated import Stated
 from boarding_sym.reading.formula import Notation, ReadError
-from boarding_sym.tree import Node
+from boarding_sym.tree import Node, relation, symbol
 from boarding_sym.verifying.finding import Finding, Verdict
 
 _DOTS = re.compile(r"\\[lc]?dots[bc]?|\.\.\.|…")
@@ -171,9 +171,10 @@ class Inferrer:
         found = found or self.around.facts(clause, index, tree)
         facts = tuple(fact for fact, _ in found)
         name = defined_name(tree)
-        is_new = (
-            name and not case and name not in self.stated.setting.names and _is_new(name, facts)
-        )
+        is_step = not index and clause.premise and not self.around.listings.is_listed(clause)
+        renaming = _renaming(tree, facts[0].tree) if is_step and clause.connective and facts else ()
+        is_new = name and not (case or renaming or name in self.stated.setting.names)
+        is_new = is_new and _is_new(name or "", facts)
         if is_new and not stated_spaces(tree, self.around.conditions(clause, names(tree))):
             reason = f"it gives {(name or '').rstrip('_')} a value"
             return Task(link, finding=link.finding(Verdict.SKIPPED, reason))
@@ -182,7 +183,7 @@ class Inferrer:
         claim = self.stated.claim(link.text, self.given)
         declare = declarations.about(letters, place) + claim.declare
         conditions = self.around.conditions(clause, letters)
-        is_step = not index and clause.premise and not self.around.listings.is_listed(clause)
+        claim = replace(claim, assume=(*claim.assume, *renaming))
         line = Line(
             tree,
             notation,
@@ -213,6 +214,15 @@ class Inferrer:
             return tree if tree and tree.op == "relation" else None
 
         return ends(index - 1), ends(index)
+
+
+def _renaming(line: Node, premise: Node) -> tuple[Node, ...]:
+    """After an arrow, the x that was solved for may get a name of its own, such as x_0."""
+    new = line.args[0]
+    if new.op != "symbol" or not defined_name(line) or new.name in premise.letters:
+        return ()
+    olds = [name for name in premise.letters - line.letters if name == stem(new.name).rstrip("^*")]
+    return tuple(relation(symbol(name), "=", new) for name in olds)
 
 
 def _is_new(name: str, facts: Sequence[Fact]) -> bool:

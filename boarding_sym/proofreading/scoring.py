@@ -68,6 +68,7 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool, trust: float) ->
         line = task.question.line if task.question else None
         is_definition = is_restated and line and defined_name(line.tree)
         score += 2.0 * bool(is_definition and words.derivation and not words.contrast)
+        score += 2.6 * (is_restated and is_inner)  # a chain uses what is known
         score -= 0.7 * (not (is_derived or is_inner or task.is_step))  # a remark in passing
         score -= (1.0 + is_restated) * bool(words.contrast and not words.recall and not is_inner)
     else:

@@ -6,6 +6,7 @@ Usage: python tests/benchmarks/proofreading.py PAPER [reading] [typos] [speed] [
 import argparse
 import os
 import random
+import re
 import tempfile
 from pathlib import Path
 from statistics import median
@@ -111,17 +112,16 @@ def time_runs(paper):
 
 
 def time_a_second_run(paper):
-    """One sign is changed at a time, at even distances, and every line moves down."""
+    """A sign is changed in each of nine displays in turn, and every line moves down."""
     with tempfile.TemporaryDirectory() as folder:
         os.environ["BOARDING_SYM_CACHE_DIR"] = folder
         (copy := Path(folder, paper.name)).write_bytes(text := paper.read_bytes())
         first = run_command("check", str(copy))
+        signs = [match.end() for match in re.finditer(rb"(?m)^\$\$.*?=.*? (?=\+ )", text)]
         shares = []
-        for eighth in range(1, 8):
-            at = text.find(b" + ", eighth * len(text) // 8)
-            if at >= 0:
-                copy.write_bytes(b"\n" + text[:at] + b" - " + text[at + 3 :])
-                shares.append(run_command("check", str(copy)).seconds / first.seconds)
+        for at in (signs[tenth * len(signs) // 10] for tenth in range(1, 10)):
+            copy.write_bytes(b"\n" + text[:at] + b"-" + text[at + 1 :])
+            shares.append(run_command("check", str(copy)).seconds / first.seconds)
     print(f"after a one-line edit: {median(shares):.2f} of the time at the median (target 0.2)")
     print("  at each edit:", *(f"{share:.2f}" for share in shares))
 

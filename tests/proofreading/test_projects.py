@@ -14,7 +14,7 @@ import pytest
 import boarding_sym
 from boarding_sym.cli.main import run
 from boarding_sym.documents.suffixes import SUFFIXES, is_document
-from boarding_sym.proofreading import answering, cache
+from boarding_sym.proofreading import answering, cache, kept_readings
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.workers import Outcome
 
@@ -191,6 +191,13 @@ def test_a_damaged_cache_changes_no_result(write, check, cache_folder):
     shutil.rmtree(cache_folder)
     assert check("a.md", "--no-cache") == expected
     cache_folder.write_text("a file in the way, which --no-cache has left free")
+    assert check("a.md") == expected
+
+
+def test_a_second_run_reads_no_formula_again(write, check, monkeypatch):
+    write({"a.md": TYPO + r"\n$$f(x) = \sum_{k=0}^n \frac{x^k}{k!}$$"})
+    expected = check("a.md")
+    monkeypatch.setattr(kept_readings, "read_once", None)
     assert check("a.md") == expected
 
 

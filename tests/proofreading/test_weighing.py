@@ -49,6 +49,22 @@ KEYSTROKES = {
         r"( m - n \right",
         r"( m + n \right",
     ),
+    "a solution that gets a name": (
+        r"$$4 (1 - x) d = 4 - 3x \iff d = 1 + \frac{x}{4(1-x)} \iff d_0 = \frac{4 - 3x}{4(1-x)}$$",
+        r"3x}{4(1-x)}",
+        r"3x}{4(1+x)}",
+    ),
+    "a result that is near by chance": (
+        r"""$$y = \frac{1-x}{\sqrt{kx}} \cdot 2 \cdot \sqrt{\frac{k}{(1-x)(e^k-1)}}
+        = 2\sqrt{\frac{1-x}{x(e^k-1)}}$$""",
+        "{x(e^k-1)}",
+        "{x(e^k+1)}",
+    ),
+    "an engineer's j": (
+        r"$$e^{j \omega t} = \cos(\omega t) + j \sin(\omega t)$$",
+        "+ j",
+        "- j",
+    ),
     "a subscript": (
         r"""We have $r_{t+1} = \frac{r_t}{w_{t+1} + (1 + a)^2}$. So
         $$r_{t+1} (w_{t+1} + (1 + a)^2) = r_t.$$""",

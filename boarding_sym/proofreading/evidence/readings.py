@@ -213,6 +213,12 @@ def other_readings(line: Line, model: Model, probe: Probe) -> Iterator[str]:
     failure = _Failure(line, model, probe)
     if not all(abs(value) < 1e200 for value in failure.values):
         return
+    # At one point, two values may be a rounding or a unit apart by chance.
+    others = (
+        p for p in model.probes(model.relations, 4) if p.index != probe.index and not p.agrees
+    )
     for description, holds in _READINGS.items():
         if (model.freedom <= 0 or holds in _WITH_LETTERS) and holds(failure):
-            yield description
+            second = next(others, None) if model.freedom > 0 else None
+            if second is None or holds(_Failure(line, model, second)):
+                yield description
