@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from boarding_sym.proofreading.plan import Task
 from boarding_sym.proofreading.question import Reach, Suspicion
-from boarding_sym.proofreading.shapes import defined_name
+from boarding_sym.proofreading.shapes import defined_name, names
 
 ERROR, WARNING = 3.0, 1.8
 LONG = 2.7  # the strength of a keystroke in a line of some length
@@ -72,11 +72,17 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool, trust: float) ->
         score -= 0.7 * (not (is_derived or is_inner or task.is_step))  # a remark in passing
         score -= (1.0 + is_restated) * bool(words.contrast and not words.recall and not is_inner)
     else:
-        score += 1.9 * bool(words.universal and not words.hypothesis)
+        score += 1.9 * bool(words.universal and not words.hypothesis and _is_even(task))
     is_near_an_identity = suspicion.rule == "slip" and not suspicion.used
     return score - (0.8 if is_near_an_identity else 1.6 * trust) * bool(
         words.hypothesis and not is_inner
     )
+
+
+def _is_even(task: Task) -> bool:
+    """A name on one side only may be what a line defines, whatever range is given for it."""
+    line = task.question.line if task.question else None
+    return len({names(side) for side in line.tree.args} - {frozenset()}) < 2 if line else True
 
 
 def severity(score: float, suspicion: Suspicion) -> str | None:

@@ -23,6 +23,8 @@ SILENT = {
         = \lim_{h \to 0} 4t^3 + h^3 - 2t - h = 4t^3 - 2t$$""",
     "a sign in its own column": r"""\begin{alignat}{3} A &= \int_0^1 2x\,dx &&+ \quad
         &&\int_1^2 2x\,dx \\ &= 1 + 3 = 4 \end{alignat}""",
+    "an element of area": r"A sector has $A = \frac12 r^2 t$. We get $$dA = r\ dr\ dt.$$",
+    "an operator that is defined": r"So for each $q$, $$(R_{in} w^h)(x_q) = w^h(x_q).$$",
     "a shifted power": r"We plug in $$y = \sum_{k=0}^\infty a_k x^{k+r}.$$",
     "a shorthand for a second derivative": r"The curvature is $$\frac{d^2 y}{d^2 x} = 2.$$",
     "a lemma about matrices": r"""$$B^{-1/2} (I - A B^{-1}) B (I - B^{-1} A)^\top

@@ -9,8 +9,8 @@ from flint import acb
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.following import quick_verdict
 from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing
-from boarding_sym.proofreading.evidence.slips import ANY, Slips
-from boarding_sym.proofreading.evidence.weighing import slip_strength
+from boarding_sym.proofreading.evidence.slips import Slips
+from boarding_sym.proofreading.evidence.weighing import RARE, slip_strength
 from boarding_sym.proofreading.question import Answer, Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import ORDERS, decimals, is_literal, names, repeats, size
@@ -157,7 +157,7 @@ def _as_a_step(case: Case) -> Iterator[Suspicion]:
                 yield Suspicion("wrong-direction", 1.6 + bool(case.line.arrow), finding, (index,))
         elif failures and border.freedom > 0:
             slips = Slips(case.claim.formula, case.tree, case.line.notation)
-            for slip in islice(slips.mending(border, frozenset(), ANY), 1):
+            for slip in islice(slips.mending(border, frozenset(), RARE), 1):
                 finding = case.refutation(model, RULES["slip"].reason, failures[0])
                 if finding and not repeats(slip.tree, earlier):
                     strength = slip_strength(

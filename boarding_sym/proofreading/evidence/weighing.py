@@ -186,7 +186,7 @@ class Weight:
             return False
         is_a_factor = size(self.mended) <= size(self.printed) + 2 and not before - after
         is_a_factor &= self.slip.text.count("frac") == self.case.claim.formula.count("frac")
-        return not is_a_factor or "{" in stem(spread[0])
+        return not (is_a_factor and self.is_plain) or "{" in stem(spread[0])
 
 
 def is_spelled_out(model: Model, *trees: Node) -> bool:
@@ -236,7 +236,12 @@ def _bound_uses(tree: Node) -> int:
 def works_out(equation: Node) -> bool:
     left, right = equation.args
     if left.op == "differential":
-        return "differential" in right.ops
+        counts = (
+            sum(a.op == "differential" for a in node.args)
+            for node in right.walk()
+            if node.op == "mul"
+        )
+        return "differential" in right.ops and max(counts, default=1) < 2  # two make an area
     primed = {node.args[0].name for node in left.walk() if node.op == "prime"}
     if primed & right.letters or any("_" in name for name in primed):
         return False  # a differential equation; and c'_k is as often a new sequence
