@@ -27,7 +27,7 @@ _OF_A_LINK = {
     r"\\sum.*\) ?\\cdots": "the product with dots may be empty for some terms",
     r"= (\\left)?\( ?\d+ ?(,.*\\sqrt.*)?(\\right)?\)$": "the brackets may make an ideal",
     r"\\di?f+\{.*?\}\{": "an undefined macro may take these groups as arguments",
-    r"\) ?\([a-zA-Z]\)": "a bracket may be a function of the next",
+    r"\) ?\([a-zA-Z](_\{?\w+\}?)?\)": "a bracket may be a function of the next",
     r"^[+_]|\( ?[\d.]+ ?\\?% ?\)$": "it may be part of a longer line",
     r"^\d+\^\{-1\} = \d+$": "the inverse may be that of a residue",
     r"^(?=.*\) ?\+ ?([A-Z]) =).*\+ ?\1 ?\)": "the sums may be cosets",
