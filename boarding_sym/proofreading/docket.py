@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from boarding_sym.proofreading.doubtful import GUESSED, Habits
+from boarding_sym.proofreading.evidence.transplants import changed_text
 from boarding_sym.proofreading.links import Link
 from boarding_sym.proofreading.plan import Task
 from boarding_sym.proofreading.question import Answer, Suspicion
@@ -23,6 +24,11 @@ class Charge:
     @property
     def severity(self) -> str | None:
         return severity(self.score, self.suspicion)
+
+    @property
+    def zeroes_a_part(self) -> bool:
+        repairs = self.suspicion.finding.repairs[:1]
+        return any(changed_text(self.link.text, repair)[1] == "0" for repair in repairs)
 
     @property
     def mended_members(self) -> set[str]:
@@ -77,7 +83,9 @@ class Docket:
                     continue
             doubt = self.doubt(accuser) or self.doubt(task)
             # What was guessed wrongly would not be one slip from an identity.
-            is_borne_out = doubt == GUESSED and charge.suspicion.rule == "slip"
+            is_borne_out = (
+                doubt == GUESSED and charge.suspicion.rule == "slip" and not charge.zeroes_a_part
+            )
             company = Company(
                 self._holds(accuser.before) or self._holds(self._after.get(accuser)),
                 has_witness,

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, pairwise
 
-from boarding_sym.proofreading.shapes import CALCULUS, decimals
+from boarding_sym.proofreading.shapes import ARITHMETIC, CALCULUS, decimals
 from boarding_sym.reading.doubts import Doubt
 from boarding_sym.reading.formula import Reading
 from boarding_sym.reading.special.evidence import is_guess
@@ -63,6 +63,7 @@ def doubtful_notation(text: str, whole_chain: str, reading: Reading) -> str:
     tree = reading.tree
     reasons = (
         spelled,
+        _of_a_head(reading),
         _of_factors(text, reading),
         _of_constants(text, tree),
         _of_algebra(tree),
@@ -74,7 +75,19 @@ def doubtful_notation(text: str, whole_chain: str, reading: Reading) -> str:
 def _is_unsure(doubt: Doubt) -> bool:
     """In a document B_0 is Brownian motion as often as a Bernoulli number, and dots hide a lot."""
     is_latin = doubt.kind == "standard" and doubt.answer and doubt.name.isalpha()
-    return is_latin or doubt.kind == "ellipsis"
+    return is_latin or doubt.kind in ("ellipsis", "base")
+
+
+def _of_a_head(reading: Reading) -> Iterator[str]:
+    """A special function that stands alone on the left may be the author's own, and defined."""
+    left, right = reading.tree.args
+    head = left.args[0] if left.op == "derivative" else left
+    is_named = any(
+        doubt.kind in ("standard", "special") and doubt.answer for doubt in reading.doubts
+    )
+    is_plain_call = head.op == "call" and all(arg.op == "symbol" for arg in head.args)
+    if is_named and is_plain_call and right.ops <= ARITHMETIC - {"call"}:
+        yield "a function's letter may name something else"
 
 
 def _neighbouring_factors(nodes: list[Node]) -> list[tuple[Node, Node]]:
@@ -107,7 +120,8 @@ def _of_constants(text: str, tree: Node) -> Iterator[str]:
         yield r"\gamma may not be Euler's constant"
     for side, other in ((left, right), (right, left)):
         is_usual = other.name.startswith(_USUAL_DIGITS.get(side.name, "?"))
-        if side.op == "constant" and not is_usual and not other.ops & (CALCULUS | {"call", "div"}):
+        is_worked_out = other.ops & (CALCULUS | {"call", "div"}) and other.name != "percent"
+        if side.op == "constant" and not is_usual and not is_worked_out:
             yield "a constant's letter may name something else"
     if re.search(r"\\pi ?\( ?\w ?\)", text):
         yield r"\pi may be a function"

@@ -1,6 +1,7 @@
 """What stands in brackets or under a command: fractions, roots, tuples, norms and matrices."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from boarding_sym.reading.bars import evaluated, has_variable
 from boarding_sym.reading.entries import indices_of
@@ -15,6 +16,8 @@ _BRACKETS = ("..", "()", "[]", r"\{\}")
 _ENCLOSING = {"||": "abs", r"\lfloor\rfloor": "floor", r"\lceil\rceil": "ceiling"}
 _DOTS = (r"\ldots", r"\vdots", r"\ddots")
 _NORM = r"\|\|"
+
+_RADICES = ("2", "8", "10", "16")  # with any other, (0.5)_3 is a rising factorial
 
 
 def read_enclosure(reader: Reader) -> Node | None:
@@ -163,7 +166,9 @@ def _subscripted(reader: Reader, item: Item) -> Node:
         raise unfamiliar
     order = reader.read(subscript, item)
     value = _in_base(body, order)
-    if value is not None and context.choose("base", len(body.name) > 1):
+    if value is not None and context.choose(
+        "base", len(body.name) > 1 and ("." not in body.name or order.name in _RADICES)
+    ):
         return number(value)
     if context.choose("falling", False):
         body = Node("add", (body, Node("neg", (order,)), number(1)))
@@ -192,9 +197,11 @@ def _has_partials(reader: Reader, body: Node) -> bool:
     return bool(body.letters) and any(set(script) <= set("xyzt") for script in scripts)
 
 
-def _in_base(digits: Node, base: Node) -> int | None:
-    """(110)_2 is 6."""
-    if not all(node.op == "number" and node.name.isdigit() for node in (digits, base)):
+def _in_base(digits: Node, base: Node) -> Fraction | None:
+    """(110)_2 is 6, and (1.1)_2 is 3/2."""
+    if not (digits.op == base.op == "number" and base.name.isdigit()):
         return None
-    is_base = max(2, int(max(digits.name)) + 1) <= int(base.name) <= 16
-    return int(digits.name, int(base.name)) if is_base else None
+    whole, _, places = digits.name.partition(".")
+    radix = int(base.name)
+    is_base = max(2, int(max(whole + places)) + 1) <= radix <= 16
+    return Fraction(int(whole + places, radix), radix ** len(places)) if is_base else None

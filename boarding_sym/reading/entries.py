@@ -148,7 +148,8 @@ def read_square_entry(reader: Reader, item: Item, name: str) -> Node | None:
     if array not in context.notation.functions:
         indices = {*_INDEX_LETTERS, *context.bound, "t", "N", "M"}
         is_flat = all(not part.rows and not part.scripted for part in inside)
-        if not (inside and is_flat and letters_in(inside) <= indices) or name in context.bare:
+        is_index = letters_in(inside) <= indices or letters_in(inside[:1]) & {*context.bound}
+        if not (inside and is_flat and is_index) or name in context.bare:
             return None
         if context.is_variable(name) or not context.choose("square-index", True, name):
             return None

@@ -25,6 +25,17 @@ SILENT = {
         &&\int_1^2 2x\,dx \\ &= 1 + 3 = 4 \end{alignat}""",
     "an element of area": r"A sector has $A = \frac12 r^2 t$. We get $$dA = r\ dr\ dt.$$",
     "an operator that is defined": r"So for each $q$, $$(R_{in} w^h)(x_q) = w^h(x_q).$$",
+    "a binary fraction": r"So $$23.375 = (10111.011)_2 = (1.0111011)_2 \times 2^4.$$",
+    "a binary mantissa": r"We have $(1010)_2 = 1.01 \times 2^3$.",
+    "a share named pi": r"In flies, $\pi = 1\%$.",
+    "a function named zeta": r"This gives $$\zeta'(z) = z.$$",
+    "a derivative as a subscript": r"Note that $\partial s^h/\partial y = s^h_y$ is linear.",
+    "falling squares": r"$$S = (n-1)^2 + (n-2)^2 + \ldots + 1^2 = \frac{2n^3 - 3n^2 + n}{6}$$",
+    "a signal of finite length": r"""$$X = \sum_{k=-\infty}^{\infty} x[k] z^{-k}
+        = \sum_{k=0}^{N-1} x[k] z^{-k}$$""",
+    "a shifted signal": r"""Let $x[k] = \cos(w k)$. Then $$r = \sum_{k=0}^{N-1} x[k] x[k-\kappa]
+        = \sum_{k=0}^{N-1} \cos(w k) \cos(w (k-\kappa))$$""",
+    "an arrow that rests on more": r"$$2x + 3y + z = 2 \Rightarrow x = \frac{2 - 3(-5) - 7}{2}$$",
     "a shifted power": r"We plug in $$y = \sum_{k=0}^\infty a_k x^{k+r}.$$",
     "a shorthand for a second derivative": r"The curvature is $$\frac{d^2 y}{d^2 x} = 2.$$",
     "a lemma about matrices": r"""$$B^{-1/2} (I - A B^{-1}) B (I - B^{-1} A)^\top

@@ -51,6 +51,9 @@ WITNESS = 6  # nodes of a line that may speak against its premise
 NONE = -9.0  # a strength that no company lifts to an alarm
 _OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
 _ABOUT_PREMISES = ("restated", "odd-member")
+_ELEMENTARY = re.compile(
+    "a?(sin|cos|tan|cot|sec|csc)h?|exp|log|root|abs|floor|ceiling|max|min|factorial|binomial"
+)
 _WORDS = (r"\mathrm", r"\text")
 _CONSTANTS = frozenset("CcK")  # of integration
 _CONSTANT = re.compile(r"\s*[cC](_\w)?\s*(\\right)?\s*($|[)=])")
@@ -204,10 +207,17 @@ class Prosecution:
         if finding := self.case.refutation(model, RULES[rule].reason):
             repairs = tuple(slip.text for slip in slips)
             # With no repair to bear it out, a premise may belong to another example.
-            is_firm = bool(slips) or rule in _ABOUT_PREMISES or not self._is_remote(used)
+            is_firm = rule in _ABOUT_PREMISES or not self._is_remote(used)
+            is_firm = bool(slips) or (is_firm and self._is_familiar)
             yield Suspicion(
                 rule, strength, replace(finding, repairs=repairs), used, is_firm=is_firm
             )
+
+    @property
+    def _is_familiar(self) -> bool:
+        """Outside a handbook, the letter of a special function has many other uses."""
+        calls = {node.name for node in self.tree.walk() if node.op == "call"}
+        return bool(self.case.claim.handbook) or all(map(_ELEMENTARY.fullmatch, calls))
 
     def _is_remote(self, used: Sequence[int]) -> bool:
         return len(used) > 1 or any(self.line.facts[i].reach > Reach.ADJACENT for i in used)
@@ -231,7 +241,11 @@ class Prosecution:
         elif choice.loose - (_CONSTANTS if "antiderivative" in self.tree.ops else set()):
             return
         elif self.line.arrow and choice.used == (0,):
-            yield from self._suspect("false-step", 3 if model.freedom < 1 else 1.6, model, (0,))
+            # With letters to spare, or a new value of one name, the arrow may rest on more.
+            is_closed = model.freedom < 1 and premises[0].args[0] != left
+            yield from self._suspect("false-step", 3 if is_closed else 0.3, model, (0,))
+        elif _has_unstated_dependence(model):
+            return
         elif works_out(self.tree) and not model.equations and all(map(_is_a_formula, premises)):
             doubt = bool(premises) * (1.0 + 1.2 * (size(right) < SHORT))
             yield from self._suspect("false-calculus", 3.4 - doubt, model, choice.used)
@@ -341,6 +355,12 @@ class Prosecution:
             for slip in islice(self.slips.surviving(edits, frozenset(), solves), 1):
                 strength = slip_strength(slip, size(slip.tree) + size(equation) // 2, frozenset())
                 yield from self._suspect("slip", strength, model, (index,), [slip])
+
+
+def _has_unstated_dependence(model: Model) -> bool:
+    """Nobody differentiates what is constant, so some letter must stand for a function."""
+    rates = (n for each in model.relations for n in each.walk() if n.op == "derivative")
+    return any(n.args[0].letters and n.args[1].name not in n.args[0].letters for n in rates)
 
 
 def _is_a_formula(premise: Node) -> bool:

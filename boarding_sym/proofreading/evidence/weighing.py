@@ -19,7 +19,7 @@ from boarding_sym.proofreading.shapes import (
     size,
     stem,
 )
-from boarding_sym.tree import Node, number, relation, subtract
+from boarding_sym.tree import Node, constant, number, relation, subtract
 
 SHORT = 16  # nodes of a line
 RARE, RAREST = 1.37, 1.6  # costs of edits that mend more right lines than wrong ones
@@ -117,6 +117,9 @@ class Weight:
 
     def _unknown_law(self) -> float:
         """An edit that takes out what the model does not understand has only hidden the step."""
+        is_endless = constant("infinity") in self.printed.walk()
+        if is_endless and not (self._keeps_the_ranges or self.is_plain):
+            return 5  # where an unknown vanishes is not in the formula
         if self.is_keystroke:
             return 0
         left, right = self.printed.args
@@ -171,6 +174,7 @@ class Weight:
             1.2 * is_kin
             + 0.6 * has_value
             + 1.5 * is_renaming
+            + 1.5 * (has_value and len(loose) > 1 and not self.is_plain)
             + 2.0 * (is_captured + is_known)
             + 1.0 * is_short
             + 3.7 * self._spreads_a_loose_name()
