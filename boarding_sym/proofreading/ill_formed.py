@@ -29,6 +29,7 @@ _INCREMENTS = frozenset(["h", r"\epsilon", r"\varepsilon", r"\delta", r"\Delta x
 _VARIABLES = frozenset([*"xyztsu", r"\theta"])
 _D = r"(?:\\partial|d|\\(?:mathrm|text|operatorname)\s*\{d\})"
 _ORDERS = re.compile(rf"\\[dt]?frac\s*\{{\s*{_D}\s*\^\{{?(\d).*?\}}\s*\{{(?P<below>\s*{_D}.*)")
+_MAY_BIND = frozenset("integral antiderivative differential opaque remainder expectation".split())
 _HOLE = symbol("?")
 
 
@@ -218,7 +219,7 @@ def _escaped(text: str, tree: Node) -> Iterator[Suspicion]:
     left, right = tree.args
     gone = _bound(left, (*_SUMS, "integral")) - index_letters(left) - _bound(right, right.ops)
     gone &= {name for node in left.walk() if node.bound for name in node.args[0].letters}
-    is_open = right.ops & {"integral", "antiderivative", "differential", "opaque", "remainder"}
+    is_open = right.ops & _MAY_BIND
     if as_name(right) or is_open:
         return
     for name in sorted(gone & right.letters)[:1]:

@@ -36,6 +36,7 @@ SILENT = {
     "a shifted signal": r"""Let $x[k] = \cos(w k)$. Then $$r = \sum_{k=0}^{N-1} x[k] x[k-\kappa]
         = \sum_{k=0}^{N-1} \cos(w k) \cos(w (k-\kappa))$$""",
     "an arrow that rests on more": r"$$2x + 3y + z = 2 \Rightarrow x = \frac{2 - 3(-5) - 7}{2}$$",
+    "a mean that binds": r"$$J = \sum_{s \in S} d(s) Q(s) = \mathbb{E}_{s \sim d}[Q(s)]$$",
     "a shifted power": r"We plug in $$y = \sum_{k=0}^\infty a_k x^{k+r}.$$",
     "a shorthand for a second derivative": r"The curvature is $$\frac{d^2 y}{d^2 x} = 2.$$",
     "a lemma about matrices": r"""$$B^{-1/2} (I - A B^{-1}) B (I - B^{-1} A)^\top
@@ -99,6 +100,18 @@ def test_a_keystroke_in_a_confirmed_line_is_caught(check_text, text, old, new):
     assert any(finding.verdict.holds for finding in clean)
     (alarm,) = check_text(text.replace(old, new)).alarms
     assert old in alarm.repairs[0]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"$$D = \int_0^1 |v(t)|\,dt = \int_0^{5/8} v(t)\,dt + \int_{5/8}^1 -v(t)\,dt$$",
+        r"Recall $f = x_1^2 + 2 x_2^2$. We distort it: $$f = 0.1 x_1^2 + 2 x_2^2.$$",
+        r"Let $$p(x, y) = \frac{x + y}{1 - y}.$$ Then $$p'(x, y) = \frac{x + y}{1 + y}.$$",
+    ],
+)
+def test_what_the_prose_may_explain_is_no_error(check_text, text):
+    assert not check_text(text).failures
 
 
 def test_a_finding_names_only_the_premises_that_its_repair_needs(check_text):

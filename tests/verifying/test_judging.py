@@ -58,6 +58,7 @@ e^{\ln z} = z @ z\in\mathbb{C} @ z \ne 0
 W(e) = 1
 B_2 = \frac16
 (110)_2 = 6
+(1011.001)_2 = 11.125
 (2)_3 = 24
 \sum_{k=1}^m k^n = \frac{B_{n+1}(m+1)-B_{n+1}}{n+1} @ n \in \mathbb{N} @ n \ge 1
 B_n\left(\tfrac12\right) = B_n (2^{1-n}-1)

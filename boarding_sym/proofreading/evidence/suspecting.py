@@ -302,7 +302,9 @@ class Prosecution:
                 return  # the same formula for another quantity
             strength = slip_strength(best, size(best.tree), choice.loose) - 1.6
             strength -= 2.5 * (best.changes > 1)  # a letter was renamed on purpose
-            yield from self._suspect("restated", strength, model, (copied[0],), slips[:1])
+            is_firm = size(best.tree) >= size(self.tree)  # a new part is mostly meant
+            for each in self._suspect("restated", strength, model, (copied[0],), slips[:1]):
+                yield replace(each, is_firm=is_firm)
             return
         weight = Weight(self.case, choice, model, best)
         for suspicion in self._suspect("slip", weight.strength, model, choice.used, slips):

@@ -76,6 +76,8 @@ class Weight:
         is_exact &= self.slip.cost <= COMMON and self.printed.ops.isdisjoint(_UNREAD)
         is_exact &= self.is_plain or self.is_keystroke
         is_exact &= not (self.premises and self._may_hold_by_chance)
+        bars = (node for node in self.printed.walk() if node.name == "abs")
+        is_exact &= not any("apply" in node.ops for node in bars)  # the prose knows its sign
         is_announced = self.case.line.arrow or (self.is_keystroke and size(self.printed) > SHORT)
         is_exact &= not self.premises or (bool(is_announced) and not self._is_remote)
         return is_exact and self.strength > 1 and not self.is_gone_known
@@ -246,6 +248,8 @@ def works_out(equation: Node) -> bool:
             if node.op == "mul"
         )
         return "differential" in right.ops and max(counts, default=1) < 2  # two make an area
+    if left.name == "primes" and left.args[0].op == "apply" and left.args[0].args[1:]:
+        return False  # with several arguments, the prime makes another function
     primed = {node.args[0].name for node in left.walk() if node.op == "prime"}
     if primed & right.letters or any("_" in name for name in primed):
         return False  # a differential equation; and c'_k is as often a new sequence
