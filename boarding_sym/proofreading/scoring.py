@@ -69,7 +69,8 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool, trust: float) ->
         is_definition = is_restated and line and defined_name(line.tree)
         score += 2.0 * bool(is_definition and words.derivation and not words.contrast)
         score += 2.6 * (is_restated and is_inner)  # a chain uses what is known
-        score -= 0.7 * (not (is_derived or is_inner or task.is_step))  # a remark in passing
+        is_solved = line and any(line.facts[i].tree.ops & {*_RATES} for i in suspicion.used)
+        score -= 0.7 * (not (is_derived or is_inner or is_solved or task.is_step))  # in passing
         score -= (1.0 + is_restated) * bool(words.contrast and not words.recall and not is_inner)
     else:
         score += 1.9 * bool(words.universal and not words.hypothesis and _is_even(task))

@@ -79,6 +79,11 @@ KEYSTROKES = {
         "+ j",
         "- j",
     ),
+    "a solution in the prose": (
+        r"The solutions of $y'' + 9y = 0$ are $y = A\cos 3x + B\sin 3x$.",
+        r"\sin 3x",
+        r"\sin 4x",
+    ),
     "a subscript": (
         r"""We have $r_{t+1} = \frac{r_t}{w_{t+1} + (1 + a)^2}$. So
         $$r_{t+1} (w_{t+1} + (1 + a)^2) = r_t.$$""",
