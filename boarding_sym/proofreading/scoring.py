@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from boarding_sym.proofreading.plan import Task
-from boarding_sym.proofreading.question import Reach, Suspicion
+from boarding_sym.proofreading.question import Line, Reach, Suspicion
 from boarding_sym.proofreading.shapes import defined_name, names
 
 ERROR, WARNING = 3.0, 1.8
@@ -59,13 +59,13 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool, trust: float) ->
     words, is_restated = task.wording, suspicion.rule == "restated"
     if suspicion.finding.counterexample is None:
         return 0  # a line is ill formed whatever is said of it
-    has_arrow = bool(task.question and task.question.line and task.question.line.arrow)
+    line = task.question.line if task.question else None
+    has_arrow = bool(line and line.arrow)
     is_derived = bool(words.derivation) or (has_arrow and suspicion.used == (0,))
     score = 0.7 * is_derived - 2.7 * trust * bool(words.doubt)
     if suspicion.used:
         if words.recall and is_restated:
             return score + 4.0
-        line = task.question.line if task.question else None
         is_definition = is_restated and line and defined_name(line.tree)
         score += 2.0 * bool(is_definition and words.derivation and not words.contrast)
         score += 2.6 * (is_restated and is_inner)  # a chain uses what is known
@@ -73,16 +73,15 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool, trust: float) ->
         score -= 0.7 * (not (is_derived or is_inner or is_solved or task.is_step))  # in passing
         score -= (1.0 + is_restated) * bool(words.contrast and not words.recall and not is_inner)
     else:
-        score += 1.9 * bool(words.universal and not words.hypothesis and _is_even(task))
+        score += 1.9 * bool(words.universal and not words.hypothesis and _is_even(line))
     is_near_an_identity = suspicion.rule == "slip" and not suspicion.used
     return score - (0.8 if is_near_an_identity else 1.6 * trust) * bool(
         words.hypothesis and not is_inner
     )
 
 
-def _is_even(task: Task) -> bool:
+def _is_even(line: Line | None) -> bool:
     """A name on one side only may be what a line defines, whatever range is given for it."""
-    line = task.question.line if task.question else None
     return len({names(side) for side in line.tree.args} - {frozenset()}) < 2 if line else True
 
 

@@ -77,6 +77,9 @@ def _confirmed(case: Case, used: tuple[int, ...], earlier: int | None) -> Answer
     model = _model(case, case.tree, used)
     if model is None or model.is_costly or model.equations:
         return None
+    (target,) = model.relations
+    if len(target.letters) > MANY:
+        return None
     try:
         bounds = [] if earlier is None else model.lowered(case.line.facts[earlier].tree)
     except FAULTS:
@@ -87,15 +90,12 @@ def _confirmed(case: Case, used: tuple[int, ...], earlier: int | None) -> Answer
             return None
         tried.append(_truth(probe))
     is_general = all(tried)
-    if len(model.relations[0].letters) > MANY:
+    is_a_sign = any(map(is_literal, case.tree.args))
+    if not tried or (is_a_sign and not is_general):
         return None
-    if not tried or not (is_general or not any(map(is_literal, case.tree.args))):
-        return None
-    (target,) = model.relations
     positive = [relation(symbol(name), ">", number(0)) for name in sorted(target.letters)]
     whole = [Node("member", (symbol(name),), "N") for name in sorted(model.whole & target.letters)]
     stated = (*model.conditions, *bounds, *whole)
-    is_a_sign = any(map(is_literal, case.tree.args))
     is_wanted_in_general = is_a_sign or (target == case.tree and len(target.letters) < FEW)
     for taken in ((), positive) if is_general and is_wanted_in_general else (positive,):
         claim = Claim(case.claim.formula, (*stated, *taken), tree=target, repair=False)

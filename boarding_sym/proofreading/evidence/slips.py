@@ -65,7 +65,6 @@ class Slips:
         self.text, self.tree, self.notation, self._sources = text, tree, notation, sources
         letters = frozenset(node.name for node in tree.walk() if node.op == "symbol")
         self._for_sketches = replace(notation, variables=letters | {_ITSELF})
-        self._is_arithmetic = tree.ops <= _CONTEXT_FREE
         self._trees: dict[Edit, Node | None] = {}
 
     @cached_property
@@ -151,9 +150,10 @@ class Slips:
     def mending(self, model: Model, loose: frozenset[str], dearest: float) -> Iterator[Slip]:
         """The likeliest first."""
         index, allowed = model.first.index if model.first else 0, model.spent + WORK
+        opaque = _opaque_terms(self.tree)
 
         def passes(tree: Node) -> bool:
-            if not (model.view.is_formal or _opaque_terms(tree) <= _opaque_terms(self.tree)):
+            if not (model.view.is_formal or _opaque_terms(tree) <= opaque):
                 return False  # an edited one would only draw a new number
             probe = model.probe(model.lowered(tree), index, rough=True)
             return bool(
@@ -192,8 +192,9 @@ class Slips:
         if edit not in self._trees:
             self._trees[edit] = None
             is_sketched = edit.sketch and len(edit.changes) == 1
-            part = edit if is_sketched else within_one_part(edit, self._sites)
-            if is_sketched or (part is not edit and self._is_arithmetic):
+            can_narrow = not is_sketched and self.tree.ops <= _CONTEXT_FREE
+            part = within_one_part(edit, self._sites) if can_narrow else edit
+            if is_sketched or part is not edit:
                 text = part.sketch.replace("@", f"{{{_ITSELF}}}")
                 sketch = _read_sketch(text, self._for_sketches)
                 tree = _replaced(self.tree, part.changes[0][:2], sketch)

@@ -160,14 +160,15 @@ class Prosecution:
 
     def _without_a_value(self) -> Iterator[Suspicion]:
         """ln 0, or ln ln of what is below 1: only a repair shows that a value was meant."""
-        *_, model = None, *self.case.models(self.tree, ())
-        if model and not (self.case.choices[0].loose or model.is_costly):
-            if any(each.first for each in self.case.models(self.tree, ())):
-                return
-            for slip in islice(self.slips.mending(model, frozenset(), COMMON), 1):
-                finding = self.case.finding(Verdict.UNDECIDED, RULES["no-value"].reason)
-                strength = slip_strength(slip, size(slip.tree), frozenset()) + 1.2
-                yield Suspicion("no-value", strength, replace(finding, repairs=(slip.text,)))
+        models = list(self.case.models(self.tree, ()))
+        if not models or self.case.choices[0].loose or models[-1].is_costly:
+            return
+        if any(model.first for model in models):
+            return
+        for slip in islice(self.slips.mending(models[-1], frozenset(), COMMON), 1):
+            finding = self.case.finding(Verdict.UNDECIDED, RULES["no-value"].reason)
+            strength = slip_strength(slip, size(slip.tree), frozenset()) + 1.2
+            yield Suspicion("no-value", strength, replace(finding, repairs=(slip.text,)))
 
     def _wanted(self, model: Model) -> int:
         return 1 if model.is_costly or size(self.tree) > 40 else 3
@@ -207,7 +208,7 @@ class Prosecution:
         if finding := self.case.refutation(model, RULES[rule].reason):
             repairs = tuple(slip.text for slip in slips)
             # With no repair to bear it out, a premise may belong to another example.
-            is_firm = rule in _ABOUT_PREMISES or not self._is_remote(used)
+            is_firm = rule in _ABOUT_PREMISES or self._is_at_hand(used)
             is_firm = bool(slips) or (is_firm and self._is_familiar)
             yield Suspicion(
                 rule, strength, replace(finding, repairs=repairs), used, is_firm=is_firm
@@ -219,8 +220,8 @@ class Prosecution:
         calls = {node.name for node in self.tree.walk() if node.op == "call"}
         return bool(self.case.claim.handbook) or all(map(_ELEMENTARY.fullmatch, calls))
 
-    def _is_remote(self, used: Sequence[int]) -> bool:
-        return len(used) > 1 or any(self.line.facts[i].reach > Reach.ADJACENT for i in used)
+    def _is_at_hand(self, used: Sequence[int]) -> bool:
+        return len(used) < 2 and all(self.line.facts[i].reach <= Reach.ADJACENT for i in used)
 
     def _without_a_repair(self, choice: Choice, model: Model) -> Iterator[Suspicion]:
         premises, (left, right) = self.case.premises(choice.used), self.tree.args

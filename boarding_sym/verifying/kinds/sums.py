@@ -63,16 +63,19 @@ def of_run(instance: Instance, node: Node, scope: Scope) -> Tensor:
         raise Undefined("a limit of a sum is no whole number")
     indices = range(int(lower.p), int(upper.p) + 1)
     terms = [instance.value(body, {**scope, variable.name: fmpq(k)}) for k in indices]
-    is_blank = all(is_zero(entry) for term in terms for entry in entries_of(term))
-    if is_endless and is_blank and ends[0].op == "number" and lower > 2:
-        raise Unsupported(_BEYOND)
     if is_endless:
+        if ends[0].op == "number" and lower > 2 and _are_zero(terms):
+            raise Unsupported(_BEYOND)
         _require_an_end(instance, node, terms[-2:])
     return _combined(node, terms)
 
 
+def _are_zero(terms: list[Tensor]) -> bool:
+    return all(is_zero(entry) for term in terms for entry in entries_of(term))
+
+
 def _require_an_end(instance: Instance, node: Node, last: list[Tensor]) -> None:
-    if node.op.startswith("product") or not all(is_zero(e) for t in last for e in entries_of(t)):
+    if node.op.startswith("product") or not _are_zero(last):
         raise Unsupported("an endless sum is tried only where its terms end with the array's")
     instance.notes["an array under an endless sum has only a few entries that are not zero"] = None
 
