@@ -79,6 +79,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cache
 from typing import Generic, TypeVar
 
 from flint import fmpq
@@ -102,6 +103,11 @@ ENTRY_LAYOUTS = {
     "[]_": "x[n]",
     "_": "a_{ij}",
 }
+
+
+@cache
+def _alone(op: str) -> frozenset[str]:
+    return frozenset({op})
 
 
 class _Once(Generic[_Value]):
@@ -137,6 +143,14 @@ class Node:
     def __hash__(self) -> int:
         return self._hash
 
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Node)
+            and self.op == other.op
+            and self.name == other.name
+            and self.args == other.args
+        )
+
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Node, (self.op, self.args, self.name, self.span)  # hashes differ between processes
 
@@ -170,7 +184,11 @@ class Node:
     @_Once
     def ops(self) -> frozenset[str]:
         """Every kind of node in the tree."""
-        return frozenset({self.op}).union(*[arg.ops for arg in self.args])
+        found = _alone(self.op)
+        for arg in self.args:  # most nodes add no kind, and can share a set
+            if not (inner := arg.ops) <= found:
+                found = inner if found <= inner else found | inner
+        return found
 
     def walk(self) -> Iterator["Node"]:
         waiting = [self]

@@ -6,7 +6,9 @@ from dataclasses import replace
 from functools import lru_cache
 
 from boarding_sym.documents.chains import Chain, Clause, Entry
+from boarding_sym.documents.items import Formula
 from boarding_sym.proofreading.declarations import Declarations
+from boarding_sym.proofreading.doubtful import always_applied
 from boarding_sym.proofreading.links import Link, chain_link, chain_parts, whole_link
 from boarding_sym.proofreading.listings import Listings
 from boarding_sym.proofreading.memory import Condition, Memo, Memory
@@ -58,7 +60,8 @@ class Surroundings:
         self.listings = Listings(self.clauses)
         self.declarations = Declarations(self.prose, self.listings)
         self.notation = Notation()
-        formulas = dict.fromkeys(clause.formula for clause in self.clauses)
+        formulas = self._in_order = list(dict.fromkeys(clause.formula for clause in self.clauses))
+        self._formulas = {formula: place for place, formula in enumerate(formulas)}
         typed = " ".join("".join(token.text for token in each.tokens) for each in formulas)
         self.moduli = tuple(sorted(set(map(int, _MODULUS.findall(f"{self.prose.text} {typed}")))))
         self._has_imaginary_j = bool(_IMAGINARY_J.search(typed.replace(" ", "")))
@@ -79,6 +82,7 @@ class Surroundings:
             return reading, self.notation
         doubted = {d.name for d in reading.doubts if d.kind in ("function", "standard")}
         own = doubted & (self._functions | {"f", "g"})
+        own |= self.memory.applied.intersection(always_applied(text, reading))
         head = _OWN_FUNCTION.match(text)
         if head and reading.tree.args and reading.tree.args[0].op == "call":
             own.add(head[1])
@@ -109,6 +113,14 @@ class Surroundings:
         is_reached = any(fact.tree.args[0] == tree.args[0] for fact, _ in found)
         is_repeated = any(repeats(tree, fact.tree) for fact, _ in found)
         return found if is_reached and not is_repeated else []
+
+    def formulas_beside(self, clause: Clause) -> list[Formula]:
+        place = self._formulas[clause.formula]
+        return [
+            other
+            for other in self._in_order[max(0, place - 2) : place + 3]
+            if other is not clause.formula
+        ]
 
     def _glosses(self, clause: Clause) -> list[Memo]:
         """In "A, where b = 2" and in a row's remark, a value comes after its use."""

@@ -89,6 +89,7 @@ class Docket:
             company = Company(
                 self._holds(accuser.before) or self._holds(self._after.get(accuser)),
                 has_witness,
+                self._holds(accuser.before),
                 bool(doubt) and not is_borne_out,
             )
             score = sum(parts(charge.suspicion, accuser, company).values())

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, pairwise
 
-from boarding_sym.proofreading.shapes import ARITHMETIC, CALCULUS, decimals
+from boarding_sym.proofreading.shapes import ARITHMETIC, CALCULUS, as_name, decimals
 from boarding_sym.reading.doubts import Doubt
 from boarding_sym.reading.formula import Reading
 from boarding_sym.reading.special.evidence import is_guess
@@ -23,7 +23,6 @@ _OF_A_LINK = {
     r"\\delta ?\(.*= \\delta ?\(": "delta may be Dirac's",
     r"^(\\left)?\(\\frac\{\w+\}\{\w\}(\\right)?\) =": "the bracket may be Jacobi's symbol",
     r"(?<![a-zA-Z\\^_])e ?(\\left)?\(": "e may be a function",
-    r"([a-zA-Z])\^\{?0\b.*\1\^\{?1\b": "the superscripts may be labels",
     r"\\sum.*\) ?\\cdots": "the product with dots may be empty for some terms",
     r"= (\\left)?\( ?\d+ ?(,.*\\sqrt.*)?(\\right)?\)$": "the brackets may make an ideal",
     r"\\di?f+\{.*?\}\{": "an undefined macro may take these groups as arguments",
@@ -64,9 +63,10 @@ def doubtful_notation(text: str, whole_chain: str, reading: Reading) -> str:
     reasons = (
         spelled,
         _of_a_head(reading),
-        _of_factors(text, reading),
+        (f"{name} may be a function" for name in always_applied(text, reading)),
         _of_constants(text, tree),
         _of_algebra(tree),
+        _of_marks(tree),
         guessed,
     )
     return next(chain(*reasons), "")
@@ -75,7 +75,7 @@ def doubtful_notation(text: str, whole_chain: str, reading: Reading) -> str:
 def _is_unsure(doubt: Doubt) -> bool:
     """In a document B_0 is Brownian motion as often as a Bernoulli number, and dots hide a lot."""
     is_latin = doubt.kind == "standard" and doubt.answer and doubt.name.isalpha()
-    return is_latin or doubt.kind in ("ellipsis", "base")
+    return is_latin or doubt.kind in ("ellipsis", "base", "kronecker")
 
 
 def _of_a_head(reading: Reading) -> Iterator[str]:
@@ -94,8 +94,8 @@ def _neighbouring_factors(nodes: list[Node]) -> list[tuple[Node, Node]]:
     return [pair for node in nodes if node.op == "mul" for pair in pairwise(node.args)]
 
 
-def _of_factors(text: str, reading: Reading) -> Iterator[str]:
-    """A letter that only ever stands before a bracket, and before different ones."""
+def always_applied(text: str, reading: Reading) -> Iterator[str]:
+    """Each letter that only ever stands before a bracket, and before different ones."""
     nodes = list(reading.tree.walk())
     pairs = [
         (a, b) for a, b in _neighbouring_factors(nodes) if a.span and _OPENS.match(text, a.span[1])
@@ -104,7 +104,7 @@ def _of_factors(text: str, reading: Reading) -> Iterator[str]:
         brackets = [after for letter, after in pairs if letter.name == name]
         is_always = len(brackets) == sum(node == symbol(name) for node in nodes)
         if is_always and len(set(brackets)) > 1:
-            yield f"{name} may be a function"
+            yield name
 
 
 def _of_constants(text: str, tree: Node) -> Iterator[str]:
@@ -142,8 +142,18 @@ def _of_algebra(tree: Node) -> Iterator[str]:
         yield "the capitals may be matrices or operators"
     if sum("I" in side.letters for side in tree.args) == 1 and any(b.name == "I" for _, b in pairs):
         yield "I may be an identity"
-    if any(node.name in ("re", "im", "arg") for node in nodes) and "z" in tree.letters:
-        yield "one letter may name a part of another, as in z = x + iy"
+    if any(
+        node.op == "call" and node.name in ("re", "im", "arg") and node.letters for node in nodes
+    ):
+        yield "a letter may be complex, or name a part of another, as in z = x + iy"
+
+
+def _of_marks(tree: Node) -> Iterator[str]:
+    for node in tree.walk():
+        if node.op == "pow" and as_name(node.args[0]) and node.args[1] == number(0):
+            yield "the superscripts may be labels"
+        if node.op == "probability" and node.args[0].op in ("number", "mul", "pow"):
+            yield "the event is a set that was not understood"
 
 
 def _signs_of(text: str) -> set[str]:

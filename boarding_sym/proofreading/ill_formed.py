@@ -4,6 +4,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 
 from boarding_sym.documents.chains import Clause
 from boarding_sym.proofreading.prose import Prose
@@ -18,7 +19,6 @@ from boarding_sym.proofreading.shapes import (
     size,
     subscript_letters,
 )
-from boarding_sym.reading.items import ReadError, UnevenOrders
 from boarding_sym.tree import Node, symbol
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.repairing.sites import Edit
@@ -27,9 +27,9 @@ _SUMS = ("sum", "product", "sum_over", "product_over")
 _INDICES = frozenset([*"ijklmnpqrst", r"\ell"])
 _INCREMENTS = frozenset(["h", r"\epsilon", r"\varepsilon", r"\delta", r"\Delta x", r"\Delta t"])
 _VARIABLES = frozenset([*"xyztsu", r"\theta"])
-_D = r"(?:\\partial|d|\\(?:mathrm|text|operatorname)\s*\{d\})"
-_ORDERS = re.compile(rf"\\[dt]?frac\s*\{{\s*{_D}\s*\^\{{?(\d).*?\}}\s*\{{(?P<below>\s*{_D}.*)")
-_MAY_BIND = frozenset("integral antiderivative differential opaque remainder expectation".split())
+_MAY_BIND = frozenset(
+    "integral antiderivative differential opaque remainder expectation probability".split()
+)
 _HOLE = symbol("?")
 
 
@@ -55,13 +55,19 @@ class Inspector:
         members = tree.args[1:] if index else tree.args
         for member in members:
             for node in member.walk():
-                if node.op in (*_SUMS, "limit") and len(node.bound) == 1:
+                is_simple = len(node.bound) == 1 and "_" not in node.bound[0].name
+                if node.op in (*_SUMS, "limit") and is_simple:
                     yield from _of_a_binder(text, tree, node, is_new)
+                elif node.op == "integral":
+                    yield from _of_an_integral(text, tree, node)
         if tree.name in EQUALS:
             yield from _escaped(text, tree)
         if len(clause.chain.relations) == 1 and tree.name in EQUALS:
             yield from _cancelling(text, tree)
             yield from _unused_parameter(text, tree, is_new)
+            yield from _doubled(text, tree)
+            if clause.formula.display and not clause.is_aside:
+                yield from self._unmatched(text, tree, clause)
         yield from self._strays(text, tree, members, topic)
 
     def _is_new(self, clause: Clause, letter: str) -> bool:
@@ -77,6 +83,20 @@ class Inspector:
             for token in member.tokens
         )
 
+    def _unmatched(self, text: str, tree: Node, clause: Clause) -> Iterator[Suspicion]:
+        """An index that stands once in a display, and nowhere in the sentence around it."""
+        head, body = tree.args
+        if not (_is_a_head(head) and _counting_letters(head)) or "opaque" in tree.ops:
+            return
+        place = self._order[clause]
+        others = self._clauses[max(0, place - 8) : place + 9]
+        near = {c.formula for c in others if self._prose.are_close(clause, c)}
+        counts = Counter(token.text for formula in near for token in formula.tokens)
+        for name in sorted(_counting_letters(body) & {"i", "j"}):
+            if counts[name] == 1:
+                detail = f"{name} is neither summed over nor an index of the left side"
+                yield formal_suspicion("unmatched-index", 1.9, text, detail)
+
     def _strays(
         self, text: str, tree: Node, members: Sequence[Node], topic: int
     ) -> Iterator[Suspicion]:
@@ -91,23 +111,8 @@ class Inspector:
                 repair = Edit(0, ((*leaf.span, twin := min(twins)),)).applied_to(text)
                 detail = f"{leaf.name} stands nowhere else in the section, and {twin} does"
                 strength = 1.6 + 0.6 * (self._everywhere[leaf.name] == 1)
-                yield _suspicion("stray-letter", strength, text, detail, repair)
+                yield formal_suspicion("stray-letter", strength, text, detail, repair)
                 return
-
-
-def dangling_sign(text: str, clause: Clause, index: int) -> Iterator[Suspicion]:
-    is_followed = (
-        index + 1 < len(clause.chain.relations) and clause.chain.kind(index + 1) == "equal"
-    )
-    if is_followed and clause.formula.display and re.search(r"[\w)}\]] ?[+-]$", text):
-        yield _suspicion("dangling-sign", 2.0, text, "a term may be missing", text[:-1].rstrip())
-
-
-def uneven(text: str, error: ReadError) -> Iterator[Suspicion]:
-    """d^2y/d^2x is a common shorthand, and no typo."""
-    orders = _ORDERS.match(text, error.position) if isinstance(error, UnevenOrders) else None
-    if orders and not re.match(rf"\s*{_D}\s*\^", orders["below"]):
-        yield _suspicion("uneven-derivative", 2.2, text, f"it has order {orders[1]} above the line")
 
 
 def _patterns(member: Node) -> Iterator[tuple[Node, Node]]:
@@ -119,7 +124,9 @@ def _patterns(member: Node) -> Iterator[tuple[Node, Node]]:
                     yield node.with_args(*node.args[:place], _HOLE, *node.args[place + 1 :]), arg
 
 
-def _suspicion(rule: str, strength: float, text: str, detail: str, *repairs: str) -> Suspicion:
+def formal_suspicion(
+    rule: str, strength: float, text: str, detail: str, *repairs: str
+) -> Suspicion:
     finding = Finding(text, Verdict.UNDECIDED, RULES[rule].reason, repairs=repairs, notes=(detail,))
     return Suspicion(rule, strength, finding)
 
@@ -140,7 +147,9 @@ def _of_a_binder(
         twins = (inside & _INCREMENTS) - outside
     else:
         counting = _counting_letters(body) & (_INDICES | {variable.name.swapcase()})
-        twins = counting - outside
+        entries = (n for n in body.walk() if n.op == "apply" and n.name[-1] == "_")
+        partners = (n.letters for n in entries if variable in n.args)
+        twins = counting.union(*partners) - outside - {variable.name}
     twin = min(twins) if len(twins) == 1 else None
     renamed = (
         [Edit(0, ((*variable.span, twin),)).applied_to(text)] if twin and variable.span else []
@@ -150,7 +159,7 @@ def _of_a_binder(
     )
     if not is_used and twin:
         detail = f"{variable.name} is never used, and {twin} stands only there"
-        yield _suspicion("unused-index", 2.6, text, detail, *renamed)
+        yield formal_suspicion("unused-index", 2.6, text, detail, *renamed)
     elif not is_used and (bare := _lacking_an_index(body, tree, variable)):
         repair = (
             [Edit(0, ((bare.span[1], bare.span[1], f"_{variable.name}"),)).applied_to(text)]
@@ -158,14 +167,14 @@ def _of_a_binder(
             else []
         )
         detail = f"{variable.name} is never used, and {bare.name} has it as an index elsewhere"
-        yield _suspicion("unused-index", 2.4, text, detail, *repair)
+        yield formal_suspicion("unused-index", 2.4, text, detail, *repair)
     elif twin and any(
         variable.name in index_letters(s)
         for s in rest.args
         if binder not in s.walk() and _is_a_head(s)
     ):
         detail = f"{variable.name} is also free, and {twin} stands only under it"
-        yield _suspicion("clashing-index", 2.6, text, detail, *renamed)
+        yield formal_suspicion("clashing-index", 2.6, text, detail, *renamed)
     elif twin and binder.op != "limit" and is_new(twin) and any(map(_is_a_head, rest.args)):
         spots = [n.span for n in body.walk() if n.op == "symbol" and n.name == twin and n.span]
         is_a_shift = any({variable, symbol(twin)} <= {*n.args} for n in body.walk())
@@ -176,7 +185,34 @@ def _of_a_binder(
         ):
             repair = [Edit(0, ((*spots[0], variable.name),)).applied_to(text)]
             detail = f"nothing has introduced {twin}, and {variable.name} is the index"
-            yield _suspicion("stray-letter", 1.9, text, detail, *repair)
+            yield formal_suspicion("stray-letter", 1.9, text, detail, *repair)
+
+
+def _of_an_integral(text: str, tree: Node, integral: Node) -> Iterator[Suspicion]:
+    """In a definition, every letter of the integrand is a parameter or the variable."""
+    (body, variable), head = integral.args[:2], tree.args[0]
+    is_used = variable.name in body.letters or variable.name in _names_of(body)
+    if is_used or head.op != "apply" or not variable.span:
+        return
+    primed = {node.args[0].name + "'" for node in body.walk() if node.op == "prime"}
+    arguments = {name for n in body.walk() if n.op == "apply" for name in n.letters}
+    free = (arguments & _VARIABLES) - index_letters(_without(tree, integral))
+    twins = primed if variable.name.endswith("'") else free
+    if len(twins) == 1:
+        repair = Edit(0, ((*variable.span, twin := min(twins)),)).applied_to(text)
+        detail = f"{variable.name} is never used, and {twin} stands only there"
+        yield formal_suspicion("unused-index", 2.2, text, detail, repair)
+
+
+def _doubled(text: str, tree: Node) -> Iterator[Suspicion]:
+    """A result would have the factor 2. Mostly the second term was copied and left unchanged."""
+    for node in (
+        tree.args[1].walk() if tree.args[0].ops - ARITHMETIC or as_name(tree.args[0]) else ()
+    ):
+        for first, second in pairwise(node.args) if node.op == "add" else ():
+            if first == second and size(first) > 5 and first.letters and first.span:
+                detail = f"{text[slice(*first.span)]} stands twice"
+                yield formal_suspicion("doubled-term", 1.9, text, detail)
 
 
 def _is_a_head(side: Node) -> bool:
@@ -224,7 +260,7 @@ def _escaped(text: str, tree: Node) -> Iterator[Suspicion]:
         return
     for name in sorted(gone & right.letters)[:1]:
         detail = f"{name} is summed or integrated out on the left, and free on the right"
-        yield _suspicion("escaped-index", 1.9, text, detail)
+        yield formal_suspicion("escaped-index", 1.9, text, detail)
 
 
 def _unused_parameter(text: str, tree: Node, is_new: Callable[[str], bool]) -> Iterator[Suspicion]:
@@ -237,7 +273,7 @@ def _unused_parameter(text: str, tree: Node, is_new: Callable[[str], bool]) -> I
         (stray,) = strays
         repair = Edit(0, ((*parameter.span, stray),)).applied_to(text)
         detail = f"{parameter.name} is never used, and {stray} stands only in the value"
-        yield _suspicion("unused-parameter", 1.2 + 0.9 * is_new(stray), text, detail, repair)
+        yield formal_suspicion("unused-parameter", 1.2 + 0.9 * is_new(stray), text, detail, repair)
 
 
 def _cancelling(text: str, tree: Node) -> Iterator[Suspicion]:
@@ -248,4 +284,4 @@ def _cancelling(text: str, tree: Node) -> Iterator[Suspicion]:
         is_difference = top.op == "add" and len(top.args) == 2 and top.args[1].op == "neg"
         is_unknown = is_difference and (top.args[0].op == "apply" or "_" in top.args[0].name)
         if is_unknown and top.args[0] == top.args[1].args[0] and top.span:
-            yield _suspicion("cancels-itself", 2.6, text, f"{text[slice(*top.span)]} is zero")
+            yield formal_suspicion("cancels-itself", 2.6, text, f"{text[slice(*top.span)]} is zero")

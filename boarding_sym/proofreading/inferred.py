@@ -8,10 +8,10 @@ from dataclasses import replace
 from boarding_sym.documents.chains import Chain, Clause, Entry
 from boarding_sym.documents.items import Formula
 from boarding_sym.proofreading.context import EQUALITIES, Read, Surroundings
-from boarding_sym.proofreading.counterparts import Exercises, unlike_their_proofs
+from boarding_sym.proofreading.exercises import Exercises
 from boarding_sym.proofreading.doubtful import doubtful_notation
 from boarding_sym.proofreading.evidence.misfits import stated_spaces
-from boarding_sym.proofreading.ill_formed import Inspector, dangling_sign, uneven
+from boarding_sym.proofreading.ill_formed import Inspector
 from boarding_sym.proofreading.links import Link, StandIn, case_links, chain_link, whole_link
 from boarding_sym.proofreading.listings import may_be_a_tail
 from boarding_sym.proofreading.memory import Memo
@@ -19,6 +19,7 @@ from boarding_sym.proofreading.plan import Plan, Task
 from boarding_sym.proofreading.question import Fact, Line, Question, Wording
 from boarding_sym.proofreading.shapes import ORDERS, as_name, defined_name, names, stem
 from boarding_sym.proofreading.stated import Stated
+from boarding_sym.proofreading.unreadable import why_unreadable
 from boarding_sym.reading.formula import Notation, ReadError
 from boarding_sym.tree import Node, relation, symbol
 from boarding_sym.verifying.finding import Finding, Verdict
@@ -77,8 +78,6 @@ class Inferrer:
 
     def finish(self) -> None:
         self._close_topic(None)
-        for task, suspicion in unlike_their_proofs(self.around.clauses, self.prose, self.tasks):
-            task.suspicions += (suspicion,)
 
     def _add_answer(self, clause: Clause) -> None:
         (answer,) = clause.chain.members
@@ -136,7 +135,7 @@ class Inferrer:
             self.unread.add(clause.formula)
             finding = Finding(link.text, Verdict.UNREAD, error.problem, position=error.position)
             task = Task(link, finding=link.placed(finding), is_step=clause.formula.display)
-            task.suspicions = (*dangling_sign(link.text, clause, index), *uneven(link.text, error))
+            task.suspicions = tuple(why_unreadable(link.text, error, clause, index, self.around))
             self.plan.tasks.append(task)
 
     def _states_nothing(self, clause: Clause, index: int, tree: Node) -> str:

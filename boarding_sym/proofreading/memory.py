@@ -56,9 +56,11 @@ class Memory:
         )
         self._labelled: dict[str, deque[Memo]] = defaultdict(lambda: deque(maxlen=8))
         self._conditions: dict[tuple[str, frozenset[str]], Condition] = {}
+        self.applied: set[str] = set()  # the names that were ever seen with an argument
 
     def remember(self, memo: Memo, labels: Iterable[str]) -> None:
         self._recent.appendleft(memo)
+        self.applied.update(node.name for node in memo.tree.walk() if node.op == "apply")
         if memo.head:
             self._values[
                 stem(memo.head)

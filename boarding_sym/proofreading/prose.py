@@ -100,7 +100,7 @@ _RECALL = _words(
 _CONTRAST = _words(
     r"instead|now|next|similar\w*|likewise|another|other(?:wise)?|alternative\w*|new|redefin\w+"
     r"|replac\w+|chang\w+|modif\w+|whereas|while|second|suppose|consider|if|when|case|take"
-    r"|try|choose|but|however|for (?:example|instance)|analog\w+|revers\w+|conversely"
+    r"|additional|further|try|choose|but|however|for (?:example|instance)|analog\w+|revers\w+|conversely"
 )
 _CONDITION = _words(
     r"for(?: all| any| every| each)?|if|when(?:ever)?|where|with|provided(?: that)?|since|as"
@@ -217,6 +217,9 @@ class Prose:
     def share_a_sentence(self, first: Clause, second: Clause) -> bool:
         start, end = self.places[first].start, self.places[second].start
         return end - start < _REACH and not self._ends_between(start, end)
+
+    def are_close(self, first: Clause, second: Clause) -> bool:
+        return abs(self.places[first].start - self.places[second].start) < _REACH // 2
 
     def wording(self, clause: Clause) -> Wording:
         if clause not in self._wordings:

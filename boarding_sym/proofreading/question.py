@@ -89,6 +89,7 @@ class Suspicion:
     against: int | None = None
     is_firm: bool = True
     is_keystroke: bool = False  # its repair is one sign or digit
+    blames_the_left: bool = False  # every repair changes the left member
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ class Company:
 
     neighbour_holds: bool = False
     has_witness: bool = False  # a later line needs the same repair
+    left_holds: bool = False  # the link above has confirmed its left member
     is_doubtful: bool = False  # its notation may mean something else
 
 
@@ -31,13 +32,21 @@ def parts(suspicion: Suspicion, task: Task, company: Company) -> dict[str, float
     trust = 0.5 if suspicion.is_keystroke and suspicion.strength > LONG else 1
     return {
         "evidence": suspicion.strength,
-        "chain": (1.0 * is_inner + 0.8 * company.neighbour_holds) * (suspicion.rule in _PLACES),
+        "chain": _of_the_chain(suspicion, company, is_inner),
         "premises": _of_premises(suspicion, task),
         "prose": _of_prose(suspicion, task, is_inner, trust),
         # A failure is what a misreading would give too. Only a repair speaks against one.
         "notation": (-3.6 * trust if suspicion.rule == "slip" else -9) * company.is_doubtful,
         "witness": 1.5 * company.has_witness,
     }
+
+
+def _of_the_chain(suspicion: Suspicion, company: Company, is_inner: bool) -> float:
+    if company.left_holds and suspicion.blames_the_left and not suspicion.is_keystroke:
+        return -1.2  # the repair would break the link above
+    support = (1.0 * is_inner + 0.8 * company.neighbour_holds) * (suspicion.rule in _PLACES)
+    # A chain shows that the line was meant to follow, but not that a slight repair is the reason.
+    return min(support, max(0, suspicion.strength + 0.3)) if suspicion.rule == "slip" else support
 
 
 def _of_premises(suspicion: Suspicion, task: Task) -> float:
@@ -64,16 +73,20 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool, trust: float) ->
     is_derived = bool(words.derivation) or (has_arrow and suspicion.used == (0,))
     score = 0.7 * is_derived - 2.7 * trust * bool(words.doubt)
     if suspicion.used:
+        if is_restated and not task.premises[suspicion.used[0]].tasks:
+            return -9  # the other formula comes later in the sentence, as the next of a list
         if words.recall and is_restated:
             return score + 4.0
         is_definition = is_restated and line and defined_name(line.tree)
         score += 2.0 * bool(is_definition and words.derivation and not words.contrast)
-        score += 2.6 * (is_restated and is_inner)  # a chain uses what is known
+        is_beside = line and line.facts[suspicion.used[0]].reach <= Reach.ADJACENT
+        score += 2.6 * (is_restated and is_inner and not is_beside)  # a chain uses what is known
         is_solved = line and any(line.facts[i].tree.ops & {*_RATES} for i in suspicion.used)
         score -= 0.7 * (not (is_derived or is_inner or is_solved or task.is_step))  # in passing
         score -= (1.0 + is_restated) * bool(words.contrast and not words.recall and not is_inner)
     else:
-        score += 1.9 * bool(words.universal and not words.hypothesis and _is_even(line))
+        is_general = words.universal and not words.hypothesis and not suspicion.finding.notes
+        score += 1.9 * bool(is_general and _is_even(line))
     is_near_an_identity = suspicion.rule == "slip" and not suspicion.used
     return score - (0.8 if is_near_an_identity else 1.6 * trust) * bool(
         words.hypothesis and not is_inner

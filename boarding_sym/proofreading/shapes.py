@@ -128,6 +128,24 @@ def repeats(line: Node, fact: Node) -> bool:
     return ours == theirs
 
 
+def step_of(left: Node, right: Node) -> list[Node]:
+    """The parts in which two sides differ. All that stands around them is only carried along."""
+    if are_alike(left, right):
+        return []
+    for op in ("add", "mul"):
+        ours, theirs = (side.args if side.op == op else (side,) for side in (left, right))
+        if shared := {*map(_sorted_form, ours)} & {*map(_sorted_form, theirs)}:
+            old, new = ([p for p in ps if _sorted_form(p) not in shared] for ps in (ours, theirs))
+            return step_of(*old, *new) if len(old) == len(new) == 1 else old + new or [left, right]
+    if (left.op, left.name, len(left.args)) == (right.op, right.name, len(right.args)):
+        pairs = [pair for pair in zip(left.args, right.args, strict=True) if not are_alike(*pair)]
+        if len(pairs) == 1 and (
+            left.op in ARITHMETIC or pairs[0][0] is left.args[0] and left.bound
+        ):
+            return step_of(*pairs[0])
+    return [left, right]
+
+
 def likeness(first: Node, second: Node) -> float:
     """The share of two expressions that they spell alike, from 0 to 1."""
     ours, theirs = ([(node.op, node.name) for node in tree.walk()] for tree in (first, second))

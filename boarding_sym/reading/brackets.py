@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from boarding_sym.reading.items import MAX_NESTING, Item, ReadError, Token, is_letter
+from boarding_sym.reading.items import MAX_NESTING, Item, ReadError, Token, Unpaired, is_letter
 
 _BARS = {r"\lvert": "|", r"\rvert": "|", r"\lVert": r"\|", r"\rVert": r"\|"}
 
@@ -44,16 +44,14 @@ def pair_brackets(tokens: list[Token]) -> list[Token]:
                 raise ReadError(f"nesting is deeper than the limit of {MAX_NESTING}", token.start)
         elif token.kind in ("CLOSE", "RBRACE"):
             if not unclosed or (opener == "{") != (token.kind == "RBRACE"):
-                raise ReadError(f"'{token.text}' closes nothing", token.start)
+                raise Unpaired(f"'{token.text}' closes nothing", token.start)
             unclosed.pop()
         elif token.text == "|":
             bars.setdefault(level, []).append(len(paired))
         paired.append(token)
     close_bras()
     if unclosed:
-        raise ReadError(
-            f"'{paired[unclosed[-1]].text}' is never closed", paired[unclosed[-1]].start
-        )
+        raise Unpaired(f"'{paired[unclosed[-1]].text}' is never closed", paired[unclosed[-1]].start)
     return paired
 
 

@@ -99,6 +99,11 @@ _WORDING = {
         "the operator covers one term",
         _BRACKETS,
     ),
+    "last-number": (
+        "the operator covers the number at the end",
+        "the number at the end stands outside the operator",
+        _BRACKETS,
+    ),
     "derivative": ("d/dx covers one factor", "d/dx covers the whole product", _BRACKETS),
     "transpose": (
         "the superscript {0} transposes",

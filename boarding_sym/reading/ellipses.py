@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from boarding_sym.reading.items import Unfamiliar
+from boarding_sym.reading.items import NoPattern
 from boarding_sym.reading.notation import Context
 from boarding_sym.reading.patterns import Terms
 from boarding_sym.reading.printer import to_latex
@@ -54,9 +54,9 @@ def spelled_out(op: str, parts: Sequence[Node], context: Context) -> list[Node]:
     return spelled[::-1] if is_reversed else spelled
 
 
-def unread_dots(dots: Node) -> Unfamiliar:
+def unread_dots(dots: Node) -> NoPattern:
     problem = "no pattern is seen around this ellipsis; write the sum or product out"
-    return Unfamiliar(problem, start_of(dots))
+    return NoPattern(problem, start_of(dots))
 
 
 def _is_dots(part: Node) -> bool:

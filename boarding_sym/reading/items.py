@@ -23,8 +23,16 @@ class UnevenOrders(ReadError):
     """A derivative whose order differs above and below the line."""
 
 
+class Unpaired(ReadError):
+    """A bracket with no partner."""
+
+
 class Unfamiliar(ReadError):
     """Well-formed notation with no node of its own. What delimits it becomes an opaque term."""
+
+
+class NoPattern(Unfamiliar):
+    """Terms around an ellipsis that follow no pattern."""
 
 
 class LoneOperator(Unfamiliar):

@@ -222,7 +222,15 @@ def _operand(reader: Reader, variables: Sequence[Node], extends: bool = True) ->
             if not reader.context.choose("operand", True):
                 break
             terms.append(reader.signed(lambda: reader.term(ends)))
+        if extends and _is_a_last_number(reader) and reader.context.choose("last-number", False):
+            terms.append(reader.signed(lambda: reader.term(ends)))
     return total(terms)
+
+
+def _is_a_last_number(reader: Reader) -> bool:
+    """As the 1 of a sum of 6k + 1, which authors often leave without brackets."""
+    rest = reader.row[reader.index :]
+    return len(rest) == 2 and rest[0].is_atom(*SIGNS) and rest[1].kind == "digits"
 
 
 def _uses_later(reader: Reader, names: list[str]) -> bool:

@@ -28,19 +28,26 @@ def scan_notebook(document: Document, source: Source, macros: Macros, includes: 
 
 def _markdown_cells(source: Source) -> Iterator[Passage]:
     try:
-        cells = json.loads(source.text)["cells"]
-        located = json.loads(_JSON_STRING.sub(_with_offset, source.text))["cells"]
+        cells = _cells(source.text)
+        located = _cells(_JSON_STRING.sub(_with_offset, source.text))
         for cell, spans in zip(cells, located, strict=True):
-            if cell["cell_type"] == "markdown":
-                yield _passage(source, spans["source"])
-            elif magic := _CELL_MAGIC.match("".join(cell.get("source", ""))):
-                passage = _passage(source, spans["source"])
+            field = "input" if "input" in cell else "source"
+            if cell["cell_type"] in ("markdown", "heading"):
+                yield _passage(source, spans[field])
+            elif magic := _CELL_MAGIC.match("".join(cell.get(field, ""))):
+                passage = _passage(source, spans[field])
                 yield passage.part(magic.end(), len(passage.text))
     except json.JSONDecodeError as error:
         place = f"{source.name}:{error.lineno}:{error.colno}"
         raise InputError(f"{place}: not a notebook: {error.msg.lower()}") from None
     except (KeyError, TypeError, ValueError, AttributeError, RecursionError):
-        raise InputError(f"{source.name}: not a notebook of format 4") from None
+        raise InputError(f"{source.name}: not a notebook of format 3 or 4") from None
+
+
+def _cells(text: str) -> list[Any]:
+    """Format 3 keeps them in worksheets."""
+    notebook = json.loads(text)
+    return [cell for sheet in notebook.get("worksheets", [notebook]) for cell in sheet["cells"]]
 
 
 def _with_offset(string: re.Match[str]) -> str:

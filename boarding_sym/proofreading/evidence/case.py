@@ -12,9 +12,10 @@ from boarding_sym.proofreading.evidence.formal import FormalView
 from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing
 from boarding_sym.proofreading.evidence.premises import Choice, choices
 from boarding_sym.proofreading.evidence.rewriting import Rewriter, without_arguments
+from boarding_sym.proofreading.evidence.stuck import stuck_names
 from boarding_sym.proofreading.evidence.views import actual_views
 from boarding_sym.proofreading.question import Answer, Line
-from boarding_sym.proofreading.shapes import ARITHMETIC
+from boarding_sym.proofreading.shapes import ARITHMETIC, ORDERS, defined_name, names
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.tree import Node, is_bold
 from boarding_sym.verifying.claim import Claim
@@ -47,6 +48,12 @@ class Case:
     def premises(self, used: Sequence[int]) -> tuple[Node, ...]:
         return tuple(self.line.facts[index].tree for index in used)
 
+    def stuck(self, tree: Node, premises: tuple[Node, ...]) -> frozenset[str]:
+        if self.setting.definitions or self.stated_equations:
+            return frozenset()
+        others = (c.letters for c in self.conditions if c.name not in ORDERS and c.op != "element")
+        return stuck_names(tree, premises, frozenset().union(*others))
+
     def model(self, tree: Node, premises: tuple[Node, ...], is_formal: bool) -> Model | None:
         """None if the view cannot take these formulas, or would see no more than plain algebra."""
         key = (tree, premises, is_formal)
@@ -74,7 +81,7 @@ class Case:
         trees = (rewriter.rewritten(tree), *rewriter.equations)
         if is_formal:
             return Model(tree, rewriter, self.conditions, FormalView(without_arguments(trees)))
-        views = actual_views(trees, self.conditions, self.claim.declare)
+        views = actual_views(trees, self.conditions, self.claim.declare, int(tree != self.tree))
         models = (Model(tree, rewriter, self.conditions, view) for view in views)
         likeliest = next(models)
         with suppress(*FAULTS):
@@ -104,6 +111,8 @@ class Case:
         self, tree: Node, premises: tuple[Node, ...], thorough: bool = True
     ) -> tuple[Model, Standing] | None:
         """The model in which a relation follows. Plain algebra is tried first, as it is quick."""
+        if self.stuck(tree, premises):
+            return None
         formal = self.model(tree, premises, True)
         standing = _glance(formal, bool(premises))
         if formal and standing.holds and self.commutes(tree, *premises):
@@ -111,6 +120,11 @@ class Case:
         actual = self.model(tree, premises, False) if thorough or standing.holds else None
         standing = _glance(actual, bool(premises))
         return (actual, standing) if actual and standing.holds else None
+
+    def is_closed(self, used: Sequence[int]) -> bool:
+        """Whether the text gives none of the line's names a value that was left unused."""
+        others = (fact for index, fact in enumerate(self.line.facts) if index not in used)
+        return not any(defined_name(f.tree) in names(self.tree) for f in others if not f.is_passing)
 
     def fewest(self, tree: Node, used: tuple[int, ...], thorough: bool) -> tuple[int, ...]:
         """Of the premises from which a relation follows, those that it needs."""

@@ -41,7 +41,10 @@ def in_its_range(case: Case) -> Iterator[Suspicion]:
             fact.reach <= Reach.NEAR and fact.tree not in line.conditions for fact in line.facts
         )
         is_whole = tree.letters & {*"ijklmnNMK"} or is_bounded or is_assumed
-        strength = 0.4 if is_whole or len(tree.letters) > 1 else 3
+        strength = -0.4 if len(tree.letters) > 1 else 0.4 if is_whole else 3
+        is_open_below = not line.wording.universal and not is_assumed
+        if is_open_below and quick_verdict(with_context(case, positive=True)).verdict.holds:
+            return
         if finding.counterexample and finding.counterexample.left == finding.counterexample.right:
             return  # authors write < where the sides meet at one point
         finding = replace(finding, reason=RULES["false-in-range"].reason)

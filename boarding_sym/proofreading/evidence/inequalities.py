@@ -10,6 +10,7 @@ from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.following import quick_verdict
 from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing
 from boarding_sym.proofreading.evidence.slips import Slips
+from boarding_sym.proofreading.evidence.transplants import is_a_keystroke
 from boarding_sym.proofreading.evidence.weighing import RARE, slip_strength
 from boarding_sym.proofreading.question import Answer, Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
@@ -132,7 +133,7 @@ def _on_its_own(case: Case) -> Iterator[Suspicion]:
             0.0 if is_rounded or all(map(is_literal, (left, right))) else 3.4,
         )
     elif len(probes) > 5 and names(left) == names(right):
-        rule, strength = "wrong-direction", 0.4 + min(size(case.tree), 24) / 12
+        rule, strength = "wrong-direction", 0.2 + min(size(case.tree), 24) / 12
     else:
         return
     if finding := case.refutation(model, RULES[rule].reason):
@@ -163,5 +164,6 @@ def _as_a_step(case: Case) -> Iterator[Suspicion]:
                     strength = slip_strength(
                         slip, size(slip.tree) + size(earlier) // 2, frozenset()
                     )
+                    doubt = 0.5 if is_a_keystroke(case.claim.formula, slip.text) else 1.5
                     finding = replace(finding, repairs=(slip.text,))
-                    yield Suspicion("slip", strength - 0.5, finding, (index,), is_firm=False)
+                    yield Suspicion("slip", strength - doubt, finding, (index,), is_firm=False)

@@ -26,6 +26,13 @@ def stated_spaces(tree: Node, conditions: tuple[Node, ...]) -> list[Node]:
     return found if len(found) > 1 and "mul" in tree.ops else []
 
 
+def _turned_blindly(tree: Node, spaces: list[Node]) -> int:
+    """The transposes of what has no stated size. A new one mends nothing."""
+    sized = {space.args[0].name for space in spaces}
+    turned = (node.args[0] for node in tree.walk() if node.op == "transpose")
+    return sum(part.op in ("apply", "call") or not part.letters & sized for part in turned)
+
+
 def misfits(case: Case) -> Iterator[Suspicion]:
     spaces, text = stated_spaces(case.tree, case.conditions), case.claim.formula
 
@@ -46,7 +53,9 @@ def misfits(case: Case) -> Iterator[Suspicion]:
     )
     for repair in (edit.applied_to(text) for edit in edits[:MAX_EDITS]):
         try:
-            if problem(read_formula(repair, case.line.notation)):
+            mended = read_formula(repair, case.line.notation)
+            is_blind = _turned_blindly(mended, spaces) > _turned_blindly(case.tree, spaces)
+            if is_blind or problem(mended):
                 continue
         except FAULTS:
             continue

@@ -109,6 +109,7 @@ class Model:
         sets = implied_sets(self._everything, typed, frozenset())
         sets |= {c.args[0].name: c.name for c in typed}
         self.whole = {name for name, kind in sets.items() if kind in "NZ"}
+        self.whole |= _compared_for_equality(self._everything)
         if any(map(is_costly, self.equations)):
             raise Unsupported("solving a premise with an integral or a series is too slow")
 
@@ -279,6 +280,14 @@ class Model:
         letters = probe.relation.letters.union(*(each.letters for each in self.equations))
         named = ((self.view.shown(letter), probe.point[letter]) for letter in sorted(letters))
         return {name: value for name, value in named if name}
+
+
+def _compared_for_equality(tree: Node) -> set[str]:
+    """The indices of Kronecker's delta, which would never be equal at a random point."""
+    cases = (node for node in tree.walk() if node.op == "cases") if "cases" in tree.ops else ()
+    tests = (test for node in cases for test in node.args[1::2] if test.name == "=")
+    pairs = (test.args for test in tests if all(side.op == "symbol" for side in test.args))
+    return {side.name for pair in pairs for side in pair}
 
 
 def _agree(left: Value, right: Value, is_estimate: bool) -> bool | None:

@@ -25,7 +25,7 @@ from boarding_sym.proofreading.shapes import (
     stem,
 )
 from boarding_sym.reading.formula import Notation, read_formula
-from boarding_sym.tree import Node, constant, number
+from boarding_sym.tree import Node, constant, number, symbol
 from boarding_sym.verifying.repairing.blemishes import blemishes
 from boarding_sym.verifying.repairing.edits import Vocabulary, site_edits, text_edits
 from boarding_sym.verifying.repairing.object_edits import object_edits
@@ -38,6 +38,7 @@ MAX_EDITS = 700
 WORK = 60_000  # for the edits of one line
 _KEY = re.compile(r"(?<![\d.])\d(?![\d.])|(?<=[\w)}\]|!'])[+-]|(?<=[\w)}\]|!'] )[+-]")
 _ITSELF = r"\varrho"
+_NEGATED = Node("neg", (symbol(_ITSELF),))
 
 # A part of such a line is read in the same way by itself.
 _CONTEXT_FREE = ARITHMETIC | {"relation", "cases", "and", "derivative"}
@@ -147,8 +148,10 @@ class Slips:
             span = self.tree.args[1].span
             yield from (s.times(1.45, factor) for s in self._sites if (s.start, s.end) == span)
 
-    def mending(self, model: Model, loose: frozenset[str], dearest: float) -> Iterator[Slip]:
-        """The likeliest first."""
+    def mending(
+        self, model: Model, loose: frozenset[str], dearest: float, stuck: Iterable[str] = ()
+    ) -> Iterator[Slip]:
+        """The likeliest first. Each takes out, or repeats, every name that is ``stuck``."""
         index, allowed = model.first.index if model.first else 0, model.spent + WORK
         opaque = _opaque_terms(self.tree)
 
@@ -168,6 +171,8 @@ class Slips:
         tried = (
             self._keystrokes if dearest == KEYSTROKE else self._candidates(model, loose, dearest)
         )
+        for name in stuck:
+            tried = [edit for edit in tried if self._touches(edit, frozenset({name}))]
         edits = (edit for edit in tried if model.spent < allowed)
         found = self.surviving(edits, loose, passes, holds)
         return (replace(slip, is_by_instances=bool(model.view.notes)) for slip in found)
@@ -194,7 +199,9 @@ class Slips:
             is_sketched = edit.sketch and len(edit.changes) == 1
             can_narrow = not is_sketched and self.tree.ops <= _CONTEXT_FREE
             part = within_one_part(edit, self._sites) if can_narrow else edit
-            if is_sketched or part is not edit:
+            if term := self._term_negated_by(edit):
+                tree = _replaced(self.tree, (term.start, term.end), _NEGATED)
+            elif is_sketched or part is not edit:
                 text = part.sketch.replace("@", f"{{{_ITSELF}}}")
                 sketch = _read_sketch(text, self._for_sketches)
                 tree = _replaced(self.tree, part.changes[0][:2], sketch)
@@ -203,6 +210,20 @@ class Slips:
             is_same_kind = (tree.op, tree.name) == (self.tree.op, self.tree.name)
             self._trees[edit] = tree if is_same_kind else None
         return self._trees[edit]
+
+    @cached_property
+    def _terms(self) -> dict[int, Site]:
+        """By the place of their sign."""
+        later = (s for s in self._sites if s.parent.op == "add" and s.node is not s.parent.args[0])
+        return {
+            site.start if site.text[0] == "-" else len(self.text[: site.start].rstrip()) - 1: site
+            for site in later
+        }
+
+    def _term_negated_by(self, edit: Edit) -> Site | None:
+        (start, end, new), *others = edit.changes
+        is_a_flip = not others and {self.text[start:end], new} == {"+", "-"}
+        return self._terms.get(start) if is_a_flip else None
 
     def _is_telling(self, mended: Node, loose: frozenset[str]) -> bool:
         """Most conditions are one change from a triviality; only a slip is one from a real step."""

@@ -16,8 +16,10 @@ from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.readings import other_readings
 from boarding_sym.proofreading.evidence.slips import ANY, COMMON, KEYSTROKE, Slip, Slips
 from boarding_sym.proofreading.evidence.transplants import changed_text, differences, is_a_keystroke
+from boarding_sym.proofreading.evidence.views import ObjectView
 from boarding_sym.proofreading.evidence.weighing import (
     Weight,
+    changes_the_left,
     is_a_point,
     is_of_arithmetic,
     is_spelled_out,
@@ -37,6 +39,7 @@ from boarding_sym.proofreading.shapes import (
     repeats,
     size,
     stem,
+    step_of,
 )
 from boarding_sym.reading.formula import Notation, ReadError, read_formula, read_with_doubts
 from boarding_sym.tree import Node, number
@@ -96,8 +99,10 @@ class Prosecution:
         for dearest, choice, model, witness in self._searches(failing):
             if self.case.spent > allowed:
                 break
-            mending = self.slips.mending(model, choice.loose, dearest)
-            slips = list(islice(mending, self._wanted(model)))
+            stuck = self.case.stuck(self.tree, self.case.premises(choice.used))
+            mending = self.slips.mending(model, choice.loose, dearest, stuck)
+            borne_out = filter(partial(self._holds_afresh, choice, model), islice(mending, 4))
+            slips = list(islice(borne_out, self._wanted(model)))
             if slips and (reading := self._as_a_reading(slips[0], self.case.premises(choice.used))):
                 self.excuse = f"it holds if {reading}"
                 return
@@ -107,6 +112,13 @@ class Prosecution:
                 return
         yield from self._in_a_premise(failing)
         yield from self._as_a_solution()
+
+    def _holds_afresh(self, choice: Choice, model: Model, slip: Slip) -> bool:
+        """On one small instance an edit may hold by chance, or by the kinds of the printed line."""
+        is_by_chance = isinstance(model.view, ObjectView)
+        return not is_by_chance or bool(
+            self.case.holding(slip.tree, self.case.premises(choice.used))
+        )
 
     def _searches(self, failing: Failing) -> Iterator[tuple[float, Choice, Model, Model]]:
         """The dearest edit to try, in which model, and the model that shows the failure best.
@@ -180,10 +192,13 @@ class Prosecution:
             c for c in self.case.choices if len(c.loose) <= MAX_LOOSE + bool(is_open and not c.used)
         )
         for choice in sorted(islice(likely, TRIED), key=lambda each: len(each.loose)):
-            models = [
-                m for m in self.case.models(self.tree, self.case.premises(choice.used)) if m.first
-            ]
-            if not self.case.commutes(self.tree, *self.case.premises(choice.used)):
+            premises = self.case.premises(choice.used)
+            if premises and len({*map(stem, self.case.stuck(self.tree, premises))}) > 1:
+                continue
+            is_tight = not premises or len(choice.loose) < MAX_LOOSE or size(self.tree) < LONG
+            built = islice(self.case.models(self.tree, premises), 1 + is_tight)
+            models = [model for model in built if model.first]
+            if not self.case.commutes(self.tree, *premises):
                 models = [m for m in models if not (m.view.is_formal and m.standing().holds)]
             standings = [model.standing() for model in models]
             is_partly = Standing.PARTLY in standings and "cases" not in self.tree.ops
@@ -236,6 +251,7 @@ class Prosecution:
             )
         if not is_plain:
             return
+        is_closed = self.case.is_closed(choice.used)
         if model.freedom <= 0 and not model.equations:
             rule = "false-calculus" if self.tree.ops & CALCULUS else "false-arithmetic"
             yield from self._suspect(rule, self._as_arithmetic(premises, model), model, choice.used)
@@ -243,17 +259,25 @@ class Prosecution:
             return
         elif self.line.arrow and choice.used == (0,):
             # With letters to spare, or a new value of one name, the arrow may rest on more.
-            is_closed = model.freedom < 1 and premises[0].args[0] != left
-            yield from self._suspect("false-step", 3 if is_closed else 0.3, model, (0,))
+            is_fixed = model.freedom < 1 and premises[0].args[0] != left
+            yield from self._suspect("false-step", 3 if is_fixed else 0.3, model, (0,))
         elif _has_unstated_dependence(model):
             return
-        elif works_out(self.tree) and not model.equations and all(map(_is_a_formula, premises)):
+        elif (
+            works_out(self.tree, is_closed)
+            and not model.equations
+            and all(map(_is_a_formula, premises))
+        ):
             doubt = bool(premises) * (1.0 + 1.2 * (size(right) < SHORT))
             yield from self._suspect("false-calculus", 3.4 - doubt, model, choice.used)
         elif min(size(left), size(right)) >= LONG and not model.equations:
             copies = self._copies() if self.line.is_inner else []
             strength = 2 * likeness(left, right) - 0.6 + 0.8 * bool(copies)
             strength += 0.6 * self.line.is_inner
+            # A step that puts in a value looks the same.
+            is_short = sum(map(size, step_of(left, right))) < LONG
+            is_open = is_short or len(premises) > 1 or not is_closed
+            strength -= 2.5 * (is_open and not copies)
             yield from self._suspect("broken-chain", strength, model, choice.used, copies)
 
     def _copies(self) -> list[Slip]:
@@ -309,7 +333,12 @@ class Prosecution:
             return
         weight = Weight(self.case, choice, model, best)
         for suspicion in self._suspect("slip", weight.strength, model, choice.used, slips):
-            yield replace(suspicion, is_firm=weight.is_firm, is_keystroke=weight.is_keystroke)
+            yield replace(
+                suspicion,
+                is_firm=weight.is_firm,
+                is_keystroke=weight.is_keystroke,
+                blames_the_left=all(changes_the_left(self.tree, slip.tree) for slip in slips),
+            )
 
     def _in_a_premise(self, failing: Failing) -> Iterator[Suspicion]:
         """The same question with the roles changed: is a premise one slip from following?"""
@@ -323,7 +352,9 @@ class Prosecution:
                 if self.case.spent > 2 * WORK or not _reads_as(fact, self.line.notation):
                     continue
                 others = self.case.premises([each for each in choice.used if each != index])
-                model = self.case.model(fact.tree, (self.tree, *others), models[-1].view.is_formal)
+                plainest = [each for each in models if not each.view.notes][-1:] or models
+                is_formal = plainest[0].view.is_formal
+                model = self.case.model(fact.tree, (self.tree, *others), is_formal)
                 if not (model and model.first) or model.freedom <= 0:
                     continue
                 slips = Slips(fact.text, fact.tree, self.line.notation)

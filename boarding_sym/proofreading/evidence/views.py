@@ -8,7 +8,7 @@ from boarding_sym.evaluation.values import NoValue, TooLarge, Unsupported
 from boarding_sym.tree import Node, conjuncts, is_plain
 from boarding_sym.verifying.kinds.calculus import jet_parts
 from boarding_sym.verifying.kinds.display import described, shown_key
-from boarding_sym.verifying.kinds.draws import PLAINLY_GENERIC, Draws
+from boarding_sym.verifying.kinds.draws import PLAINLY_GENERIC, REGIMES, Draws
 from boarding_sym.verifying.kinds.hints import suggests_objects
 from boarding_sym.verifying.kinds.instance import Instance, Scope
 from boarding_sym.verifying.kinds.linear_algebra import Tensor, entries_of
@@ -53,7 +53,7 @@ class ObjectView:
     is_formal = False
     freedom, spent = 3, 0
 
-    def __init__(self, reading: Reading, premises: Sequence[Node]) -> None:
+    def __init__(self, reading: Reading, premises: Sequence[Node], turn: int) -> None:
         self._fitting, self._premises, self.notes = reading.fitting, premises, reading.notes
         survey = self._survey = reading.fitting.survey
         names = {name for name in survey.symbols if self._fitting.choices.get(name) == "number"}
@@ -63,7 +63,8 @@ class ObjectView:
             rank[3:] for n in names if (rank := self._fitting.choices.get(n, ""))[:3] == "of "
         }
         seeds = (PLAINLY_GENERIC, OTHER_SIZES)[: 1 if premises else 2]
-        self._instances = [new_instance(self._fitting, _Draws(seed, names)) for seed in seeds]
+        drawn = (_Draws(seed + turn * REGIMES, names) for seed in seeds)
+        self._instances = [new_instance(self._fitting, draws) for draws in drawn]
         self._origins: dict[Node, Instance] = {}
         if premises:
             self._find_single_points(self._instances[0], names)
@@ -79,7 +80,7 @@ class ObjectView:
                 for node in (node for node in parts_of(values) if node.op == "jet"):
                     points.setdefault(jet_parts(node)[0], set()).add(node.args)
         for name, (point, *others) in points.items():
-            is_bound = any(letter[0] == "#" for arg in point for letter in arg.letters)
+            is_bound = any(letter.startswith("#") for arg in point for letter in arg.letters)
             if unkeyed(name) in names and not others and not is_bound:
                 instance.functions.pointwise[name] = point
 
@@ -152,9 +153,12 @@ class _Draws(Draws):
 
 
 def actual_views(
-    trees: Sequence[Node], conditions: Sequence[Node], declare: Sequence[str]
+    trees: Sequence[Node], conditions: Sequence[Node], declare: Sequence[str], turn: int
 ) -> Iterator[PlainView | ObjectView]:
-    """One for each plausible reading of a line and its premises, the likeliest first."""
+    """One for each plausible reading of a line and its premises, the likeliest first.
+
+    Each ``turn`` draws other instances.
+    """
     roles = read_roles(declare)
     letters = frozenset().union(*(tree.letters for tree in trees))
     about_kinds = [
@@ -169,4 +173,4 @@ def actual_views(
         yield PlainView()
         return
     for reading in islice(readings(trees, about_kinds, roles), MAX_READINGS):
-        yield ObjectView(reading, trees[1:])
+        yield ObjectView(reading, trees[1:], turn)

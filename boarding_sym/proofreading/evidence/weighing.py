@@ -18,8 +18,9 @@ from boarding_sym.proofreading.shapes import (
     names,
     size,
     stem,
+    step_of,
 )
-from boarding_sym.tree import Node, constant, number, relation, subtract
+from boarding_sym.tree import Node, constant, is_bold, number, relation, subtract
 
 SHORT = 16  # nodes of a line
 RARE, RAREST = 1.37, 1.6  # costs of edits that mend more right lines than wrong ones
@@ -34,11 +35,16 @@ class Weight:
         self.printed, self.mended, self.premises = case.tree, slip.tree, case.premises(choice.used)
         self.is_plain = is_spelled_out(model, self.printed, *self.premises)
         self.gone = names(self.printed) - names(self.mended)
-        self.is_gone_known = any(self.gone & names(fact.tree) for fact in case.line.facts)
+        recent = (fact.tree for fact in case.line.facts if fact.reach < Reach.FAR)
+        self.is_gone_known = any(self.gone & names(tree) for tree in recent)
 
     @cached_property
     def strength(self) -> float:
         own = size(self.mended)
+        if not (self.is_keystroke and self.is_plain):
+            # A short step may be a law that the reader knows, however much is carried along.
+            steps = (self._step, step_of(*self.mended.args))
+            own = min(own, 1 + 4 * max(sum(map(size, step)) for step in steps) // 3)
         content = own + min(own, sum(map(size, self.premises)) // 2)
         strength = slip_strength(self.slip, content, self.choice.loose)
         strength += 0.6 * works_out(self.mended)
@@ -47,6 +53,10 @@ class Weight:
         strength += self.is_keystroke * (0.8 if self._change[1].isdigit() else 1.2)
         doubts = (self._coincidence, self._other_step, self._unknown_law, self._other_case)
         return strength - sum(doubt() for doubt in doubts)
+
+    @cached_property
+    def _step(self) -> list[Node]:
+        return step_of(*self.printed.args)
 
     @cached_property
     def _change(self) -> tuple[str, str]:
@@ -78,6 +88,8 @@ class Weight:
         is_exact &= not (self.premises and self._may_hold_by_chance)
         bars = (node for node in self.printed.walk() if node.name == "abs")
         is_exact &= not any("apply" in node.ops for node in bars)  # the prose knows its sign
+        is_swap = all(text.strip() in names(self.printed) for text in self._change)
+        is_exact &= not is_swap or bool(self.gone or self.premises or self.case.line.is_inner)
         is_announced = self.case.line.arrow or (self.is_keystroke and size(self.printed) > SHORT)
         is_exact &= not self.premises or (bool(is_announced) and not self._is_remote)
         return is_exact and self.strength > 1 and not self.is_gone_known
@@ -122,6 +134,14 @@ class Weight:
         is_endless = constant("infinity") in self.printed.walk()
         if is_endless and not (self._keeps_the_ranges or self.is_plain):
             return 5  # where an unknown vanishes is not in the formula
+        if not self._keeps_the_ranges and "apply" in self.printed.ops:
+            return 3.4  # an unknown term may vanish at the end of its range
+        parts = [node for part in self._step for node in part.walk()]
+        is_guessed = not self.premises and any(node.name.endswith("dependent") for node in parts)
+        if (is_guessed or any(map(_has_laws_of_its_own, parts))) and {*"".join(self._change)} - {
+            *"+- "
+        }:
+            return 3.4
         if self.is_keystroke:
             return 0
         left, right = self.printed.args
@@ -129,7 +149,8 @@ class Weight:
         takes_out = size(self.mended) < size(self.printed) and not drops_a_stray
         is_hiding = takes_out or (self.slip.cost > KEYSTROKE and not self._keeps_the_ranges)
         is_a_symmetry = left.op == right.op and left.op in ("apply", "operator", *_UNREAD)
-        is_moved = not (self.gone or is_of_arithmetic(self.printed, self.slip))
+        is_restored = _frame(self.printed) < _frame(self.mended)
+        is_moved = not (self.gone or is_restored or is_of_arithmetic(self.printed, self.slip))
         return max(3.4 * is_hiding, 1.3 * is_moved) * (not self.is_plain) + 1.0 * is_a_symmetry
 
     @property
@@ -172,8 +193,21 @@ class Weight:
         is_captured = bool(self.premises) and _bound_uses(self.mended) < _bound_uses(printed)
         is_known = any(_is_a_value(node) and node.name in loose for node in printed.walk())
         is_short = bool(loose) and size(printed) < SHORT and self.case.line.is_inner
+        old, new = self._change
+        is_put_in = new.strip(r"\cdot ").isdigit() and old.strip() in names(printed)
+        is_eliminated = gone & names(printed.args[0]) and (
+            self.is_gone_known or self.case.line.is_inner
+        )
+        is_at_a_point = any(
+            fact.reach > Reach.ADJACENT or number(0) in fact.tree.args
+            for fact in (self.case.line.facts[index] for index in self.choice.used)
+            if defined_name(fact.tree) and size(fact.tree) < 4
+        )
+        is_merging = not gone and _unknowns(self.mended) < _unknowns(printed)
         return (
-            1.2 * is_kin
+            2.5 * bool(is_put_in or is_eliminated)
+            + 2.0 * ((is_at_a_point or is_merging) and not self.is_keystroke)
+            + 1.2 * is_kin
             + 0.6 * has_value
             + 1.5 * is_renaming
             + 1.5 * (has_value and len(loose) > 1 and not self.is_plain)
@@ -193,6 +227,24 @@ class Weight:
         is_a_factor = size(self.mended) <= size(self.printed) + 2 and not before - after
         is_a_factor &= self.slip.text.count("frac") == self.case.claim.formula.count("frac")
         return not (is_a_factor and self.is_plain) or "{" in stem(spread[0])
+
+
+def _has_laws_of_its_own(node: Node) -> bool:
+    """A pairing, a product of spaces or a size may obey what the formula does not show."""
+    if node.op == "operator" and node.name in ("kron", "circ", "cross"):
+        return not all(map(is_bold, node.letters))
+    return node.op in _UNREAD or (node.name == "abs" and "apply" in node.ops)
+
+
+def changes_the_left(printed: Node, mended: Node) -> bool:
+    """Other than by a factor or a sign, which could as well stand on the right."""
+
+    def factors(side: Node) -> set[Node]:
+        if side.op in ("neg", "mul"):
+            return set().union(*map(factors, side.args))
+        return {side}
+
+    return not factors(printed.args[0]) <= factors(mended.args[0])
 
 
 def is_spelled_out(model: Model, *trees: Node) -> bool:
@@ -220,12 +272,16 @@ def slip_strength(slip: Slip, content: int, loose: frozenset[str]) -> float:
 
 def is_of_arithmetic(printed: Node, slip: Slip) -> bool:
     """An index, a range, a transpose or an order may be right by a symmetry or a convention."""
+    return _frame(printed) == _frame(slip.tree) and not are_alike(printed, slip.tree)
 
-    def frame(tree: Node) -> Counter[object]:
-        terms = (n for n in tree.walk() if n.op in ("apply", "transpose") or n.bound)
-        return Counter(term.args[1:] if term.bound else term for term in terms)
 
-    return frame(printed) == frame(slip.tree) and not are_alike(printed, slip.tree)
+def _frame(tree: Node) -> Counter[object]:
+    terms = (n for n in tree.walk() if n.op in ("apply", "transpose") or n.bound)
+    return Counter(term.args[1:] if term.bound else term for term in terms)
+
+
+def _unknowns(tree: Node) -> set[Node]:
+    return {node for node in tree.walk() if node.op == "apply"}
 
 
 def _is_a_value(node: Node) -> bool:
@@ -239,7 +295,8 @@ def _bound_uses(tree: Node) -> int:
     )
 
 
-def works_out(equation: Node) -> bool:
+def works_out(equation: Node, is_closed: bool = False) -> bool:
+    """In a closed line, no factor of an integral or a sum can stand for its value."""
     left, right = equation.args
     if left.op == "differential":
         counts = (
@@ -257,4 +314,10 @@ def works_out(equation: Node) -> bool:
         return False  # the same operation on both sides may be applied to an equation
     operators = (node for node in left.walk() if node.op in CALCULUS or node.op == "prime")
     is_covered = not left.letters - frozenset().union(*(node.letters for node in operators))
+    is_covered |= (
+        is_closed
+        and left.op == "mul"
+        and left.ops & CALCULUS <= {"integral", "sum"}
+        and "prime" not in left.ops
+    )
     return is_covered and (bool(right.letters) or not left.letters)

@@ -176,7 +176,7 @@ def _measure(name: str) -> str:
 def of_moment(instance: Instance, node: Node, scope: Scope) -> Tensor:
     if "given" in node.ops or node.args[1:] or instance.draws.is_open:
         return _moment(instance, node, scope)
-    key = (node, tuple(item for item in scope.items() if item[0][0] != "?"))
+    key = (node, tuple(item for item in scope.items() if not item[0].startswith("?")))
     if key not in instance.memory:
         instance.memory[key] = _moment(instance, node, scope)
     return instance.memory[key]

@@ -39,7 +39,8 @@ def object_edits(tree: Node, source: str, region: Span | None = None) -> Iterato
         yield from (Edit(1.15, ((*variable.span, letter),)) for letter in letters if variable.span)
     terms = sorted({s.text for s in everywhere if s.node.op in _WHOLE_TERMS}, key=len)[:8]
     conditionals = (found for term in terms if (found := _CONDITIONAL.fullmatch(term)))
-    terms += [f"{c[1]}({c[k].strip()})" for c in conditionals for k in (2, 3)]
+    marginals = [f"{c[1]}({c[k].strip()})" for c in conditionals for k in (2, 3)]
+    terms += marginals
     for site in sites:
         if is_linear:
             yield from _matrix_edits(site, source)
@@ -50,7 +51,8 @@ def object_edits(tree: Node, source: str, region: Span | None = None) -> Iterato
         if site.is_term and site.parent.op in ("add", "neg", "relation", "div", "sum", "sum_over"):
             yield from (site.times(1.2, factor) for factor in ("2", r"\frac{1}{2}"))
             for factor in (*terms, *(_primed(term) for term in terms if "(" in term)):
-                yield site.replaced(1.6, f"{site.as_factor} {factor}")
+                is_a_prior = factor in marginals and "given" in site.node.ops
+                yield site.replaced(1.15 if is_a_prior else 1.6, f"{site.as_factor} {factor}")
         if site.node.op == "given" and len(parts := site.parts()) == 2:
             yield _exchange(1.1, *parts)
 
