@@ -18,7 +18,7 @@ def _table(**spellings: str) -> dict[str, str]:
 
 RELATIONS = _table(
     equal="= ＝",
-    define=r":= \coloneqq \triangleq \equiv ≡ ≔",
+    define=r":= \coloneqq \defeq \eqdef \triangleq \equiv ≡ ≔",
     approx=r"\approx \approxeq \simeq \cong \doteq ≈ ≃ ≅",
     unequal=r"\ne \neq ≠",
     order=r"< > \le \leq \leqslant \leqq \ge \geq \geqslant \geqq ≤ ≥ ⩽ ⩾",

@@ -20,6 +20,7 @@ from boarding_sym.proofreading.shapes import (
     EQUALS,
     ORDERS,
     as_name,
+    has_upper_labels,
     is_term,
     names,
     repeats,
@@ -139,7 +140,7 @@ class Surroundings:
         tree = self.parsed(link.text)
         if tree is None or tree.op != "relation" or tree.name not in EQUALS + ORDERS:
             return None
-        if not names(tree):
+        if not names(tree) or has_upper_labels(tree):
             return None
         is_passing = self.prose.is_passing(clause) or self.listings.has_alternatives(clause)
         place, turn = self.prose.places[clause], self._turns.get(clause.chain, len(self._turns))

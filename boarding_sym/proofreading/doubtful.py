@@ -16,6 +16,7 @@ REPEATS = 3  # different failures, before they are a habit
 GUESSED = "a special function or a pattern was guessed, and another may be meant"
 
 _OF_A_LINK = {
+    r"\\(log|lg) ?(10|2) ?(\\left)?\(": "the number after the logarithm may be its base",
     r"\\pm|\\mp": "the signs may pair in either order",
     r"[\w)] ?(\*|\\ast) ?[a-z(]|^\d ?\* ?\d = \d$": "the star may be the author's own operation",
     r"\[[A-Z]\S{0,5}\]_|\[[a-z]\^\w\]|^\[[^\]]*\] =|\[ ?\[": "the brackets may be an operator",

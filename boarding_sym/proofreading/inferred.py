@@ -8,16 +8,23 @@ from dataclasses import replace
 from boarding_sym.documents.chains import Chain, Clause, Entry
 from boarding_sym.documents.items import Formula
 from boarding_sym.proofreading.context import EQUALITIES, Read, Surroundings
-from boarding_sym.proofreading.exercises import Exercises
 from boarding_sym.proofreading.doubtful import doubtful_notation
 from boarding_sym.proofreading.evidence.misfits import stated_spaces
+from boarding_sym.proofreading.exercises import Exercises
 from boarding_sym.proofreading.ill_formed import Inspector
 from boarding_sym.proofreading.links import Link, StandIn, case_links, chain_link, whole_link
 from boarding_sym.proofreading.listings import may_be_a_tail
 from boarding_sym.proofreading.memory import Memo
 from boarding_sym.proofreading.plan import Plan, Task
 from boarding_sym.proofreading.question import Fact, Line, Question, Wording
-from boarding_sym.proofreading.shapes import ORDERS, as_name, defined_name, names, stem
+from boarding_sym.proofreading.shapes import (
+    ORDERS,
+    as_name,
+    defined_name,
+    has_upper_labels,
+    names,
+    stem,
+)
 from boarding_sym.proofreading.stated import Stated
 from boarding_sym.proofreading.unreadable import why_unreadable
 from boarding_sym.reading.formula import Notation, ReadError
@@ -143,6 +150,8 @@ class Inferrer:
             return "a list of values or conditions"
         if tree.name not in _CHECKED or "distribution" in tree.ops:
             return "neither an equation nor an inequality"
+        if has_upper_labels(tree):
+            return "its superscripts are labels, and not powers"
         if not index and may_be_a_tail(clause):
             return "it may carry on the sum in the display above"
         is_bound = tree.name in ORDERS and any(map(as_name, tree.args))

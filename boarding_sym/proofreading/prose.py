@@ -100,7 +100,8 @@ _RECALL = _words(
 _CONTRAST = _words(
     r"instead|now|next|similar\w*|likewise|another|other(?:wise)?|alternative\w*|new|redefin\w+"
     r"|replac\w+|chang\w+|modif\w+|whereas|while|second|suppose|consider|if|when|case|take"
-    r"|additional|further|try|choose|but|however|for (?:example|instance)|analog\w+|revers\w+|conversely"
+    r"|try|choose|but|however|for (?:example|instance)|analog\w+|revers\w+|conversely"
+    r"|additional|further"
 )
 _CONDITION = _words(
     r"for(?: all| any| every| each)?|if|when(?:ever)?|where|with|provided(?: that)?|since|as"

@@ -7,7 +7,7 @@ from boarding_sym.proofreading.question import Line, Reach, Suspicion
 from boarding_sym.proofreading.shapes import defined_name, names
 
 ERROR, WARNING = 3.0, 1.8
-LONG = 2.7  # the strength of a keystroke in a line of some length
+TELLING, LONG = 1.0, 2.7  # the strength of a keystroke in a short line, and in one of some length
 
 _PLACES = ("slip", "broken-chain", "wrong-direction", "false-arithmetic")
 _RATES = ("prime", "derivative")
@@ -30,7 +30,7 @@ def parts(suspicion: Suspicion, task: Task, company: Company) -> dict[str, float
     is_inner = bool(line and line.is_inner)
     # A long line that one keystroke mends was read rightly, and was meant to follow.
     trust = 0.5 if suspicion.is_keystroke and suspicion.strength > LONG else 1
-    return {
+    found = {
         "evidence": suspicion.strength,
         "chain": _of_the_chain(suspicion, company, is_inner),
         "premises": _of_premises(suspicion, task),
@@ -39,6 +39,9 @@ def parts(suspicion: Suspicion, task: Task, company: Company) -> dict[str, float
         "notation": (-3.6 * trust if suspicion.rule == "slip" else -9) * company.is_doubtful,
         "witness": 1.5 * company.has_witness,
     }
+    # Of right lines, hardly any is a keystroke from following, whatever stands around it.
+    is_telling = suspicion.is_keystroke and suspicion.strength > TELLING and not task.wording.doubt
+    return found | {"keystroke": max(0, WARNING + 0.01 - sum(found.values())) * is_telling}
 
 
 def _of_the_chain(suspicion: Suspicion, company: Company, is_inner: bool) -> float:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from difflib import SequenceMatcher
 from functools import lru_cache
 
-from boarding_sym.tree import Node, without_dots
+from boarding_sym.tree import Node, number, without_dots
 
 CALCULUS = frozenset({"derivative", "antiderivative", "integral", "limit", "sum", "product", "at"})
 EQUALS = ("=", "define")
@@ -100,6 +100,12 @@ def is_literal(tree: Node) -> bool:
     return tree.op in ("number", "truncated") or (tree.op == "neg" and is_literal(tree.args[0]))
 
 
+def has_upper_labels(tree: Node) -> bool:
+    """Nobody raises x_j or F(t) to the power 0, so the superscripts are no powers."""
+    bases = (n.args[0] for n in tree.walk() if n.op == "pow" and n.args[1] == number(0))
+    return any(base.op == "apply" or "_" in base.name for base in bases)
+
+
 def decimals(tree: Node) -> list[str]:
     return [n.name for n in tree.walk() if n.op in ("number", "truncated") and "." in n.name]
 
@@ -140,7 +146,7 @@ def step_of(left: Node, right: Node) -> list[Node]:
     if (left.op, left.name, len(left.args)) == (right.op, right.name, len(right.args)):
         pairs = [pair for pair in zip(left.args, right.args, strict=True) if not are_alike(*pair)]
         if len(pairs) == 1 and (
-            left.op in ARITHMETIC or pairs[0][0] is left.args[0] and left.bound
+            left.op in ARITHMETIC or (pairs[0][0] is left.args[0] and left.bound)
         ):
             return step_of(*pairs[0])
     return [left, right]

@@ -79,7 +79,7 @@ SYNONYMS = {
         "<": r"\lt",
         ">": r"\gt",
         r"\approx": r"≈ \simeq \doteq \approxeq \cong",
-        r"\equiv": r":= ≡ \coloneqq \triangleq \coloneq",
+        r"\equiv": r":= ≡ \defeq \eqdef \coloneqq \triangleq \coloneq",
         "=:": r"\eqqcolon",
         r"\iff": r"\Leftrightarrow \Longleftrightarrow \leftrightarrow \longleftrightarrow ⇔ ⟺",
         r"\implies": r"\Rightarrow \Longrightarrow ⇒ ⟹",

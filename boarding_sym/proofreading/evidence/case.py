@@ -14,7 +14,8 @@ from boarding_sym.proofreading.evidence.premises import Choice, choices
 from boarding_sym.proofreading.evidence.rewriting import Rewriter, without_arguments
 from boarding_sym.proofreading.evidence.stuck import stuck_names
 from boarding_sym.proofreading.evidence.views import actual_views
-from boarding_sym.proofreading.question import Answer, Line
+from boarding_sym.proofreading.question import Answer, Line, Suspicion
+from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import ARITHMETIC, ORDERS, defined_name, names
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.tree import Node, is_bold
@@ -155,6 +156,18 @@ class Case:
         own = (each for each in self.line.conditions if each.letters & self.tree.letters)
         return (*self.claim.assumptions, *map(to_latex, own))
 
+    def suspect(
+        self,
+        rule: str,
+        strength: float,
+        model: Model,
+        used: tuple[int, ...],
+        repairs: Sequence[str] = (),
+    ) -> Iterator[Suspicion]:
+        """Nothing, unless the line certainly fails in the model."""
+        if finding := self.refutation(model, RULES[rule].reason):
+            yield Suspicion(rule, strength, replace(finding, repairs=tuple(repairs)), used)
+
     def refutation(self, model: Model, reason: str, probe: Probe | None = None) -> Finding | None:
         """None unless the failure is certain, or a second method agrees on it."""
         if (probe := probe or model.first) is None:
@@ -176,5 +189,4 @@ class Case:
 def _glance(model: Model | None, has_premises: bool) -> Standing:
     if model is None or not model.looks_true():
         return Standing.UNKNOWN
-    is_wiped_out = model.first and model.first.is_void and not model.states_a_zero
-    return Standing.UNKNOWN if has_premises and is_wiped_out else model.standing()
+    return Standing.UNKNOWN if has_premises and model.is_wiped_out else model.standing()

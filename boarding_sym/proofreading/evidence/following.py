@@ -7,9 +7,16 @@ from itertools import takewhile
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.models import FAULTS, Model, Standing
 from boarding_sym.proofreading.question import Answer, Reach
-from boarding_sym.proofreading.shapes import EQUALS, defined_name, names, repeats
-from boarding_sym.reading.formula import read_formula, read_with_doubts
-from boarding_sym.tree import Node
+from boarding_sym.proofreading.shapes import (
+    EQUALS,
+    as_name,
+    defined_name,
+    is_literal,
+    names,
+    repeats,
+)
+from boarding_sym.reading.formula import Notation, read_formula, read_with_doubts
+from boarding_sym.tree import Node, constant
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.stages import judge
@@ -26,6 +33,8 @@ def quick_verdict(claim: Claim, prove: bool = True) -> Finding:
 
 
 def confirmation(case: Case) -> Answer | None:
+    if _takes_a_letter_apart(case):
+        return case.skipped("a letter may be complex, and only real values are tried")
     if held := case.holding(case.tree, ()):
         return Answer(_by_itself(case, *held))
     for index, fact in enumerate(case.line.facts):
@@ -34,6 +43,13 @@ def confirmation(case: Case) -> Answer | None:
                 case.skipped("it repeats an earlier line", (index,)), states_nothing=True
             )
     return _from_premises(case) or _as_a_solution(case) or _read_otherwise(case)
+
+
+def _takes_a_letter_apart(case: Case) -> bool:
+    """Nobody writes Im v of a real v, and for one it would be 0."""
+    stated = frozenset().union(*(each.letters for each in case.conditions))
+    parts = (n.args[0] for n in case.tree.walk() if n.op == "call" and n.name in ("re", "im"))
+    return any(part.letters - stated and constant("i") not in part.walk() for part in parts)
 
 
 def _by_itself(case: Case, model: Model, standing: Standing) -> Finding:
@@ -72,8 +88,19 @@ def solved_facts(case: Case) -> Iterator[int]:
     name = defined_name(case.tree)
     for index, fact in enumerate(case.line.facts if name else ()):
         is_about_it = name in names(fact.tree) and defined_name(fact.tree) != name
-        if is_about_it and fact.reach <= Reach.NEAR and fact.tree.name in EQUALS:
+        is_near = fact.reach <= Reach.NEAR and fact.tree.name in EQUALS
+        if is_about_it and is_near and not _is_a_side_condition(fact.tree, case.tree, name or ""):
             yield index
+
+
+def _is_a_side_condition(equation: Node, solution: Node, name: str) -> bool:
+    """Such as y(0) = 1 or |z| = 1, which many a wrong formula meets."""
+    for node in equation.walk():
+        if name in names(node) and (node.op in ("limit", "at") or node.name == "abs"):
+            return True
+        if node.op == "apply" and node.name == name and not as_name(node):
+            return any(map(is_literal, node.args)) or not as_name(solution.args[0])
+    return False
 
 
 def _as_a_solution(case: Case) -> Answer | None:
@@ -85,22 +112,24 @@ def _as_a_solution(case: Case) -> Answer | None:
 
 
 def _read_otherwise(case: Case) -> Answer | None:
-    for tree, description in other_trees(case):
+    for tree, _, description in other_trees(case):
         for choice in [case.choices[0], *(c for c in case.choices[1:3] if not c.loose)]:
             thorough = not (choice.used or len(choice.loose) > 1)
-            if held := case.holding(tree, case.premises(choice.used), thorough):
+            held = case.holding(tree, case.premises(choice.used), thorough)
+            if held and not held[0].is_wiped_out:
                 finding = case.supported(*held, f"it holds if {description}")
                 return Answer(finding, used=choice.used)
     return None
 
 
-def other_trees(case: Case) -> Iterator[tuple[Node, str]]:
+def other_trees(case: Case) -> Iterator[tuple[Node, Notation, str]]:
     """The line with one doubt of the reader's settled the other way."""
     text, notation = case.claim.formula, case.line.notation
     for doubt in read_with_doubts(text, notation).doubts[:6]:
+        other = replace(notation, reversed_doubts=frozenset({doubt.key}))
         try:
-            tree = read_formula(text, replace(notation, reversed_doubts=frozenset({doubt.key})))
+            tree = read_formula(text, other)
         except FAULTS:
             continue
         if tree != case.tree and tree.op == "relation":
-            yield tree, doubt.other
+            yield tree, other, doubt.other

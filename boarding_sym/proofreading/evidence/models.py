@@ -98,7 +98,7 @@ class Model:
     ) -> None:
         self.view, self._rewriter, self.spent = view, rewriter, 0
         self.relations = self.lowered(line)
-        self.states_a_zero = number(0) in line.args
+        self._states_a_zero = number(0) in line.args
         self.equations = [r for each in rewriter.equations for r in self._signed(each)]
         self.conditions = [*self._usable(conditions), *room_for_shown_terms(self._everything)]
         self.is_complex = constant("i") in self._everything.walk()
@@ -237,6 +237,10 @@ class Model:
     @cached_property
     def first(self) -> Probe | None:
         return next(self.probes(self.relations), None)
+
+    @property
+    def is_wiped_out(self) -> bool:
+        return bool(self.first and self.first.is_void and not self._states_a_zero)
 
     def turn_to_a_failure(self) -> None:
         self.first = next((p for p in self.probes(self.relations) if not p.agrees), self.first)

@@ -17,7 +17,7 @@ from boarding_sym.proofreading.shapes import (
     stem,
     subscript_letters,
 )
-from boarding_sym.tree import Node
+from boarding_sym.tree import Node, number
 
 MAX_PREMISES = 4
 MAX_EXPANDED = 40
@@ -71,6 +71,8 @@ def choices(line: Node, facts: Sequence[Fact]) -> list[Choice]:
 def _is_current(fact: Fact) -> bool:
     """A stale x = 0 would make many a wrong line hold."""
     is_number = not all(map(names, fact.tree.args))
+    if defined_name(fact.tree) and {number(0), number(1)} & {*fact.tree.args}:
+        return fact.reach <= Reach.ADJACENT
     return fact.reach <= Reach.NEAR or not (
         is_number and (fact.is_passing or fact.reach == Reach.FAR)
     )

@@ -36,7 +36,7 @@ from boarding_sym.verifying.repairing.sites import Edit, Site, Span, sites_of, w
 KEYSTROKE, COMMON, ANY = 1.01, 1.16, 1.95
 MAX_EDITS = 700
 WORK = 60_000  # for the edits of one line
-_KEY = re.compile(r"(?<![\d.])\d(?![\d.])|(?<=[\w)}\]|!'])[+-]|(?<=[\w)}\]|!'] )[+-]")
+_KEY = re.compile(r"(?<![\d.])\d(?=\d{0,3}(?![\d.]))|(?<=[\w)}\]|!'])[+-]|(?<=[\w)}\]|!'] )[+-]")
 _ITSELF = r"\varrho"
 _NEGATED = Node("neg", (symbol(_ITSELF),))
 
@@ -94,7 +94,7 @@ class Slips:
         return [*edits, *self._transplants()]
 
     @cached_property
-    def _keystrokes(self) -> list[Edit]:
+    def keystrokes(self) -> list[Edit]:
         """They need no tree, so they reach into subscripts too."""
         edits = []
         for match in _KEY.finditer(self.text):
@@ -104,6 +104,14 @@ class Slips:
                 Edit(1, ((*match.span(), str(new)),)) for new in others if new not in (-1, 10)
             ]
         return edits[::-1]  # the later member has made the move
+
+    def renamings(self, strays: frozenset[str], known: frozenset[str]) -> Iterator[Node]:
+        """The line with a keystroke that turns a stray name into a known one."""
+        for edit in self.keystrokes:
+            with suppress(*FAULTS):
+                tree = self._edited(edit) if self._touches(edit, strays) else None
+                if tree and (new := names(tree) - names(self.tree)) and new <= known:
+                    yield tree
 
     def _transplants(self) -> Iterator[Edit]:
         lines = [(self.text, self.tree), *((fact.text, fact.tree) for fact in self._sources)]
@@ -153,6 +161,7 @@ class Slips:
     ) -> Iterator[Slip]:
         """The likeliest first. Each takes out, or repeats, every name that is ``stuck``."""
         index, allowed = model.first.index if model.first else 0, model.spent + WORK
+        allowed += 2 * WORK * (dearest == KEYSTROKE)
         opaque = _opaque_terms(self.tree)
 
         def passes(tree: Node) -> bool:
@@ -168,9 +177,7 @@ class Slips:
                 return False  # plain algebra does not know what the dropped operation does
             return model.standing(model.lowered(tree)).holds
 
-        tried = (
-            self._keystrokes if dearest == KEYSTROKE else self._candidates(model, loose, dearest)
-        )
+        tried = self.keystrokes if dearest == KEYSTROKE else self._candidates(model, loose, dearest)
         for name in stuck:
             tried = [edit for edit in tried if self._touches(edit, frozenset({name}))]
         edits = (edit for edit in tried if model.spent < allowed)
@@ -245,8 +252,9 @@ class Slips:
         if _functions(printed) & mended.letters - printed.letters:
             return False  # the edit has changed how the rest is read
         is_wiped_out = 5 * size(mended) < 3 * size(printed) or _voids(mended) > _voids(printed)
+        lost = {*map(stem, names(printed) - names(mended))}
         is_uglier = blemishes(mended) > blemishes(printed) + (size(printed) > 24)
-        return not (is_wiped_out or is_uglier) and names(printed) - loose <= names(mended)
+        return not (is_wiped_out or is_uglier) and lost <= {*map(stem, loose)}
 
 
 def _spreads(edit: Edit, loose: frozenset[str]) -> bool:

@@ -1,31 +1,27 @@
 """The second question: what speaks for a typo in an equation that does not follow?"""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import islice
 
-from flint import acb
-
 from boarding_sym.proofreading.evidence.case import Case
-from boarding_sym.proofreading.evidence.following import solved_facts
+from boarding_sym.proofreading.evidence.following import other_trees, solved_facts
+from boarding_sym.proofreading.evidence.meant import meant_all_along
 from boarding_sym.proofreading.evidence.models import Model, Standing
-from boarding_sym.proofreading.evidence.premises import Choice
+from boarding_sym.proofreading.evidence.premises import Choice, choices
 from boarding_sym.proofreading.evidence.readings import other_readings
 from boarding_sym.proofreading.evidence.slips import ANY, COMMON, KEYSTROKE, Slip, Slips
-from boarding_sym.proofreading.evidence.transplants import changed_text, differences, is_a_keystroke
+from boarding_sym.proofreading.evidence.transplants import is_a_keystroke
+from boarding_sym.proofreading.evidence.unrepaired import LONG, SHORT, without_a_repair
 from boarding_sym.proofreading.evidence.views import ObjectView
 from boarding_sym.proofreading.evidence.weighing import (
     Weight,
     changes_the_left,
-    is_a_point,
     is_of_arithmetic,
-    is_spelled_out,
     slip_strength,
     states_a_vanishing,
-    works_out,
 )
 from boarding_sym.proofreading.question import Fact, Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
@@ -33,33 +29,20 @@ from boarding_sym.proofreading.shapes import (
     CALCULUS,
     as_name,
     defined_name,
-    is_literal,
-    likeness,
     names,
     repeats,
     size,
     stem,
-    step_of,
 )
-from boarding_sym.reading.formula import Notation, ReadError, read_formula, read_with_doubts
-from boarding_sym.tree import Node, number
+from boarding_sym.reading.formula import Notation, ReadError, read_formula
+from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Verdict
 
 TRIED = 4  # choices of premises
 MAX_LOOSE = 2
 WORK = 100_000  # after which no further choice of premises is searched
 SOLUTIONS = 80  # edits of a claimed solution, each of which needs a model of its own
-SHORT, LONG = 5, 12  # nodes of a member
 WITNESS = 6  # nodes of a line that may speak against its premise
-NONE = -9.0  # a strength that no company lifts to an alarm
-_OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
-_ABOUT_PREMISES = ("restated", "odd-member")
-_ELEMENTARY = re.compile(
-    "a?(sin|cos|tan|cot|sec|csc)h?|exp|log|root|abs|floor|ceiling|max|min|factorial|binomial"
-)
-_WORDS = (r"\mathrm", r"\text")
-_CONSTANTS = frozenset("CcK")  # of integration
-_CONSTANT = re.compile(r"\s*[cC](_\w)?\s*(\\right)?\s*($|[)=])")
 
 Failing = Sequence[tuple[Choice, list[Model]]]  # the last of the models is the most exact
 
@@ -72,6 +55,7 @@ class Prosecution:
         near = [fact for fact in case.line.facts if fact.reach <= Reach.ADJACENT]
         self.slips = Slips(case.claim.formula, case.tree, case.line.notation, near[:3])
         self.excuse = ""
+        self._is_partly_true = False  # that is no excuse if a keystroke makes it wholly true
 
     @cached_property
     def holds_without(self) -> tuple[bool, bool]:
@@ -88,30 +72,40 @@ class Prosecution:
     def suspicions(self) -> Iterator[Suspicion]:
         """Ever more of them, so that a time limit keeps those found."""
         failing = list(self._failing())
-        if self.excuse:
+        if self.excuse and not self._is_partly_true:
             return
         if not failing:
             yield from self._without_a_value()
-        for choice, models in failing[:2]:
-            yield from self._without_a_repair(choice, models[-1])
+        for choice, models in failing[: 0 if self.excuse else 2]:
+            yield from without_a_repair(self.case, choice, models[-1], any(self.holds_without))
         is_a_definition = defined_name(self.tree) and not self.line.is_inner
         allowed = self.case.spent + WORK * (1 if is_a_definition else 2.5)
         for dearest, choice, model, witness in self._searches(failing):
-            if self.case.spent > allowed:
-                break
-            stuck = self.case.stuck(self.tree, self.case.premises(choice.used))
+            if self.case.spent > allowed * (1 + (dearest == KEYSTROKE)):
+                continue
+            if self.excuse and dearest > KEYSTROKE:
+                return
+            premises = self.case.premises(choice.used)
+            stuck = self.case.stuck(self.tree, premises)
             mending = self.slips.mending(model, choice.loose, dearest, stuck)
             borne_out = filter(partial(self._holds_afresh, choice, model), islice(mending, 4))
             slips = list(islice(borne_out, self._wanted(model)))
-            if slips and (reading := self._as_a_reading(slips[0], self.case.premises(choice.used))):
+            if slips and (reading := meant_all_along(self.case, slips[0], premises)):
                 self.excuse = f"it holds if {reading}"
                 return
-            if slips:
+            if slips and (not self.excuse or self._widens_the_range(model, slips[0])):
+                self.excuse = ""
                 yield from self._by_slip(choice, witness, slips)
                 yield from self._in_a_premise(failing)
                 return
-        yield from self._in_a_premise(failing)
-        yield from self._as_a_solution()
+        if not self.excuse:
+            yield from self._in_a_premise(failing)
+            yield from self._as_a_solution()
+            yield from self._in_another_reading()
+
+    def _widens_the_range(self, model: Model, slip: Slip) -> bool:
+        is_general = model.standing(model.lowered(slip.tree)) is Standing.HOLDS
+        return is_general and is_a_keystroke(self.slips.text, slip.text)
 
     def _holds_afresh(self, choice: Choice, model: Model, slip: Slip) -> bool:
         """On one small instance an edit may hold by chance, or by the kinds of the printed line."""
@@ -134,11 +128,43 @@ class Prosecution:
             if not any(choice is each for each, _ in failing):
                 models = [m for m in self.case.built(choice) if m.first and not m.first.agrees]
                 yield from ((KEYSTROKE, choice, model, models[-1]) for model in models)
+        yield from self._with_another_name()
         for rank, (choice, models) in enumerate(failing):
             is_alone = not choice.used and len(choice.loose) < 2 and not defined_name(self.tree)
             if (rank <= self.line.is_inner and len(choice.used) < 2) or is_alone:
                 promising = filter(partial(self._is_promising, choice), models)
                 yield from ((ANY, choice, model, models[-1]) for model in promising)
+
+    def _with_another_name(self) -> Iterator[tuple[float, Choice, Model, Model]]:
+        """A keystroke in a subscript makes a new name, which hides the premises of the true one."""
+        known = frozenset().union(*(names(fact.tree) for fact in self.line.facts))
+        strays = names(self.tree.args[1]) - names(self.tree.args[0]) - known
+        for tree in self.slips.renamings(strays, known):
+            for choice in [each for each in choices(tree, self.line.facts)[1:4] if not each.loose]:
+                model = self.case.model(self.tree, self.case.premises(choice.used), True)
+                if model and model.first and not model.first.agrees:
+                    yield (
+                        KEYSTROKE,
+                        Choice(choice.used, names(self.tree) - names(tree)),
+                        model,
+                        model,
+                    )
+
+    def _in_another_reading(self) -> Iterator[Suspicion]:
+        """A line that would be confirmed only in another reading is mended only there."""
+        if len(self.case.choices[0].loose) > 1 or size(self.tree) > 5 * LONG:
+            return
+        for tree, notation, _ in islice(other_trees(self.case), 2):
+            model = self.case.model(tree, (), True)
+            if not (model and model.first) or model.first.agrees or self.case.stuck(tree, ()):
+                continue
+            slips = Slips(self.slips.text, tree, notation).mending(model, frozenset(), KEYSTROKE)
+            for slip in slips:
+                if is_a_keystroke(self.slips.text, slip.text) and model.freedom > 0:
+                    strength = slip_strength(slip, size(tree), frozenset())
+                    for each in self.case.suspect("slip", strength, model, (), [slip.text]):
+                        yield replace(each, is_firm=False, is_keystroke=True)
+                    return
 
     def _is_promising(self, choice: Choice, model: Model) -> bool:
         """With many premises and loose letters a search is slow, and hardly ever finds a slip."""
@@ -149,26 +175,6 @@ class Prosecution:
         if len(choice.used) == 1:
             return len({*map(stem, choice.loose)}) < 2 or size(self.tree) < LONG
         return len(choice.loose) < 2 and not model.view.notes
-
-    def _as_a_reading(self, slip: Slip, premises: Sequence[Node]) -> str:
-        """A repair that only spells out what the author may have meant all along."""
-        text = self.case.claim.formula
-        changes = [change for change, _ in differences(text, (0, len(text)), slip.text)]
-        touched = "".join(changed_text(text, slip.text))
-        doubts = read_with_doubts(text, self.line.notation).doubts
-        is_open = any(doubt.kind in _OF_REACH for doubt in doubts)
-        if not touched.strip("() ") and (is_open or _in_calls(slip.tree) < _in_calls(self.tree)):
-            return "an operator reaches further, or less far"
-        if re.fullmatch(r"I+1+", touched):
-            return "I is an identity"
-        is_linear = any("transpose" in tree.ops for tree in (self.tree, *premises))
-        is_at_a_constant = all(_CONSTANT.match(text, end) for _, end, _ in changes)
-        if is_at_a_constant and not is_linear and "antiderivative" not in self.tree.ops:
-            return "its constant absorbs the difference"
-        gone = names(self.tree) - names(slip.tree)
-        is_a_unit = is_literal(slip.tree.args[1]) and any(name.startswith(_WORDS) for name in gone)
-        is_a_prefix = re.fullmatch(r"[\s{}]*10\^[-\d{}\s]+", touched)
-        return "its units differ" if is_a_unit or is_a_prefix else ""
 
     def _without_a_value(self) -> Iterator[Suspicion]:
         """ln 0, or ln ln of what is below 1: only a repair shows that a value was meant."""
@@ -202,115 +208,18 @@ class Prosecution:
                 models = [m for m in models if not (m.view.is_formal and m.standing().holds)]
             standings = [model.standing() for model in models]
             is_partly = Standing.PARTLY in standings and "cases" not in self.tree.ops
-            if is_partly or any(standing.holds for standing in standings):
-                self.excuse = "it holds on a part of its range, which may be all that is meant"
-                return
+            holds = any(standing.holds for standing in standings)
             for model in models:
                 model.turn_to_a_failure()
+            if is_partly or holds:
+                self._is_partly_true = not (holds or self.excuse)
+                self.excuse = "it holds on a part of its range, which may be all that is meant"
+                yield choice, models
+                return
             if models and models[-1].first:
                 reading = next(other_readings(self.line, models[-1], models[-1].first), None)
                 self.excuse = f"it holds if {reading}" if reading else self.excuse
                 yield choice, models
-
-    def _suspect(
-        self,
-        rule: str,
-        strength: float,
-        model: Model,
-        used: tuple[int, ...],
-        slips: Sequence[Slip] = (),
-    ) -> Iterator[Suspicion]:
-        if finding := self.case.refutation(model, RULES[rule].reason):
-            repairs = tuple(slip.text for slip in slips)
-            # With no repair to bear it out, a premise may belong to another example.
-            is_firm = rule in _ABOUT_PREMISES or self._is_at_hand(used)
-            is_firm = bool(slips) or (is_firm and self._is_familiar)
-            yield Suspicion(
-                rule, strength, replace(finding, repairs=repairs), used, is_firm=is_firm
-            )
-
-    @property
-    def _is_familiar(self) -> bool:
-        """Outside a handbook, the letter of a special function has many other uses."""
-        calls = {node.name for node in self.tree.walk() if node.op == "call"}
-        return bool(self.case.claim.handbook) or all(map(_ELEMENTARY.fullmatch, calls))
-
-    def _is_at_hand(self, used: Sequence[int]) -> bool:
-        return len(used) < 2 and all(self.line.facts[i].reach <= Reach.ADJACENT for i in used)
-
-    def _without_a_repair(self, choice: Choice, model: Model) -> Iterator[Suspicion]:
-        premises, (left, right) = self.case.premises(choice.used), self.tree.args
-        if left.name in self.case.setting.definitions and as_name(left) and not choice.used:
-            yield from self._suspect("restated", 9, model, ())
-        is_derived = min(size(left), size(right)) > 4 or not (choice.loose or choice.used)
-        is_plain = is_spelled_out(model, self.tree, *premises)
-        has_constants = any(stem(name) in _CONSTANTS for name in choice.loose)
-        if any(self.holds_without) and is_derived and is_plain and not has_constants:
-            yield from self._suspect(
-                "odd-member", 3.2 - 0.7 * len(choice.loose), model, choice.used
-            )
-        if not is_plain:
-            return
-        is_closed = self.case.is_closed(choice.used)
-        if model.freedom <= 0 and not model.equations:
-            rule = "false-calculus" if self.tree.ops & CALCULUS else "false-arithmetic"
-            yield from self._suspect(rule, self._as_arithmetic(premises, model), model, choice.used)
-        elif choice.loose - (_CONSTANTS if "antiderivative" in self.tree.ops else set()):
-            return
-        elif self.line.arrow and choice.used == (0,):
-            # With letters to spare, or a new value of one name, the arrow may rest on more.
-            is_fixed = model.freedom < 1 and premises[0].args[0] != left
-            yield from self._suspect("false-step", 3 if is_fixed else 0.3, model, (0,))
-        elif _has_unstated_dependence(model):
-            return
-        elif (
-            works_out(self.tree, is_closed)
-            and not model.equations
-            and all(map(_is_a_formula, premises))
-        ):
-            doubt = bool(premises) * (1.0 + 1.2 * (size(right) < SHORT))
-            yield from self._suspect("false-calculus", 3.4 - doubt, model, choice.used)
-        elif min(size(left), size(right)) >= LONG and not model.equations:
-            copies = self._copies() if self.line.is_inner else []
-            strength = 2 * likeness(left, right) - 0.6 + 0.8 * bool(copies)
-            strength += 0.6 * self.line.is_inner
-            # A step that puts in a value looks the same.
-            is_short = sum(map(size, step_of(left, right))) < LONG
-            is_open = is_short or len(premises) > 1 or not is_closed
-            strength -= 2.5 * (is_open and not copies)
-            yield from self._suspect("broken-chain", strength, model, choice.used, copies)
-
-    def _copies(self) -> list[Slip]:
-        """Where the members differ in one place, either may be a miscopy of the other."""
-        text, spans = self.case.claim.formula, [side.span or (0, 0) for side in self.tree.args]
-        left, right = (text[slice(*span)] for span in spans)
-        if [length for _, length in differences(text, spans[0], right)] != [1]:
-            return []
-        return [Slip(f"{side} = {side}", self.tree, 1, 1) for side in (left, right)]
-
-    def _as_arithmetic(self, premises: Sequence[Node], model: Model) -> float:
-        """With values put in, an equation may still be a condition that they fail."""
-        left, right = self.tree.args
-        if is_literal(left) and is_literal(right) and self.tree.name != "approx":
-            return NONE
-        sizes = (
-            sorted(float(acb(side).abs_upper()) for side in model.first.sides)
-            if model.first
-            else [0, 0]
-        )
-        if (is_literal(left) and left in right.args) or 0 < sizes[0] < 1e-9 * sizes[1]:
-            return NONE  # a change of unit
-        if self.tree.ops & {"prime", "derivative"} and any(map(is_a_point, premises)):
-            return NONE
-        if self.line.is_inner and left == number(0):
-            return NONE  # the end of an equation that the next line goes on to solve
-        if not premises:
-            return 4
-        if right == number(0) or is_literal(left) or as_name(left):
-            return -1
-        if any(premise.args[0] == left and is_a_point(premise) for premise in premises):
-            return -1  # the next example's value
-        return 2.3 if all(premise.args[0].args for premise in premises) else 0
 
     def _by_slip(self, choice: Choice, model: Model, slips: Sequence[Slip]) -> Iterator[Suspicion]:
         best = slips[0]
@@ -328,11 +237,12 @@ class Prosecution:
             strength = slip_strength(best, size(best.tree), choice.loose) - 1.6
             strength -= 2.5 * (best.changes > 1)  # a letter was renamed on purpose
             is_firm = size(best.tree) >= size(self.tree)  # a new part is mostly meant
-            for each in self._suspect("restated", strength, model, (copied[0],), slips[:1]):
+            for each in self.case.suspect("restated", strength, model, (copied[0],), [best.text]):
                 yield replace(each, is_firm=is_firm)
             return
         weight = Weight(self.case, choice, model, best)
-        for suspicion in self._suspect("slip", weight.strength, model, choice.used, slips):
+        repairs = [slip.text for slip in slips]
+        for suspicion in self.case.suspect("slip", weight.strength, model, choice.used, repairs):
             yield replace(
                 suspicion,
                 is_firm=weight.is_firm,
@@ -373,7 +283,8 @@ class Prosecution:
         for index in islice(solved_facts(self.case), 2):
             equation = self.line.facts[index].tree
             others = names(equation) - names(self.tree)  # the variable, at most
-            if len(others) > 1 or not (_is_differential(equation) or size(self.tree) > 2 * LONG):
+            is_open = _is_differential(equation) or size(self.tree) > 2 * LONG  # to any slip
+            if len(others) > 1 or not (is_open or names(self.tree.args[1])):
                 continue
             *_, model = None, *self.case.models(equation, (self.tree,))
             if not (model and model.first) or model.first.agrees:
@@ -385,20 +296,13 @@ class Prosecution:
                 )
 
             allowed = self.case.spent + WORK
-            edits = (e for e in self.slips.common(model)[:SOLUTIONS] if self.case.spent < allowed)
+            tried = self.slips.common(model) if is_open else self.slips.keystrokes
+            edits = (edit for edit in tried[:SOLUTIONS] if self.case.spent < allowed)
             for slip in islice(self.slips.surviving(edits, frozenset(), solves), 1):
                 strength = slip_strength(slip, size(slip.tree) + size(equation) // 2, frozenset())
-                yield from self._suspect("slip", strength, model, (index,), [slip])
-
-
-def _has_unstated_dependence(model: Model) -> bool:
-    """Nobody differentiates what is constant, so some letter must stand for a function."""
-    rates = (n for each in model.relations for n in each.walk() if n.op == "derivative")
-    return any(n.args[0].letters and n.args[1].name not in n.args[0].letters for n in rates)
-
-
-def _is_a_formula(premise: Node) -> bool:
-    return bool(defined_name(premise)) and not is_a_point(premise) and "prime" not in premise.ops
+                is_keystroke = is_a_keystroke(self.slips.text, slip.text)
+                for each in self.case.suspect("slip", strength, model, (index,), [slip.text]):
+                    yield replace(each, is_firm=is_open, is_keystroke=is_keystroke)
 
 
 def _reads_as(fact: Fact, notation: Notation) -> bool:
@@ -406,10 +310,6 @@ def _reads_as(fact: Fact, notation: Notation) -> bool:
     with suppress(ReadError):
         return read_formula(fact.text, notation) == fact.tree
     return False
-
-
-def _in_calls(tree: Node) -> int:
-    return sum(size(node) for node in tree.walk() if node.op == "call")
 
 
 def _is_differential(equation: Node) -> bool:

@@ -72,7 +72,6 @@ class Weight:
     def is_keystroke(self) -> bool:
         """Few such edits are tried, and a misreading is hardly ever undone by one."""
         is_free = self.model.freedom > 0 or self._rearranges()
-        is_free &= not (self._may_hold_by_chance and self._change[1].isdigit())
         return is_free and is_a_keystroke(self.case.claim.formula, self.slip.text)
 
     @property
@@ -134,13 +133,14 @@ class Weight:
         is_endless = constant("infinity") in self.printed.walk()
         if is_endless and not (self._keeps_the_ranges or self.is_plain):
             return 5  # where an unknown vanishes is not in the formula
-        if not self._keeps_the_ranges and "apply" in self.printed.ops:
+        is_a_sum = not self.printed.ops.isdisjoint(("sum", "product", "sum_over", "product_over"))
+        if is_a_sum and "apply" in self.printed.ops and not self._keeps_the_ranges:
             return 3.4  # an unknown term may vanish at the end of its range
         parts = [node for part in self._step for node in part.walk()]
         is_guessed = not self.premises and any(node.name.endswith("dependent") for node in parts)
-        if (is_guessed or any(map(_has_laws_of_its_own, parts))) and {*"".join(self._change)} - {
-            *"+- "
-        }:
+        given = {node for premise in self.premises for node in premise.walk()}
+        is_lawless = any(_has_laws_of_its_own(node) for node in parts if node not in given)
+        if (is_guessed or is_lawless) and {*"".join(self._change)} - {*"+- "}:
             return 3.4
         if self.is_keystroke:
             return 0
@@ -295,8 +295,7 @@ def _bound_uses(tree: Node) -> int:
     )
 
 
-def works_out(equation: Node, is_closed: bool = False) -> bool:
-    """In a closed line, no factor of an integral or a sum can stand for its value."""
+def works_out(equation: Node) -> bool:
     left, right = equation.args
     if left.op == "differential":
         counts = (
@@ -313,11 +312,9 @@ def works_out(equation: Node, is_closed: bool = False) -> bool:
     if not left.ops & (CALCULUS | {"prime"}) or left.op == right.op in CALCULUS:
         return False  # the same operation on both sides may be applied to an equation
     operators = (node for node in left.walk() if node.op in CALCULUS or node.op == "prime")
-    is_covered = not left.letters - frozenset().union(*(node.letters for node in operators))
-    is_covered |= (
-        is_closed
-        and left.op == "mul"
-        and left.ops & CALCULUS <= {"integral", "sum"}
-        and "prime" not in left.ops
-    )
+    outside = left.letters - frozenset().union(*(node.letters for node in operators))
+    # A factor of an integral or a sum is carried along, unless it also stands for the value.
+    is_carried = left.op == "mul" and left.ops & (CALCULUS | {"prime"}) <= {"integral", "sum"}
+    ours, theirs = ([n.name for n in side.walk() if n.name in outside] for side in equation.args)
+    is_covered = not outside or (is_carried and sorted(ours) == sorted(theirs))
     return is_covered and (bool(right.letters) or not left.letters)

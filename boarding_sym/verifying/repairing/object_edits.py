@@ -52,7 +52,7 @@ def object_edits(tree: Node, source: str, region: Span | None = None) -> Iterato
             yield from (site.times(1.2, factor) for factor in ("2", r"\frac{1}{2}"))
             for factor in (*terms, *(_primed(term) for term in terms if "(" in term)):
                 is_a_prior = factor in marginals and "given" in site.node.ops
-                yield site.replaced(1.15 if is_a_prior else 1.6, f"{site.as_factor} {factor}")
+                yield site.replaced(1.02 if is_a_prior else 1.6, f"{site.as_factor} {factor}")
         if site.node.op == "given" and len(parts := site.parts()) == 2:
             yield _exchange(1.1, *parts)
 
