@@ -64,6 +64,11 @@ def test_a_document_cannot_forge_an_annotation_or_move_the_cursor(paper, capsys)
         ("a b.md", "Voilà\r\n\r\n" + TYPO.replace("\n", "\r\n").rstrip(), "cp1252"),
         ("a.tex", TYPO, "utf-8-sig"),
         ("a.ipynb", json.dumps({"cells": [{"cell_type": "markdown", "source": TYPO}]}), "utf-8"),
+        (
+            "old.ipynb",
+            json.dumps({"worksheets": [{"cells": [{"cell_type": "markdown", "source": TYPO}]}]}),
+            "utf-8",
+        ),
     ],
     ids=["windows", "bom", "notebook"],
 )

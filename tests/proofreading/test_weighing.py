@@ -41,6 +41,41 @@ SILENT = {
     "a shorthand for a second derivative": r"The curvature is $$\frac{d^2 y}{d^2 x} = 2.$$",
     "a lemma about matrices": r"""$$B^{-1/2} (I - A B^{-1}) B (I - B^{-1} A)^\top
         = (B^{1/2} - B^{-1/2} A) (I - B^{-1} A)^\top$$""",
+    "superscripts that count": r"$$F^0(t) + F^1(t) = 2 F^2(t) = F^0(t) + F^2(t)$$",
+    "a value that the sentence awaits": r"""We have $$s = 3 \cdot 4$$ and the rest would be
+        $$\approx 0.5$$""",
+    "a number at the end of a sum": r"$$\sum_{k=1}^{n} 6k + 1 = 3n^2 + 4n$$",
+    "a base after the logarithm": r"$$\lg10(x y) = \lg10(x) + \lg10(y)$$",
+    "a half-open interval": r"Let $$I = (0, 1] \cup [2, 3).$$",
+    "a bracket closed in the next display": r"$$y = a (b + c$$ $$+ d + e)$$",
+    "a bracket closed in the sentence": r"It is small (as is $x = f(y))$.",
+    "an integral of a constant": r"$$w(a) = \int_0^a c\,dt$$",
+}
+
+# No line of these may be confirmed, since a wrong one would be too.
+UNCONFIRMED = {
+    "a stale zero": rf"Take $x = 0$. {FILLER} Let $y = 2z$. {FILLER} $$(x + a)^2 = a^2 + 3ax$$",
+    "a side condition": r"We need $y(0) = 1$. Then $$y(t) = 1 + 5t^2.$$",
+    "a part of a letter": r"$$\operatorname{Im}(v w) = 3 \operatorname{Im}(v)$$",
+}
+
+# Each wrong text, the rule that it breaks, and a part of the repair.
+CAUGHT = {
+    "a dropped prior": (
+        r"By Bayes' rule, $$P(A \mid B) = \frac{P(A, B)}{P(B)} = \frac{P(B \mid A)}{P(B)}.$$",
+        "slip",
+        "P(A)",
+    ),
+    "the variable of an integral": (
+        r"$$F(x) = \int_0^x f(t) g(t)\,ds$$",
+        "unused-index",
+        "dt",
+    ),
+    "a shift against the pattern": (
+        r"$$s = a_1 x_1 + a_2 x_n + \cdots + a_n x_n$$",
+        "broken-pattern",
+        "a_2 x_2",
+    ),
 }
 
 # Each text, and the change of one sign or digit that spoils it.
@@ -84,6 +119,16 @@ KEYSTROKES = {
         r"\sin 3x",
         r"\sin 4x",
     ),
+    "a number of several digits": (
+        r"$$(x + 12)(x - 12) + 4y = x^2 + 4y - 144$$",
+        "144",
+        "145",
+    ),
+    "a line in doubtful company": (
+        r"If we suppose instead that $$(a + b)^2 - (a - b)^2 + c = 4ab + c,$$ we are done.",
+        "4ab",
+        "5ab",
+    ),
     "a subscript": (
         r"""We have $r_{t+1} = \frac{r_t}{w_{t+1} + (1 + a)^2}$. So
         $$r_{t+1} (w_{t+1} + (1 + a)^2) = r_t.$$""",
@@ -96,6 +141,18 @@ KEYSTROKES = {
 @pytest.mark.parametrize("text", SILENT.values(), ids=SILENT)
 def test_a_repair_that_hides_the_step_raises_no_alarm(check_text, text):
     assert not check_text(text).alarms
+
+
+@pytest.mark.parametrize("text", UNCONFIRMED.values(), ids=UNCONFIRMED)
+def test_a_premise_that_any_line_meets_confirms_nothing(check_text, text):
+    assert not any(finding.verdict.holds for finding in check_text(text))
+
+
+@pytest.mark.parametrize(("text", "rule", "mended"), CAUGHT.values(), ids=CAUGHT)
+def test_a_common_typo_is_caught_with_its_repair(check_text, text, rule, mended):
+    (alarm,) = check_text(text).alarms
+    assert alarm.rule == rule
+    assert mended in alarm.repairs[0]
 
 
 @pytest.mark.parametrize(("text", "old", "new"), KEYSTROKES.values(), ids=KEYSTROKES)

@@ -139,6 +139,7 @@ class Weight:
         parts = [node for part in self._step for node in part.walk()]
         is_guessed = not self.premises and any(node.name.endswith("dependent") for node in parts)
         given = {node for premise in self.premises for node in premise.walk()}
+        given |= {node.args[0] for node in parts if node.op == "probability"}  # A, B is an event
         is_lawless = any(_has_laws_of_its_own(node) for node in parts if node not in given)
         if (is_guessed or is_lawless) and {*"".join(self._change)} - {*"+- "}:
             return 3.4
