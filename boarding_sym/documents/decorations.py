@@ -41,7 +41,7 @@ _WRAPPERS = {
     r"\mathclap", r"\mathllap", r"\mathrlap", r"\lefteqn", r"\shoveleft", r"\shoveright",
     r"\mathrel", r"\mathbin", r"\mathop", r"\mathord", r"\mathopen", r"\mathclose", r"\mathinner",
     r"\hyperref", r"\bbox", r"\clap", r"\smashoperator", r"\mathmakebox", r"\cramped",
-    r"\mathlarger", r"\mathsmaller",
+    r"\mathlarger", r"\mathsmaller", r"\answer",
 }  # fmt: skip
 _WRAPPERS_AFTER_ARGUMENT = {
     r"\textcolor", r"\mathcolor", r"\cancelto", r"\hyperlink", r"\hypertarget", r"\href",

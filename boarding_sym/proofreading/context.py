@@ -7,23 +7,27 @@ from functools import lru_cache
 
 from boarding_sym.documents.chains import Chain, Clause, Entry
 from boarding_sym.documents.items import Formula
+from boarding_sym.documents.tokens import spell
 from boarding_sym.proofreading.declarations import Declarations
-from boarding_sym.proofreading.doubtful import always_applied
+from boarding_sym.proofreading.doubtful import always_applied, has_bare_i
 from boarding_sym.proofreading.links import Link, chain_link, chain_parts, whole_link
 from boarding_sym.proofreading.listings import Listings
 from boarding_sym.proofreading.memory import Condition, Memo, Memory
 from boarding_sym.proofreading.plan import Premise, Task
 from boarding_sym.proofreading.prose import Prose, is_lasting
-from boarding_sym.proofreading.question import Fact
+from boarding_sym.proofreading.question import Fact, Reach
 from boarding_sym.proofreading.shapes import (
     CALCULUS,
     EQUALS,
     ORDERS,
     as_name,
+    defined_name,
     has_upper_labels,
+    is_differential,
     is_term,
     names,
     repeats,
+    stem,
 )
 from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with_doubts
 from boarding_sym.tree import STATEMENTS, Node
@@ -31,6 +35,7 @@ from boarding_sym.tree import STATEMENTS, Node
 NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
 EQUALITIES = ("equal", "define")
 _NEW_CASE = re.compile(r"\b(and|but|while|whereas)\b|;")
+_DRAWN = re.compile(r"\b(so|thus|hence|therefore)\b")
 _REASONS = ("since", "because", "as", "with")
 _GLOSSES = ("where", *_REASONS)
 _OWN_FUNCTION = re.compile(r"([A-Za-z](?:_\w)?)\([a-z, ]+\) :?=")
@@ -38,6 +43,8 @@ _IMAGINARY_J = re.compile(
     r"e\}?\^\{-?2?(\\pi)?j\d?\\(omega|Omega|pi|theta|phi|varphi)|\(j\\omega\)"
 )
 _INDEX_J = re.compile(r"_\{?[\w,+-]{0,4}j")
+_SUM_OVER_I = re.compile(r"\\(sum|prod) ?(\\limits)?_\{? ?i\b")
+_SOLUTION = re.compile(r"[a-z]_[pch]|y_[12]")  # particular, complementary, homogeneous
 _MODULUS = re.compile(r"(?:mod(?:ulo)?|\{?[ZF]\}?[_/]|GF\()[\s{□]*(\d{1,10})")
 
 Read = Callable[[str, Notation], Reading | ReadError]
@@ -69,10 +76,15 @@ class Surroundings:
         self._order = {clause: index for index, clause in enumerate(self.clauses)}
         self._turns: dict[Chain, int] = {}
         self._functions: frozenset[str] = frozenset()
+        self._fields: dict[str, tuple[str, ...]] = {}
+        self._counts_with_i = False
 
     def enter(self, clause: Clause, notation: Notation) -> None:
         self.notation = notation
         self._functions = self.memory.functions(self.prose.places[clause])
+        self._fields = self.memory.fields(self.prose.places[clause])
+        near = (clause.formula, *self.formulas_beside(clause))
+        self._counts_with_i = any(_SUM_OVER_I.search(spell(each.tokens)) for each in near)
         if clause.links:
             self._turns.setdefault(clause.chain, len(self._turns))
 
@@ -89,10 +101,19 @@ class Surroundings:
             own.add(head[1])
         is_imaginary = self._has_imaginary_j and "j" in reading.tree.letters
         constants = {"j"} if is_imaginary and not _INDEX_J.search(text) else set()
-        if not own and not constants:
+        is_an_index = self._counts_with_i and has_bare_i(reading.tree)
+        variables = {"i"} - self.notation.constants if is_an_index else set()
+        derived = (f for f in self._fields if rf"{f}_" in text or rf"\nabla {f}" in text)
+        fields = frozenset((name, self._fields[name]) for name in derived)
+        if not (own or constants or variables or fields):
             return reading, self.notation
-        functions, known = self.notation.functions | own, self.notation.constants | constants
-        notation = replace(self.notation, functions=functions, constants=known)
+        notation = replace(
+            self.notation,
+            functions=self.notation.functions | own,
+            constants=self.notation.constants | constants,
+            variables=self.notation.variables | variables,
+            fields=fields,
+        )
         return self._read(text, notation), notation
 
     def parsed(self, text: str) -> Node | None:
@@ -105,7 +126,8 @@ class Surroundings:
         if clause.connective and clause.premise:
             cited = self.memory.of_chain(clause.premise.chain) + cited
         place, turn = self.prose.places[clause], self._turns[clause.chain]
-        return self.memory.facts(tree, place, clause.chain, turn, cited)
+        found = self.memory.facts(tree, place, clause.chain, turn, cited)
+        return found + _for_a_solution(tree, found)
 
     def facts_after(self, last: Clause, statement: Clause, tree: Node) -> list[tuple[Fact, Memo]]:
         """Those at the end of a proof that gives the statement's left side a value of its own."""
@@ -131,7 +153,7 @@ class Surroundings:
             for other in later
             if self._order[other] > self._order[clause] and other.links
             if other.is_aside or self.prose.condition_word(other) in _GLOSSES
-            if other.chain.kind(other.links[0]) in EQUALITIES
+            if other.chain.kind(other.links[0]) in EQUALITIES and not _DRAWN.search(other.lead)
         )
         memos = (self._memo(c, chain_link(c, c.links[0]), ()) for c in dict.fromkeys(glosses))
         return [memo for memo in memos if memo]
@@ -185,7 +207,10 @@ class Surroundings:
 
     def conditions(self, clause: Clause, letters: frozenset[str]) -> tuple[Node, ...]:
         stated = self.memory.conditions(self.prose.places[clause])
-        stated += filter(None, map(self._as_condition, self._in_the_sentence(clause)))
+        sentence = self._in_the_sentence(clause)
+        if self._as_condition(clause):  # its next forms would make it hold
+            sentence = [c for c in sentence if c.is_aside or c.formula is not clause.formula]
+        stated += filter(None, map(self._as_condition, sentence))
         others = (condition.tree for condition in stated if condition.chain is not clause.chain)
         latest = {(tree.op == "member", tree.letters): tree for tree in others}
         return tuple(tree for tree in latest.values() if tree.letters & letters)
@@ -212,3 +237,15 @@ class Surroundings:
             is_assumed = is_lasting(self.prose.condition_word(clause))
             if is_about_kinds or (is_assumed and len(condition.tree.letters) <= 2):
                 self.memory.assume(condition)
+
+
+def _for_a_solution(line: Node, found: Sequence[tuple[Fact, Memo]]) -> list[tuple[Fact, Memo]]:
+    """The nearest differential equation in y, as one in the y_p that is offered for it."""
+    near = [(fact, memo) for fact, memo in found if fact.reach <= Reach.NEAR]
+    offered = (defined_name(tree) or "" for tree in (line, *(fact.tree for fact, _ in near[:4])))
+    name = next(filter(_SOLUTION.fullmatch, offered), "")
+    for fact, memo in near if name else ():
+        if is_differential(fact.tree) and {name, stem(name)} & names(fact.tree) == {stem(name)}:
+            tree = fact.tree.rewrite(lambda n: replace(n, name=name) if n.name == stem(name) else n)
+            return [(replace(fact, tree=tree), memo)]
+    return []

@@ -17,7 +17,7 @@ GUESSED = "a special function or a pattern was guessed, and another may be meant
 
 _OF_A_LINK = {
     r"\\(log|lg) ?(10|2) ?(\\left)?\(": "the number after the logarithm may be its base",
-    r"\\pm|\\mp": "the signs may pair in either order",
+    r"\\(pm|mp)(?![a-z])": "the signs may pair in either order",
     r"[\w)] ?(\*|\\ast) ?[a-z(]|^\d ?\* ?\d = \d$": "the star may be the author's own operation",
     r"\[[A-Z]\S{0,5}\]_|\[[a-z]\^\w\]|^\[[^\]]*\] =|\[ ?\[": "the brackets may be an operator",
     r"\d ?(\\,)?\\text\{[a-z ]+\} ?[+-]": "its terms may have units",
@@ -76,7 +76,7 @@ def doubtful_notation(text: str, whole_chain: str, reading: Reading) -> str:
 def _is_unsure(doubt: Doubt) -> bool:
     """In a document B_0 is Brownian motion as often as a Bernoulli number, and dots hide a lot."""
     is_latin = doubt.kind == "standard" and doubt.answer and doubt.name.isalpha()
-    return is_latin or doubt.kind in ("ellipsis", "base", "kronecker")
+    return is_latin or doubt.kind in ("ellipsis", "base", "kronecker", "partial")
 
 
 def _of_a_head(reading: Reading) -> Iterator[str]:
@@ -96,7 +96,7 @@ def _neighbouring_factors(nodes: list[Node]) -> list[tuple[Node, Node]]:
 
 
 def always_applied(text: str, reading: Reading) -> Iterator[str]:
-    """Each letter that only ever stands before a bracket, and before different ones."""
+    """Each letter that only ever stands before brackets, or before one that no factor needs."""
     nodes = list(reading.tree.walk())
     pairs = [
         (a, b) for a, b in _neighbouring_factors(nodes) if a.span and _OPENS.match(text, a.span[1])
@@ -104,8 +104,15 @@ def always_applied(text: str, reading: Reading) -> Iterator[str]:
     for name in (d.name for d in reading.doubts if d.kind == "function" and not d.answer):
         brackets = [after for letter, after in pairs if letter.name == name]
         is_always = len(brackets) == sum(node == symbol(name) for node in nodes)
-        if is_always and len(set(brackets)) > 1:
+        is_needless = any(each.op == "symbol" or each == number(0) for each in brackets)
+        if (is_always and len(set(brackets)) > 1) or is_needless:
             yield name
+
+
+def has_bare_i(tree: Node) -> bool:
+    """Whether i was read as the imaginary unit, with no function or power of e to bear that out."""
+    constants = {node.name for node in tree.walk() if node.op == "constant"}
+    return constants & {"i", "e"} == {"i"} and tree.ops.isdisjoint(CALCULUS | {"call"})
 
 
 def _of_constants(text: str, tree: Node) -> Iterator[str]:
@@ -115,9 +122,9 @@ def _of_constants(text: str, tree: Node) -> Iterator[str]:
     is_exponential = is_analysis or decimals(tree) or any(e.letters for e in exponents)
     if call("abs", constant("e")) in nodes or (constant("e") in nodes and not is_exponential):
         yield "e may not be Euler's number"
-    if constant("i") in nodes and not (is_analysis or exponents):
+    if has_bare_i(tree):
         yield "i may be an index"
-    if constant("gamma") in nodes and not (tree.ops & CALCULUS or "\\l" in text):
+    if constant("gamma") in nodes and not (tree.ops & CALCULUS or _takes_logarithms(tree)):
         yield r"\gamma may not be Euler's constant"
     for side, other in ((left, right), (right, left)):
         is_usual = other.name.startswith(_USUAL_DIGITS.get(side.name, "?"))
@@ -129,6 +136,10 @@ def _of_constants(text: str, tree: Node) -> Iterator[str]:
     roots = (n.args[0] for n in nodes if n.op == "pow" and n.args[1].ops <= {"div", "number"})
     if constant("i") in nodes and any(base.op == "neg" for base in roots):
         yield "the root may be on another branch"
+
+
+def _takes_logarithms(tree: Node) -> bool:
+    return any(node.name == "log" for node in tree.walk())
 
 
 def _of_algebra(tree: Node) -> Iterator[str]:
@@ -143,15 +154,16 @@ def _of_algebra(tree: Node) -> Iterator[str]:
         yield "the capitals may be matrices or operators"
     if sum("I" in side.letters for side in tree.args) == 1 and any(b.name == "I" for _, b in pairs):
         yield "I may be an identity"
-    if any(
-        node.op == "call" and node.name in ("re", "im", "arg") and node.letters for node in nodes
-    ):
+    parts = {node.name for node in nodes if node.op == "call" and node.letters}
+    is_barred = any(rf"\bar{{{name}}}" in tree.letters for name in tree.letters)
+    if parts & {"re", "im", "arg"} or ("abs" in parts and is_barred):
         yield "a letter may be complex, or name a part of another, as in z = x + iy"
 
 
 def _of_marks(tree: Node) -> Iterator[str]:
     for node in tree.walk():
-        if node.op == "pow" and as_name(node.args[0]) and node.args[1] == number(0):
+        is_raised = node.op == "pow" and (node.args[0].op == "derivative" or as_name(node.args[0]))
+        if is_raised and node.args[1] in (number(0), constant("i")):
             yield "the superscripts may be labels"
         if node.op == "probability" and node.args[0].op in ("number", "mul", "pow"):
             yield "the event is a set that was not understood"

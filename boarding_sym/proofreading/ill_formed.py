@@ -21,16 +21,25 @@ from boarding_sym.proofreading.shapes import (
 )
 from boarding_sym.tree import Node, symbol
 from boarding_sym.verifying.finding import Finding, Verdict
+from boarding_sym.verifying.kinds.names import is_word
 from boarding_sym.verifying.repairing.sites import Edit
 
 _SUMS = ("sum", "product", "sum_over", "product_over")
 _INDICES = frozenset([*"ijklmnpqrst", r"\ell"])
 _INCREMENTS = frozenset(["h", r"\epsilon", r"\varepsilon", r"\delta", r"\Delta x", r"\Delta t"])
 _VARIABLES = frozenset([*"xyztsu", r"\theta"])
+_MEASURES = frozenset([*"slASV", r"\ell"])  # of length, area and volume
 _MAY_BIND = frozenset(
     "integral antiderivative differential opaque remainder expectation probability".split()
 )
 _HOLE = symbol("?")
+_MISTYPED = {
+    re.compile(r"(?<![\\^_])[_^] ?\("): ("the script holds only the opening bracket", ""),
+    re.compile(r"(\\(?:sum|prod) ?(?:\\limits)?_\{ ?[a-z]) ?[-+] ?(\d\}\^)"): (
+        "the index is given no first value",
+        r"\1=\2",
+    ),
+}
 
 
 class Inspector:
@@ -60,6 +69,7 @@ class Inspector:
                     yield from _of_a_binder(text, tree, node, is_new)
                 elif node.op == "integral":
                     yield from _of_an_integral(text, tree, node)
+        yield from mistyped_scripts(text, (members[0].span or (0,))[0])
         if tree.name in EQUALS:
             yield from _escaped(text, tree)
         if len(clause.chain.relations) == 1 and tree.name in EQUALS:
@@ -131,6 +141,13 @@ def formal_suspicion(
     return Suspicion(rule, strength, finding)
 
 
+def mistyped_scripts(text: str, start: int = 0) -> Iterator[Suspicion]:
+    for pattern, (detail, mended) in _MISTYPED.items():
+        if match := pattern.search(text, start):
+            repair = text[: match.start()] + match.expand(mended) + text[match.end() :]
+            yield formal_suspicion("mistyped-script", 2.2, text, detail, *[repair] * bool(mended))
+
+
 def _without(tree: Node, part: Node) -> Node:
     """The tree with the body of a binder blanked."""
     return tree.rewrite(lambda n: n.with_args(n.bound[0], *n.args[1:]) if n == part else n)
@@ -192,7 +209,7 @@ def _of_an_integral(text: str, tree: Node, integral: Node) -> Iterator[Suspicion
     """In a definition, every letter of the integrand is a parameter or the variable."""
     (body, variable), head = integral.args[:2], tree.args[0]
     is_used = variable.name in body.letters or variable.name in _names_of(body)
-    if is_used or head.op != "apply" or not variable.span:
+    if is_used or head.op != "apply" or not variable.span or variable.name in _MEASURES:
         return
     primed = {node.args[0].name + "'" for node in body.walk() if node.op == "prime"}
     arguments = {name for n in body.walk() if n.op == "apply" for name in n.letters}
@@ -255,7 +272,8 @@ def _escaped(text: str, tree: Node) -> Iterator[Suspicion]:
     left, right = tree.args
     gone = _bound(left, (*_SUMS, "integral")) - index_letters(left) - _bound(right, right.ops)
     gone &= {name for node in left.walk() if node.bound for name in node.args[0].letters}
-    is_open = right.ops & _MAY_BIND
+    transforms = (n for n in right.walk() if n.op == "apply" and is_word(n.name))
+    is_open = right.ops & _MAY_BIND or any(transforms)
     if as_name(right) or is_open:
         return
     for name in sorted(gone & right.letters)[:1]:

@@ -9,8 +9,8 @@ from boarding_sym.documents.chains import Chain
 from boarding_sym.proofreading.plan import Premise
 from boarding_sym.proofreading.prose import Place
 from boarding_sym.proofreading.question import Fact, Reach
-from boarding_sym.proofreading.shapes import defined_name, is_term, names, stem
-from boarding_sym.tree import Node
+from boarding_sym.proofreading.shapes import defined_name, defines, is_term, names, stem
+from boarding_sym.tree import Node, is_plain
 
 RECENT = 40  # relations
 MAX_FACTS = 20
@@ -86,6 +86,12 @@ class Memory:
         """The names that were lately seen with an argument."""
         sides = (side for m in self._recent if m.place.topic == place.topic for side in m.tree.args)
         return frozenset(side.name for side in sides if side.op == "apply")
+
+    def fields(self, place: Place) -> dict[str, tuple[str, ...]]:
+        """The variables of each function of several that was lately given a plain formula."""
+        trees = (memo.tree for memo in reversed(self._recent) if memo.place.topic == place.topic)
+        heads = (tree.args[0] for tree in trees if is_plain(tree) and defines(*tree.args))
+        return {head.name: tuple(arg.name for arg in head.args) for head in heads if head.args[1:]}
 
     def labelled(self, labels: Iterable[str]) -> list[Memo]:
         return [memo for label in labels for memo in self._labelled.get(label, ())]

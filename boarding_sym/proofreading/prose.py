@@ -51,7 +51,8 @@ _QUIZ = _words(
 )
 _TO_SOLVE = re.compile(
     r"\b(?:solve|solving|(?:solutions?|roots?|zeros) (?:of|to)|we set|setting|equating)"
-    rf"(?: (?:the|this|an?|each)(?: \w+){{0,3}})?[\s:]*(?:{FORMULA}[\s,]*(?:and )?)*$",
+    rf"(?: (?:the|this|an?|each)(?: (?!is\b|are\b)\w+){{0,3}})?"
+    rf"[\s:]*(?:{FORMULA}[\s,]*(?:and )?)*$",
     re.IGNORECASE,
 )
 _HAS_SOLUTIONS = re.compile(r"\s*(?:has|have) (?:\w+ ){0,3}(?:solutions?|roots?)\b")

@@ -196,7 +196,7 @@ _TABLE = (
     _rule(
         "dangling-sign",
         "a sign has no term after it",
-        "A row of a calculation ends in a plus or a minus, and the next starts with a relation.",
+        "A sum in a display ends in a plus or a minus, before a relation or a closing bracket.",
         r"\begin{align} y &= (x + 1)^2 + \\ &= x^2 + 2x + 1 \end{align}",
         "^2 + \\",
         "^2 \\",
@@ -216,6 +216,14 @@ _TABLE = (
         r"$$y = \log\left(1 + (a - b(x + 1)^2\right)$$",
         "b(x",
         "b)(x",
+    ),
+    _rule(
+        "mistyped-script",
+        "a subscript or a superscript is mistyped",
+        "It has round brackets for braces, or a sum has a sign in place of its `=`.",
+        r"$$s = \sum_{k-1}^n a_k$$",
+        "k-1",
+        "k=1",
     ),
     _rule(
         "broken-pattern",

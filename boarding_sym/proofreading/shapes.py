@@ -90,6 +90,17 @@ def index_letters(tree: Node) -> frozenset[str]:
     return frozenset().union(*inner) - {variable.name for variable in tree.bound} | tree.letters
 
 
+def defines_a_sequence(equation: Node) -> bool:
+    """As a_n = 2n does."""
+    head, body = equation.args
+    return head.op == "symbol" and bool(subscript_letters(head.name) & index_letters(body))
+
+
+def is_differential(equation: Node) -> bool:
+    dotted = any(name.startswith((r"\dot", r"\ddot")) for name in equation.letters)
+    return dotted or bool(equation.ops & {"prime", "derivative"})
+
+
 def is_term(tree: Node) -> bool:
     """An unknown that is more than a letter, such as E[X], f(0) or dy/dx."""
     return tree.op not in ARITHMETIC | {"cases", "plusminus", "matrix", "tuple"} and bool(tree.args)

@@ -8,7 +8,7 @@ from boarding_sym.documents.chains import Clause
 from boarding_sym.documents.items import Formula
 from boarding_sym.documents.tokens import spell
 from boarding_sym.proofreading.context import Surroundings
-from boarding_sym.proofreading.ill_formed import formal_suspicion
+from boarding_sym.proofreading.ill_formed import formal_suspicion, mistyped_scripts
 from boarding_sym.proofreading.question import Suspicion
 from boarding_sym.reading.items import NoPattern, ReadError, UnevenOrders, Unpaired
 from boarding_sym.verifying.repairing.sites import Edit
@@ -18,12 +18,16 @@ _D = r"(?:\\partial|d|\\(?:mathrm|text|operatorname)\s*\{d\})"
 _ORDERS = re.compile(rf"\\[dt]?frac\s*\{{\s*{_D}\s*\^\{{?(\d).*?\}}\s*\{{(?P<below>\s*{_D}.*)")
 _WORDS = re.compile(r"\\(?:text\w*|mbox|intertext|label|tag|mathrm)\s*\{[^{}]*\}")
 _LEFT_OPEN = re.compile(r"\\(?:left|right)\s*\.|\\langle.*\)|\(.*\\rangle")
+_LAST_OF_ALL = re.compile(r"[\w)}\]]( ?[+-])$")
+# After a sum, since f(0+) and (R, +) are well formed.
+_LAST_IN_BRACKETS = re.compile(r"\w[)}]* [+-] [^()]*?(?:\(\w\)\}|\w)( [+-]) ?(?:\\right)?\)")
 _SCRIPT = re.compile(r"[_^]\s*(?:\{([\w,+\- ]+)\}|(\w))")
 
 
 def why_unreadable(
     text: str, error: ReadError, clause: Clause, index: int, around: Surroundings
 ) -> Iterator[Suspicion]:
+    yield from mistyped_scripts(text)
     if isinstance(error, UnevenOrders):
         yield from _uneven(text, error)
     elif isinstance(error, Unpaired):
@@ -38,8 +42,9 @@ def _dangling_sign(text: str, clause: Clause, index: int) -> Iterator[Suspicion]
     is_followed = (
         index + 1 < len(clause.chain.relations) and clause.chain.kind(index + 1) == "equal"
     )
-    if is_followed and clause.formula.display and re.search(r"[\w)}\]] ?[+-]$", text):
-        repair = text[:-1].rstrip()
+    last = _LAST_IN_BRACKETS.search(text) or (is_followed and _LAST_OF_ALL.search(text))
+    if last and clause.formula.display:
+        repair = text[: last.start(1)] + text[last.end(1) :]
         yield formal_suspicion("dangling-sign", 2.0, text, "a term may be missing", repair)
 
 

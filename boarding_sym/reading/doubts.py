@@ -104,6 +104,11 @@ _WORDING = {
         "the number at the end stands outside the operator",
         _BRACKETS,
     ),
+    "partial": (
+        "{0} is a partial derivative",
+        "{0} is a name of its own",
+        r"write \partial, or choose another letter",
+    ),
     "derivative": ("d/dx covers one factor", "d/dx covers the whole product", _BRACKETS),
     "transpose": (
         "the superscript {0} transposes",

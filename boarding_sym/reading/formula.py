@@ -18,6 +18,7 @@ from boarding_sym.reading.letters import read_letter
 from boarding_sym.reading.names import full_name, spell, subscript_of
 from boarding_sym.reading.notation import Context, Notation
 from boarding_sym.reading.numerals import read_number
+from boarding_sym.reading.partials import with_partials
 from boarding_sym.reading.probability import read_indicator, read_probability
 from boarding_sym.reading.special.forms import read_special_function
 from boarding_sym.reading.statements import read_cases, read_statement
@@ -88,7 +89,7 @@ def read_with_doubts(text: str, notation: Notation = _PLAIN) -> Reading:
         raise ReadError("the formula is nested too deeply", 0) from None
     if DOTS in tree.ops:
         raise unread_dots(next(node for node in tree.walk() if node.op == DOTS))
-    return Reading(tree, tuple(context.doubts.values()))
+    return Reading(with_partials(tree, context), tuple(context.doubts.values()))
 
 
 def as_entry(name: Node, indices: int = 0) -> Node | None:

@@ -40,6 +40,7 @@ class Notation:
     handbook: str = ""  # whose letters and conventions apply: "dlmf", or none
     vectors: frozenset[str] = frozenset()  # vectors and matrices that are not printed in bold
     random: frozenset[str] = frozenset()  # random variables and events
+    fields: frozenset[tuple[str, tuple[str, ...]]] = frozenset()  # functions, with their variables
 
 
 @dataclass

@@ -70,7 +70,7 @@ def test_a_document_cannot_forge_an_annotation_or_move_the_cursor(paper, capsys)
             "utf-8",
         ),
     ],
-    ids=["windows", "bom", "notebook"],
+    ids=["windows", "bom", "notebook", "notebook of format 3"],
 )
 def test_the_diff_applies_and_the_file_is_left_alone(paper, capsysbinary, name, text, encoding):
     path = paper.with_name(name)

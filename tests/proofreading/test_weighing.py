@@ -49,6 +49,26 @@ SILENT = {
     "a half-open interval": r"Let $$I = (0, 1] \cup [2, 3).$$",
     "a bracket closed in the next display": r"$$y = a (b + c$$ $$+ d + e)$$",
     "a bracket closed in the sentence": r"It is small (as is $x = f(y))$.",
+    "a letter named gamma": r"$$b = \frac13 \left(\gamma - \frac{5}{\gamma}\right) \approx -0.57$$",
+    "a function without its argument": r"""$$\lim_{g \to \infty} H p = \lim_{g \to \infty}
+        g \int_{t - 1/g}^{t} h(\tau) d\tau = h$$""",
+    "a conjugate": r"""$$q = f\overline{f} + f\overline{g} + g\overline{f} + g\overline{g}
+        = |f|^2 + f\overline{g} + g\overline{f} + |g|^2$$""",
+    "a negative root": r"So $v^2 = 14.0^2 + 2 \times 9.81 \times 35 \implies v \approx -29.7$.",
+    "a transform that binds": r"$$\int_0^\infty a u(t) e^{-st} dt = a \mathcal{L}(u(t))$$",
+    "the other coordinate": r"""On $x^2 - y^2 = 0$ it fails.
+        Fix $x = ve^u+e^{-u}$ and $y = ve^u-e^{-u}$.""",
+    "cases by their indices": r"""$$\int_0^t e^{s a_i} e^{(t-s) a_j} ds = \begin{cases}
+        \frac{e^{t a_i} - e^{t a_j}}{a_i - a_j} & i \neq j \\ t e^{t a_i} & i = j \end{cases}$$""",
+    "an arc length": r"$$A(y) = \int_a^b \frac{ds}{v(x)}$$",
+    "a law after its cases": r"""The period is $p = 2L$. For $n = 2$ it is less, and in general
+        $$p = \frac{2L}{n}.$$""",
+    "a zero that is put in": r"""$$v = u + at = 0 + gt$$ and the distance is
+        $$s = ut + \frac{1}{2} at^2 = 0 \cdot t + \frac{1}{2} gt^2$$""",
+    "potential outcomes": r"Since $Y = (1 - T)Y(0) + T Y(1)$, we go on.",
+    "a dot between vectors": r"""Let $a \in \mathbb{R}^n$ and $M \in \mathbb{R}^{n \times n}$.
+        Then $$q = 1 + a \cdot M a.$$""",
+    "a component": r"Let $v(x, y) = x^2 y$. The other part is $$v_y = 3 + \sin x.$$",
     "an integral of a constant": r"$$w(a) = \int_0^a c\,dt$$",
 }
 
@@ -67,10 +87,22 @@ CAUGHT = {
         "P(A)",
     ),
     "the variable of an integral": (
-        r"$$F(x) = \int_0^x f(t) g(t)\,ds$$",
+        r"$$F(x) = \int_0^x f(t) g(t)\,du$$",
         "unused-index",
         "dt",
     ),
+    "a component of a gradient": (
+        r"""Let $\phi = x^2 + y^2 + z^2$. Then $$\pmb{\nabla} \phi
+        = 2x \hat{\mathbf{i}} + 2y \hat{\mathbf{j}} + 2x \hat{\mathbf{k}}$$""",
+        "slip",
+        "2z",
+    ),
+    "a plus before a sum": (
+        r"$$y = b x + \sum_{k=0}^{n-1} a_{k+1} x^{k+1} = b x \sum_{k=1}^{n} a_k x^k$$",
+        "slip",
+        r"= b x + \sum",
+    ),
+    "a sign before a bracket": (r"$$y = (a + b c +) d$$", "dangling-sign", "(a + b c) d"),
     "a shift against the pattern": (
         r"$$s = a_1 x_1 + a_2 x_n + \cdots + a_n x_n$$",
         "broken-pattern",
@@ -129,6 +161,39 @@ KEYSTROKES = {
         "4ab",
         "5ab",
     ),
+    "a term that is 1": (r"Let $S$ say: $$1 + 2 + 3 + \cdots + n = \frac{n(n+1)}{2}$$", "+1", "+2"),
+    "a partial derivative as a subscript": (
+        r"Let $f(x, y) = x^2 \sin(xy)$. Then $$f_{yy} = -x^4 \sin(xy).$$",
+        "x^4",
+        "x^5",
+    ),
+    "a gradient at a point": (
+        r"Let $f(x, y) = x^3 y + y^2$. Then $$\nabla f(1, a) = (3a, 1 + 2a).$$",
+        "3a",
+        "4a",
+    ),
+    "a closed form of a recurrence": (
+        r"""Take $a_n = 7a_{n-1} - 10a_{n-2}$. The solution to the recurrence is
+        $$a_n = 3 \cdot 2^n + 7 \cdot 5^n.$$""",
+        "5^n",
+        "4^n",
+    ),
+    "the next term of a sequence": (
+        r"Let $a_n = 2n^2$. Then $$a_{n+1} = 2n^2 + 4n + 2.$$",
+        "4n",
+        "3n",
+    ),
+    "a particular solution": (
+        r"Take $$y'' + 5y' + 6y = 2x + 1.$$ We find $$y_p = \frac{3x - 1}{9}.$$",
+        "3x - 1",
+        "3x + 1",
+    ),
+    "i beside a sum over it": (
+        r"We want $\sum_{i=1}^{9} (i-5)^3$. Now $$(i-5)^3 = i^3 - 15i^2 + 75i - 125.$$",
+        "125",
+        "225",
+    ),
+    "an answer that is hidden": (r"$$(x + 3)^2 = x^2 + \answer[given]{6x} + 9$$", "6x", "5x"),
     "a subscript": (
         r"""We have $r_{t+1} = \frac{r_t}{w_{t+1} + (1 + a)^2}$. So
         $$r_{t+1} (w_{t+1} + (1 + a)^2) = r_t.$$""",
@@ -187,3 +252,17 @@ def test_a_finding_names_only_the_premises_that_its_repair_needs(check_text):
 def test_a_chain_keeps_the_sign_of_an_annotated_link(check_text):
     (alarm,) = check_text(r"$$y = (x + 1)^2 \overset{(1)}{=} x^2 + 3x + 1$$").alarms
     assert alarm.formula == "(x + 1)^2 = x^2 + 3x + 1"
+
+
+def test_a_false_sum_may_stand_on_the_right(check_text):
+    text = r"$$2^{2n} = \sum_{k=0}^n \binom{2k}{k} \binom{2n-2k}{n-k}$$"
+    assert not check_text(text).alarms
+    assert [alarm.rule for alarm in check_text(text.replace("{n-k}", "{k}")).alarms] == [
+        "false-calculus"
+    ]
+
+
+def test_an_inequality_is_not_confirmed_by_its_own_next_form(check_text):
+    rows = r"1 - (n/k)^k &\ge 1/2 \\ (n/k)^k &\le 1/2"
+    first, second = check_text(rf"Solve it for $$\begin{{aligned}} {rows} \end{{aligned}}$$")
+    assert (first.verdict.holds, second.verdict.holds) == (False, True)

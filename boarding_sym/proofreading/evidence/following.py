@@ -11,9 +11,13 @@ from boarding_sym.proofreading.shapes import (
     EQUALS,
     as_name,
     defined_name,
+    defines_a_sequence,
+    is_differential,
     is_literal,
     names,
     repeats,
+    stem,
+    subscript_letters,
 )
 from boarding_sym.reading.formula import Notation, read_formula, read_with_doubts
 from boarding_sym.tree import Node, constant
@@ -86,11 +90,26 @@ def _from_premises(case: Case) -> Answer | None:
 def solved_facts(case: Case) -> Iterator[int]:
     """The equations of which a line such as y = cos 2x may be offered as a solution."""
     name = defined_name(case.tree)
+    reach = Reach.TOPIC  # a worked example ends far from the equation that it set out to solve
     for index, fact in enumerate(case.line.facts if name else ()):
         is_about_it = name in names(fact.tree) and defined_name(fact.tree) != name
-        is_near = fact.reach <= Reach.NEAR and fact.tree.name in EQUALS
-        if is_about_it and is_near and not _is_a_side_condition(fact.tree, case.tree, name or ""):
+        is_recurrence = _is_its_recurrence(fact.tree, case.tree)
+        is_a_task = is_recurrence or (is_about_it and is_differential(fact.tree))
+        is_near = fact.reach <= (reach if is_a_task else Reach.NEAR) and fact.tree.name in EQUALS
+        is_side = _is_a_side_condition(fact.tree, case.tree, name or "")
+        if (is_about_it or is_recurrence) and is_near and not is_side:
+            reach = Reach.NEAR if is_a_task else reach
             yield index
+
+
+def _is_its_recurrence(equation: Node, line: Node) -> bool:
+    """Whether a closed form follows an equation between several terms of its sequence."""
+    own = stem(line.args[0].name)
+    ours, theirs = (
+        [name for name in tree.letters if stem(name) == own and subscript_letters(name)]
+        for tree in (line, equation)
+    )
+    return defines_a_sequence(line) and len(ours) == 1 < len(theirs)
 
 
 def _is_a_side_condition(equation: Node, solution: Node, name: str) -> bool:

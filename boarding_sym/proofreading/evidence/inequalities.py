@@ -160,7 +160,10 @@ def _as_a_step(case: Case) -> Iterator[Suspicion]:
             slips = Slips(case.claim.formula, case.tree, case.line.notation)
             for slip in islice(slips.mending(border, frozenset(), RARE), 1):
                 finding = case.refutation(model, RULES["slip"].reason, failures[0])
-                if finding and not repeats(slip.tree, earlier):
+                is_a_bound = len(decimals(slip.tree)) < len(
+                    decimals(case.tree)
+                )  # put in for a part
+                if finding and not repeats(slip.tree, earlier) and not is_a_bound:
                     strength = slip_strength(
                         slip, size(slip.tree) + size(earlier) // 2, frozenset()
                     )

@@ -44,7 +44,8 @@ def misfits(case: Case) -> Iterator[Suspicion]:
         return ""
 
     try:
-        if not spaces or not (detail := problem(case.tree)):
+        # Between letters that are not bold, a dot is read as a plain product.
+        if not spaces or r"\cdot" in text or not (detail := problem(case.tree)):
             return
     except FAULTS:
         return

@@ -15,7 +15,7 @@ from boarding_sym.evaluation.calculus import is_costly, new_evaluator, screening
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Unsupported, Value
 from boarding_sym.proofreading.evidence.draws import REGIMES, draw, regime
 from boarding_sym.proofreading.evidence.solving import pivots, solve
-from boarding_sym.proofreading.shapes import is_smooth, size
+from boarding_sym.proofreading.shapes import is_smooth, size, subscript_letters
 from boarding_sym.tree import Node, conjuncts, constant, number
 from boarding_sym.verifying.preparing.domains import implied_sets, room_for_shown_terms
 from boarding_sym.verifying.preparing.plus_minus import readings_of_signs
@@ -291,7 +291,9 @@ def _compared_for_equality(tree: Node) -> set[str]:
     cases = (node for node in tree.walk() if node.op == "cases") if "cases" in tree.ops else ()
     tests = (test for node in cases for test in node.args[1::2] if test.name == "=")
     pairs = (test.args for test in tests if all(side.op == "symbol" for side in test.args))
-    return {side.name for pair in pairs for side in pair}
+    compared = {side.name for pair in pairs for side in pair}
+    # Where i = j, the letters a_i and a_j would have to be equal too.
+    return set() if any(compared & subscript_letters(name) for name in tree.letters) else compared
 
 
 def _agree(left: Value, right: Value, is_estimate: bool) -> bool | None:

@@ -12,12 +12,13 @@ from boarding_sym.proofreading.shapes import (
     as_name,
     defined_name,
     defines,
-    index_letters,
+    defines_a_sequence,
     names,
     stem,
     subscript_letters,
 )
 from boarding_sym.tree import Node, number
+from boarding_sym.verifying.kinds.hints import axis_of
 
 MAX_PREMISES = 4
 MAX_EXPANDED = 40
@@ -37,7 +38,7 @@ def choices(line: Node, facts: Sequence[Fact]) -> list[Choice]:
     usable = [i for i, fact in enumerate(facts) if fact.tree.name in EQUALS and _is_current(fact)]
     trees = [line, *(facts[i].tree for i in usable)]
     arrays = {stem(name) for tree in trees for name in names(tree) if name.endswith("_")}
-    arrays |= {stem(t.args[0].name) for t in trees[1:] if _indexes(t.args[0], t.args[1])}
+    arrays |= {stem(t.args[0].name) for t in trees[1:] if defines_a_sequence(t)}
     sides = [_spoken_of(side, arrays) for side in line.args]
     own = {index: _brought_by(facts[index].tree, arrays) for index in usable}
 
@@ -100,13 +101,10 @@ def _all_definitions(
         yield tuple(sorted(set(used.values())))
 
 
-def _indexes(head: Node, body: Node) -> bool:
-    return head.op == "symbol" and bool(subscript_letters(head.name) & index_letters(body))
-
-
 def _spoken_of(tree: Node, arrays: set[str]) -> frozenset[str]:
     """The variable of a derivative or an antiderivative accounts for no letter by itself."""
     found = {stem(name) if "_" in name and stem(name) in arrays else name for name in names(tree)}
+    found -= {name for name in found if axis_of(name, found)}
     if tree.ops & CALCULUS:
         found -= {n.args[1].name for n in tree.walk() if n.op == "derivative"} - _outside(tree)
     return frozenset(found)
@@ -122,6 +120,6 @@ def _brought_by(fact: Node, arrays: set[str]) -> frozenset[str]:
     head, body = fact.args
     spoken = _spoken_of(head, arrays) | _spoken_of(body, arrays)
     if defines(head, body) and (name := as_name(head)):
-        indices = subscript_letters(head.name) if _indexes(head, body) else frozenset()
+        indices = subscript_letters(head.name) if defines_a_sequence(fact) else frozenset()
         return spoken - {*name[1], *indices}
     return spoken

@@ -166,7 +166,8 @@ def _is_in_degrees(node: Node) -> bool:
 
 def _magnitude(failure: _Failure) -> bool:
     (left, right), result = failure.values, failure.line.tree.args[1]
-    is_measured = result.op == "number" and "." in result.name and right > 0
+    is_a_root = bool(failure.model.equations)  # the solver has chosen its sign
+    is_measured = is_literal(result) and bool(decimals(result)) and (right > 0 or is_a_root)
     is_measured &= not failure.line.tree.ops & CALCULUS
     return is_measured and math.isclose(left, -right, rel_tol=0.01)
 

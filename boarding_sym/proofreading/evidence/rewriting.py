@@ -7,11 +7,10 @@ from boarding_sym.proofreading.shapes import (
     as_name,
     both_ways,
     defines,
-    index_letters,
+    defines_a_sequence,
     is_term,
     names,
     stem,
-    subscript_letters,
 )
 from boarding_sym.reading.formula import as_entry
 from boarding_sym.tree import Node, symbol
@@ -139,9 +138,9 @@ class Rewriter(Expander):
 
 def _is_sequence(premise: Node, trees: Sequence[Node]) -> bool:
     """a_n = 2n says what a_1 and a_{n+1} are."""
-    head, body = premise.args
-    if head.op != "symbol" or not subscript_letters(head.name) & index_letters(body):
+    if not defines_a_sequence(premise):
         return False
+    head = premise.args[0]
     others = {name for tree in trees if tree is not premise for name in tree.letters}
     return any("_" in name and stem(name) == stem(head.name) for name in others - premise.letters)
 

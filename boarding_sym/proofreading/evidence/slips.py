@@ -249,7 +249,7 @@ class Slips:
                 return False
         if _defines_by_itself(mended, printed) and not _defines_by_itself(printed, printed):
             return False
-        if _functions(printed) & mended.letters - printed.letters:
+        if _functions(printed) & mended.letters - (printed.letters & _functions(mended)):
             return False  # the edit has changed how the rest is read
         is_wiped_out = 5 * size(mended) < 3 * size(printed) or _voids(mended) > _voids(printed)
         lost = {*map(stem, names(printed) - names(mended))}
@@ -295,6 +295,7 @@ def _voids(tree: Node) -> int:
         is_of_one = (node.op == "pow" or node.name == "log") and node.args[:1] == (number(1),)
         is_arithmetic = node.op in ("mul", "div", "pow", "add") or node.name == "log"
         is_zero = is_arithmetic and not _ZEROS.isdisjoint(node.args)
+        is_zero |= node.op == "derivative" and node.args[2] in _ZEROS
         is_zero |= node.op == "integral" and node.args[2] == node.args[3]
         taken = (arg.args[0] for arg in node.args if node.op == "add" and arg.op == "neg")
         cancels = any(are_alike(term, other) for term in taken for other in node.args)

@@ -5,8 +5,9 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
 from boarding_sym.proofreading.evidence.draws import COUNTERS
-from boarding_sym.proofreading.shapes import ARITHMETIC
+from boarding_sym.proofreading.shapes import ARITHMETIC, defines_a_sequence
 from boarding_sym.tree import Node, number
+from boarding_sym.verifying.kinds.hints import axis_of
 from boarding_sym.verifying.kinds.names import core
 
 _KEEPS_ITS_PARTS = ARITHMETIC | {"relation", "apply", "transpose", "plusminus"}
@@ -25,12 +26,14 @@ def stuck_names(line: Node, premises: Sequence[Node], stated: frozenset[str]) ->
     # A derivative or a mean of a premise loses a part of it.
     kept = trees if line.ops <= _KEEPS_ITS_PARTS else trees[:1]
     bare = {name.rstrip("_") for name in counts if "_" not in name[:-1]}
+    bare |= {premise.args[0].name for premise in premises if defines_a_sequence(premise)}
     kin = Counter(map(core, counts.elements()))
     return frozenset(
         name
         for tree in kept
         for name in _exposed(tree)
         if counts[name] == 1 and name not in stated and core(name) not in _MAY_BE_KNOWN
+        if not axis_of(name, counts.keys())
         if kin[core(name)] == 1 or ("_" in name[:-1] and core(name) not in map(core, bare))
     )
 

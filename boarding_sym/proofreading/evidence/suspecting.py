@@ -27,8 +27,10 @@ from boarding_sym.proofreading.question import Fact, Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import (
     CALCULUS,
+    are_alike,
     as_name,
     defined_name,
+    is_differential,
     names,
     repeats,
     size,
@@ -230,6 +232,8 @@ class Prosecution:
                 return
             known = (each for each in self.case.choices if each.used == used)
             choice, model = next(known, Choice(used, choice.loose)), models[-1]
+        if any(_is_its_twin(best.tree, premise) for premise in self.case.premises(used)):
+            return
         copied = [i for i, fact in enumerate(self.line.facts) if repeats(best.tree, fact.tree)]
         if copied and used:
             if size(self.tree.args[0]) < SHORT and best.tree.args[0] != self.tree.args[0]:
@@ -282,8 +286,8 @@ class Prosecution:
         """A claimed solution of a differential equation, which no substitution would give."""
         for index in islice(solved_facts(self.case), 2):
             equation = self.line.facts[index].tree
-            others = names(equation) - names(self.tree)  # the variable, at most
-            is_open = _is_differential(equation) or size(self.tree) > 2 * LONG  # to any slip
+            others = {*map(stem, names(equation))} - {*map(stem, names(self.tree))}  # a variable
+            is_open = is_differential(equation) or size(self.tree) > 2 * LONG  # to any slip
             if len(others) > 1 or not (is_open or names(self.tree.args[1])):
                 continue
             *_, model = None, *self.case.models(equation, (self.tree,))
@@ -305,13 +309,14 @@ class Prosecution:
                     yield replace(each, is_firm=is_open, is_keystroke=is_keystroke)
 
 
+def _is_its_twin(line: Node, premise: Node) -> bool:
+    """Whether two names have the same formula, as x and y of a curve never do."""
+    heads = [as_name(tree.args[0]) for tree in (line, premise)]
+    return all(heads) and heads[0] != heads[1] and are_alike(line.args[1], premise.args[1])
+
+
 def _reads_as(fact: Fact, notation: Notation) -> bool:
     """A letter may have become a function since the fact was read."""
     with suppress(ReadError):
         return read_formula(fact.text, notation) == fact.tree
     return False
-
-
-def _is_differential(equation: Node) -> bool:
-    dotted = any(name.startswith((r"\dot", r"\ddot")) for name in equation.letters)
-    return dotted or bool(equation.ops & {"prime", "derivative"})

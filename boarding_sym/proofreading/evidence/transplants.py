@@ -10,6 +10,7 @@ MAX_HUNK = 9  # tokens
 MAX_HUNKS = 7
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|\S")
 _LAYOUT = re.compile(r"\\(left|right|[bB]igg?[lr]?|q?quad|displaystyle|[,;:! ])")
+_WITH_A_ONE = re.compile(r"[\w)}] ?[+-] ?1(?= ?(\\right)?([)}=+-]|$))|\d1|1\d")  # a term or a digit
 Change = tuple[int, int, str]
 
 
@@ -38,8 +39,11 @@ def changed_text(text: str, repair: str) -> tuple[str, str]:
 
 
 def is_a_keystroke(text: str, repair: str) -> bool:
-    """One sign or one digit for another. A new 0 or 1 does away with a part, and is none."""
-    return bool(re.fullmatch(r"[+-]/[+-]|\d/[2-9]", "/".join(changed_text(text, repair))))
+    """One sign or digit for another. A new 0 or a factor 1 does away with a part, and is none."""
+    change = "/".join(changed_text(text, repair))
+    if re.fullmatch(r"[2-9]/1", change):
+        return len(_WITH_A_ONE.findall(repair)) > len(_WITH_A_ONE.findall(text))
+    return bool(re.fullmatch(r"[+-]/[+-]|\d/[2-9]", change))
 
 
 def unwrapped(sites: Sequence[Site], originals: Sequence[Site]) -> Iterator[Edit]:

@@ -13,6 +13,7 @@ from boarding_sym.proofreading.evidence.transplants import differences
 from boarding_sym.proofreading.evidence.weighing import is_a_point, is_spelled_out, works_out
 from boarding_sym.proofreading.question import Reach, Suspicion
 from boarding_sym.proofreading.shapes import (
+    ARITHMETIC,
     CALCULUS,
     as_name,
     defined_name,
@@ -82,6 +83,8 @@ def _cases(
         return
     elif works_out(tree) and all(map(_is_a_formula, premises)):
         yield "false-calculus", 3.4 - bool(premises) * (1.0 + 1.2 * (size(right) < SHORT)), []
+    elif not premises and _is_a_sum_in_closed_form(tree):
+        yield "false-calculus", 2.2, []
     elif min(size(left), size(right)) >= LONG:
         copies = _copies(case) if line.is_inner else []
         strength = 2 * likeness(left, right) - 0.6 + 0.8 * bool(copies) + 0.6 * line.is_inner
@@ -89,6 +92,13 @@ def _cases(
         is_short = sum(map(size, step_of(left, right))) < LONG
         is_open = is_short or len(premises) > 1 or not case.is_closed(choice.used)
         yield "broken-chain", strength - 2.5 * (is_open and not copies), copies
+
+
+def _is_a_sum_in_closed_form(tree: Node) -> bool:
+    """With the closed form on the left, where a definition would have a name."""
+    left, right = tree.args
+    is_a_formula = bool(left.args and left.letters) and left.ops <= ARITHMETIC
+    return is_a_formula and right.op == "sum" and left.letters == right.letters
 
 
 def _differentiates_a_definition(tree: Node, premises: Sequence[Node], model: Model) -> bool:

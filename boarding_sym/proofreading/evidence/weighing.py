@@ -196,6 +196,8 @@ class Weight:
         is_short = bool(loose) and size(printed) < SHORT and self.case.line.is_inner
         old, new = self._change
         is_put_in = new.strip(r"\cdot ").isdigit() and old.strip() in names(printed)
+        products = (node for node in printed.args[1].walk() if node.op == "mul")
+        is_put_in |= not self.is_keystroke and any(number(0) in node.args for node in products)
         is_eliminated = gone & names(printed.args[0]) and (
             self.is_gone_known or self.case.line.is_inner
         )
@@ -234,7 +236,7 @@ def _has_laws_of_its_own(node: Node) -> bool:
     """A pairing, a product of spaces or a size may obey what the formula does not show."""
     if node.op == "operator" and node.name in ("kron", "circ", "cross"):
         return not all(map(is_bold, node.letters))
-    return node.op in _UNREAD or (node.name == "abs" and "apply" in node.ops)
+    return node.op in (*_UNREAD, "element") or (node.name == "abs" and "apply" in node.ops)
 
 
 def changes_the_left(printed: Node, mended: Node) -> bool:

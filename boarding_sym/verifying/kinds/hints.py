@@ -45,8 +45,12 @@ def averaged(names: Set[str]) -> set[str]:
 def index_letters(nodes: Sequence[Node], names: Set[str]) -> frozenset[str]:
     """The letters that pick an entry somewhere, and so do wherever they are a subscript."""
     found = {arg.name for n in nodes if n.op == "apply" and is_array(n.name) for arg in n.args}
-    deltas = (n.args[1] for n in nodes if n.op == "cases" and n.args[::2] == (number(1), number(0)))
-    found |= {side.name for delta in deltas if delta.name == "=" for side in delta.args}
+    # Where m = n, as in Kronecker's delta, a_m is a_n.
+    tests = (test for n in nodes if n.op == "cases" for test in n.args[1::2])
+    pairs = (test.args for test in tests if test.op == "relation" and test.name in ("=", "!="))
+    is_delta = any(n.op == "cases" and n.args[::2] == (number(1), number(0)) for n in nodes)
+    compared = (pair for pair in pairs if is_delta or all(side.op == "symbol" for side in pair))
+    found |= {side.name for pair in compared for side in pair}
     arrays = {node.name for node in nodes if node.op == "apply"}
     for name in names:
         stem, subscript, _ = split_name(name)

@@ -97,7 +97,9 @@ def _all_signs(terms: list[Site]) -> Iterator[Edit]:
 def _operators(factors: list[Site]) -> Iterator[Edit]:
     for before, after in pairwise(factors):
         gap = (before.end, after.start)
-        yield from (Edit(1.4, ((*gap, f" {sign} "),)) for sign in "+-")
+        # A long sum or integral often starts a new row, where its sign gets lost.
+        cost = 1.08 if after.node.bound else 1.4
+        yield from (Edit(cost, ((*gap, f" {sign} "),)) for sign in "+-")
         yield Edit(1.9, ((*gap, "/"),))
         if before.node.op in ATOMS and not before.source[slice(*gap)].strip():
             script = f"^{after.text}" if len(after.text) == 1 else f"^{{{after.text}}}"
