@@ -12,7 +12,7 @@ from contextlib import suppress
 from importlib import import_module
 
 from boarding_sym.errors import InputError, PrecisionError
-from boarding_sym.workers import Allowance
+from boarding_sym.workers import GC_THRESHOLDS, Allowance
 
 GRACE_SECONDS = 60
 
@@ -24,7 +24,7 @@ def serve(lifeline: int, module: str) -> None:
     replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not corrupt replies
     sys.setrecursionlimit(5000)
-    gc.set_threshold(50_000, 20, 20)  # trees come by the million, and hold no cycles
+    gc.set_threshold(*GC_THRESHOLDS)
 
     def reply(kind: str, payload: object = None) -> None:
         replies.write(pickle.dumps((kind, payload)))

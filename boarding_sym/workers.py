@@ -25,6 +25,7 @@ Result = TypeVar("Result")
 
 POLL_SECONDS = 0.02
 START_SECONDS = 120
+GC_THRESHOLDS = (50_000, 20, 20)  # trees come by the million, and hold no cycles
 FAIR_SHARE = 0.8  # of a core
 
 

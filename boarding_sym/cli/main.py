@@ -1,5 +1,6 @@
 """The entry point: finds the command, and turns failures into one line and an exit status."""
 
+import gc
 import io
 import os
 import sys
@@ -9,6 +10,7 @@ from typing import NoReturn
 import click
 
 from boarding_sym.errors import InputError, PrecisionError, WorkerError
+from boarding_sym.workers import GC_THRESHOLDS
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -83,6 +85,7 @@ def main() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A legacy code page must not turn a Greek letter into a traceback.
         sys.stdout.reconfigure(errors="backslashreplace")
+    gc.set_threshold(*GC_THRESHOLDS)
     try:
         status = run(sys.argv[1:])
     except KeyboardInterrupt:

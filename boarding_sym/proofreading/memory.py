@@ -34,6 +34,11 @@ class Memo:
         return frozenset(map(stem, names(self.tree)))
 
     @cached_property
+    def defines_a_field(self) -> bool:
+        head, body = self.tree.args
+        return len(head.args) > 1 and defines(head, body) and is_plain(self.tree)
+
+    @cached_property
     def head(self) -> str | Node | None:
         """The name or the term to which it gives a value."""
         left = self.tree.args[0]
@@ -89,9 +94,9 @@ class Memory:
 
     def fields(self, place: Place) -> dict[str, tuple[str, ...]]:
         """The variables of each function of several that was lately given a plain formula."""
-        trees = (memo.tree for memo in reversed(self._recent) if memo.place.topic == place.topic)
-        heads = (tree.args[0] for tree in trees if is_plain(tree) and defines(*tree.args))
-        return {head.name: tuple(arg.name for arg in head.args) for head in heads if head.args[1:]}
+        memos = (memo for memo in reversed(self._recent) if memo.place.topic == place.topic)
+        heads = (memo.tree.args[0] for memo in memos if memo.defines_a_field)
+        return {head.name: tuple(arg.name for arg in head.args) for head in heads}
 
     def labelled(self, labels: Iterable[str]) -> list[Memo]:
         return [memo for label in labels for memo in self._labelled.get(label, ())]

@@ -9,7 +9,7 @@ from itertools import chain
 from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.values import TooLarge
 from boarding_sym.proofreading.evidence.formal import FormalView
-from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing
+from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing, View
 from boarding_sym.proofreading.evidence.premises import Choice, choices
 from boarding_sym.proofreading.evidence.rewriting import Rewriter, without_arguments
 from boarding_sym.proofreading.evidence.stuck import stuck_names
@@ -24,7 +24,7 @@ from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
 from boarding_sym.verifying.preparing.setting import read_setting
 from boarding_sym.verifying.refuting.trials import Status, try_statement
 
-ATTEMPTS = 2  # at instances that turn out too large
+LOWERING = 14_000  # the work on instances, after which no more premises are tried with them
 _ALGEBRA = ARITHMETIC | {"relation", "plusminus", "enclosure"}
 _TAKEN = {
     Standing.POSITIVE: "the letters are taken to be positive",
@@ -40,7 +40,7 @@ class Case:
         self.stated_equations = tuple(each for each in stated if each.name == "=")
         self.conditions = (*stated, *line.conditions)
         self._models: dict[tuple[Node, tuple[Node, ...], bool], Model | None] = {}
-        self._too_large = 0
+        self._lowering = 0
 
     @cached_property
     def choices(self) -> list[Choice]:
@@ -59,7 +59,8 @@ class Case:
         """None if the view cannot take these formulas, or would see no more than plain algebra."""
         key = (tree, premises, is_formal)
         if key not in self._models:
-            if not is_formal and self._too_large >= ATTEMPTS:
+            allowed = LOWERING * (1 if len(premises) > 1 else 2)
+            if not is_formal and tree == self.tree and self._lowering >= allowed:
                 return None
             try:
                 self._models[key] = self._build(
@@ -67,13 +68,13 @@ class Case:
                 )
             except FAULTS as fault:
                 self._models[key] = None
-                self._too_large += isinstance(fault, TooLarge)
+                self._lowering += LOWERING * isinstance(fault, TooLarge)
         return self._models[key]
 
     @property
     def spent(self) -> int:
         """The work on all its models, in steps of the evaluator. Unlike time, it repeats."""
-        return sum(model.spent for model in self._models.values() if model)
+        return self._lowering + sum(model.spent for model in self._models.values() if model)
 
     def _build(self, tree: Node, premises: tuple[Node, ...], is_formal: bool) -> Model | None:
         if not is_formal and self.is_algebra(tree, *premises):
@@ -83,7 +84,14 @@ class Case:
         if is_formal:
             return Model(tree, rewriter, self.conditions, FormalView(without_arguments(trees)))
         views = actual_views(trees, self.conditions, self.claim.declare, int(tree != self.tree))
-        models = (Model(tree, rewriter, self.conditions, view) for view in views)
+
+        def model_in(view: View) -> Model:
+            try:
+                return Model(tree, rewriter, self.conditions, view)
+            finally:
+                self._lowering += view.spent
+
+        models = map(model_in, views)
         likeliest = next(models)
         with suppress(*FAULTS):
             return next((m for m in chain([likeliest], models) if m.looks_true()), likeliest)

@@ -30,7 +30,7 @@ from boarding_sym.verifying.repairing.blemishes import blemishes
 from boarding_sym.verifying.repairing.edits import Vocabulary, site_edits, text_edits
 from boarding_sym.verifying.repairing.object_edits import object_edits
 from boarding_sym.verifying.repairing.rearrangements import repeated
-from boarding_sym.verifying.repairing.sites import Edit, Site, Span, sites_of, within_one_part
+from boarding_sym.verifying.repairing.sites import Edit, Site, Span, sites_of
 
 # The cost of a sign or a digit, of a letter, and of the rarest slip that is tried.
 KEYSTROKE, COMMON, ANY = 1.01, 1.16, 1.95
@@ -40,8 +40,6 @@ _KEY = re.compile(r"(?<![\d.])\d(?=\d{0,3}(?![\d.]))|(?<=[\w)}\]|!'])[+-]|(?<=[\
 _ITSELF = r"\varrho"
 _NEGATED = Node("neg", (symbol(_ITSELF),))
 
-# A part of such a line is read in the same way by itself.
-_CONTEXT_FREE = ARITHMETIC | {"relation", "cases", "and", "derivative"}
 _ZEROS = frozenset({number(0), Node("neg", (number(0),))})
 
 _read_sketch = lru_cache(maxsize=8192)(read_formula)
@@ -66,6 +64,9 @@ class Slips:
         self.text, self.tree, self.notation, self._sources = text, tree, notation, sources
         letters = frozenset(node.name for node in tree.walk() if node.op == "symbol")
         self._for_sketches = replace(notation, variables=letters | {_ITSELF})
+        functions = notation.functions | _functions(tree)
+        self._for_parts = replace(notation, variables=letters - functions, functions=functions)
+        self._is_whole: dict[Span, bool] = {}
         self._trees: dict[Edit, Node | None] = {}
 
     @cached_property
@@ -161,7 +162,7 @@ class Slips:
     ) -> Iterator[Slip]:
         """The likeliest first. Each takes out, or repeats, every name that is ``stuck``."""
         index, allowed = model.first.index if model.first else 0, model.spent + WORK
-        allowed += 2 * WORK * (dearest == KEYSTROKE)
+        allowed += WORK * (dearest == KEYSTROKE)
         opaque = _opaque_terms(self.tree)
 
         def passes(tree: Node) -> bool:
@@ -203,20 +204,42 @@ class Slips:
     def _edited(self, edit: Edit) -> Node | None:
         if edit not in self._trees:
             self._trees[edit] = None
-            is_sketched = edit.sketch and len(edit.changes) == 1
-            can_narrow = not is_sketched and self.tree.ops <= _CONTEXT_FREE
-            part = within_one_part(edit, self._sites) if can_narrow else edit
             if term := self._term_negated_by(edit):
                 tree = _replaced(self.tree, (term.start, term.end), _NEGATED)
-            elif is_sketched or part is not edit:
-                text = part.sketch.replace("@", f"{{{_ITSELF}}}")
+            elif edit.sketch and len(edit.changes) == 1:
+                text = edit.sketch.replace("@", f"{{{_ITSELF}}}")
                 sketch = _read_sketch(text, self._for_sketches)
-                tree = _replaced(self.tree, part.changes[0][:2], sketch)
+                tree = _replaced(self.tree, edit.changes[0][:2], sketch)
+            elif site := self._part_around(edit):
+                shifted = tuple((a - site.start, b - site.start, new) for a, b, new in edit.changes)
+                part = _read_sketch(Edit(0, shifted).applied_to(site.text), self._for_parts)
+                tree = _replaced(self.tree, (site.start, site.end), part)
             else:
                 tree = read_formula(edit.applied_to(self.text), self.notation)
             is_same_kind = (tree.op, tree.name) == (self.tree.op, self.tree.name)
             self._trees[edit] = tree if is_same_kind else None
         return self._trees[edit]
+
+    @cached_property
+    def _parts(self) -> list[Site]:
+        """Members, terms and groups, the shortest first."""
+        bodies = {node.args[0] for node in self.tree.walk() if node.bound}  # an edit may end one
+        sites = (site for site in self._sites if site.parent not in bodies)
+        closed = (site for site in sites if site.parent.op in ("relation", "add") or site.is_grouped)
+        return sorted(closed, key=lambda site: len(site.text))
+
+    def _part_around(self, edit: Edit) -> Site | None:
+        """The least that must be read again: a part that means the same by itself."""
+        start, end = min(c[0] for c in edit.changes), max(c[1] for c in edit.changes)
+        for site in self._parts:
+            if site.start <= start - (site.text[0] == "-") and end <= site.end:
+                if (span := (site.start, site.end)) not in self._is_whole:
+                    self._is_whole[span] = False
+                    with suppress(*FAULTS):
+                        self._is_whole[span] = _read_sketch(site.text, self._for_parts) == site.node
+                if self._is_whole[span]:
+                    return site
+        return None
 
     @cached_property
     def _terms(self) -> dict[int, Site]:

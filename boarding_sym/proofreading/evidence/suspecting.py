@@ -42,7 +42,7 @@ from boarding_sym.verifying.finding import Verdict
 
 TRIED = 4  # choices of premises
 MAX_LOOSE = 2
-WORK = 100_000  # after which no further choice of premises is searched
+WORK = 80_000  # after which no further choice of premises is searched
 SOLUTIONS = 80  # edits of a claimed solution, each of which needs a model of its own
 WITNESS = 6  # nodes of a line that may speak against its premise
 
@@ -80,8 +80,8 @@ class Prosecution:
             yield from self._without_a_value()
         for choice, models in failing[: 0 if self.excuse else 2]:
             yield from without_a_repair(self.case, choice, models[-1], any(self.holds_without))
-        is_a_definition = defined_name(self.tree) and not self.line.is_inner
-        allowed = self.case.spent + WORK * (1 if is_a_definition else 2.5)
+        promise = 4 if self.line.is_inner else 0.7 if defined_name(self.tree) else 1.5
+        allowed = self.case.spent + WORK * promise
         for dearest, choice, model, witness in self._searches(failing):
             if self.case.spent > allowed * (1 + (dearest == KEYSTROKE)):
                 continue
@@ -272,7 +272,8 @@ class Prosecution:
                 if not (model and model.first) or model.freedom <= 0:
                     continue
                 slips = Slips(fact.text, fact.tree, self.line.notation)
-                for slip in islice(slips.mending(model, frozenset(), COMMON), 1):
+                dearest = KEYSTROKE if others else COMMON
+                for slip in islice(slips.mending(model, frozenset(), dearest), 1):
                     finding = self.case.refutation(model, RULES["slip-in-premise"].reason)
                     content = size(slip.tree) + min(size(slip.tree), size(self.tree) // 2)
                     strength = slip_strength(slip, content, frozenset())

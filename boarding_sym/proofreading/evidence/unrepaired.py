@@ -81,6 +81,8 @@ def _cases(
         yield "false-step", 3 if is_fixed else 0.3, []
     elif model.equations or _has_unstated_dependence(model):
         return
+    elif left.op == "prime" and as_name(left.args[0]) and not premises:
+        return  # the prime makes a new name
     elif works_out(tree) and all(map(_is_a_formula, premises)):
         yield "false-calculus", 3.4 - bool(premises) * (1.0 + 1.2 * (size(right) < SHORT)), []
     elif not premises and _is_a_sum_in_closed_form(tree):

@@ -236,7 +236,9 @@ def _has_laws_of_its_own(node: Node) -> bool:
     """A pairing, a product of spaces or a size may obey what the formula does not show."""
     if node.op == "operator" and node.name in ("kron", "circ", "cross"):
         return not all(map(is_bold, node.letters))
-    return node.op in (*_UNREAD, "element") or (node.name == "abs" and "apply" in node.ops)
+    if node.op == "apply":
+        return any(arg.op == "element" for arg in node.args)  # an indicator
+    return node.op in _UNREAD or (node.name == "abs" and "apply" in node.ops)
 
 
 def changes_the_left(printed: Node, mended: Node) -> bool:
