@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from boarding_sym.proofreading.plan import Task
 from boarding_sym.proofreading.question import Line, Reach, Suspicion
-from boarding_sym.proofreading.shapes import defined_name, names
+from boarding_sym.proofreading.shapes import defined_name, names, size
 
 ERROR, WARNING = 3.0, 1.8
 TELLING, LONG = 1.0, 2.7  # the strength of a keystroke in a short line, and in one of some length
+SHORT = 10  # nodes of a premise
 
 _PLACES = ("slip", "broken-chain", "wrong-direction", "false-arithmetic")
 _RATES = ("prime", "derivative")
@@ -41,7 +42,10 @@ def parts(suspicion: Suspicion, task: Task, company: Company) -> dict[str, float
     }
     # Of right lines, hardly any is a keystroke from following, whatever stands around it.
     is_telling = suspicion.is_keystroke and suspicion.strength > TELLING and not task.wording.doubt
-    is_telling &= not (line and defined_name(line.tree) and _is_stale(suspicion, line))
+    if line and defined_name(line.tree) and not is_inner:  # it may be the next case of a list
+        facts = (line.facts[index] for index in suspicion.used)
+        is_of_a_case = any(fact.is_passing and size(fact.tree) < SHORT for fact in facts)
+        is_telling &= not (is_of_a_case or company.is_doubtful)
     return found | {"keystroke": max(0, WARNING + 0.01 - sum(found.values())) * is_telling}
 
 
@@ -58,18 +62,14 @@ def _of_premises(suspicion: Suspicion, task: Task) -> float:
         return 0
     facts = [task.question.line.facts[index] for index in suspicion.used]
     reach = min(_REACH[fact.reach] for fact in facts)
-    doubt = reach - 0.25 * (len(facts) - 1) - 1.2 * _is_stale(suspicion, task.question.line)
+    is_stale = any(fact.is_passing and fact.tree.ops.isdisjoint(_RATES) for fact in facts)
+    doubt = reach - 0.25 * (len(facts) - 1) - 1.2 * is_stale
     # A long line does not follow from the wrong premises by chance.
     return (
         max(doubt, -1.2)
         if suspicion.rule == "slip" and suspicion.strength > 3 + suspicion.is_keystroke
         else doubt
     )
-
-
-def _is_stale(suspicion: Suspicion, line: Line) -> bool:
-    facts = (line.facts[index] for index in suspicion.used)
-    return any(fact.is_passing and fact.tree.ops.isdisjoint(_RATES) for fact in facts)
 
 
 def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool, trust: float) -> float:

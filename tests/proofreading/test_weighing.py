@@ -60,6 +60,7 @@ SILENT = {
         Fix $x = ve^u+e^{-u}$ and $y = ve^u-e^{-u}$.""",
     "cases by their indices": r"""$$\int_0^t e^{s a_i} e^{(t-s) a_j} ds = \begin{cases}
         \frac{e^{t a_i} - e^{t a_j}}{a_i - a_j} & i \neq j \\ t e^{t a_i} & i = j \end{cases}$$""",
+    "a primed name": r"So $$g' = |g_{ab}|.$$",
     "an arc length": r"$$A(y) = \int_a^b \frac{ds}{v(x)}$$",
     "a law after its cases": r"""The period is $p = 2L$. For $n = 2$ it is less, and in general
         $$p = \frac{2L}{n}.$$""",
@@ -76,6 +77,7 @@ SILENT = {
 UNCONFIRMED = {
     "a stale zero": rf"Take $x = 0$. {FILLER} Let $y = 2z$. {FILLER} $$(x + a)^2 = a^2 + 3ax$$",
     "a side condition": r"We need $y(0) = 1$. Then $$y(t) = 1 + 5t^2.$$",
+    "a symmetry": r"We need $c_{ij} = c_{ji}$. Then $$c_{ij} = 3 d_i d_j.$$",
     "a part of a letter": r"$$\operatorname{Im}(v w) = 3 \operatorname{Im}(v)$$",
 }
 
@@ -266,3 +268,11 @@ def test_an_inequality_is_not_confirmed_by_its_own_next_form(check_text):
     rows = r"1 - (n/k)^k &\ge 1/2 \\ (n/k)^k &\le 1/2"
     first, second = check_text(rf"Solve it for $$\begin{{aligned}} {rows} \end{{aligned}}$$")
     assert (first.verdict.holds, second.verdict.holds) == (False, True)
+
+
+def test_an_older_value_of_a_name_does_not_excuse_a_garbled_step(check_text):
+    text = r"""At first $L = \sqrt{d} + k$. In all, $$L(d) = \sqrt{(1 - d)(e^k - 1)} + \ln(1 + d).$$
+        $$M = \frac{d (1 - x) + (k + 1) x}{\sqrt{k x}} + \sqrt{1 - x} L(d)
+        = \frac{d (1 - x) + (k + 1) x}{\sqrt{k x}}
+        + \sqrt{1 - x} \frac{\sqrt{(1 - d)(e^k - 1)}}{\sqrt{d} + \ln(1 + d)}$$"""
+    assert [alarm.rule for alarm in check_text(text).alarms] == ["broken-chain"]

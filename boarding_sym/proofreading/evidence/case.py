@@ -94,6 +94,10 @@ class Case:
         models = map(model_in, views)
         likeliest = next(models)
         with suppress(*FAULTS):
+            if likeliest.is_costly and likeliest.first is None:
+                self._lowering += (
+                    likeliest.spent
+                )  # its integrals will not converge next time either
             return next((m for m in chain([likeliest], models) if m.looks_true()), likeliest)
         return likeliest
 
@@ -131,9 +135,13 @@ class Case:
         return (actual, standing) if actual and standing.holds else None
 
     def is_closed(self, used: Sequence[int]) -> bool:
-        """Whether the text gives none of the line's names a value that was left unused."""
-        others = (fact for index, fact in enumerate(self.line.facts) if index not in used)
-        return not any(defined_name(f.tree) in names(self.tree) for f in others if not f.is_passing)
+        """Whether the text gives no value, besides those used, that the step may put in."""
+        left, right = map(names, self.tree.args)
+        gone = left - right - {*map(defined_name, self.premises(used))}
+        open_names = gone if used else left | right
+        return not any(
+            defined_name(f.tree) in open_names for f in self.line.facts if not f.is_passing
+        )
 
     def fewest(self, tree: Node, used: tuple[int, ...], thorough: bool) -> tuple[int, ...]:
         """Of the premises from which a relation follows, those that it needs."""

@@ -125,9 +125,16 @@ def _is_a_side_condition(equation: Node, solution: Node, name: str) -> bool:
 def _as_a_solution(case: Case) -> Answer | None:
     for index in list(solved_facts(case))[:3]:
         equation = case.line.facts[index].tree
-        if (held := case.holding(equation, (case.tree,))) and not case.holding(equation, ()):
+        held = case.holding(equation, (case.tree,))
+        if held and not case.holding(equation, ()) and not _is_a_symmetry(equation):
             return Answer(case.supported(*held, "it solves its premise"), used=(index,))
     return None
+
+
+def _is_a_symmetry(equation: Node) -> bool:
+    """Such as c_ij = c_ji or f(x) = f(-x), which says nothing of a coefficient."""
+    left, right = equation.args
+    return left.op == right.op in ("symbol", "apply") and stem(left.name) == stem(right.name)
 
 
 def _read_otherwise(case: Case) -> Answer | None:

@@ -225,7 +225,9 @@ class Slips:
         """Members, terms and groups, the shortest first."""
         bodies = {node.args[0] for node in self.tree.walk() if node.bound}  # an edit may end one
         sites = (site for site in self._sites if site.parent not in bodies)
-        closed = (site for site in sites if site.parent.op in ("relation", "add") or site.is_grouped)
+        closed = (
+            site for site in sites if site.parent.op in ("relation", "add") or site.is_grouped
+        )
         return sorted(closed, key=lambda site: len(site.text))
 
     def _part_around(self, edit: Edit) -> Site | None:
