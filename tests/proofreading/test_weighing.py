@@ -99,6 +99,12 @@ CAUGHT = {
         "slip",
         "2z",
     ),
+    "one use of a letter": (
+        r"""$$y = \sqrt{\frac{1-x}{x}} \cdot \frac{(1 + d)^2 - 1}{d (1 - d)}
+        = \sqrt{\frac{1-x}{k}} \cdot \frac{2 + d}{1 - d}$$""",
+        "slip",
+        r"\frac{1-x}{k}} \cdot \frac{(1",
+    ),
     "a plus before a sum": (
         r"$$y = b x + \sum_{k=0}^{n-1} a_{k+1} x^{k+1} = b x \sum_{k=1}^{n} a_k x^k$$",
         "slip",

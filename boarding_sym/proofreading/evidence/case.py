@@ -1,5 +1,6 @@
 """One line under inquiry: its models under each choice of premises, and its findings."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -16,7 +17,7 @@ from boarding_sym.proofreading.evidence.stuck import stuck_names
 from boarding_sym.proofreading.evidence.views import actual_views
 from boarding_sym.proofreading.question import Answer, Line, Suspicion
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.proofreading.shapes import ARITHMETIC, ORDERS, defined_name, names
+from boarding_sym.proofreading.shapes import ARITHMETIC, ORDERS, defined_name
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.tree import Node, is_bold
 from boarding_sym.verifying.claim import Claim
@@ -136,12 +137,9 @@ class Case:
 
     def is_closed(self, used: Sequence[int]) -> bool:
         """Whether the text gives no value, besides those used, that the step may put in."""
-        left, right = map(names, self.tree.args)
-        gone = left - right - {*map(defined_name, self.premises(used))}
-        open_names = gone if used else left | right
-        return not any(
-            defined_name(f.tree) in open_names for f in self.line.facts if not f.is_passing
-        )
+        left, right = (Counter(node.name for node in side.walk()) for side in self.tree.args)
+        fewer = {*(left - right)} - {*map(defined_name, self.premises(used))}
+        return not any(defined_name(f.tree) in fewer for f in self.line.facts if not f.is_passing)
 
     def fewest(self, tree: Node, used: tuple[int, ...], thorough: bool) -> tuple[int, ...]:
         """Of the premises from which a relation follows, those that it needs."""

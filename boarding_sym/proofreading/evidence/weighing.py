@@ -227,6 +227,9 @@ class Weight:
         spread = [name for name in sorted(loose) if after[name] > before[name] > 0]
         if not spread or any(after[name] < before[name] for name in loose):
             return False
+        old, new = (text.strip() for text in self._change)
+        if new in spread and all(old in names(side) for side in self.mended.args):
+            return False  # nobody puts a value in for only some uses of a letter
         is_a_factor = size(self.mended) <= size(self.printed) + 2 and not before - after
         is_a_factor &= self.slip.text.count("frac") == self.case.claim.formula.count("frac")
         return not (is_a_factor and self.is_plain) or "{" in stem(spread[0])
