@@ -29,6 +29,7 @@ MAX_INTERRUPTION = 300  # characters of prose
 SHORT_MENTION = 12  # tokens
 _LISTED = re.compile(r", ?(and)?|and")
 _AWAITS_A_VALUE = re.compile(r"(?<!which )(?<!this )(?<!it )\b(is|are|be|was|were)\s*$", re.I)
+_NEXT_CELL = re.compile(r"[&|]\s*$")
 _WHOLE_SENTENCE = re.compile(r"\w+ \w+ [a-z]{3,}\.\s+[A-Z]")
 
 
@@ -199,7 +200,7 @@ class _Joiner:
         words = " ".join(self.words)
         if PARAGRAPH in words and not target.formula.display and _LISTED.fullmatch(target.lead):
             return False  # of several formulas in a line, any may be the one that goes on
-        if _AWAITS_A_VALUE.search(words):
+        if _AWAITS_A_VALUE.search(words) or (not formula.display and _NEXT_CELL.search(words)):
             return False
         is_soon = len(words) < MAX_INTERRUPTION and not _WHOLE_SENTENCE.search(words)
         return is_soon and not has_begun and target.formula.source is formula.source

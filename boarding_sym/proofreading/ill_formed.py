@@ -19,7 +19,7 @@ from boarding_sym.proofreading.shapes import (
     size,
     subscript_letters,
 )
-from boarding_sym.tree import Node, symbol
+from boarding_sym.tree import Node, is_bold, symbol
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.kinds.names import is_word
 from boarding_sym.verifying.repairing.sites import Edit
@@ -65,6 +65,7 @@ class Inspector:
         for member in members:
             for node in member.walk():
                 is_simple = len(node.bound) == 1 and "_" not in node.bound[0].name
+                is_simple = is_simple and not is_bold(node.bound[0].name)
                 if node.op in (*_SUMS, "limit") and is_simple:
                     yield from _of_a_binder(text, tree, node, is_new)
                 elif node.op == "integral":
@@ -76,8 +77,6 @@ class Inspector:
             yield from _cancelling(text, tree)
             yield from _unused_parameter(text, tree, is_new)
             yield from _doubled(text, tree)
-            if clause.formula.display and not clause.is_aside:
-                yield from self._unmatched(text, tree, clause)
         yield from self._strays(text, tree, members, topic)
 
     def _is_new(self, clause: Clause, letter: str) -> bool:
@@ -92,20 +91,6 @@ class Inspector:
             for member in other.chain.members
             for token in member.tokens
         )
-
-    def _unmatched(self, text: str, tree: Node, clause: Clause) -> Iterator[Suspicion]:
-        """An index that stands once in a display, and nowhere in the sentence around it."""
-        head, body = tree.args
-        if not (_is_a_head(head) and _counting_letters(head)) or "opaque" in tree.ops:
-            return
-        place = self._order[clause]
-        others = self._clauses[max(0, place - 8) : place + 9]
-        near = {c.formula for c in others if self._prose.are_close(clause, c)}
-        counts = Counter(token.text for formula in near for token in formula.tokens)
-        for name in sorted(_counting_letters(body) & {"i", "j"}):
-            if counts[name] == 1:
-                detail = f"{name} is neither summed over nor an index of the left side"
-                yield formal_suspicion("unmatched-index", 1.9, text, detail)
 
     def _strays(
         self, text: str, tree: Node, members: Sequence[Node], topic: int

@@ -220,9 +220,6 @@ class Prose:
         start, end = self.places[first].start, self.places[second].start
         return end - start < _REACH and not self._ends_between(start, end)
 
-    def are_close(self, first: Clause, second: Clause) -> bool:
-        return abs(self.places[first].start - self.places[second].start) < _REACH // 2
-
     def wording(self, clause: Clause) -> Wording:
         if clause not in self._wordings:
             self._wordings[clause] = self._wording(clause)

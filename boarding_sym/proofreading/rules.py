@@ -234,14 +234,6 @@ _TABLE = (
         "a_2 x_2",
     ),
     _rule(
-        "unmatched-index",
-        "an index stands on the right side alone",
-        "No sum binds it, and no formula nearby has it.",
-        r"$$r_t = \beta^j p_{t+1}$$",
-        "^j",
-        "",
-    ),
-    _rule(
         "doubled-term",
         "a formula adds a term to itself",
         "The term is long, and the formula is no step of a calculation.",

@@ -112,7 +112,10 @@ def is_literal(tree: Node) -> bool:
 
 
 def has_upper_labels(tree: Node) -> bool:
-    """Nobody raises x_j or F(t) to the power 0, so the superscripts are no powers."""
+    """Nobody raises x_j or F(t) to the power 0, or says that the powers of m tend to m."""
+    terms = (side.args[0] for side in tree.args if side.op == "limit")
+    if any(t.op == "pow" and t.args[0].op == "symbol" and t.args[0] in tree.args for t in terms):
+        return True
     bases = (n.args[0] for n in tree.walk() if n.op == "pow" and n.args[1] == number(0))
     return any(base.op == "apply" or "_" in base.name for base in bases)
 

@@ -17,6 +17,7 @@ MAX_EDITS = 60
 _D = r"(?:\\partial|d|\\(?:mathrm|text|operatorname)\s*\{d\})"
 _ORDERS = re.compile(rf"\\[dt]?frac\s*\{{\s*{_D}\s*\^\{{?(\d).*?\}}\s*\{{(?P<below>\s*{_D}.*)")
 _WORDS = re.compile(r"\\(?:text\w*|mbox|intertext|label|tag|mathrm)\s*\{[^{}]*\}")
+_ITEM = re.compile(r"(^|\\\\|&)\s*(\w|[iv]+)\)")  # the 1) of a list
 _LEFT_OPEN = re.compile(r"\\(?:left|right)\s*\.|\\langle.*\)|\(.*\\rangle")
 _LAST_OF_ALL = re.compile(r"[\w)}\]]( ?[+-])$")
 # After a sum, since f(0+) and (R, +) are well formed.
@@ -62,7 +63,7 @@ def _surplus(text: str) -> int:
 
 
 def _typed(formula: Formula) -> str:
-    return _WORDS.sub("", spell(formula.tokens))
+    return _ITEM.sub("", _WORDS.sub("", spell(formula.tokens)))
 
 
 def _unpaired(text: str, clause: Clause, around: Surroundings) -> Iterator[Suspicion]:

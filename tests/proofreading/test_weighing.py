@@ -61,6 +61,14 @@ SILENT = {
     "cases by their indices": r"""$$\int_0^t e^{s a_i} e^{(t-s) a_j} ds = \begin{cases}
         \frac{e^{t a_i} - e^{t a_j}}{a_i - a_j} & i \neq j \\ t e^{t a_i} & i = j \end{cases}$$""",
     "a primed name": r"So $$g' = |g_{ab}|.$$",
+    "bounds in the cells of a table": "| a | $5.5$ | $>10^4$ | $>10^5$ |",
+    "a label that tends to infinity": r"So $\lim_{\xi \to \infty} \mu_t^\xi = \mu_t$.",
+    "a numbered list": r"$$1) \ |x| \geq 0$$",
+    "a sum over cells": r"$$e = \sum_{\mathbf{K}} |U(x_q)|$$",
+    "a curve and its asymptotes": r"""$$\frac{x^2}{a^2} - \frac{y^2}{b^2} = 1$$
+        with $y = \pm (b/a) x$ as asymptotes.""",
+    "an adjoint": r"""We have $$H a^\dagger |n\rangle = (E + \hbar w) a^\dagger |n\rangle.$$
+        So $$H a |n\rangle = (E - \hbar w) a |n\rangle.$$""",
     "an arc length": r"$$A(y) = \int_a^b \frac{ds}{v(x)}$$",
     "a law after its cases": r"""The period is $p = 2L$. For $n = 2$ it is less, and in general
         $$p = \frac{2L}{n}.$$""",
@@ -103,7 +111,7 @@ CAUGHT = {
         r"""$$y = \sqrt{\frac{1-x}{x}} \cdot \frac{(1 + d)^2 - 1}{d (1 - d)}
         = \sqrt{\frac{1-x}{k}} \cdot \frac{2 + d}{1 - d}$$""",
         "slip",
-        r"\frac{1-x}{k}} \cdot \frac{(1",
+        r"= \sqrt{\frac{1-x}{x}}",
     ),
     "a plus before a sum": (
         r"$$y = b x + \sum_{k=0}^{n-1} a_{k+1} x^{k+1} = b x \sum_{k=1}^{n} a_k x^k$$",
@@ -241,6 +249,7 @@ def test_a_keystroke_in_a_confirmed_line_is_caught(check_text, text, old, new):
     "text",
     [
         r"$$D = \int_0^1 |v(t)|\,dt = \int_0^{5/8} v(t)\,dt + \int_{5/8}^1 -v(t)\,dt$$",
+        r"The power is $1370 \times 40 \approx 5.46 \times 10^{4}$.",
         r"Recall $f = x_1^2 + 2 x_2^2$. We distort it: $$f = 0.1 x_1^2 + 2 x_2^2.$$",
         r"Let $$p(x, y) = \frac{x + y}{1 - y}.$$ Then $$p'(x, y) = \frac{x + y}{1 + y}.$$",
     ],

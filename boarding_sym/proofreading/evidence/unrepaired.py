@@ -45,8 +45,17 @@ def without_a_repair(
     is_plain = is_spelled_out(model, case.tree, *case.premises(choice.used))
     for rule, strength, repairs in _cases(case, choice, model, is_bypassed, is_plain):
         is_firm = rule in ("restated", "odd-member") or (is_at_hand and is_plain)
+        is_firm &= not _is_a_near_miss(case.tree, model)
         for suspicion in case.suspect(rule, strength, model, choice.used, repairs):
             yield replace(suspicion, is_firm=bool(repairs) or (is_firm and _is_familiar(case)))
+
+
+def _is_a_near_miss(tree: Node, model: Model) -> bool:
+    """In 1370 * 40, which is about 5.46e4, the author may have kept more digits of an input."""
+    inputs = (node.name for node in tree.args[0].walk() if node.op == "number")
+    is_round = any(len(digits) > 2 and digits.endswith("0") for digits in inputs)
+    left, right = map(acb, model.first.sides) if model.first else (acb(0), acb(1))
+    return tree.name == "approx" and is_round and bool(abs(left - right) < abs(right) / 200)
 
 
 def _is_familiar(case: Case) -> bool:

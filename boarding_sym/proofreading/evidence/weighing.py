@@ -110,6 +110,8 @@ class Weight:
         is_far_fetched = self.slip.cost > COMMON and not self.is_plain and bool(self.choice.loose)
         drops_a_stray = works_out(self.mended) and self.gone and self._keeps_the_ranges
         is_rare = self.slip.cost > RARE and not drops_a_stray
+        is_zeroed = self.mended.args[1] == number(0) and is_literal(self.printed.args[1])
+        is_zeroed &= self.printed.args[1] != number(0) and self.model.freedom > 0
         is_a_system = len(self.premises) > 1 and any(map(is_literal, self.printed.args))
         return (
             0.6 * self.slip.is_by_instances
@@ -118,6 +120,7 @@ class Weight:
             + 1.4 * is_rare
             + 2.0 * (self.slip.cost > RAREST)
             + 0.8 * is_a_system
+            + 3.0 * (bool(self.premises) and is_zeroed)
         )
 
     @property
@@ -136,6 +139,8 @@ class Weight:
         is_a_sum = not self.printed.ops.isdisjoint(("sum", "product", "sum_over", "product_over"))
         if is_a_sum and "apply" in self.printed.ops and not self._keeps_the_ranges:
             return 3.4  # an unknown term may vanish at the end of its range
+        if any({"opaque", "transpose"} <= premise.ops for premise in self.premises):
+            return 3.4  # an operator on a ket is not its own adjoint, as a number would be
         parts = [node for part in self._step for node in part.walk()]
         is_guessed = not self.premises and any(node.name.endswith("dependent") for node in parts)
         given = {node for premise in self.premises for node in premise.walk()}

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from itertools import combinations, pairwise
 
 from boarding_sym.tree import Node, is_bold
+from boarding_sym.verifying.kinds.names import is_capital
 from boarding_sym.verifying.repairing.sites import Edit, Site, Span, joined, sites_of
 
 _FACTORS = ("symbol", "apply", "transpose", "pow", "add", "prime", "derivative", "at", "operator")
@@ -81,7 +82,8 @@ def _matrix_edits(site: Site, source: str) -> Iterator[Edit]:
     if is_bare and node.op not in ("number", "constant"):
         mark = found[0] if (found := _MARK.search(source)) else r"^\top"
         yield Edit(1.0, ((site.end, site.end, joined(mark, "")),))
-        yield Edit(1.1, ((site.end, site.end, "^{-1}"),))
+        if not (is_bold(node.name) and not is_capital(node.name)):  # a vector has no inverse
+            yield Edit(1.1, ((site.end, site.end, "^{-1}"),))
 
 
 def _index_edits(source: str, start: int, end: int) -> Iterator[Edit]:
