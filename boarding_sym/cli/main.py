@@ -3,7 +3,10 @@
 import gc
 import io
 import os
+import signal
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from importlib import import_module
 from typing import NoReturn
 
@@ -81,13 +84,35 @@ def _refuse(message: str) -> int:
     return BAD_INPUT
 
 
+@contextmanager
+def _keeping_interrupts() -> Iterator[None]:
+    """A compiled module that is interrupted while it loads raises an ImportError instead."""
+    is_interrupted = False
+
+    def interrupt(*_: object) -> NoReturn:
+        nonlocal is_interrupted
+        is_interrupted = True
+        raise KeyboardInterrupt
+
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        with suppress(ValueError):  # outside the main thread
+            signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield
+    except Exception:
+        if is_interrupted:
+            raise KeyboardInterrupt from None
+        raise
+
+
 def main() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A legacy code page must not turn a Greek letter into a traceback.
         sys.stdout.reconfigure(errors="backslashreplace")
     gc.set_threshold(*GC_THRESHOLDS)
     try:
-        status = run(sys.argv[1:])
+        with _keeping_interrupts():
+            status = run(sys.argv[1:])
     except KeyboardInterrupt:
         status = INTERRUPTED
     except Exception as error:

@@ -3,7 +3,6 @@ import shutil
 import signal
 import subprocess
 import sys
-import time
 
 import psutil
 import pytest
@@ -115,13 +114,34 @@ def test_a_claim_that_overruns_costs_that_claim_alone(paper):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
 def test_an_interrupt_leaves_no_process(paper):
-    paper.write_text("".join(f"$$y = (x + {n})^2 = x^2 + {2 * n}x + 1$$\n" for n in range(500)))
-    main = psutil.Popen([sys.executable, "-m", "boarding_sym", "check", "paper.md"])
-    while not (workers := main.children()) and main.poll() is None:
-        time.sleep(0.05)
-    main.send_signal(signal.SIGINT)
-    assert main.wait(20) == 130
+    lines = (f"# Part {n}\n$$y = (x + {n})^2 = x^2 + {2 * n}x + 1$$\n" for n in range(2, 500))
+    paper.write_text("\n".join(lines))
+    command = [sys.executable, "-m", "boarding_sym", "check", "paper.md"]
+    with psutil.Popen(command, stdout=subprocess.PIPE) as main:
+        assert b"refuted" in main.stdout.readline()
+        workers = main.children()
+        main.send_signal(signal.SIGINT)
+        main.communicate(timeout=20)
+    assert main.returncode == 130
+    assert workers
     assert not psutil.wait_procs(workers, timeout=10)[1]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")
+@pytest.mark.parametrize(
+    "loading",
+    [
+        "exec('signal.raise_signal(signal.SIGINT)')",
+        "try: signal.raise_signal(signal.SIGINT)\nexcept BaseException: raise ImportError",
+    ],
+    ids=["in generated code", "in a compiled module"],
+)
+def test_an_interrupt_while_a_module_loads_is_no_failure(paper, loading):
+    paper.write_text("$$1 + 1 = 2$$")
+    paper.with_name("lark.py").write_text(f"import signal\n{loading}\n")  # found first under -m
+    command = [sys.executable, "-m", "boarding_sym", "check", "paper.md"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.strip()) == (130, "")
 
 
 def test_the_plugin_collects_documents_only_when_asked(pytester):
