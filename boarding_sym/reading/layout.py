@@ -5,7 +5,7 @@ end?), which no LALR grammar can know, so that is left to ``expressions``.
 """
 
 from dataclasses import replace
-from functools import cache
+from functools import cache, lru_cache
 
 import lark
 
@@ -235,6 +235,7 @@ def _parser() -> lark.Lark:
     return lark.Lark(GRAMMAR, start="row", parser="lalr", lexer="basic", transformer=_Items())
 
 
+@lru_cache(maxsize=512)
 def lay_out(text: str) -> Row:
     parser = _parser().parse_interactive("")
     token = Token("ATOM", "", 0, 0)

@@ -32,6 +32,7 @@ class Functions:
         self._draws, self._degree, self._decays = draws, degree, decays
         self.bodies: dict[tuple[str, tuple[int, ...]], Scalar] = {}
         self.pointwise: dict[str, tuple[Node, ...]] = {}  # only needed there: values, not bodies
+        self._values: dict[tuple[object, ...], Scalar] = {}  # each edit of a line asks again
 
     def settled(self, values: Iterable[Scalar]) -> list[Scalar]:
         def rule(node: Node, args: list[Scalar]) -> Scalar:
@@ -42,10 +43,17 @@ class Functions:
             name, orders = jet_parts(node)
             if self.pointwise.get(name) == node.args:
                 return self._draws.number(keyed(name, orders))
-            slots = {f"#{place}": arg for place, arg in enumerate(args)}
-            return substituted([self._body(name, orders)], slots)[0]
+            if self._draws.is_open:
+                return self._value(name, orders, args)
+            if (key := (name, orders, *args)) not in self._values:
+                self._values[key] = self._value(name, orders, args)
+            return self._values[key]
 
         return transformed(values, lambda node: node.ops & {"jet", "integral"}, rule)
+
+    def _value(self, name: str, orders: tuple[int, ...], args: list[Scalar]) -> Scalar:
+        slots = {f"#{place}": arg for place, arg in enumerate(args)}
+        return substituted([self._body(name, orders)], slots)[0]
 
     def _body(self, name: str, orders: tuple[int, ...]) -> Scalar:
         if self._draws.is_open:  # its coefficients may be about to get values

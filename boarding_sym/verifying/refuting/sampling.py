@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property, partial
 from itertools import islice, product
 
 from flint import acb, ctx, fmpq
@@ -232,8 +232,11 @@ class Sampler:
         if whole and len(self._letters) == 1 and self._rounds % 2:
             yield fmpq(self._rounds // 2)  # no small case is left out
         others = [value for value in point.values() if isinstance(value, fmpq)]
+        landmarks = cache(partial(self._landmarks, name, point))
         for attempt in range(TRIES):
-            marks = self._landmarks(name, point) if attempt > 2 or draws.chance(0.4) else []
+            marks: list[fmpq] = []
+            if attempt > 2 or draws.chance(0.4):
+                marks = landmarks(draws.chance(0.15), draws.chance(0.6))
             if whole:
                 yield draws.integer(marks)
             elif name in self.complex_letters and draws.chance(0.8):
@@ -255,9 +258,9 @@ class Sampler:
         most = 4 if self._draws.mild_integers else 30
         return sorted((exact_number(text) for text in digits if len(text) < most), reverse=True)
 
-    def _landmarks(self, name: str, point: Point) -> list[fmpq]:
-        marks = set(self._literals if self._draws.chance(0.15) and not self.goal.is_costly else ())
-        for expression in self._edges + (self._turns if self._draws.chance(0.6) else []):
+    def _landmarks(self, name: str, point: Point, literals: bool, turns: bool) -> list[fmpq]:
+        marks = set(self._literals if literals and not self.goal.is_costly else ())
+        for expression in self._edges + (self._turns if turns else []):
             if name in expression.letters and expression.letters <= {name, *point}:
                 others = {letter: point[letter] for letter in sorted(expression.letters - {name})}
                 key = (expression, name, repr(others))
