@@ -13,21 +13,18 @@ from boarding_sym.proofreading.doubtful import always_applied, has_bare_i
 from boarding_sym.proofreading.links import Link, chain_link, chain_parts, whole_link
 from boarding_sym.proofreading.listings import Listings
 from boarding_sym.proofreading.memory import Condition, Memo, Memory
+from boarding_sym.proofreading.named_solutions import Found, with_the_solution_named
 from boarding_sym.proofreading.plan import Premise, Task
 from boarding_sym.proofreading.prose import Prose, is_lasting
-from boarding_sym.proofreading.question import Fact, Reach
 from boarding_sym.proofreading.shapes import (
     CALCULUS,
     EQUALS,
     ORDERS,
     as_name,
-    defined_name,
     has_upper_labels,
-    is_differential,
     is_term,
     names,
     repeats,
-    stem,
 )
 from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with_doubts
 from boarding_sym.tree import STATEMENTS, Node
@@ -44,7 +41,6 @@ _IMAGINARY_J = re.compile(
 )
 _INDEX_J = re.compile(r"_\{?[\w,+-]{0,4}j")
 _SUM_OVER_I = re.compile(r"\\(sum|prod) ?(\\limits)?_\{? ?i\b")
-_SOLUTION = re.compile(r"[a-z]_[pch]|y_[12]")  # particular, complementary, homogeneous
 _MODULUS = re.compile(r"(?:mod(?:ulo)?|\{?[ZF]\}?[_/]|GF\()[\s{□]*(\d{1,10})")
 
 Read = Callable[[str, Notation], Reading | ReadError]
@@ -120,16 +116,16 @@ class Surroundings:
         reading = self.read(text)[0]
         return reading.tree if isinstance(reading, Reading) else None
 
-    def facts(self, clause: Clause, index: int, tree: Node) -> list[tuple[Fact, Memo]]:
+    def facts(self, clause: Clause, index: int, tree: Node) -> Found:
         labels = (*clause.chain.relations[index].cites, *self.prose.citations(clause))
         cited = self.memory.labelled(labels) + self._glosses(clause)
         if clause.connective and clause.premise:
             cited = self.memory.of_chain(clause.premise.chain) + cited
         place, turn = self.prose.places[clause], self._turns[clause.chain]
         found = self.memory.facts(tree, place, clause.chain, turn, cited)
-        return found + _for_a_solution(tree, found)
+        return with_the_solution_named(tree, found, bool(clause.connective and clause.premise))
 
-    def facts_after(self, last: Clause, statement: Clause, tree: Node) -> list[tuple[Fact, Memo]]:
+    def facts_after(self, last: Clause, statement: Clause, tree: Node) -> Found:
         """Those at the end of a proof that gives the statement's left side a value of its own."""
         place, turn = self.prose.places[last], len(self._turns)
         found = self.memory.facts(tree, place, statement.chain, turn, self._glosses(statement))
@@ -237,15 +233,3 @@ class Surroundings:
             is_assumed = is_lasting(self.prose.condition_word(clause))
             if is_about_kinds or (is_assumed and len(condition.tree.letters) <= 2):
                 self.memory.assume(condition)
-
-
-def _for_a_solution(line: Node, found: Sequence[tuple[Fact, Memo]]) -> list[tuple[Fact, Memo]]:
-    """The nearest differential equation in y, as one in the y_p that is offered for it."""
-    near = [(fact, memo) for fact, memo in found if fact.reach <= Reach.NEAR]
-    offered = (defined_name(tree) or "" for tree in (line, *(fact.tree for fact, _ in near[:4])))
-    name = next(filter(_SOLUTION.fullmatch, offered), "")
-    for fact, memo in near if name else ():
-        if is_differential(fact.tree) and {name, stem(name)} & names(fact.tree) == {stem(name)}:
-            tree = fact.tree.rewrite(lambda n: replace(n, name=name) if n.name == stem(name) else n)
-            return [(replace(fact, tree=tree), memo)]
-    return []

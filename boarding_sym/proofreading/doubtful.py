@@ -18,7 +18,7 @@ GUESSED = "a special function or a pattern was guessed, and another may be meant
 _OF_A_LINK = {
     r"\\(log|lg) ?(10|2) ?(\\left)?\(": "the number after the logarithm may be its base",
     r"\\(pm|mp)(?![a-z])": "the signs may pair in either order",
-    r"[\w)] ?(\*|\\ast) ?[a-z(]|^\d ?\* ?\d = \d$": "the star may be the author's own operation",
+    r"([^\W_]|\)) ?(\*|\\ast) ?[a-z(]|^\d ?\* ?\d = \d$": "the star may be another operation",
     r"\[[A-Z]\S{0,5}\]_|\[[a-z]\^\w\]|^\[[^\]]*\] =|\[ ?\[": "the brackets may be an operator",
     r"\d ?(\\,)?\\text\{[a-z ]+\} ?[+-]": "its terms may have units",
     r"\\delta ?\(.*= \\delta ?\(": "delta may be Dirac's",

@@ -28,7 +28,7 @@ from boarding_sym.proofreading.shapes import (
 from boarding_sym.proofreading.stated import Stated
 from boarding_sym.proofreading.unreadable import why_unreadable
 from boarding_sym.reading.formula import Notation, ReadError
-from boarding_sym.tree import Node, relation, symbol
+from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding, Verdict
 
 _DOTS = re.compile(r"\\[lc]?dots[bc]?|\.\.\.|…")
@@ -180,8 +180,7 @@ class Inferrer:
         facts = tuple(fact for fact, _ in found)
         name = defined_name(tree)
         is_step = not index and clause.premise and not self.around.listings.is_listed(clause)
-        renaming = _renaming(tree, facts[0].tree) if is_step and clause.connective and facts else ()
-        is_new = name and not (case or renaming or name in self.stated.setting.names)
+        is_new = name and not (case or name in self.stated.setting.names)
         is_new = is_new and _is_new(name or "", facts)
         if is_new and not stated_spaces(tree, self.around.conditions(clause, names(tree))):
             reason = f"it gives {(name or '').rstrip('_')} a value"
@@ -191,7 +190,6 @@ class Inferrer:
         claim = self.stated.claim(link.text, self.given)
         declare = declarations.about(letters, place) + claim.declare
         conditions = self.around.conditions(clause, letters)
-        claim = replace(claim, assume=(*claim.assume, *renaming))
         line = Line(
             tree,
             notation,
@@ -222,15 +220,6 @@ class Inferrer:
             return tree if tree and tree.op == "relation" else None
 
         return ends(index - 1), ends(index)
-
-
-def _renaming(line: Node, premise: Node) -> tuple[Node, ...]:
-    """After an arrow, the x that was solved for may get a name of its own, such as x_0."""
-    new = line.args[0]
-    if new.op != "symbol" or not defined_name(line) or new.name in premise.letters:
-        return ()
-    olds = [name for name in premise.letters - line.letters if name == stem(new.name).rstrip("^*")]
-    return tuple(relation(symbol(name), "=", new) for name in olds)
 
 
 def _is_new(name: str, facts: Sequence[Fact]) -> bool:

@@ -78,7 +78,8 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool, trust: float) ->
         return 0  # a line is ill formed whatever is said of it
     line = task.question.line if task.question else None
     has_arrow = bool(line and line.arrow)
-    is_derived = bool(words.derivation) or (has_arrow and suspicion.used == (0,))
+    is_implied = has_arrow and suspicion.used == (0,)
+    is_derived = bool(words.derivation) or is_implied
     score = 0.7 * is_derived - 2.7 * trust * bool(words.doubt)
     if suspicion.used:
         if is_restated and not task.premises[suspicion.used[0]].tasks:
@@ -96,9 +97,9 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool, trust: float) ->
         is_general = words.universal and not words.hypothesis and not suspicion.finding.notes
         score += 1.9 * bool(is_general and _is_even(line))
     is_near_an_identity = suspicion.rule == "slip" and not suspicion.used
-    return score - (0.8 if is_near_an_identity else 1.6 * trust) * bool(
-        words.hypothesis and not is_inner
-    )
+    # Only the start of a chain is supposed, whether equals signs or arrows carry it on.
+    is_supposed = bool(words.hypothesis) and not (is_inner or is_implied)
+    return score - (0.8 if is_near_an_identity else 1.6 * trust) * is_supposed
 
 
 def _is_even(line: Line | None) -> bool:

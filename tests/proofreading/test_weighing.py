@@ -69,6 +69,10 @@ SILENT = {
         with $y = \pm (b/a) x$ as asymptotes.""",
     "an adjoint": r"""We have $$H a^\dagger |n\rangle = (E + \hbar w) a^\dagger |n\rangle.$$
         So $$H a |n\rangle = (E - \hbar w) a |n\rangle.$$""",
+    "a second root": r"The roots of $$r^2 - (a + b) r + ab = 0$$ are $r_1 = a$ and $r_2 = b$.",
+    "a marked value beside a formula": r"""We have $$x = \frac{a + 2b}{3c}.$$ Put
+        $$x^* = \frac{a - 2b}{3c}.$$""",
+    "the next angle": r"Let $t = \pi/4$. Later on $$\cos t = \frac{\sqrt{3}}{2}.$$",
     "an arc length": r"$$A(y) = \int_a^b \frac{ds}{v(x)}$$",
     "a law after its cases": r"""The period is $p = 2L$. For $n = 2$ it is less, and in general
         $$p = \frac{2L}{n}.$$""",
@@ -150,6 +154,28 @@ KEYSTROKES = {
         r"$$4 (1 - x) d = 4 - 3x \iff d = 1 + \frac{x}{4(1-x)} \iff d_0 = \frac{4 - 3x}{4(1-x)}$$",
         r"3x}{4(1-x)}",
         r"3x}{4(1+x)}",
+    ),
+    "an optimum with a star": (
+        r"""The first-order condition is $$a - 2bq - c = 0.$$ So $$q^* = \frac{a - c}{2b}.$$""",
+        "{a - c}",
+        "{a + c}",
+    ),
+    "an estimate with a hat": (
+        r"""$$\frac{y}{p} - \frac{n - y - 1}{1 - p} = 0$$ gives
+        $$\hat{p}_{ML} = \frac{y}{n - 1}.$$""",
+        "{n - 1}",
+        "{n + 1}",
+    ),
+    "a steady state": (
+        r"""At rest $$k = s A k^a + (1 - d) k,$$ so that
+        $$k_{ss} = \left(\frac{s A}{d}\right)^{1/(1-a)}.$$""",
+        "1/(1-a)",
+        "1/(1+a)",
+    ),
+    "an irrational value": (
+        r"With $a = (2\ln 2)^{-1}$ we get $$8 a \cdot 2^{-2a} = \frac{4}{e \ln 2}.$$",
+        r"e \ln 2",
+        r"e \ln 3",
     ),
     "a result that is near by chance": (
         r"""$$y = \frac{1-x}{\sqrt{kx}} \cdot 2 \cdot \sqrt{\frac{k}{(1-x)(e^k-1)}}
@@ -291,3 +317,16 @@ def test_an_older_value_of_a_name_does_not_excuse_a_garbled_step(check_text):
         = \frac{d (1 - x) + (k + 1) x}{\sqrt{k x}}
         + \sqrt{1 - x} \frac{\sqrt{(1 - d)(e^k - 1)}}{\sqrt{d} + \ln(1 + d)}$$"""
     assert [alarm.rule for alarm in check_text(text).alarms] == ["broken-chain"]
+
+
+def test_an_arrow_carries_on_from_a_hypothesis(check_text):
+    text = r"It ends at the $q$ which satisfies $$1 + e^{kq}(r-1) = 0 \iff e^{rq}(r-1) = -1.$$"
+    (alarm,) = check_text(text).alarms
+    assert alarm.repairs[0] == "e^{kq}(r-1) = -1"
+
+
+@pytest.mark.parametrize("line", ["y = y(x)", "q_*(r) = q_*", "u = u(x, t)"])
+def test_naming_the_arguments_confirms_nothing(check_text, line):
+    report = check_text(f"We write $${line}.$$")
+    assert [finding.verdict for finding in report.findings] == ["skipped"]
+    assert report.steps_confirmed == 0

@@ -10,12 +10,14 @@ from boarding_sym.proofreading.question import Answer, Reach
 from boarding_sym.proofreading.shapes import (
     EQUALS,
     as_name,
+    both_ways,
     defined_name,
     defines_a_sequence,
     is_differential,
     is_literal,
     names,
     repeats,
+    size,
     stem,
     subscript_letters,
 )
@@ -39,6 +41,8 @@ def quick_verdict(claim: Claim, prove: bool = True) -> Finding:
 def confirmation(case: Case) -> Answer | None:
     if _takes_a_letter_apart(case):
         return case.skipped("a letter may be complex, and only real values are tried")
+    if _shows_arguments(case):
+        return replace(case.skipped("it says what a function depends on"), states_nothing=True)
     if held := case.holding(case.tree, ()):
         return Answer(_by_itself(case, *held))
     for index, fact in enumerate(case.line.facts):
@@ -47,6 +51,15 @@ def confirmation(case: Case) -> Answer | None:
                 case.skipped("it repeats an earlier line", (index,)), states_nothing=True
             )
     return _from_premises(case) or _as_a_solution(case) or _read_otherwise(case)
+
+
+def _shows_arguments(case: Case) -> bool:
+    """As y = y(x) does, even where the bracket was first read as a factor."""
+    if not any(side.op == "symbol" for side in case.tree.args) or size(case.tree) > 8:
+        return False
+    trees = (case.tree, *(tree for tree, _, _ in other_trees(case)))
+    pairs = (pair for tree in trees for pair in both_ways(tree))
+    return any(a.op == "symbol" and b.args and as_name(b) and a.name == b.name for a, b in pairs)
 
 
 def _takes_a_letter_apart(case: Case) -> bool:

@@ -31,6 +31,7 @@ from boarding_sym.proofreading.shapes import (
     as_name,
     defined_name,
     is_differential,
+    likeness,
     names,
     repeats,
     size,
@@ -44,6 +45,7 @@ TRIED = 4  # choices of premises
 MAX_LOOSE = 2
 WORK = 80_000  # after which no further choice of premises is searched
 SOLUTIONS = 80  # edits of a claimed solution, each of which needs a model of its own
+COPIED = 0.7  # the likeness of two formulas
 WITNESS = 6  # nodes of a line that may speak against its premise
 
 Failing = Sequence[tuple[Choice, list[Model]]]  # the last of the models is the most exact
@@ -201,6 +203,8 @@ class Prosecution:
         )
         for choice in sorted(islice(likely, TRIED), key=lambda each: len(each.loose)):
             premises = self.case.premises(choice.used)
+            if any(_defines_anew(self.tree, premise) for premise in premises):
+                continue
             if premises and len({*map(stem, self.case.stuck(self.tree, premises))}) > 1:
                 continue
             is_tight = not premises or len(choice.loose) < MAX_LOOSE or size(self.tree) < LONG
@@ -308,6 +312,12 @@ class Prosecution:
                 is_keystroke = is_a_keystroke(self.slips.text, slip.text)
                 for each in self.case.suspect("slip", strength, model, (index,), [slip.text]):
                     yield replace(each, is_firm=is_open, is_keystroke=is_keystroke)
+
+
+def _defines_anew(line: Node, premise: Node) -> bool:
+    """After :=, a name owes nothing to an older formula for it, unless that was copied."""
+    is_a_rival = line.name == "define" and defined_name(line) == defined_name(premise)
+    return is_a_rival and likeness(line.args[1], premise.args[1]) < COPIED
 
 
 def _is_its_twin(line: Node, premise: Node) -> bool:

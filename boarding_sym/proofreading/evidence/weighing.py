@@ -2,10 +2,15 @@
 
 import math
 from collections import Counter
+from contextlib import suppress
+from fractions import Fraction
 from functools import cached_property
 
+from flint import acb
+
+from boarding_sym.evaluation.values import Value
 from boarding_sym.proofreading.evidence.case import Case
-from boarding_sym.proofreading.evidence.models import Model
+from boarding_sym.proofreading.evidence.models import FAULTS, Model
 from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.slips import COMMON, KEYSTROKE, Slip
 from boarding_sym.proofreading.evidence.transplants import changed_text, differences, is_a_keystroke
@@ -71,8 +76,19 @@ class Weight:
     @cached_property
     def is_keystroke(self) -> bool:
         """Few such edits are tried, and a misreading is hardly ever undone by one."""
-        is_free = self.model.freedom > 0 or self._rearranges()
-        return is_free and is_a_keystroke(self.case.claim.formula, self.slip.text)
+        return self._is_hard_to_hit and is_a_keystroke(self.case.claim.formula, self.slip.text)
+
+    @cached_property
+    def _is_hard_to_hit(self) -> bool:
+        """Any two small numbers are one slip apart, but not two functions or irrational values."""
+        if self.model.freedom > 0:
+            return True
+        if size(self.printed) >= SHORT and self.printed.name == "=":
+            with suppress(*FAULTS):
+                mended = self.model.probe(self.model.lowered(self.mended), 0)
+                if mended and not _is_a_simple_fraction(mended.sides[0]):
+                    return True
+        return self._rearranges()
 
     @property
     def is_firm(self) -> bool:
@@ -102,8 +118,8 @@ class Weight:
         return is_plain and is_bracketed and bool(names(left)) and names(left) == names(right)
 
     def _coincidence(self) -> float:
-        if self.model.freedom <= 0 and not self._rearranges():
-            return 2.5  # any two small numbers are one slip apart
+        if not self._is_hard_to_hit:
+            return 2.5
         if not self.premises and size(self.mended) < 2 * SHORT and self._respells():
             return 2.5
         is_cheap = states_a_vanishing(self.printed) and not self.is_plain
@@ -238,6 +254,11 @@ class Weight:
         is_a_factor = size(self.mended) <= size(self.printed) + 2 and not before - after
         is_a_factor &= self.slip.text.count("frac") == self.case.claim.formula.count("frac")
         return not (is_a_factor and self.is_plain) or "{" in stem(spread[0])
+
+
+def _is_a_simple_fraction(value: Value) -> bool:
+    near = Fraction(min(float(abs(acb(value)).mid()), 1e15))
+    return abs(near - near.limit_denominator(1000)) <= 1e-12 * near
 
 
 def _has_laws_of_its_own(node: Node) -> bool:
