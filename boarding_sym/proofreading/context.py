@@ -119,11 +119,11 @@ class Surroundings:
     def facts(self, clause: Clause, index: int, tree: Node) -> Found:
         labels = (*clause.chain.relations[index].cites, *self.prose.citations(clause))
         cited = self.memory.labelled(labels) + self._glosses(clause)
-        if clause.connective and clause.premise:
-            cited = self.memory.of_chain(clause.premise.chain) + cited
+        if premise := clause.connective and clause.premise:
+            cited = self.memory.of_chain(premise.chain) + cited
         place, turn = self.prose.places[clause], self._turns[clause.chain]
         found = self.memory.facts(tree, place, clause.chain, turn, cited)
-        return with_the_solution_named(tree, found, bool(clause.connective and clause.premise))
+        return with_the_solution_named(tree, found, bool(premise))
 
     def facts_after(self, last: Clause, statement: Clause, tree: Node) -> Found:
         """Those at the end of a proof that gives the statement's left side a value of its own."""

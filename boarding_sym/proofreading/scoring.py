@@ -77,8 +77,7 @@ def _of_prose(suspicion: Suspicion, task: Task, is_inner: bool, trust: float) ->
     if suspicion.finding.counterexample is None:
         return 0  # a line is ill formed whatever is said of it
     line = task.question.line if task.question else None
-    has_arrow = bool(line and line.arrow)
-    is_implied = has_arrow and suspicion.used == (0,)
+    is_implied = bool(line and line.arrow) and suspicion.used == (0,)
     is_derived = bool(words.derivation) or is_implied
     score = 0.7 * is_derived - 2.7 * trust * bool(words.doubt)
     if suspicion.used:

@@ -96,9 +96,8 @@ class Case:
         likeliest = next(models)
         with suppress(*FAULTS):
             if likeliest.is_costly and likeliest.first is None:
-                self._lowering += (
-                    likeliest.spent
-                )  # its integrals will not converge next time either
+                # Its integrals will not converge next time either.
+                self._lowering += likeliest.spent
             return next((m for m in chain([likeliest], models) if m.looks_true()), likeliest)
         return likeliest
 

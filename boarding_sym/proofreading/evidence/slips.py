@@ -30,7 +30,7 @@ from boarding_sym.verifying.repairing.blemishes import blemishes
 from boarding_sym.verifying.repairing.edits import Vocabulary, site_edits, text_edits
 from boarding_sym.verifying.repairing.object_edits import object_edits
 from boarding_sym.verifying.repairing.rearrangements import repeated
-from boarding_sym.verifying.repairing.sites import Edit, Site, Span, sites_of
+from boarding_sym.verifying.repairing.sites import Edit, Site, Span, edited_part, sites_of
 
 # The cost of a sign or a digit, of a letter, and of the rarest slip that is tried.
 KEYSTROKE, COMMON, ANY = 1.01, 1.16, 1.95
@@ -211,8 +211,7 @@ class Slips:
                 sketch = _read_sketch(text, self._for_sketches)
                 tree = _replaced(self.tree, edit.changes[0][:2], sketch)
             elif site := self._part_around(edit):
-                shifted = tuple((a - site.start, b - site.start, new) for a, b, new in edit.changes)
-                part = _read_sketch(Edit(0, shifted).applied_to(site.text), self._for_parts)
+                part = _read_sketch(edited_part(edit, site), self._for_parts)
                 tree = _replaced(self.tree, (site.start, site.end), part)
             else:
                 tree = read_formula(edit.applied_to(self.text), self.notation)

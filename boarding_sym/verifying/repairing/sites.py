@@ -166,6 +166,12 @@ def sites_of(tree: Node, source: str) -> list[Site]:
     return list(found.values())
 
 
+def edited_part(edit: Edit, site: Site) -> str:
+    """The text of a site after an edit that lies within it."""
+    shifted = tuple((a - site.start, b - site.start, new) for a, b, new in edit.changes)
+    return Edit(0, shifted).applied_to(site.text)
+
+
 def within_one_part(edit: Edit, sites: list[Site]) -> Edit:
     """The edit, with a sketch of the smallest part around it that can be read by itself."""
     if any(site.node.op == "antiderivative" for site in sites):
@@ -177,6 +183,5 @@ def within_one_part(edit: Edit, sites: list[Site]) -> Edit:
         return edit
     if site.node.ops & BINDERS or site.node.ops & {"prime", "derivative", "apply"}:
         return edit  # what these mean depends on the rest of the formula
-    shifted = tuple((a - site.start, b - site.start, new) for a, b, new in edit.changes)
-    text = Edit(0, shifted).applied_to(site.text)
+    text = edited_part(edit, site)
     return Edit(edit.cost, ((site.start, site.end, text),), text)
