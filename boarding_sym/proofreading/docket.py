@@ -26,6 +26,11 @@ class Charge:
         return severity(self.score, self.suspicion)
 
     @property
+    def rests_on_a_guess(self) -> bool:
+        line = self.accuser.question and self.accuser.question.line
+        return bool(line and any(line.facts[index].is_guessed for index in self.suspicion.used))
+
+    @property
     def zeroes_a_part(self) -> bool:
         repairs = self.suspicion.finding.repairs[:1]
         return any(changed_text(self.link.text, repair)[1] == "0" for repair in repairs)
@@ -93,7 +98,7 @@ class Docket:
                 bool(doubt) and not is_borne_out,
             )
             score = sum(parts(charge.suspicion, accuser, company).values())
-            is_firm = charge.suspicion.is_firm and not doubt
+            is_firm = charge.suspicion.is_firm and not (doubt or charge.rests_on_a_guess)
             suspicion = replace(charge.suspicion, is_firm=is_firm)
             weighed.append(Charge(suspicion, accuser, charge.link, score))
         return weighed

@@ -29,19 +29,24 @@ def _for_a_root(line: Node, found: Found, follows_an_arrow: bool) -> Found:
     if name != line.args[0].name or not name:
         return found
 
+    def is_implied(fact: Fact) -> bool:
+        return follows_an_arrow and fact.reach == Reach.CITED
+
     def is_solved(fact: Fact, unknown: str) -> bool:
         tree = fact.tree
         is_implicit = fact.reach <= Reach.NEAR and tree.name == "=" and not defined_name(tree)
-        is_implied = follows_an_arrow and fact.reach == Reach.CITED
-        is_open = is_implied or (is_implicit and not is_differential(tree))
+        is_open = is_implied(fact) or (is_implicit and not is_differential(tree))
         return is_open and unknown in tree.letters and name not in names(tree)
+
+    def offered(fact: Fact, unknown: str) -> Fact:
+        if not is_solved(fact, unknown):
+            return fact
+        return replace(_renamed(fact, unknown, name), is_guessed=not is_implied(fact))
 
     others = {each for other in names(line) - {name} for each in (other, stem(other))}
     for unknown in _unmarked(name):
         if unknown not in others and any(is_solved(fact, unknown) for fact, _ in found):
-            return [
-                (_renamed(f, unknown, name) if is_solved(f, unknown) else f, m) for f, m in found
-            ]
+            return [(offered(fact, unknown), memo) for fact, memo in found]
     return found
 
 

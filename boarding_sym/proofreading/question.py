@@ -30,6 +30,7 @@ class Fact:
     tree: Node
     reach: Reach
     is_passing: bool = False
+    is_guessed: bool = False  # only the look of a name says that it is about the line
 
 
 @dataclass(frozen=True)

@@ -330,3 +330,13 @@ def test_naming_the_arguments_confirms_nothing(check_text, line):
     report = check_text(f"We write $${line}.$$")
     assert [finding.verdict for finding in report.findings] == ["skipped"]
     assert report.steps_confirmed == 0
+
+
+@pytest.mark.parametrize(
+    ("between", "severity"), [(r" \implies ", "error"), (".$$ The threshold is $$", "warning")]
+)
+def test_a_marked_name_is_refuted_only_after_an_arrow(check_text, between, severity):
+    equation = r"\alpha A k^{\alpha-1} - \delta - r = 0"
+    value = r"k_c = \left(\frac{\alpha A}{\delta - r}\right)^{1/(1-\alpha)}"
+    (alarm,) = check_text(f"$${equation}{between}{value}$$").alarms
+    assert alarm.severity == severity
