@@ -55,7 +55,7 @@ class Settlement:
         return [(task, self.findings[task]) for task in settled]
 
     def _is_ready(self, task: Task) -> bool:
-        return bool(task.finding) or task in self.answers
+        return task.finding is not None or task in self.answers
 
     def _hear_up_to(self, count: int, is_final: bool) -> bool:
         for task in self.plan.tasks[self._heard_count : count]:
@@ -70,11 +70,11 @@ class Settlement:
             return self._asserted(task)
         laid = self.docket.charges(task)
         charges = [charge for charge in laid if charge.severity]
-        if charges and (cause := self._cause(task, charges)):
+        if charges and (cause := self._cause(task, charges)) is not None:
             return task.link.finding(Verdict.SKIPPED, f"it inherits the error on line {cause.line}")
         if charges := [charge for charge in charges if charge.suspicion.rule in self.rules]:
             return self._alarm(task, charges, laid)
-        if task.finding:
+        if task.finding is not None:
             return task.finding
         answer = self.answers[task]
         finding = replace(answer.finding, premises=_premises(task, answer.used))
@@ -102,7 +102,7 @@ class Settlement:
         finding = _capped(self.answers[task].finding, task)
         if finding.verdict != Verdict.REFUTED:
             return task.link.placed(finding)
-        if cause := self._cause(task, []):
+        if (cause := self._cause(task, [])) is not None:
             return task.link.finding(Verdict.SKIPPED, f"it inherits the error on line {cause.line}")
         if ASSERTED not in self.rules:
             return task.link.finding(Verdict.SKIPPED, f"the rule '{ASSERTED}' is off")
@@ -111,7 +111,7 @@ class Settlement:
     def _cause(self, task: Task, charges: list[Charge]) -> Finding | None:
         """The earlier alarm that explains a failing link."""
         answer, before = self.answers.get(task), self.findings.get(task.before or task)
-        if answer and before and before.severity:
+        if answer and before is not None and before.severity:
             repairs = (r for charge in charges for r in charge.suspicion.finding.repairs[:1])
             mends_the_left = any((task.link.changed_part(r) or (1,))[0] == 0 for r in repairs)
             if answer.bypass_holds or mends_the_left:
@@ -119,32 +119,36 @@ class Settlement:
         used = (task.premises[i] for c in charges if c.accuser is task for i in c.suspicion.used)
         earlier = (self.findings.get(source) for premise in used for source in premise.tasks)
         # A false equivalence blames an arrow, and leaves the statement after it sound.
-        wrong = (f for f in earlier if f and f.severity and f.rule != "false-equivalence")
-        return next(wrong, None)
+        alarms = (f for f in earlier if f is not None and f.severity)
+        return next((f for f in alarms if f.rule != "false-equivalence"), None)
 
     def _placed(self, task: Task, link: Link, finding: Finding) -> Finding:
         """A link that is best mended on its left is reported there, unless that side has held."""
         self.repairs[task] = link, finding.repairs
         left, answer = link.parts[0], self.answers.get(task)
         before = self.findings.get(task.before or task) if link is task.link else None
-        if not isinstance(left, Phrase) or (before and before.verdict.holds):
+        if not isinstance(left, Phrase) or (before is not None and before.holds):
             return link.placed(finding)
         change = link.changed_part(finding.repairs[0]) if finding.repairs else None
         edit = link.edit(finding.repairs[0]) if change else None
-        if answer and answer.bypass_holds and before:
+        if answer and answer.bypass_holds and before is not None:
             return link.placed(
                 finding, edit.start if edit and change and not change[0] else left.start
             )
-        if change and change[0] < len(link.parts) // 2 and not (before and before.severity):
+        follows_an_alarm = before is not None and before.severity
+        if change and change[0] < len(link.parts) // 2 and not follows_an_alarm:
             return link.placed(finding, edit.start if edit else left.start)
         is_far = edit and link.source.position(edit.start)[0] != link.source.position(link.start)[0]
         return link.placed(finding, edit.start if edit and is_far else None)
 
     def _hold_to_its_word(self, declared: DeclaredErratum) -> None:
         tasks = (*declared.printed, *declared.corrected)
-        if not declared.printed or not all(t.finding or t in self.answers for t in tasks):
+        if not declared.printed or not all(map(self._is_ready, tasks)):
             return
-        checks = [t.finding or _capped(self.answers[t].finding, t) for t in declared.corrected]
+        checks = [
+            _capped(self.answers[t].finding, t) if t.finding is None else t.finding
+            for t in declared.corrected
+        ]
         verdicts = [check.verdict for check in checks] or [Verdict.UNREAD]
         correction = min(verdicts, key=_WORST_FIRST.index)
         task = min(declared.printed, key=lambda t: _WORST_FIRST.index(self.findings[t].verdict))

@@ -135,7 +135,7 @@ class _Run:
         if self.projects.excludes(task.link.source.name) and not self.projects.excludes(path):
             return
         is_alarm = finding.severity or fails(finding, self.strict or task.is_strict)
-        if baseline and is_alarm and (excused := baseline.excused(finding)):
+        if baseline and is_alarm and (excused := baseline.excused(finding)) is not None:
             self._excused.add(task)
             finding = excused
         self.findings[task] = finding

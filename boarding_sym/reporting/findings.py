@@ -40,7 +40,7 @@ def finding_place(finding: Finding) -> str:
 
 def finding_json(finding: Finding) -> dict[str, Any]:
     """Every field of the record; one outside a document has no fields for its place."""
-    record = asdict(finding)
+    record = asdict(finding) | {"holds": finding.holds}
     if finding.file is None:
         for field in ("file", "line", "column", "label", "source_line", "erratum", *_OF_ALARMS):
             del record[field]

@@ -1,5 +1,6 @@
 """The one record from which every report is rendered."""
 
+import warnings
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -64,3 +65,18 @@ class Finding:
     severity: str | None = None  # of an alarm in a document: "error" or "warning"
     rule: str | None = None  # the name of the rule that raised the alarm
     premises: tuple[str, ...] = ()  # the earlier equations from which the line was derived
+
+    @property
+    def holds(self) -> bool:
+        """True if the verdict is ``proved`` or ``supported``."""
+        return self.verdict.holds
+
+    def __bool__(self) -> bool:
+        """Always true, as released, with a warning where that hides a claim that does not hold."""
+        if not self.holds:
+            warnings.warn(
+                f"a Finding is always true, though this one is {self.verdict}: {self.formula}"
+                " (test its attribute 'holds')",
+                stacklevel=2,
+            )
+        return True

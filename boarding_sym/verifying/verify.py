@@ -28,9 +28,9 @@ def judge_all(
 
 
 def finding_of(claim: Claim, outcome: Outcome[Finding]) -> Finding:
-    finding = outcome.value or Finding(
-        claim.formula, Verdict.UNDECIDED, assumptions=claim.assumptions
-    )
+    finding = outcome.value
+    if finding is None:
+        finding = Finding(claim.formula, Verdict.UNDECIDED, assumptions=claim.assumptions)
     if not outcome.stopped:
         return finding
     if not finding.reason:

@@ -178,7 +178,7 @@ class Case:
         repairs: Sequence[str] = (),
     ) -> Iterator[Suspicion]:
         """Nothing, unless the line certainly fails in the model."""
-        if finding := self.refutation(model, RULES[rule].reason):
+        if (finding := self.refutation(model, RULES[rule].reason)) is not None:
             yield Suspicion(rule, strength, replace(finding, repairs=tuple(repairs)), used)
 
     def refutation(self, model: Model, reason: str, probe: Probe | None = None) -> Finding | None:

@@ -136,7 +136,7 @@ def _on_its_own(case: Case) -> Iterator[Suspicion]:
         rule, strength = "wrong-direction", 0.2 + min(size(case.tree), 24) / 12
     else:
         return
-    if finding := case.refutation(model, RULES[rule].reason):
+    if (finding := case.refutation(model, RULES[rule].reason)) is not None:
         yield Suspicion(rule, strength, replace(finding, repairs=_reversed(case)))
 
 
@@ -153,7 +153,7 @@ def _as_a_step(case: Case) -> Iterator[Suspicion]:
         if border.standing().holds:
             is_reversed = len(failures) > 1 and not any(map(_truth, probes))
             finding = case.refutation(model, RULES["wrong-direction"].reason, *failures[:1])
-            if is_reversed and finding and not repeats(case.tree, earlier):
+            if is_reversed and finding is not None and not repeats(case.tree, earlier):
                 finding = replace(finding, repairs=_reversed(case))
                 yield Suspicion("wrong-direction", 1.6 + bool(case.line.arrow), finding, (index,))
         elif failures and border.freedom > 0:
@@ -163,7 +163,7 @@ def _as_a_step(case: Case) -> Iterator[Suspicion]:
                 is_a_bound = len(decimals(slip.tree)) < len(
                     decimals(case.tree)
                 )  # put in for a part
-                if finding and not repeats(slip.tree, earlier) and not is_a_bound:
+                if finding is not None and not repeats(slip.tree, earlier) and not is_a_bound:
                     strength = slip_strength(
                         slip, size(slip.tree) + size(earlier) // 2, frozenset()
                     )

@@ -283,7 +283,7 @@ class Prosecution:
                     strength = slip_strength(slip, content, frozenset())
                     strength -= 0.8 + 1.6 * repeats(slip.tree, self.tree)
                     strength -= 1.0 * (not is_a_keystroke(fact.text, slip.text))
-                    if finding and is_of_arithmetic(fact.tree, slip):
+                    if finding is not None and is_of_arithmetic(fact.tree, slip):
                         finding = replace(finding, formula=fact.text, repairs=(slip.text,))
                         yield Suspicion("slip-in-premise", strength, finding, choice.used, index)
 
