@@ -7,6 +7,7 @@ from typing import NamedTuple
 from flint import arb, fmpq
 
 from boarding_sym.evaluation.rounding import round_decimal, round_fixed
+from boarding_sym.evaluation.solving.unknown import Unknown
 from boarding_sym.tree import Node, constant
 
 MAX_DIGITS = 100_000
@@ -38,21 +39,6 @@ class Rounding(NamedTuple):
             return round_fixed(value, self.digits)
         exact = isinstance(value, fmpq)
         return round_decimal(Fraction(int(value.p), int(value.q)) if exact else value, self.digits)
-
-
-class Unknown(NamedTuple):
-    """A letter that stands for the root, the argmax or the argmin of an expression in a bracket."""
-
-    goal: str
-    letter: str
-    label: str
-    expression: Node
-    lower: Node
-    upper: Node
-
-    @property
-    def needs(self) -> frozenset[str]:
-        return self.expression.letters - {self.letter} | self.lower.letters | self.upper.letters
 
 
 class Column(NamedTuple):

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.exact import read_number, read_whole, write_exact
+from boarding_sym.evaluation.solving.unknown import Unknown
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.formula import ReadError, read_formula
 from boarding_sym.reading.layout import lay_out
@@ -15,7 +16,7 @@ from boarding_sym.reading.names import full_name
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.reading.tokens import GREEK
 from boarding_sym.tables.axes import Axis
-from boarding_sym.tables.plan import MAX_DIGITS, Column, Rounding, Unknown
+from boarding_sym.tables.plan import MAX_DIGITS, Column, Rounding
 from boarding_sym.tree import STATEMENTS, Node, conjuncts, constant, subtract, symbol
 from boarding_sym.verifying.claim import HANDBOOKS, Definition
 from boarding_sym.verifying.preparing.setting import Setting, read_setting

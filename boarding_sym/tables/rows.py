@@ -27,7 +27,7 @@ from boarding_sym.tables.ties import is_exactly
 from boarding_sym.tree import Node, call, number
 
 if TYPE_CHECKING:
-    from boarding_sym.tables.solving.solver import Solver
+    from boarding_sym.tables.solver import Solver
 
 ESTIMATE = "estimated: no enclosure, but two methods agree"
 _MORE_DIGITS = (0, 20, 150, 1000, 3000)
@@ -128,7 +128,7 @@ class Row:
         return Enclosure(value, point, bits, methods, tuple(doubts), is_spilled, False)
 
     def _solutions(self, column: Column, effort: Effort, bits: int) -> tuple[Point, list[str]]:
-        from boarding_sym.tables.solving.solver import Solver
+        from boarding_sym.tables.solver import Solver
 
         self._solver = self._solver or Solver(self.point)
         return self._solver.solve(column.unknowns, effort, bits)

@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 from flint import acb, arb, arb_poly, ctx, fmpq
 
-from boarding_sym.tables.solving.boxes import continued
-from boarding_sym.tables.solving.graph import Graph, Piece
+from boarding_sym.evaluation.solving.boxes import continued
+from boarding_sym.evaluation.solving.graph import Graph, Piece
 
 _COUNTS = (16, 20, 24, 32, 48, 64, 96)
 _LEBESGUE = 4  # for up to 96 points

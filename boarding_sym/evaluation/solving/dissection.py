@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 from flint import acb, arb, ctx, fmpq
 
+from boarding_sym.evaluation.solving.approximants import Approximant, Shape, shape_of
+from boarding_sym.evaluation.solving.graph import SLIVER_BITS, Graph, Piece
+from boarding_sym.evaluation.solving.ranges import Range, range_of
+from boarding_sym.evaluation.solving.unknown import Unknown
 from boarding_sym.evaluation.values import Undefined, Value, exact_middle
-from boarding_sym.tables.plan import Unknown
-from boarding_sym.tables.solving.approximants import Approximant, Shape, shape_of
-from boarding_sym.tables.solving.graph import SLIVER_BITS, Graph, Piece
-from boarding_sym.tables.solving.ranges import Range, range_of
 from boarding_sym.tree import Node
 
 _MOST_OPEN = 500

@@ -7,8 +7,8 @@ import mpmath
 from flint import arb, fmpq
 from mpmath.calculus.optimization import Secant
 
+from boarding_sym.evaluation.solving.graph import Piece
 from boarding_sym.evaluation.values import Imprecise, NoValue
-from boarding_sym.tables.solving.graph import Piece
 
 Measure = Callable[[fmpq, int], arb]  # a function's value at a place, to about so many bits
 

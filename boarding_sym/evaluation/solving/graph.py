@@ -1,6 +1,6 @@
 """An expression as a real function of one letter, and the pieces of a bracket."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import NamedTuple
 
@@ -9,7 +9,6 @@ from flint import acb, arb, ctx, fmpq
 from boarding_sym.evaluation.calculus import is_costly, new_evaluator
 from boarding_sym.evaluation.derivatives import differentiate
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Undefined, Value
-from boarding_sym.tables.ties import is_exactly
 from boarding_sym.tree import Node, constant, number
 
 SLIVER_BITS = 40
@@ -17,6 +16,9 @@ _DEEPEST = 120
 # An uneven split keeps clear of round numbers, which roots, poles and corners favour.
 _SPLIT = fmpq(509, 1024)
 _LARGEST_DENOMINATOR = 10**9
+
+# Whether algebra shows that an expression without letters has that value, as no ball can.
+Prover = Callable[[Node, fmpq], bool]
 
 
 class Piece(NamedTuple):
@@ -97,8 +99,11 @@ def near(places: Iterable[Value]) -> str:
 class Graph:
     """``methods`` collects those that gave estimates, in whatever was evaluated."""
 
-    def __init__(self, expression: Node, letter: str, point: Point) -> None:
+    def __init__(
+        self, expression: Node, letter: str, point: Point, prover: Prover | None = None
+    ) -> None:
         self.expression, self.letter, self.point = expression, letter, point
+        self.prover = prover
         self.is_complex = constant("i") in expression.walk()
         self.is_costly = is_costly(expression)
         self.evaluator = new_evaluator(self.is_complex)
@@ -164,7 +169,7 @@ class Graph:
             return value.is_zero()
         point = {**self.point, self.letter: place}
         exact = node.substitute({k: number(x) for k, x in point.items() if isinstance(x, fmpq)})
-        return not exact.letters and is_exactly(exact, fmpq(0))
+        return not exact.letters and self.prover is not None and self.prover(exact, fmpq(0))
 
     def has_a_gap_in(self, piece: Piece) -> bool:
         """Whether the simplest point, where a 0/0 or a pole would be, has no value."""

@@ -13,8 +13,8 @@ from boarding_sym.evaluation import operations
 from boarding_sym.evaluation.balls import compare, infinity_sign
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.operations import Mode
+from boarding_sym.evaluation.solving.graph import Graph
 from boarding_sym.evaluation.values import Imprecise, NoValue, Point, Value, as_integer
-from boarding_sym.tables.solving.graph import Graph
 from boarding_sym.tree import Node, constant, number, subtract
 
 _SEGMENTS = 16

@@ -6,14 +6,22 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
+from boarding_sym.evaluation.solving.approximants import Shape, shape_of
+from boarding_sym.evaluation.solving.dissection import Bracket, dissect, enclosure, sign_of_ball
+from boarding_sym.evaluation.solving.graph import (
+    SLIVER_BITS,
+    Graph,
+    Piece,
+    Prover,
+    joined,
+    near,
+    span,
+)
+from boarding_sym.evaluation.solving.narrowing import certain_sign, narrowed
+from boarding_sym.evaluation.solving.ranges import INFINITY, Range, direction_on, range_of
+from boarding_sym.evaluation.solving.roots import PROOF_BITS
+from boarding_sym.evaluation.solving.unknown import Unknown
 from boarding_sym.evaluation.values import Exhausted, Imprecise, NoValue, Point, Undefined, Value
-from boarding_sym.tables.plan import Unknown
-from boarding_sym.tables.solving.approximants import Shape, shape_of
-from boarding_sym.tables.solving.dissection import Bracket, dissect, enclosure, sign_of_ball
-from boarding_sym.tables.solving.graph import SLIVER_BITS, Graph, Piece, joined, near, span
-from boarding_sym.tables.solving.narrowing import certain_sign, narrowed
-from boarding_sym.tables.solving.ranges import INFINITY, Range, direction_on, range_of
-from boarding_sym.tables.solving.roots import PROOF_BITS
 from boarding_sym.tree import Node
 
 _TIE_BITS = 250
@@ -85,11 +93,11 @@ class _Survey:
 
 
 class ExtremumSearch:
-    def __init__(self, unknown: Unknown, point: Point) -> None:
+    def __init__(self, unknown: Unknown, point: Point, prover: Prover | None) -> None:
         is_maximum = unknown.goal == "argmax"
         self._name = "maximum" if is_maximum else "minimum"
         height = unknown.expression if is_maximum else Node("neg", (unknown.expression,))
-        self.graph = Graph(height, unknown.letter, point)
+        self.graph = Graph(height, unknown.letter, point, prover)
         self._bracket = Bracket(self.graph, unknown)
         whole = self._bracket.piece
         self._survey = None

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from flint import acb, fmpq
 
+from boarding_sym.evaluation.solving.approximants import Shape
+from boarding_sym.evaluation.solving.dissection import Bracket, dissect, enclosure, sign_of_ball
+from boarding_sym.evaluation.solving.graph import Graph, Piece, Prover, joined, near, span
+from boarding_sym.evaluation.solving.narrowing import narrowed
+from boarding_sym.evaluation.solving.ranges import Range, direction_on, range_of, vanishing
+from boarding_sym.evaluation.solving.unknown import Unknown
 from boarding_sym.evaluation.values import Exhausted, NoValue, Point, Undefined, Value
-from boarding_sym.tables.plan import Unknown
-from boarding_sym.tables.solving.approximants import Shape
-from boarding_sym.tables.solving.dissection import Bracket, dissect, enclosure, sign_of_ball
-from boarding_sym.tables.solving.graph import Graph, Piece, joined, near, span
-from boarding_sym.tables.solving.narrowing import narrowed
-from boarding_sym.tables.solving.ranges import Range, direction_on, range_of, vanishing
 from boarding_sym.tree import Node, constant, number
 
 PROOF_BITS = 450  # a simple root that so many bits agree with is put to the prover
@@ -27,8 +27,8 @@ class _Root(NamedTuple):
 
 
 class RootSearch:
-    def __init__(self, unknown: Unknown, point: Point) -> None:
-        self.graph = Graph(_without_powers(unknown.expression), unknown.letter, point)
+    def __init__(self, unknown: Unknown, point: Point, prover: Prover) -> None:
+        self.graph = Graph(_without_powers(unknown.expression), unknown.letter, point, prover)
         self._bracket = Bracket(self.graph, unknown)
         self._roots: set[_Root] = set()
         whole = self._bracket.piece

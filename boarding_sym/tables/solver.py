@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 
+from boarding_sym.evaluation.solving.extrema import ExtremumSearch
+from boarding_sym.evaluation.solving.roots import RootSearch
+from boarding_sym.evaluation.solving.unknown import Unknown
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Value
-from boarding_sym.tables.plan import Unknown
-from boarding_sym.tables.solving.extrema import ExtremumSearch
-from boarding_sym.tables.solving.roots import RootSearch
+from boarding_sym.tables.ties import is_exactly
 
 Search = RootSearch | ExtremumSearch
 
@@ -37,7 +38,7 @@ class Solver:
         if unknown not in self._searches:
             kind = RootSearch if unknown.goal == "root" else ExtremumSearch
             try:
-                self._searches[unknown] = kind(unknown, dict(point))
+                self._searches[unknown] = kind(unknown, dict(point), is_exactly)
             except NoValue as failure:
                 self._searches[unknown] = failure
         if isinstance(search := self._searches[unknown], NoValue):

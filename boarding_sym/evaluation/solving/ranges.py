@@ -16,8 +16,8 @@ from boarding_sym.evaluation.balls import SIGNS_ALLOWED
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.functions.expressions import tree_of
 from boarding_sym.evaluation.operations import Mode
+from boarding_sym.evaluation.solving.graph import Graph, Piece
 from boarding_sym.evaluation.values import NoValue, Unsupported, Value, as_integer
-from boarding_sym.tables.solving.graph import Graph, Piece
 from boarding_sym.tree import Node, call, constant, number, subtract
 
 INFINITY, ZERO, ONE = arb.pos_inf(), arb(0), arb(1)
