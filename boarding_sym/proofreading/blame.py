@@ -4,6 +4,7 @@ from collections.abc import Container, Mapping
 from dataclasses import replace
 
 from boarding_sym.documents.tokens import Phrase
+from boarding_sym.proofreading.circles import Circles
 from boarding_sym.proofreading.docket import Charge, Docket
 from boarding_sym.proofreading.links import Link
 from boarding_sym.proofreading.plan import DeclaredErratum, Plan, Task
@@ -19,6 +20,7 @@ _WORST_FIRST = (
     Verdict.PROVED,
 )
 ASSERTED = "asserted"
+CIRCULAR = "it follows only from a line that rests on it"
 LOOK_AHEAD = 60  # later links that may bear witness against one
 
 
@@ -30,6 +32,7 @@ class Settlement:
         self.findings: dict[Task, Finding] = {}
         self.repairs: dict[Task, tuple[Link, tuple[str, ...]]] = {}  # before macros are put back
         self.docket = Docket(plan.tasks, answers)
+        self._circles = Circles(plan.tasks, answers)
         self._settled_count = self._heard_count = 0
 
     @property
@@ -46,6 +49,8 @@ class Settlement:
         settled = []
         while not self.is_complete and self._hear_up_to(self._settled_count + LOOK_AHEAD, is_final):
             task = tasks[self._settled_count]
+            if not (is_final or self._circles.is_known(task)):
+                break
             self._settled_count += 1
             if self._is_ready(task):
                 self.findings[task] = self._settled(task)
@@ -62,6 +67,7 @@ class Settlement:
             if not (is_final or self._is_ready(task)):
                 return False
             self.docket.hear(task)
+            self._circles.note(task)
             self._heard_count += 1
         return True
 
@@ -77,6 +83,8 @@ class Settlement:
         if task.finding is not None:
             return task.finding
         answer = self.answers[task]
+        if answer.finding.holds and self._circles.is_circular(task):
+            return task.link.finding(Verdict.SKIPPED, CIRCULAR)
         finding = replace(answer.finding, premises=_premises(task, answer.used))
         if laid and not finding.verdict.holds:
             finding = replace(finding, reason=self.docket.doubt(task) or finding.reason)
@@ -99,7 +107,8 @@ class Settlement:
         return self._placed(task, best.link, finding)
 
     def _asserted(self, task: Task) -> Finding:
-        finding = _capped(self.answers[task].finding, task)
+        answer = self.answers[task]
+        finding = replace(_capped(answer.finding, task), premises=_premises(task, answer.used))
         if finding.verdict != Verdict.REFUTED:
             return task.link.placed(finding)
         if (cause := self._cause(task, [])) is not None:

@@ -15,16 +15,18 @@ from boarding_sym.proofreading.listings import Listings
 from boarding_sym.proofreading.memory import Condition, Memo, Memory
 from boarding_sym.proofreading.named_solutions import Found, with_the_solution_named
 from boarding_sym.proofreading.plan import Premise, Task
-from boarding_sym.proofreading.prose import Prose, is_lasting
+from boarding_sym.proofreading.prose import Place, Prose, is_lasting
 from boarding_sym.proofreading.shapes import (
     CALCULUS,
     EQUALS,
     ORDERS,
     as_name,
+    defined_name,
     has_upper_labels,
     is_term,
     names,
     repeats,
+    stem,
 )
 from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with_doubts
 from boarding_sym.tree import STATEMENTS, Node
@@ -60,6 +62,7 @@ class Surroundings:
     def __init__(self, entries: Sequence[Entry], read: Read) -> None:
         self._read = read
         self.prose, self.memory = Prose(entries), Memory()
+        self._marked = Memory()  # of the lines under directives, which only assertions rest on
         self.clauses = [entry for entry in entries if isinstance(entry, Clause)]
         self.listings = Listings(self.clauses)
         self.declarations = Declarations(self.prose, self.listings)
@@ -118,7 +121,7 @@ class Surroundings:
 
     def facts(self, clause: Clause, index: int, tree: Node) -> Found:
         labels = (*clause.chain.relations[index].cites, *self.prose.citations(clause))
-        cited = self.memory.labelled(labels) + self._glosses(clause)
+        cited = self.memory.labelled(labels) + self._glosses(clause, tree)
         if premise := clause.connective and clause.premise:
             cited = self.memory.of_chain(premise.chain) + cited
         place, turn = self.prose.places[clause], self._turns[clause.chain]
@@ -128,10 +131,27 @@ class Surroundings:
     def facts_after(self, last: Clause, statement: Clause, tree: Node) -> Found:
         """Those at the end of a proof that gives the statement's left side a value of its own."""
         place, turn = self.prose.places[last], len(self._turns)
-        found = self.memory.facts(tree, place, statement.chain, turn, self._glosses(statement))
+        found = self.memory.facts(
+            tree, place, statement.chain, turn, self._glosses(statement, tree)
+        )
         is_reached = any(fact.tree.args[0] == tree.args[0] for fact, _ in found)
         is_repeated = any(repeats(tree, fact.tree) for fact, _ in found)
         return found if is_reached and not is_repeated else []
+
+    def facts_of_assertion(self, clause: Clause, tree: Node, place: Place) -> Found:
+        """Earlier lines alone. The clause may be one that only a directive holds."""
+        cited = self.prose.citations(clause) if clause in self.prose.places else ()
+        found = (
+            memory.facts(tree, place, clause.chain, len(self._turns), memory.labelled(cited))
+            for memory in (self.memory, self._marked)
+        )
+        return sorted((pair for each in found for pair in each), key=lambda pair: pair[0].reach)
+
+    def remember_marked(self, clause: Clause, link: Link, task: Task) -> None:
+        """A false identity would only pin its letters, so an assertion must give a name a value."""
+        memo = self._memo(clause, link, (task,))
+        if memo and (not task.question or defined_name(memo.tree)):
+            self._marked.remember(memo, clause.labels)
 
     def formulas_beside(self, clause: Clause) -> list[Formula]:
         place = self._formulas[clause.formula]
@@ -141,8 +161,11 @@ class Surroundings:
             if other is not clause.formula
         ]
 
-    def _glosses(self, clause: Clause) -> list[Memo]:
-        """In "A, where b = 2" and in a row's remark, a value comes after its use."""
+    def _glosses(self, clause: Clause, tree: Node) -> list[Memo]:
+        """In "A, where b = 2" and in a row's remark, a value comes after its use.
+
+        In "a = 1, b = 2" it is another result, unless the line uses that name.
+        """
         later = () if clause.is_aside else self._in_the_sentence(clause)
         glosses = (
             other
@@ -151,8 +174,15 @@ class Surroundings:
             if other.is_aside or self.prose.condition_word(other) in _GLOSSES
             if other.chain.kind(other.links[0]) in EQUALITIES and not _DRAWN.search(other.lead)
         )
-        memos = (self._memo(c, chain_link(c, c.links[0]), ()) for c in dict.fromkeys(glosses))
-        return [memo for memo in memos if memo]
+        found, used = [], {*map(stem, names(tree))}
+        for other in dict.fromkeys(glosses):
+            if memo := self._memo(other, chain_link(other, other.links[0]), ()):
+                is_listed = not other.is_aside and self.prose.condition_word(other) == "with"
+                name = as_name(memo.tree.args[0])
+                if not (is_listed and name) or used & {*map(stem, names(memo.tree.args[0]))}:
+                    found.append(memo)
+                    used |= memo.stems
+        return found
 
     def _memo(self, clause: Clause, link: Link, tasks: Sequence[Task]) -> Memo | None:
         tree = self.parsed(link.text)
@@ -204,12 +234,17 @@ class Surroundings:
     def conditions(self, clause: Clause, letters: frozenset[str]) -> tuple[Node, ...]:
         stated = self.memory.conditions(self.prose.places[clause])
         sentence = self._in_the_sentence(clause)
-        if self._as_condition(clause):  # its next forms would make it hold
-            sentence = [c for c in sentence if c.is_aside or c.formula is not clause.formula]
+        if self._as_condition(clause):  # its next forms would make it hold, and it them
+            sentence = [c for c in sentence if c.is_aside or not self._may_follow(c, clause)]
         stated += filter(None, map(self._as_condition, sentence))
         others = (condition.tree for condition in stated if condition.chain is not clause.chain)
         latest = {(tree.op == "member", tree.letters): tree for tree in others}
         return tuple(tree for tree in latest.values() if tree.letters & letters)
+
+    def _may_follow(self, other: Clause, clause: Clause) -> bool:
+        is_later = self._order[other] > self._order[clause] and bool(other.links)
+        is_a_bound = is_later and other.chain.kind(other.links[0]) == "order"
+        return is_a_bound or other.formula is clause.formula
 
     def _as_condition(self, clause: Clause) -> Condition | None:
         chain = clause.chain

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from boarding_sym.proofreading.evidence.assertions import examine_assertion
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.claims import as_an_equivalence, in_its_range
 from boarding_sym.proofreading.evidence.expansions import examine_expansion, is_an_expansion
@@ -104,14 +105,15 @@ def _prosecute(case: Case, answer: Answer) -> Iterator[Answer]:
 
 
 def _examine_asserted(question: Question) -> Iterator[Answer | Allowance]:
-    bypass_holds = None
-    for result in judge(question.claim):
+    bypass_holds, stated = None, len(question.claim.assume)
+    for result in examine_assertion(question.claim, question.context):
         if isinstance(result, Allowance):
             yield result
             continue
-        finding = replace(result, notes=(*question.notes, *result.notes))
+        finding = replace(result.finding, notes=(*question.notes, *result.finding.notes))
         if question.bypass and bypass_holds is None and finding.verdict == Verdict.REFUTED:
-            yield Answer(finding)
-            bypass = judge(replace(question.bypass, prove=False, repair=False))
+            yield Answer(finding, used=result.used)
+            assume = (*question.bypass.assume, *result.finding.assumptions[stated:])
+            bypass = judge(replace(question.bypass, assume=assume, prove=False, repair=False))
             bypass_holds = [each for each in bypass if isinstance(each, Finding)][-1].verdict.holds
-        yield Answer(finding, bool(bypass_holds))
+        yield Answer(finding, bool(bypass_holds), result.used)

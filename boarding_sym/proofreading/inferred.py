@@ -16,6 +16,7 @@ from boarding_sym.proofreading.links import Link, StandIn, case_links, chain_lin
 from boarding_sym.proofreading.listings import may_be_a_tail
 from boarding_sym.proofreading.memory import Memo
 from boarding_sym.proofreading.plan import Plan, Task
+from boarding_sym.proofreading.prose import Place
 from boarding_sym.proofreading.question import Fact, Line, Question, Wording
 from boarding_sym.proofreading.shapes import (
     ORDERS,
@@ -49,12 +50,14 @@ class Inferrer:
         self.unread: set[Formula] = set()
         self.given: tuple[str, ...] = ()
         self._last: Clause | None = None
+        self._place: Place | None = None  # of the latest formula that a reader sees
         self._displays: list[tuple[Clause, Node, Notation, Task]] = []  # lone equations of a topic
 
     def add(self, clauses: Sequence[Clause], given: tuple[str, ...]) -> None:
         self.given, planned = given, len(self.plan.tasks)
         for clause in clauses:
             self._close_topic(clause)
+            self._place = self.prose.places[clause]
             said = self.around.declarations.in_force(self.prose.places[clause])
             self.around.enter(clause, self.stated.notation(said))
             for index in clause.links:
@@ -66,6 +69,30 @@ class Inferrer:
         if len(self.plan.tasks) == planned and clauses[0].formula.display:
             link = whole_link(clauses[:1])
             self._skip(link, "an expression that states nothing")
+
+    def add_context(self, clauses: Sequence[Clause], tasks: Sequence[Task]) -> None:
+        """Let the assertions of a formula under directives rest on the lines before it."""
+        clause, is_visible = clauses[0], clauses[0] in self.prose.places
+        self._place = place = self.prose.places.get(clause, self._place)
+        if not place:
+            return
+        self.around.notation = self.stated.notation(self.around.declarations.in_force(place))
+        for task in tasks:
+            reading, notation = self.around.read(task.link.text)
+            if not task.question or isinstance(reading, ReadError):
+                continue
+            found = self.around.facts_of_assertion(clause, reading.tree, place)
+            facts = tuple(fact for fact, _ in found)
+            letters = names(reading.tree).union(*(names(fact.tree) for fact in facts))
+            conditions = (
+                self.around.conditions(clause, letters)
+                if is_visible
+                else tuple(each.tree for each in self.around.memory.conditions(place))
+            )
+            if facts or conditions:
+                line = Line(reading.tree, notation, Wording(), facts, conditions)
+                task.question = replace(task.question, context=line)
+                task.premises = tuple(memo.premise for _, memo in found)
 
     def _close_topic(self, following: Clause | None) -> None:
         """A theorem rests on the lines that come after it, so it is asked when its proof ends."""

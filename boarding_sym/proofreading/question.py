@@ -67,12 +67,16 @@ class Line:
 
 @dataclass(frozen=True)
 class Question:
-    """With no ``line`` the claim is asserted. ``bypass`` leaves out the link's left member."""
+    """With no ``line`` the claim is asserted, and may rest on what ``context`` holds.
+
+    ``bypass`` leaves out the link's left member.
+    """
 
     claim: Claim
     line: Line | None = None
     bypass: Claim | None = None
     notes: tuple[str, ...] = ()
+    context: Line | None = None
 
 
 @dataclass(frozen=True)

@@ -143,7 +143,17 @@ def are_alike(first: Node, second: Node) -> bool:
 
 
 def repeats(line: Node, fact: Node) -> bool:
-    """Whether two relations have the same sides, in either order."""
+    """Whether a relation says no more than another, which has the same sides."""
+    if {line.name, fact.name} & {*ORDERS}:
+        if not {line.name, fact.name} <= {*ORDERS} or ("=" in fact.name and "=" not in line.name):
+            return False
+        ascending = (tree.args[:: 1 if "<" in tree.name else -1] for tree in (line, fact))
+        return all(map(are_alike, *ascending))
+    return have_the_same_sides(line, fact)
+
+
+def have_the_same_sides(line: Node, fact: Node) -> bool:
+    """In either order, and whatever sign stands between them."""
     ours, theirs = ({*map(_sorted_form, tree.args)} for tree in (line, fact))
     return ours == theirs
 

@@ -12,7 +12,7 @@ from boarding_sym.proofreading.asserted import Asserter, hidden_clauses
 from boarding_sym.proofreading.context import Read, read_once
 from boarding_sym.proofreading.inferred import Inferrer
 from boarding_sym.proofreading.links import CONNECTIVES, Link, StandIn, whole_link
-from boarding_sym.proofreading.plan import Plan, PlannedTable, Task
+from boarding_sym.proofreading.plan import DeclaredErratum, Plan, PlannedTable, Task
 from boarding_sym.proofreading.stated import Stated
 from boarding_sym.verifying.finding import Verdict
 
@@ -97,11 +97,24 @@ class _Walk:
         elif not self.is_derivation and not marks.asserts and marks.skip is None:
             self._infer(clauses, marks.given)
         elif marks.first or formula.display or (is_listed and not self.is_derivation):
+            planned, errata = len(self.plan.tasks), len(self.plan.errata)
             try:
                 self.asserter.add(clauses, marks)
             except InputError as error:
                 place = marks.first.place if marks.first else formula.source.place(formula.start)
                 self.plan.problems.append(f"{place}: {error}")
+            if not (self.is_derivation or setting.silence):
+                self._connect(clauses, self.plan.tasks[planned:], self.plan.errata[errata:])
+
+    def _connect(
+        self, clauses: list[Clause], tasks: list[Task], errata: list[DeclaredErratum]
+    ) -> None:
+        """In a manuscript, a formula under directives has premises and may be one."""
+        corrected = [task for erratum in errata for task in erratum.corrected]
+        self.inferrer.add_context(clauses, [*tasks, *corrected])
+        if not errata and clauses[0] in self.inferrer.prose.places:
+            for task in tasks:
+                self.inferrer.around.remember_marked(clauses[0], task.link, task)
 
     def _infer(self, clauses: list[Clause], given: tuple[str, ...]) -> None:
         """Like a worker's crash, a fault in the reader costs one formula and not the run."""

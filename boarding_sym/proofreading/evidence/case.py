@@ -27,7 +27,7 @@ from boarding_sym.verifying.refuting.trials import Status, try_statement
 
 LOWERING = 14_000  # the work on instances, after which no more premises are tried with them
 _ALGEBRA = ARITHMETIC | {"relation", "plusminus", "enclosure"}
-_TAKEN = {
+TAKEN = {
     Standing.POSITIVE: "the letters are taken to be positive",
     Standing.WHOLE: "the letters that count are taken to be whole numbers",
 }
@@ -160,7 +160,7 @@ class Case:
         return Answer(self.finding(Verdict.SKIPPED, reason), used=used)
 
     def supported(self, model: Model, standing: Standing, reason: str) -> Finding:
-        notes = (*model.view.notes, *filter(None, [_TAKEN.get(standing)]))
+        notes = (*model.view.notes, *filter(None, [TAKEN.get(standing)]))
         finding = self.finding(Verdict.SUPPORTED, reason)
         return replace(finding, notes=notes, assumptions=self.assumptions)
 

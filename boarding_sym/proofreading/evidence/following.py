@@ -50,7 +50,7 @@ def confirmation(case: Case) -> Answer | None:
             return replace(
                 case.skipped("it repeats an earlier line", (index,)), states_nothing=True
             )
-    return _from_premises(case) or _as_a_solution(case) or _read_otherwise(case)
+    return from_premises(case) or _as_a_solution(case) or _read_otherwise(case)
 
 
 def _shows_arguments(case: Case) -> bool:
@@ -89,7 +89,7 @@ def with_context(case: Case, positive: bool = False) -> Claim:
     return replace(case.claim, tree=case.tree, assume=assume)
 
 
-def _from_premises(case: Case) -> Answer | None:
+def from_premises(case: Case) -> Answer | None:
     likely = [choice for choice in case.choices[1:] if len(choice.loose) <= MAX_LOOSE][:TRIED]
     for rank, choice in enumerate(likely):
         thorough = rank < TRIED_FULLY and len(choice.loose) < 2

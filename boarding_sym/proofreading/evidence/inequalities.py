@@ -14,7 +14,15 @@ from boarding_sym.proofreading.evidence.transplants import is_a_keystroke
 from boarding_sym.proofreading.evidence.weighing import RARE, slip_strength
 from boarding_sym.proofreading.question import Answer, Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.proofreading.shapes import ORDERS, decimals, is_literal, names, repeats, size
+from boarding_sym.proofreading.shapes import (
+    ORDERS,
+    decimals,
+    have_the_same_sides,
+    is_literal,
+    names,
+    repeats,
+    size,
+)
 from boarding_sym.tree import Node, number, relation, symbol
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.repairing.rearrangements import token_edits
@@ -25,7 +33,7 @@ FEW, MANY = 4, 7  # letters: each multiplies the cases of a search for failures
 
 def examine_inequality(case: Case) -> Answer:
     for index, fact in enumerate(case.line.facts):
-        if fact.tree.name in ORDERS and _oriented(fact.tree) == _oriented(case.tree):
+        if repeats(case.tree, fact.tree):
             return replace(
                 case.skipped("it repeats an earlier line", (index,)), states_nothing=True
             )
@@ -38,10 +46,6 @@ def examine_inequality(case: Case) -> Answer:
             return answer
     suspicions = (*_on_its_own(case), *_as_a_step(case))
     return replace(case.skipped("nothing shows that it holds in general"), suspicions=suspicions)
-
-
-def _oriented(tree: Node) -> tuple[Node, ...]:
-    return tree.args if tree.name in ("<", "<=") else tree.args[::-1]
 
 
 def _earlier_bounds(case: Case) -> list[int]:
@@ -153,7 +157,7 @@ def _as_a_step(case: Case) -> Iterator[Suspicion]:
         if border.standing().holds:
             is_reversed = len(failures) > 1 and not any(map(_truth, probes))
             finding = case.refutation(model, RULES["wrong-direction"].reason, *failures[:1])
-            if is_reversed and finding is not None and not repeats(case.tree, earlier):
+            if is_reversed and finding is not None and not have_the_same_sides(case.tree, earlier):
                 finding = replace(finding, repairs=_reversed(case))
                 yield Suspicion("wrong-direction", 1.6 + bool(case.line.arrow), finding, (index,))
         elif failures and border.freedom > 0:
@@ -163,7 +167,11 @@ def _as_a_step(case: Case) -> Iterator[Suspicion]:
                 is_a_bound = len(decimals(slip.tree)) < len(
                     decimals(case.tree)
                 )  # put in for a part
-                if finding is not None and not repeats(slip.tree, earlier) and not is_a_bound:
+                if (
+                    finding is not None
+                    and not have_the_same_sides(slip.tree, earlier)
+                    and not is_a_bound
+                ):
                     strength = slip_strength(
                         slip, size(slip.tree) + size(earlier) // 2, frozenset()
                     )

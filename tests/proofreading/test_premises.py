@@ -1,0 +1,76 @@
+"""What a line may rest on: never itself, and under `assert` the lines before it."""
+
+import pytest
+
+BUDGET = r"We have \[ px + y = m \] and \[ \alpha/x - p = 0 \] so "
+
+
+def holding(report):
+    return [finding.formula for finding in report if finding.holds]
+
+
+@pytest.mark.parametrize(
+    ("text", "confirmed"),
+    [
+        (BUDGET + r"\[ x = 2\alpha/p, \quad y = m - 2\alpha \]", [r"y = m - 2\alpha"]),
+        (
+            BUDGET + r"\[ x = \alpha/p, \quad y = m - \alpha \]",
+            [r"x = \alpha/p", r"y = m - \alpha"],
+        ),
+        (BUDGET + r"\[ x = 2\alpha/p \] since $y = m - 2\alpha$.", [r"y = m - 2\alpha"]),
+        (r"We have \[ a + b = c \] and \[ u = a + b \] where $u = c$.", ["u = a + b"]),
+        (r"\[ x^2 + 2x + 1 = u^2, \quad u = x + 1 \]", ["x^2 + 2x + 1 = u^2"]),
+        (r"Suppose \[ 2x > 4 \] and \[ 3x > 6 \]", ["3x > 6"]),
+    ],
+)
+def test_no_two_lines_confirm_each_other(check_text, text, confirmed):
+    assert holding(check_text(text, "paper.tex")) == confirmed
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "is_repeat"),
+    [
+        ("y > 0", "y = 0", False),
+        ("y = 0", "y > 0", False),
+        (r"y \ge z^2", "y > z^2", False),
+        ("y > z^2", "y < z^2", False),
+        ("y > z^2", r"z^2 \le y", True),
+        ("y + z = z^2", "z^2 = z + y", True),
+    ],
+)
+def test_a_repeat_says_no_more_than_the_earlier_line(check_text, first, second, is_repeat):
+    report = check_text(f"We have $${first}$$ and then $${second}$$")
+    assert ("repeats" in report.findings[1].reason) == is_repeat
+
+
+@pytest.mark.parametrize(
+    ("before", "true", "false"),
+    [
+        (r"We have \[ 2u + 3v = 7w \]", r"u = \frac{7w - 3v}{2}", r"u = \frac{7w + 3v}{2}"),
+        (r"We have \[ a < b \] and \[ b < c \]", "a < c", "a + 1 < c"),
+        ("Let $x > 0$.", r"\sqrt{x^2} = x", r"\sqrt{x^2} = -x"),
+        (r"Let \[ y = 2x \]", "|y - 9000| = |9000 - 2x|", "|y - 9000| = 9000 - 2x"),
+        (r"Let \[ a = 2b \]", r"a = 4 \implies b = 2", r"a = 4 \implies b = 3"),
+        ("% skip: cited\n\\[ a = 2b \\]", "a^2 = 4b^2", "a^2 = 2b^2"),
+    ],
+)
+def test_an_assertion_rests_on_the_lines_before_it(check_text, before, true, false):
+    text = f"{before}\n% assert: {true}\n% assert\n\\[ {true} \\]\n% assert\n\\[ {false} \\]"
+    *_, hidden, shown, wrong = check_text(text, "paper.tex").findings
+    assert (hidden.holds, shown.holds, wrong.verdict) == (True, True, "refuted")
+
+
+def test_a_refuted_assertion_names_its_premise_and_is_repaired_under_it(check_text):
+    report = check_text("$$2u + 3v = 7w$$\n\n<!-- assert -->\n$$2u = 7w + 3v$$")
+    (alarm,) = report.alarms
+    assert (alarm.premises, alarm.repairs[0]) == (("2u + 3v = 7w (line 1)",), "2u = 7w - 3v")
+
+
+def test_a_false_identity_excuses_no_later_assertion(check_text):
+    lines = (f"<!-- assert -->\n$$(a {sign} b)^2 = a^2 + b^2$$\n\n" for sign in "+-")
+    assert [finding.verdict for finding in check_text("".join(lines))] == ["refuted"] * 2
+
+
+def test_a_derivation_file_has_no_premises(check_text):
+    report = check_text("<!-- derivation: 1 -->\n<!-- skip: given -->\n$$a = 2b$$\n$$2a = 4b$$")
+    assert report.findings[1].verdict == "refuted"
