@@ -9,6 +9,7 @@ from boarding_sym.proofreading.report import Report
 from boarding_sym.proofreading.run import check_documents
 from boarding_sym.proofreading.settings import Projects, Settings
 from boarding_sym.tree import Node
+from boarding_sym.workers import DOCUMENT_SECONDS, Limits
 
 Path = str | os.PathLike[str]
 
@@ -25,6 +26,7 @@ def check(
     ignore: str | Iterable[str] = (),
     baseline: Path | None = None,
     cache: bool = False,
+    time_limit: float = DOCUMENT_SECONDS,
     on_progress: Callable[[int, int], object] = lambda done, total: None,
 ) -> Report:
     """Check documents, or folders of them, as ``boarding-sym check`` does, settings included.
@@ -49,6 +51,7 @@ def check(
         strict=strict,
         prove=prove,
         quantities=package_quantity,
+        limits=Limits(time_limit),
         cache=Cache() if cache else None,
         on_progress=on_progress,
     )

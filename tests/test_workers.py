@@ -10,6 +10,7 @@ import time
 import psutil
 import pytest
 
+from boarding_sym.budget import OUT_OF_WORK
 from boarding_sym.cli import main
 from boarding_sym.errors import InputError
 from boarding_sym.workers import Limits, as_finished, run_tasks, stop_idle_workers, stream_tasks
@@ -18,7 +19,8 @@ TASKS = """
 import os
 import time
 from boarding_sym.errors import InputError
-from boarding_sym.workers import Allowance
+from boarding_sym.budget import spend
+from boarding_sym.workers import Allowance, TimeLimit
 
 def obey(order):
     print("noise on standard output")
@@ -28,7 +30,13 @@ def obey(order):
     if order == "refuse":
         raise InputError("bad input")
     if order == "overstay":
-        yield Allowance(0.1)
+        yield TimeLimit(0.1)
+    if order == "overspend":
+        yield Allowance(work=100)
+    while order in ("overspend", "toil"):
+        spend(1)
+    if order == "sleep":
+        time.sleep(600)
     hoard = []
     while order in ("hang", "overstay", "hoard"):
         hoard.append(b"x" * 10**7) if order == "hoard" else 7 ** 10**9
@@ -60,8 +68,11 @@ def obey(tmp_path, monkeypatch):
     ("order", "limits", "reason"),
     [
         ("crash", Limits(), "the worker process crashed"),
-        ("hang", Limits(seconds=2), "the time limit was reached"),
+        ("hang", Limits(seconds=0.5), "the time limit was reached"),
         ("overstay", Limits(seconds=600), "the time limit was reached"),
+        ("sleep", Limits(seconds=0.03), "the time limit was reached"),
+        ("overspend", Limits(), OUT_OF_WORK),
+        ("toil", Limits(work=1000), OUT_OF_WORK),
         ("hoard", Limits(megabytes=200), "the memory limit of 200 MB was reached"),
     ],
 )
@@ -69,6 +80,7 @@ def test_a_bad_task_costs_only_itself_and_keeps_what_it_had(obey, order, limits,
     before, bad, after = run_tasks(obey, ["a", order, "b"], limits, jobs=1)
     assert (before.value, before.stopped, after.value, after.stopped) == ("a", None, "b", None)
     assert (bad.value, bad.stopped) == ("begun", reason)
+    assert bad.is_accident == (reason != OUT_OF_WORK)
 
 
 def test_an_input_error_comes_back_as_itself(obey):

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
+from boarding_sym.cli.claim_options import document_time_option
 from boarding_sym.cli.options import format_option, output_option
 from boarding_sym.cli.progress import progress_bar
 from boarding_sym.reporting.output import write_output
@@ -15,9 +16,10 @@ if TYPE_CHECKING:
 
 @click.command("audit")
 @click.option("--all", "everything", is_flag=True, help="In text, list every claim as well.")
+@document_time_option
 @format_option("text", "json", "markdown", "latex", "html")
 @output_option()
-def command(everything: bool, output_format: str, output: Path | None) -> int:
+def command(everything: bool, time_limit: float, output_format: str, output: Path | None) -> int:
     """Derive the boarding model, check the paper against it, and rebuild its tables.
 
     The paper's known mistakes are confirmed and corrected, and do not change the exit status.
@@ -31,7 +33,7 @@ def command(everything: bool, output_format: str, output: Path | None) -> int:
     with progress_bar("Deriving and checking") as on_progress:
         from boarding_sym.airplane.audit.run import run_audit
 
-        audit = run_audit(on_progress)
+        audit = run_audit(on_progress, time_limit)
     write_output(render(audit, output_format, everything), output)
     return audit.exit_status
 

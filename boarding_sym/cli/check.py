@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from boarding_sym.cli.claim_options import notation_option
+from boarding_sym.cli.claim_options import document_time_option, notation_option
 from boarding_sym.cli.derived import module_option
 from boarding_sym.cli.main import INTERRUPTED
 from boarding_sym.cli.options import format_option, output_option
@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 @click.option("--prove", is_flag=True, help="Try to prove what holds; slower.")
 @click.option("--all", "everything", is_flag=True, help="List every finding, not only alarms.")
 @click.option("--diff", is_flag=True, help="Print the repairs as a patch. No file is changed.")
+@document_time_option
 @format_option("text", "json", "github", "html", "diff")
 @output_option()
 def command(
@@ -55,6 +56,7 @@ def command(
     prove: bool,
     everything: bool,
     diff: bool,
+    time_limit: float,
     output_format: str,
     output: Path | None,
 ) -> int:
@@ -69,8 +71,9 @@ def command(
     Example:
       boarding-sym check paper.tex --macros preamble.tex
     """
-    from boarding_sym.worker_process import start_early
+    from boarding_sym.workers import Limits, start_early
 
+    limits = Limits(time_limit)
     start_early("boarding_sym.proofreading.examine")
     from boarding_sym.proofreading.baseline import NewBaseline
     from boarding_sym.proofreading.cache import Cache
@@ -101,6 +104,7 @@ def command(
             strict=strict,
             prove=prove,
             quantities=_quantities(modules),
+            limits=limits,
             cache=None if no_cache else Cache(),
             on_progress=bar,
             on_finding=printer.add,

@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from boarding_sym.workers import Limits
+from boarding_sym.workers import DOCUMENT_SECONDS, Limits
 
 # A formula may well begin with a minus sign.
 TAKES_A_FORMULA = {"ignore_unknown_options": True, "help_option_names": ["--help"]}
@@ -27,7 +27,7 @@ _OPTIONS = (
         default=Limits.seconds,
         show_default=True,
         metavar="SECONDS",
-        help="For one formula or cell.",
+        help="Processor time for one formula or cell.",
     ),
     click.option(
         "--memory-limit",
@@ -37,6 +37,14 @@ _OPTIONS = (
         metavar="MB",
         help="Likewise.",
     ),
+)
+document_time_option = click.option(
+    "--time-limit",
+    type=float,
+    default=DOCUMENT_SECONDS,
+    show_default=True,
+    metavar="SECONDS",
+    help="Processor time for one formula: a guard against a hang.",
 )
 notation_option = click.option(
     "--notation",

@@ -20,7 +20,7 @@ from boarding_sym.reporting.output import write_output
     default=20,
     show_default=True,
     metavar="SECONDS",
-    help="For the functional's equation, and again for solving it.",
+    help="Processor time for the equation, and for each way to solve it.",
 )
 @format_option("text", "latex", "python", "json")
 @output_option()

@@ -10,7 +10,7 @@ from boarding_sym.cli.claim_options import (
 )
 from boarding_sym.cli.options import format_option
 from boarding_sym.reporting.output import write_output
-from boarding_sym.worker_process import start_early
+from boarding_sym.workers import start_early
 
 EXIT_STATUS = {"proved": 0, "supported": 0, "refuted": 1, "unread": 2, "undecided": 3}
 

@@ -8,6 +8,7 @@ from math import inf
 
 from flint import acb, arb, ctx, fmpq
 
+from boarding_sym.budget import spend
 from boarding_sym.evaluation import operations
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.operations import Mode
@@ -25,6 +26,7 @@ from boarding_sym.evaluation.values import (
     sign_of,
     spills_so_far,
 )
+from boarding_sym.evaluation.work import work_of
 from boarding_sym.tree import Node, constant
 
 Program = Callable[[Point], Value]
@@ -60,6 +62,7 @@ class Evaluator:
         self._programs: dict[Node, Program] = {}
 
     def value(self, node: Node, point: Point) -> Value:
+        spend(work_of(node, ctx.prec))
         spills = spills_so_far()
         value = self.program(node)(point)
         if spills_so_far() != spills:

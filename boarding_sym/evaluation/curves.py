@@ -3,14 +3,16 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from flint import acb
+from flint import acb, ctx
 
+from boarding_sym.budget import spend
 from boarding_sym.evaluation.balls import Evaluator, infinity_sign
 from boarding_sym.evaluation.functions import NOT_A_NUMBER
 from boarding_sym.evaluation.operations import Mode
 from boarding_sym.evaluation.quadrature import Analytic
 from boarding_sym.evaluation.roots import Function
 from boarding_sym.evaluation.values import Curve, Imprecise, NoValue, Point, Value
+from boarding_sym.evaluation.work import work_of
 from boarding_sym.tree import Node
 
 
@@ -24,9 +26,11 @@ def is_costly(node: Node) -> bool:
 
 def curve_of(evaluator: Evaluator, body: Node, variable: Node, point: Point) -> Curve:
     program, inner, name = evaluator.program(body), dict(point), variable.name
+    work = work_of(body, ctx.prec)
 
     def curve(place: Value) -> acb:
         evaluator.effort.spend()
+        spend(work)
         inner[name] = place
         value = acb(program(inner))
         if not value.is_finite():
@@ -43,11 +47,13 @@ def exact_curve_of(evaluator: Evaluator, body: Node, variable: Node, point: Poin
 
 def continuation_of(evaluator: Evaluator, body: Node, variable: Node, point: Point) -> Analytic:
     program, inner, name = evaluator.program(body), dict(point), variable.name
+    work = work_of(body, ctx.prec)
 
     def continued(place: acb, check: bool) -> acb:
         usual, evaluator.mode = evaluator.mode, Mode.ANALYTIC if check else Mode.CONTINUED
         inner[name] = place
         evaluator.effort.work -= 1
+        spend(work)
         try:
             return acb(program(inner))
         except NoValue:

@@ -4,6 +4,7 @@ from enum import Enum, auto
 
 from flint import acb, arb, ctx, fmpq
 
+from boarding_sym.budget import spend
 from boarding_sym.evaluation.functions import FUNCTIONS, NEGATIVE, NOT_A_NUMBER, Function
 from boarding_sym.evaluation.functions.entry import touches
 from boarding_sym.evaluation.functions.expressions import tree_of
@@ -16,6 +17,7 @@ from boarding_sym.evaluation.values import (
     as_integer,
     note_spill,
 )
+from boarding_sym.evaluation.work import work_of_ball, work_of_estimate
 from boarding_sym.tree import Node
 
 MAX_EXACT_BITS = 20_000
@@ -102,11 +104,13 @@ def apply(
     is_disputed = mode is Mode.COMPLEX and function.disputed_cuts
     if is_disputed and _meets_a_cut(function, balls) and not (last * last - 1).is_zero():
         raise Undefined("handbooks disagree about values on this branch cut")
+    spend(work_of_ball(function.name, balls, ctx.prec))
     given = values if function.rational else balls
     value = function.ball(*given) if function.ball else NOT_A_NUMBER
     if not value.is_finite() and function.estimate:
         if estimates is None or mode in (Mode.ANALYTIC, Mode.CONTINUED):
             return NOT_A_NUMBER
+        spend(work_of_estimate(ctx.prec))
         value = function.estimate(*balls)
         estimates.add(MPMATH)
     elif (

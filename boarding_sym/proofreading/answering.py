@@ -8,15 +8,17 @@ from typing import Any
 from boarding_sym.proofreading.cache import Cache, key_of
 from boarding_sym.proofreading.question import Answer, Question, Suspicion
 from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
-from boarding_sym.workers import Allowance, Limits, Outcome, as_finished
+from boarding_sym.verifying.interruption import cut_short
+from boarding_sym.workers import FORMULA_WORK, Allowance, Limits, Outcome, as_finished
 
 
 def answered(
     questions: Sequence[Question], limits: Limits, cache: Cache | None
 ) -> Generator[tuple[Question, Answer], None, None]:
-    open_questions = []
+    """No limit is part of a key, since an answer that one of them cut short is not kept."""
+    open_questions, limits = [], replace(limits, work=FORMULA_WORK)
     for question in questions:
-        if cache and (answer := _restored(cache.get(key_of((question, limits))))):
+        if cache and (answer := _restored(cache.get(key_of(question)))):
             yield question, answer
         else:
             open_questions.append(question)
@@ -24,8 +26,8 @@ def answered(
         for index, outcome in outcomes:
             question = open_questions[index]
             answer = _last_word(question, outcome)
-            if cache and _would_recur(outcome):
-                cache.put(key_of((question, limits)), asdict(answer))
+            if cache and not outcome.is_accident:
+                cache.put(key_of(question), asdict(answer))
             yield question, answer
 
 
@@ -36,18 +38,19 @@ def _examine(question: Question) -> Generator[Answer | Allowance, None, None]:
     yield from examine(question)
 
 
-def _would_recur(outcome: Outcome[Answer]) -> bool:
-    """A limit would be reached again, at a cost that the cache is there to save."""
-    return not outcome.is_accident
-
-
 def _last_word(question: Question, outcome: Outcome[Answer]) -> Answer:
-    reason = outcome.stopped or "the checker gave no answer"
-    answer = outcome.value or Answer(Finding(question.claim.formula, Verdict.UNDECIDED, reason))
-    if outcome.stopped and answer.finding.verdict == Verdict.SKIPPED:
-        reason = f"it was not confirmed, and the search for a reason stopped: {reason}"
-        return replace(answer, finding=replace(answer.finding, reason=reason))
-    return answer
+    cause = outcome.stopped or "the checker gave no answer"
+    answer = outcome.value or Answer(Finding(question.claim.formula, Verdict.UNDECIDED))
+    if outcome.value and not outcome.stopped:
+        return answer
+    if answer.finding.verdict == Verdict.SKIPPED:
+        reason = f"it was not confirmed, and the search for a reason stopped: {cause}"
+        finding = replace(answer.finding, reason=reason)
+    else:
+        finding = cut_short(answer.finding, cause)
+    suspicions = (replace(s, finding=cut_short(s.finding, cause)) for s in answer.suspicions)
+    shown = tuple(suspicions) if outcome.is_accident else answer.suspicions
+    return replace(answer, finding=finding, suspicions=shown)
 
 
 def _restored(data: Any) -> Answer | None:

@@ -18,7 +18,7 @@ from boarding_sym.verifying.refuting.decimals import printed_side
 from boarding_sym.verifying.stages import judge
 from boarding_sym.workers import Allowance
 
-GLANCE_SECONDS = 4  # for each stage of a link that nobody asked about
+GLANCE_WORK = 4_000_000  # for each stage of a link that nobody asked about
 NO_EVIDENCE = "it does not follow from the lines before it, and nothing points to a typo"
 
 
@@ -31,11 +31,11 @@ def examine(question: Question) -> Iterator[Answer | Allowance]:
     for answer in _examine_inferred(case):
         yield answer
         if not isinstance(answer, Allowance):
-            yield Allowance(GLANCE_SECONDS)
+            yield Allowance(work=GLANCE_WORK)
 
 
 def _examine_inferred(case: Case) -> Iterator[Answer | Allowance]:
-    yield Allowance(GLANCE_SECONDS)
+    yield Allowance(work=GLANCE_WORK)
     tree = case.tree
     if tree.name in ORDERS:
         answer = examine_inequality(case)

@@ -25,7 +25,7 @@ from boarding_sym.proofreading.settings import Projects, Settings
 from boarding_sym.proofreading.stated import Stated
 from boarding_sym.proofreading.walk import plan_document
 from boarding_sym.verifying.finding import Finding, Verdict
-from boarding_sym.workers import Limits
+from boarding_sym.workers import DOCUMENT_SECONDS, Limits
 
 Progress = Callable[[int, int], object]
 Listener = Callable[[Finding, bool], object]
@@ -49,6 +49,7 @@ def check_documents(
     is settled, and whether it fails. With it, Ctrl-C ends the run with a report of what was found.
     """
     projects = projects or Projects(Settings(), read=lambda file: None)
+    limits = limits or Limits(DOCUMENT_SECONDS)
     sources = [path if isinstance(path, Document) else str(path) for path in paths]
     documents = read_documents(sources, projects.macros, projects)
     run, derived = _Run(projects, strict, on_finding), Quantities(quantities)
@@ -65,13 +66,13 @@ def check_documents(
                 # Few documents have tables, and their machinery is slow to load.
                 from boarding_sym.proofreading.printed_tables import add_table_findings
 
-                add_table_findings(plan, settings.rules, limits or Limits())
+                add_table_findings(plan, settings.rules, limits)
             run.add(plan, document.path)
             problems += plan.problems
             if document.sources and document.path in sources and not plan.tasks:
                 name = document.sources[0].name
                 warnings.append(f"{name}: nothing to check was found: {likely_cause(document)}")
-        run.answer(limits or Limits(), cache, on_progress)
+        run.answer(limits, cache, on_progress)
         is_interrupted = False
     run.settle(is_final=True)
     return replace(

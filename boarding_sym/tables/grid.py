@@ -10,7 +10,7 @@ from boarding_sym.evaluation.lock import PRECISION_LOCK
 from boarding_sym.tables.axes import Axis, Strip, row_count, strips
 from boarding_sym.tables.plan import Cell, Certainty, Column, Rounding
 from boarding_sym.tables.quick import is_quick, quick_column
-from boarding_sym.workers import Allowance, Limits, Outcome, core_count, run_tasks, stream_tasks
+from boarding_sym.workers import Limits, Outcome, TimeLimit, core_count, run_tasks, stream_tasks
 
 Position = tuple[int, int]  # the row within its block, and the column
 
@@ -137,16 +137,16 @@ def _cells(
         yield (at, index), row.cell(batch.columns[index], batch.rounding, is_hasty)
 
 
-def _fill(batch: _Batch) -> Iterator[_Report | Allowance]:
+def _fill(batch: _Batch) -> Iterator[_Report | TimeLimit]:
     """A report costs more than most cells, so a long batch names no cell until one has overrun."""
-    yield Allowance(batch.seconds)
+    yield TimeLimit(batch.seconds)
     block, due = batch.begun or _quick_block(batch), 0.0
     cells = _cells(batch, gaps := block.gaps())
     is_watched = batch.begun is not None or len(gaps) <= _WATCHED_CELLS
     for position in gaps:
         if is_watched or time.monotonic() > due:
             yield block, position if is_watched else None
-            yield Allowance(batch.seconds if is_watched else batch.seconds / 4)
+            yield TimeLimit(batch.seconds if is_watched else batch.seconds / 4)
             due = time.monotonic() + _REPORT_SECONDS
         block.put(*next(cells))
     yield block, None

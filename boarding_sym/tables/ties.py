@@ -4,7 +4,7 @@ from flint import fmpq
 
 from boarding_sym.tree import Node, constant, number, relation
 
-PROOF_SECONDS = 2
+PROOF_WORK = 2_000_000
 
 
 def is_exactly(expression: Node, value: fmpq) -> bool:
@@ -13,4 +13,6 @@ def is_exactly(expression: Node, value: fmpq) -> bool:
     from boarding_sym.verifying.proving.algebra import prove_goal
 
     is_complex = constant("i") in expression.walk()
-    return prove_goal(Goal(relation(expression, "=", number(value)), (), is_complex), PROOF_SECONDS)
+    return prove_goal(
+        Goal(relation(expression, "=", number(value)), (), is_complex), work=PROOF_WORK
+    )

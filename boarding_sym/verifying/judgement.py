@@ -26,8 +26,8 @@ from boarding_sym.verifying.refuting.trials import AGREEMENT, Status
 
 
 class Judgement:
-    def __init__(self, link: Link, blank: Finding, algebra_seconds: float) -> None:
-        self.link, self._seconds = link, algebra_seconds
+    def __init__(self, link: Link, blank: Finding, algebra_work: int) -> None:
+        self.link, self._work = link, algebra_work
         self.finding = self._blank = replace(blank, notes=blank.notes + link.notes)
         self.searches = [Search(goal) for goal in link.goals]
 
@@ -54,7 +54,7 @@ class Judgement:
             provable = prove and isinstance(error, UnknownFunction) and has_point(self.link.ground)
             if (
                 provable
-                and prove_by_algebra(self.link, self._seconds)
+                and prove_by_algebra(self.link, work=self._work)
                 and self._survives_stand_ins()
             ):
                 self.finding = self._proved("by algebra, whatever the unknown functions are")
@@ -73,7 +73,12 @@ class Judgement:
             if search.run_thoroughly().failure:
                 return self._failed(search)
         is_open = not any(search.objection() for search in self.searches)
-        if prove and is_open and self._has_witness() and prove_by_algebra(self.link, self._seconds):
+        if (
+            prove
+            and is_open
+            and self._has_witness()
+            and prove_by_algebra(self.link, work=self._work)
+        ):
             return self._proved("by algebra")
         for search in self.searches:
             hidden = None if self.link.is_step else hidden_difference(search)

@@ -22,7 +22,7 @@ from boarding_sym.verifying.refuting.alternatives import screen
 from boarding_sym.verifying.repairing.object_mending import ONE_SLIP, repairs_of
 from boarding_sym.workers import Allowance
 
-REPAIR_SECONDS = 12
+REPAIR_WORK = 10_000_000
 MAX_DOUBTS = 8
 # Other letters often name a function or a sequence with a law of its own, as F_n and ψ(x) do.
 _ARBITRARY_FUNCTIONS = group("f g h u v w x y z q r phi F G")
@@ -74,7 +74,7 @@ def _on_a_misfit(claim: Claim, matter: Matter, finding: Finding) -> Iterator[Fin
     """Shapes are inferred, so only a repair shows that the fault is the formula's."""
     yield finding
     if not _rescuing_doubt(claim, matter):
-        yield Allowance(REPAIR_SECONDS)
+        yield Allowance(work=REPAIR_WORK)
         if repairs := tuple(repairs_of(claim, None, ONE_SLIP)):
             yield replace(finding, verdict=Verdict.REFUTED, repairs=repairs * claim.repair)
 
@@ -101,7 +101,7 @@ def _on_a_failure(claim: Claim, result: Result, finding: Finding) -> Iterator[Fi
     if claim.handbook and (fitting.survey.functions or link.name[:1] in ("<", ">")):
         return
     if reserve or claim.repair:
-        yield Allowance(REPAIR_SECONDS)
+        yield Allowance(work=REPAIR_WORK)
         repairs: tuple[str, ...] = ()
         for repair in repairs_of(claim, fitting, ONE_SLIP if reserve else 2.0):
             repairs += (repair,) * claim.repair

@@ -13,19 +13,19 @@ from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.judgement import Judgement
-from boarding_sym.verifying.object_verdicts import REPAIR_SECONDS, judge_objects
+from boarding_sym.verifying.object_verdicts import REPAIR_WORK, judge_objects
 from boarding_sym.verifying.objects import Matter, read_matter
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.preparing.problem import Problem, prepare
 from boarding_sym.verifying.preparing.setting import UnreadAssumption
-from boarding_sym.verifying.proving.prover import HURRIED_SECONDS, QUICK_SECONDS
+from boarding_sym.verifying.proving.prover import HURRIED_WORK, QUICK_WORK
 from boarding_sym.verifying.refuting.alternatives import other_reading
 from boarding_sym.verifying.refuting.local_symbols import related_letters
 from boarding_sym.verifying.refuting.search import NO_POINT, has_point
 from boarding_sym.verifying.repairing.mending import mend
 from boarding_sym.workers import Allowance
 
-PROOF_SECONDS = 4
+PROOF_WORK = 10_000_000
 _WEAKEST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
 
 
@@ -109,17 +109,17 @@ def _judge_problem(claim: Claim, problem: Problem, blank: Finding) -> Iterator[F
         return
     yield finding
     if refuted and claim.repair:
-        yield Allowance(REPAIR_SECONDS)
+        yield Allowance(work=REPAIR_WORK)
         if claim.tree:  # repairs are edits of text, and need the places of its parts
             claim = replace(claim, tree=None)
             problem = prepare(claim, is_complex=problem.links[0].ground.is_complex)
         for repairs, conditions in mend(claim, problem, len(judgements) - 1):
             yield replace(finding, repairs=repairs, conditions=conditions)
-            yield Allowance(REPAIR_SECONDS)
+            yield Allowance(work=REPAIR_WORK)
     elif claim.prove and not refuted:
         for judgement in judgements:
             if judgement.finding.verdict is not Verdict.PROVED:
-                yield Allowance(PROOF_SECONDS)
+                yield Allowance(work=PROOF_WORK)
                 judgement.consult_sympy()
                 yield _weakest(judgements)
 
@@ -135,8 +135,8 @@ def _is_void(problem: Problem) -> bool:
 
 def _judge_links(problem: Problem, claim: Claim, blank: Finding) -> list[Judgement]:
     """Up to the first link that fails. No proof is sought in a chain that is seen to fail."""
-    seconds = HURRIED_SECONDS if claim.is_hurried else QUICK_SECONDS
-    judgements = [Judgement(link, blank, seconds) for link in problem.links]
+    work = HURRIED_WORK if claim.is_hurried else QUICK_WORK
+    judgements = [Judgement(link, blank, work) for link in problem.links]
     prove = claim.prove and not any(judgement.fails_at_a_glance() for judgement in judgements)
     for count, judgement in enumerate(judgements, 1):
         if judgement.decide(prove).verdict is Verdict.REFUTED:

@@ -8,9 +8,10 @@ from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.verifying.claim import HANDBOOKS, Claim
 from boarding_sym.verifying.finding import Finding, Verdict
+from boarding_sym.verifying.interruption import cut_short
 from boarding_sym.verifying.preparing.setting import UnreadAssumption, read_setting
 from boarding_sym.verifying.stages import judge
-from boarding_sym.workers import Limits, Outcome, run_tasks
+from boarding_sym.workers import FORMULA_WORK, Limits, Outcome, run_tasks
 
 __all__ = ["judge", "judge_all", "verify"]
 
@@ -23,7 +24,7 @@ def judge_all(
     on_done: Callable[[], object] = lambda: None,
 ) -> list[Finding]:
     """A finding for each claim, on all cores. A crash or a hang costs one claim."""
-    outcomes = run_tasks(judge, claims, limits, on_done)
+    outcomes = run_tasks(judge, claims, replace(limits, work=FORMULA_WORK), on_done)
     return [finding_of(claim, outcome) for claim, outcome in zip(claims, outcomes, strict=True)]
 
 
@@ -31,14 +32,7 @@ def finding_of(claim: Claim, outcome: Outcome[Finding]) -> Finding:
     finding = outcome.value
     if finding is None:
         finding = Finding(claim.formula, Verdict.UNDECIDED, assumptions=claim.assumptions)
-    if not outcome.stopped:
-        return finding
-    if not finding.reason:
-        return replace(finding, reason=outcome.stopped)
-    work = "repairs" if finding.verdict is Verdict.REFUTED else "a proof"
-    return replace(
-        finding, notes=(*finding.notes, f"the search for {work} was cut short: {outcome.stopped}")
-    )
+    return cut_short(finding, outcome.stopped) if outcome.stopped else finding
 
 
 def verify(
@@ -55,7 +49,7 @@ def verify(
     """Decide one formula, given as LaTeX or as a SymPy relation.
 
     Letters are real unless ``assume`` says otherwise. ``notation="dlmf"`` settles letters and
-    conventions as that handbook does. The limits are in seconds and megabytes.
+    conventions as that handbook does. The limits are in processor seconds and megabytes.
 
     >>> verify(r"\\sqrt{x^2} = x", assume=["x > 0"]).verdict == "proved"
     True

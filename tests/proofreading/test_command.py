@@ -110,6 +110,7 @@ def test_a_claim_that_overruns_costs_that_claim_alone(paper):
     paper.write_text(f"<!-- assert -->\n$${slow}$$\n\n$$1 + 1 = 2$$")
     report = running.check_documents([paper], limits=Limits(seconds=1))
     assert [finding.verdict for finding in report] == ["undecided", "proved"]
+    assert report.findings[0].reason == "the time limit was reached"
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends SIGINT")

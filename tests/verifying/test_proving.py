@@ -94,12 +94,12 @@ n^2>n @ n\in\mathbb{N} @ n>0
 
 @pytest.mark.parametrize("line", THEOREMS)
 def test_a_theorem_is_proved(claim, line):
-    assert all(prove_by_algebra(link, seconds=10) for link in prepare(claim(line)).links)
+    assert all(prove_by_algebra(link, work=10**7) for link in prepare(claim(line)).links)
 
 
 @pytest.mark.parametrize("line", FALLACIES)
 def test_a_fallacy_is_not_proved(claim, line):
-    assert not all(prove_by_algebra(link, seconds=10) for link in prepare(claim(line)).links)
+    assert not all(prove_by_algebra(link, work=10**7) for link in prepare(claim(line)).links)
 
 
 @pytest.mark.parametrize("seed", range(4))

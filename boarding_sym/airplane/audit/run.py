@@ -13,6 +13,7 @@ from boarding_sym.evaluation.lock import own_precision
 from boarding_sym.proofreading.report import fails
 from boarding_sym.proofreading.run import check_documents
 from boarding_sym.verifying.finding import Finding
+from boarding_sym.workers import DOCUMENT_SECONDS, Limits
 
 _PACKAGE = Path(__file__).resolve().parents[2]
 
@@ -25,14 +26,22 @@ def paper_files() -> list[Path]:
     raise InputError(f"the derivation files are missing from {_PACKAGE}; reinstall the package")
 
 
-def audit() -> Audit:
+def audit(*, time_limit: float = DOCUMENT_SECONDS) -> Audit:
     """Derive the model, check every formula and number of the paper, and rebuild its tables."""
-    return run_audit()
+    return run_audit(time_limit=time_limit)
 
 
 @own_precision()
-def run_audit(on_progress: Callable[[int, int], None] = lambda done, total: None) -> Audit:
-    report = check_documents(paper_files(), quantities=derived_quantity, on_progress=on_progress)
+def run_audit(
+    on_progress: Callable[[int, int], None] = lambda done, total: None,
+    time_limit: float = DOCUMENT_SECONDS,
+) -> Audit:
+    report = check_documents(
+        paper_files(),
+        quantities=derived_quantity,
+        limits=Limits(time_limit),
+        on_progress=on_progress,
+    )
     if report.problems:
         raise InputError(report.problems[0])
     findings = tuple(map(_for_the_record, report.findings))

@@ -1,10 +1,12 @@
-"""Vary a functional. SymPy works in a worker process, where a time limit can stop it."""
+"""Vary a functional. SymPy works in a worker process, under a budget of counted work."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from typing import Any, TypeVar
 
 import sympy
 
+from boarding_sym.budget import OutOfWork
 from boarding_sym.deriving.variation.equations import (
     EulerEquation,
     FirstIntegral,
@@ -16,7 +18,13 @@ from boarding_sym.deriving.variation.jets import Jets
 from boarding_sym.deriving.variation.quadrature import by_quadrature
 from boarding_sym.deriving.variation.solutions import Family, Solution, by_dsolve
 from boarding_sym.errors import InputError
+from boarding_sym.evaluation.sympy_budget import SympyBudget
+from boarding_sym.evaluation.values import TooLarge
 from boarding_sym.workers import Limits, run_tasks
+
+Result = TypeVar("Result")
+
+EQUATION_WORK, SOLVING_WORK = 12_000_000, 12_000_000  # the second is for each method
 
 
 @dataclass(frozen=True)
@@ -39,12 +47,22 @@ class Variation:
 
 
 def vary(functional: str, of: Sequence[str], seconds: float) -> Variation:
-    (outcome,) = run_tasks(find_equations, [(functional, tuple(of))], Limits(seconds))
+    (outcome,) = run_tasks(
+        _within_budget, [(find_equations, (functional, tuple(of)), EQUATION_WORK)], Limits(seconds)
+    )
     if isinstance(outcome.error, InputError):
         raise outcome.error
     if outcome.value is None:
         raise InputError(f"the Euler-Lagrange equation was not found: {outcome.stopped}")
     return _solved(outcome.value, seconds)
+
+
+def _within_budget(task: tuple[Callable[[Any], Iterator[Result]], Any, int]) -> Iterator[Result]:
+    method, given, work = task
+    try:
+        yield from SympyBudget(work=work).each(method(given))
+    except TooLarge:
+        raise OutOfWork from None
 
 
 def find_equations(given: tuple[str, tuple[str, ...]]) -> Iterator[Variation]:
@@ -75,7 +93,7 @@ def _solved(variation: Variation, seconds: float) -> Variation:
         methods.insert(family.is_linear, by_quadrature)
     best, reason = None, "SymPy found none"
     for method in methods:
-        (outcome,) = run_tasks(method, [family], Limits(seconds / len(methods)))
+        (outcome,) = run_tasks(_within_budget, [(method, family, SOLVING_WORK)], Limits(seconds))
         if outcome.value and (outcome.value.is_explicit or not best):
             best = outcome.value
         if best and (best.is_explicit or method is by_quadrature):

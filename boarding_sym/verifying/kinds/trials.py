@@ -1,12 +1,12 @@
 """A statement under one reading, tried on instance after instance."""
 
-import time
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from math import log
 
 from flint import fmpq
 
+from boarding_sym.budget import Budget, spend
 from boarding_sym.evaluation.calculus import new_evaluator
 from boarding_sym.evaluation.values import NoValue, Undefined, Unsupported
 from boarding_sym.tree import Node, conjuncts, constant, relation
@@ -33,7 +33,8 @@ from boarding_sym.verifying.refuting.trials import Status, try_statement
 
 SEEDS = 48
 ENOUGH, FOR_AN_INEQUALITY, LEAST = 6, 40, 2
-SECONDS = 1.0  # after which the least number of instances will do
+WORK = 1_000_000  # after which the least number of instances will do
+STEP_WORK = 25
 MAX_NODES = 60_000
 
 
@@ -59,7 +60,7 @@ def try_reading(fitting: Fitting, is_glance: bool = False) -> Outcome:
     links = [link for statement in survey.statements for link in conjuncts(statement)]
     is_loose = any(link.name[:1] in ("<", ">", "!") for link in links)
     wanted = LEAST if is_glance and not is_loose else FOR_AN_INEQUALITY if is_loose else ENOUGH
-    deadline = time.process_time() + SECONDS
+    budget, at_most = Budget(work=WORK), Budget(work=4 * WORK)
     for seed in range(PLAINLY_GENERIC, 16) if is_glance and not is_loose else range(SEEDS):
         instance = new_instance(fitting, Draws(seed))
         try:
@@ -70,8 +71,9 @@ def try_reading(fitting: Fitting, is_glance: bool = False) -> Outcome:
             raise Unsupported("its names are defined by each other") from None
         outcome.notes |= instance.notes
         outcome.is_partial |= instance.is_partial
-        overtime = time.process_time() - deadline
-        if outcome.failure or outcome.passed >= (LEAST if overtime > 0 else wanted) or overtime > 3:
+        spend(STEP_WORK * instance.steps)
+        is_enough = outcome.passed >= (LEAST if budget.is_spent else wanted)
+        if outcome.failure or is_enough or at_most.is_spent:
             break
     return outcome
 

@@ -1,26 +1,28 @@
 """Proof by contradiction: no point of the domain, in any branch, can fail the target."""
 
-import time
 from collections.abc import Hashable, Iterator
 
+from boarding_sym.budget import Budget
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import BINDERS, Node, number, relation, subtract
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.proving.field import Impossible, NoValueHere, Refined, Split
 from boarding_sym.verifying.proving.knowledge import Solved
 from boarding_sym.verifying.proving.polynomials import GiveUp, forget_serials
+from boarding_sym.verifying.proving.signs import forget_answers
 from boarding_sym.verifying.proving.translation import Translation
 
 MAX_BRANCHES = 600
 MAX_REFINEMENTS = 50
 
 
-def prove_goal(goal: Goal, seconds: float) -> bool:
+def prove_goal(goal: Goal, *, work: int) -> bool:
     target = goal.target
     if target.op == "relation" and target.name in ("=", "<=", ">=") and len(set(target.args)) == 1:
         return not target.ops & {"truncated"}
     forget_serials()
-    deadline = time.process_time() + seconds
+    forget_answers()
+    budget = Budget(work=work)
     conditions = sorted(
         dict.fromkeys([*goal.domain, *_existence(goal.target, goal.is_complex)]), key=_size
     )
@@ -32,7 +34,7 @@ def prove_goal(goal: Goal, seconds: float) -> bool:
         hints: dict[Hashable, int] = {}
         for _ in range(MAX_REFINEMENTS):
             try:
-                if _all_branches_close(goal, conditions, hints, substitutes_roots, deadline):
+                if _all_branches_close(goal, conditions, hints, substitutes_roots, budget):
                     return True
             except Refined:
                 continue
@@ -51,11 +53,11 @@ def _all_branches_close(
     conditions: list[Node],
     hints: dict[Hashable, int],
     substitutes_roots: bool,
-    deadline: float,
+    budget: Budget,
 ) -> bool:
     pending: list[tuple[int, ...]] = [()]
     for _ in range(MAX_BRANCHES):
-        if not pending or time.process_time() > deadline:
+        if not pending or budget.is_spent:
             break
         branch = Translation(hints, pending.pop())
         branch.substitutes_roots = substitutes_roots

@@ -6,18 +6,22 @@ from dataclasses import replace
 import sympy
 
 from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
+from boarding_sym.evaluation.sympy_budget import SympyBudget
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, conjuncts, number, relation
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.proving.algebra import prove_goal
 from boarding_sym.verifying.proving.differentiation import passes_under_operators
 
+SYMPY_WORK = 5_000_000
 
-def prove_by_closed_forms(goal: Goal, seconds: float) -> bool:
+
+def prove_by_closed_forms(goal: Goal, work: int) -> bool:
     derivatives = (node.args for node in goal.target.walk() if node.op == "derivative")
     if not all(passes_under_operators(body, variable.name) for body, variable, _ in derivatives):
         return False
-    return any(_settles(goal, difference, seconds) for difference in _rewritten_differences(goal))
+    differences = SympyBudget(work=SYMPY_WORK).each(_rewritten_differences(goal))
+    return any(_settles(goal, difference, work) for difference in differences)
 
 
 def _symbol_for(goal: Goal, name: str) -> tuple[sympy.Symbol, sympy.Expr]:
@@ -64,7 +68,7 @@ def _rewritten_differences(goal: Goal) -> Iterator[Node]:
             continue
 
 
-def _settles(goal: Goal, difference: Node, seconds: float) -> bool:
+def _settles(goal: Goal, difference: Node, work: int) -> bool:
     """SymPy's results may pass through complex values, so nothing is taken to be real."""
     target = relation(difference, goal.target.name, number(0))
-    return prove_goal(replace(goal, target=target, is_complex=True), seconds)
+    return prove_goal(replace(goal, target=target, is_complex=True), work=work)

@@ -10,6 +10,7 @@ from functools import reduce
 
 from flint import arb, ctx, fmpq
 
+from boarding_sym.budget import spend
 from boarding_sym.verifying.proving.polynomials import (
     MAX_TERMS,
     ONE,
@@ -39,6 +40,8 @@ from boarding_sym.verifying.proving.signs import (
 )
 
 BALL_BITS = 400
+
+QUOTIENT_WORK, TERM_WORK = 60, 1
 
 
 class Impossible(Exception):
@@ -172,6 +175,7 @@ class Field:
         return poly
 
     def quotient(self, top: Poly, bottom: Poly) -> Quotient:
+        spend(QUOTIENT_WORK + TERM_WORK * (len(top) + len(bottom)))
         top = self.reduced(top)
         if bottom.is_one():
             return Quotient(top)

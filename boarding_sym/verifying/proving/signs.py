@@ -11,6 +11,7 @@ from math import comb
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
+from boarding_sym.budget import spend
 from boarding_sym.verifying.proving.polynomials import (
     CACHE_SIZE,
     ONE,
@@ -31,6 +32,7 @@ MAX_DEGREE = 60
 ANY = frozenset({-1, 0, 1})
 POSITIVE, NEGATIVE, NOUGHT = frozenset({1}), frozenset({-1}), frozenset({0})
 NONNEGATIVE, NONPOSITIVE, NONZERO = POSITIVE | NOUGHT, NEGATIVE | NOUGHT, POSITIVE | NEGATIVE
+SIGN_WORK = 20  # for each term and each fact
 
 
 def times(first: Signs, second: Signs) -> Signs:
@@ -85,13 +87,16 @@ def signs_given(poly: Poly, facts: list[Fact], squares: dict[int, Poly], budget:
     roots = tuple((index, serial(square)) for index, square in squares.items() if index in reach)
     key = (serial(poly), relevant, roots, budget)
     if key not in _answers:
-        if len(_answers) > CACHE_SIZE:
-            _answers.clear()
         _answers[key] = _Search(squares, budget).signs(poly, list(relevant))
     return _answers[key]
 
 
 _answers: dict[object, Signs] = {}
+
+
+def forget_answers() -> None:
+    """Call before each proof, so that the work that it counts does not depend on earlier ones."""
+    _answers.clear()
 
 
 class _Search:
@@ -103,6 +108,7 @@ class _Search:
     def signs(self, poly: Poly, facts: list[Fact], depth: int = 4) -> Signs:
         if poly.is_constant():
             return of_number(constant_term(poly))
+        spend(SIGN_WORK * (len(poly) + len(facts)))
         scale, factors = factors_of(poly)
         answer = of_number(scale)
         for factor, power in factors:

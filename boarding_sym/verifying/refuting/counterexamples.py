@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from flint import acb, ctx, fmpq
 
@@ -15,7 +16,7 @@ from boarding_sym.tree import Node, constant, number, relation, subtract
 from boarding_sym.verifying.finding import Counterexample
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.proving.algebra import prove_goal
-from boarding_sym.verifying.proving.prover import DEAD_ENDS, QUICK_SECONDS
+from boarding_sym.verifying.proving.prover import DEAD_ENDS, QUICK_WORK
 from boarding_sym.verifying.refuting.decimals import loosened, printed_side
 from boarding_sym.verifying.refuting.draws import SIMPLE
 from boarding_sym.verifying.refuting.search import Search
@@ -23,6 +24,8 @@ from boarding_sym.verifying.refuting.trials import Status, Trial, try_statement
 
 POINT_DIGITS = 20
 _SIDE_DIGITS = (12, 20, 40, 80, 160, 320, 640, 1280, 3600)
+
+SYMPY_WORK = 3_000_000
 
 
 def simplest_failure(search: Search) -> Trial:
@@ -100,7 +103,7 @@ def exact_tie(search: Search) -> Counterexample | None:
 
 def _is_proved(goal: Goal) -> bool:
     with suppress(*DEAD_ENDS):
-        return prove_goal(goal, QUICK_SECONDS)
+        return prove_goal(goal, work=QUICK_WORK)
     return False
 
 
@@ -136,6 +139,11 @@ def true_divergence(search: Search) -> Counterexample | None:
 def _extended(search: Search, side: Node) -> tuple[int, str]:
     """The sign of an infinite side, or 0 for a finite one, and its value as text."""
     from boarding_sym.evaluation.symbolic import to_sympy
+    from boarding_sym.evaluation.sympy_budget import SympyBudget
+
+    def closed_form() -> Any:
+        with SympyBudget(work=SYMPY_WORK):
+            return to_sympy(side).doit()
 
     sign = infinity_sign(side)
     if not sign:
@@ -143,10 +151,10 @@ def _extended(search: Search, side: Node) -> tuple[int, str]:
             shown = show(search.evaluator.value(side, {}), 8)
         except Diverges as growth:
             sign = growth.sign
-            if to_sympy(side).doit() != sign * to_sympy(constant("infinity")):
+            if closed_form() != sign * to_sympy(constant("infinity")):
                 raise
         else:
-            if is_costly(side) and not to_sympy(side).doit().is_finite:
+            if is_costly(side) and not closed_form().is_finite:
                 raise NoValue
             return 0, shown
     return sign, "Infinity" if sign > 0 else "-Infinity"

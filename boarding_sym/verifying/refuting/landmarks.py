@@ -1,11 +1,11 @@
 """The values of one letter at which a condition or a formula changes its behaviour."""
 
-import time
 from collections.abc import Iterator
 from functools import reduce
 
 from flint import acb, ctx, fmpq, fmpq_poly
 
+from boarding_sym.budget import Budget
 from boarding_sym.evaluation.balls import Evaluator
 from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.functions import FUNCTIONS
@@ -21,7 +21,7 @@ from boarding_sym.evaluation.values import (
 )
 from boarding_sym.tree import Node, number, subtract
 
-ZERO_SECONDS = 1  # for the zeros of one expression in one letter
+ZERO_WORK = 1_000_000  # for the zeros of one expression in one letter
 MAX_DEGREE = 40
 _STEPS = [
     fmpq(m, 1009) * fmpq(10) ** e
@@ -68,12 +68,11 @@ def zeros(
     evaluator: Evaluator, expression: Node, name: str, point: Point, bits: int, scan: bool = True
 ) -> list[Value]:
     """Real zeros in one letter, each exact or in a ball that is certain to hold it."""
-
-    deadline = time.process_time() + ZERO_SECONDS
+    budget = Budget(work=ZERO_WORK)
 
     def function(place: Value) -> Value:
-        if time.process_time() > deadline:
-            raise Imprecise("the search for zeros took too long")
+        if budget.is_spent:
+            raise Imprecise("the search for zeros takes too many steps")
         return evaluator.value(expression, {**point, name: place})
 
     grid = _GRID
@@ -96,7 +95,9 @@ def zeros(
         if not scan:
             return []
         is_slow = any(map(is_slow_far_out, expression.walk()))
-        if bits >= 100 and not (is_slow or any(phases_of(expression))):
+        if is_slow:
+            grid = grid[1:-1]
+        elif bits >= 100 and not any(phases_of(expression)):
             grid = sorted(grid + _REMOTE)
     except NoValue:
         return []

@@ -1,6 +1,5 @@
 """Seeded points of a goal's domain: simple ones first, then spread out and near its edges."""
 
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache, cached_property, partial
@@ -8,6 +7,7 @@ from itertools import islice, product
 
 from flint import acb, ctx, fmpq
 
+from boarding_sym.budget import Budget
 from boarding_sym.evaluation.balls import Evaluator, exact_number, infinity_sign
 from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.singularities import has_jumps
@@ -61,7 +61,7 @@ class Sampler:
                     self._seen.add(key)
                     yield point
 
-    def landmark_points(self, start: Point, deadline: float) -> Iterator[tuple[Point, Node | None]]:
+    def landmark_points(self, start: Point, budget: Budget) -> Iterator[tuple[Point, Node | None]]:
         """The start moved onto each landmark, with the expression that is zero there, if one is.
 
         The letters move one at a time, and then all together.
@@ -75,7 +75,7 @@ class Sampler:
             marks += [(mark, None) for mark in self._coincidences(name, start)]
             with ctx.workprec(2 * ROOT_BITS):
                 for turn in (turn for turn in turns if name in turn.letters):
-                    if time.process_time() > deadline:
+                    if budget.is_spent:
                         return
                     roots = zeros(self.evaluator, turn, name, start, ROOT_BITS, scan)
                     together |= {name: roots[0]} if roots and turn.letters == {name} else {}
@@ -87,12 +87,12 @@ class Sampler:
         yield together, None
         yield from ((point, None) for point in self._whole_powers(start))
 
-    def critical_points(self, start: Point, deadline: float) -> Iterator[Point]:
+    def critical_points(self, start: Point, budget: Budget) -> Iterator[Point]:
         """The start moved to where an integral, a series or a limit may leave its usual rule."""
         seen = {(name, repr(value)) for name, value in start.items()}
         for expression in critical_expressions(self.goal.target):
             for name in sorted(expression.letters):
-                if time.process_time() > deadline:
+                if budget.is_spent:
                     return
                 with ctx.workprec(2 * CRITICAL_BITS):
                     roots = zeros(self.evaluator, expression, name, start, CRITICAL_BITS)

@@ -1,14 +1,14 @@
 """The search for a counterexample to one goal, and the evidence gathered on the way."""
 
-import time
 from collections import Counter
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cache, lru_cache
+from functools import cache
 from itertools import combinations, islice, product
 
 from flint import acb, ctx, fmpq
 
+from boarding_sym.budget import Budget, cached
 from boarding_sym.evaluation.calculus import is_costly, new_evaluator
 from boarding_sym.evaluation.derivatives import differentiate
 from boarding_sym.evaluation.singularities import has_jumps
@@ -17,14 +17,15 @@ from boarding_sym.reading.formula import read_formula
 from boarding_sym.tree import Node, number, subtract
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.refuting.isolated import closed_form, common_zero, touching_points
-from boarding_sym.verifying.refuting.landmarks import ZERO_SECONDS, pinned, turning_expressions
+from boarding_sym.verifying.refuting.landmarks import ZERO_WORK, pinned, turning_expressions
 from boarding_sym.verifying.refuting.sampling import Sampler
 from boarding_sym.verifying.refuting.trials import Status, Trial, try_statement
 
 GLANCE, THOROUGH = (6, 1), (150, 14)  # points for (plain, costly) goals
 ON_A_CURVE = (40, 10)  # where each point takes the solving of an equation
 ENOUGH = (25, 6)
-SECONDS = 6
+SAMPLING_WORK = 4_000_000
+SPECIAL_WORK = 2_000_000  # for each kind of place at which a claim may fail alone
 NO_POINT = "no point was found that meets the assumptions"
 _FAILS_ON_EDGE = "it seems to fail on an irrational edge of the domain"
 _MAY_BE_EQUAL = "the sides may be equal at a point"
@@ -68,7 +69,7 @@ class Search:
     def run(self, counts: tuple[int, int], attempts: int = 0) -> "Search":
         """Go on until a point fails or so many have passed."""
         wanted = counts[self.goal.is_costly]
-        passed, deadline = len(self.passed), time.process_time() + SECONDS
+        passed, budget = len(self.passed), Budget(work=SAMPLING_WORK)
         if self.failure or passed >= wanted or (self.trials and not self.goal.letters):
             return self
         for point in self.sampler.points(attempts or 60 + 5 * wanted):
@@ -78,7 +79,7 @@ class Search:
             if trial.status is Status.FAILS:
                 self.failure = trial
             self.exhausted = not self.goal.letters
-            if self.failure or passed >= wanted or time.process_time() > deadline:
+            if self.failure or passed >= wanted or budget.is_spent:
                 return self
         self.exhausted = True
         return self
@@ -94,8 +95,8 @@ class Search:
         if self.failure or not starts or not self.goal.letters:
             return self
         self._try_critical_points(starts)
-        deadline = time.process_time() + SECONDS / 2
-        self._try_landmarks(starts[-1], deadline)
+        budget = Budget(work=SPECIAL_WORK)
+        self._try_landmarks(starts[-1], budget)
         self._try_touching_conditions(starts[-1])
         target = self.goal.target
         is_inequality = target.op == "relation" and target.name[0] in "<>!"
@@ -103,9 +104,9 @@ class Search:
             if not self.goal.is_costly:
                 self._try_special_values()
             for start in (*sorted(self.passed, key=_margin)[:2], *self.passed[:2]):
-                self._descend(start, deadline)
+                self._descend(start, budget)
         if (is_inequality or has_jumps(target)) and not self.goal.is_costly:
-            self._try_common_zeros(starts[0], deadline + 1)
+            self._try_common_zeros(starts[0], Budget(work=budget.left + SPECIAL_WORK // 3))
         return self
 
     def _visit(
@@ -129,10 +130,10 @@ class Search:
         self.ties += [(trial, forms)] * (len(forms) == len(trial.point))
 
     def _try_critical_points(self, starts: list[Point]) -> None:
-        deadline = (began := time.process_time()) + SECONDS / 2
+        budget, for_one_zero = Budget(work=SPECIAL_WORK), Budget(work=ZERO_WORK)
         for start in starts[:1] + starts[1:][-1:]:
-            for point in self.sampler.critical_points(start, deadline):
-                if time.process_time() > deadline:
+            for point in self.sampler.critical_points(start, budget):
+                if budget.is_spent:
                     self.skips_critical_points |= start is starts[0]
                     return
                 trial = self._visit(point)
@@ -143,13 +144,13 @@ class Search:
                     )
                 elif trial and trial.status in (Status.UNCONFIRMED, Status.DIVERGES):
                     self.trials.append(trial)
-            may_be_cut_short = time.process_time() > began + ZERO_SECONDS
+            may_be_cut_short = for_one_zero.is_spent
             self.skips_critical_points |= start is starts[0] and may_be_cut_short
 
-    def _try_landmarks(self, start: Point, deadline: float) -> None:
+    def _try_landmarks(self, start: Point, budget: Budget) -> None:
         target = self.goal.target
-        for point, turn in self.sampler.landmark_points(start, deadline):
-            if self.failure or time.process_time() > deadline:
+        for point, turn in self.sampler.landmark_points(start, budget):
+            if self.failure or budget.is_spent:
                 return
             trial = self._visit(point)
             if trial and turn and trial.status in (Status.UNSURE, Status.TIED):
@@ -170,7 +171,7 @@ class Search:
                     for point in touching_points(self.evaluator, subtract(*part.args), start):
                         self._visit(point, edge=condition)
 
-    def _try_common_zeros(self, start: Point, deadline: float) -> None:
+    def _try_common_zeros(self, start: Point, budget: Budget) -> None:
         """The lowest point of a margin, and the places where several corners meet."""
         target, fixed = self.goal.target, self.sampler.integers | self.sampler.complex_letters
         names = sorted(target.letters - fixed)
@@ -184,8 +185,7 @@ class Search:
             systems[:0] = [slopes, *[[margin]] * (target.name == "!=")]
         lowest = min(self.passed, key=_margin).point if self.passed else start
         for system, origin in product(filter(None, systems), (start, lowest)):
-            is_late = time.process_time() > deadline
-            point = None if is_late else common_zero(self.evaluator, system, names, origin)
+            point = None if budget.is_spent else common_zero(self.evaluator, system, names, origin)
             trial = self._visit(point) if point else None
             is_strict = target.name in ("<", ">", "!=")
             if is_strict and trial and trial.sides and trial.status in (Status.TIED, Status.UNSURE):
@@ -210,13 +210,13 @@ class Search:
                 self.trials.append(trial)
                 self.ties.append((trial, place))
 
-    def _descend(self, best: Trial, deadline: float) -> None:
+    def _descend(self, best: Trial, budget: Budget) -> None:
         """Walk downhill on the margin of an inequality, which may dip below zero only briefly."""
         rational = (name for name, value in best.point.items() if isinstance(value, fmpq))
         moves = list(product([n for n in rational if n not in self.sampler.integers], (1, -1)))
         step = fmpq(1, 2)
         for _ in range(55):
-            if time.process_time() > deadline:
+            if budget.is_spent:
                 return
             before = best
             for name, direction in moves:
@@ -271,7 +271,7 @@ class Search:
         return f"no point was found where both sides are defined: {self.trials[0].detail}"
 
 
-@lru_cache(maxsize=64)
+@cached(64)
 def has_point(goal: Goal) -> bool | None:
     """Whether a point of the domain can be found; None if the domain cannot be evaluated."""
     try:

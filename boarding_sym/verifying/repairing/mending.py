@@ -1,13 +1,13 @@
 """The search for repairs: screen many edits at a few points, then verify the survivors afresh."""
 
 import heapq
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import count
 
 from flint import acb
 
+from boarding_sym.budget import Budget, spend
 from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.printer import to_latex
@@ -22,11 +22,17 @@ from boarding_sym.verifying.repairing.constants import corrected_decimal, solved
 from boarding_sym.verifying.repairing.edits import CALCULUS, text_edits
 from boarding_sym.verifying.repairing.probing import Probe, close
 from boarding_sym.verifying.repairing.rearrangements import repeated
-from boarding_sym.verifying.repairing.sites import Edit, Site, Span, sites_of, within_one_part
+from boarding_sym.verifying.repairing.sites import (
+    READING_WORK,
+    Edit,
+    Site,
+    Span,
+    sites_of,
+    within_one_part,
+)
 
 MOST = 5
-SECONDS = 9
-SECONDS_FOR_MORE = 3
+WORK, WORK_FOR_MORE, SYMPY_WORK = 6_000_000, 2_000_000, 3_000_000
 MARGIN = 0.5  # how much less likely than the best repair another may be
 
 
@@ -64,24 +70,21 @@ def _written_link(problem: Problem, index: int) -> Node:
 
 
 def repairs_within(probe: Probe, problem: Problem, patience: float) -> Iterator[Repair]:
-    source, deadline = probe.claim.formula, time.process_time() + SECONDS
+    source, budget = probe.claim.formula, Budget(work=WORK)
     queue = _Queue(probe, problem)
     seen: set[object] = {source, problem.tree}
     flaws, costs = blemishes(problem.tree), list[float]()
 
     def is_worth(cost: float) -> bool:
         limit = min(costs) + MARGIN if costs else patience
-        return (
-            cost <= limit
-            and time.process_time() < deadline
-            and sum(c <= cost for c in costs) < MOST
-        )
+        return cost <= limit and not budget.is_spent and sum(c <= cost for c in costs) < MOST
 
     for cost, edit in queue.edits(is_worth):
         sketch = probe.sketched(edit if edit.sketch else within_one_part(edit, queue.sites))
         if (sketch and not probe.holds(sketch)) or (text := edit.applied_to(source)) in seen:
             continue
         seen.add(text)
+        spend(READING_WORK * len(text))
         edited = probe.read(text)
         if edited is None or edited.tree in seen:
             continue
@@ -91,7 +94,7 @@ def repairs_within(probe: Probe, problem: Problem, patience: float) -> Iterator[
         if probe.passes(edited) and not _is_trivial(probe, edited) and _verified(edited):
             added = max(0, blemishes(edited.tree) - flaws)
             costs.append(cost + 0.75 * added)
-            deadline = min(deadline, time.process_time() + SECONDS_FOR_MORE)
+            budget.shorten(work=WORK_FOR_MORE)
             yield Repair(costs[-1], text, edited, added > 0)
 
 
@@ -191,10 +194,12 @@ def _recomputed(probe: Probe, problem: Problem) -> str | None:
     if not probe.is_equation or sum(bool(side.ops & CALCULUS) for side in link.args) != 1:
         return None
     from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
+    from boarding_sym.evaluation.sympy_budget import SympyBudget
 
     question, answer = sorted(link.args, key=lambda side: not side.ops & CALCULUS)
     try:
-        result = from_sympy(to_sympy(question).doit().simplify())
+        with SympyBudget(work=SYMPY_WORK):
+            result = from_sympy(to_sympy(question).doit().simplify())
     except (Unsupported, ValueError, TypeError, NotImplementedError):
         return None
     if result.ops & (CALCULUS | {"cases"}) or not answer.span:

@@ -1,10 +1,10 @@
 """Repairs of a claim about objects: each edit is read afresh and tried on instances."""
 
-import time
 from collections.abc import Iterator
 from dataclasses import replace
 from itertools import chain
 
+from boarding_sym.budget import Budget, spend
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, conjuncts, number
@@ -17,9 +17,9 @@ from boarding_sym.verifying.objects import Matter, examine, read_matter
 from boarding_sym.verifying.repairing.blemishes import blemishes
 from boarding_sym.verifying.repairing.edits import text_edits
 from boarding_sym.verifying.repairing.object_edits import object_edits
-from boarding_sym.verifying.repairing.sites import Edit
+from boarding_sym.verifying.repairing.sites import READING_WORK, Edit
 
-MOST, SECONDS, SECONDS_FOR_MORE, MARGIN = 3, 5.0, 0.7, 0.3
+MOST, WORK, WORK_FOR_MORE, MARGIN = 3, 5_000_000, 700_000, 0.3
 ONE_SLIP = 1.5  # the cost of the dearest edit that counts as a witness
 
 
@@ -30,7 +30,7 @@ def repairs_of(claim: Claim, failing: Fitting | None, limit: float = 2.0) -> Ite
         matter = read_matter(claim)
     except InputError:
         return
-    source, deadline, found = claim.formula, time.process_time() + SECONDS, 0
+    source, budget, found = claim.formula, Budget(work=WORK), 0
     answer = max(
         (side.span or (0, 0))[0] for link in conjuncts(matter.tree) for side in link.args[-1:]
     )
@@ -42,11 +42,12 @@ def repairs_of(claim: Claim, failing: Fitting | None, limit: float = 2.0) -> Ite
     for edit in sorted(
         chain(object_edits(matter.tree, source), text_edits(matter.tree, source)), key=cost
     ):
-        if cost(edit) > limit or found == MOST or time.process_time() > deadline:
+        if cost(edit) > limit or found == MOST or budget.is_spent:
             return
         if (text := edit.applied_to(source)) in seen:
             continue
         seen.add(text)
+        spend(READING_WORK * len(text))
         try:
             edited = read_matter(replace(claim, formula=text))
             is_repair = edited.tree not in seen and _is_repair(edited, matter, failing)
@@ -55,7 +56,7 @@ def repairs_of(claim: Claim, failing: Fitting | None, limit: float = 2.0) -> Ite
         seen.add(edited.tree)
         if is_repair:
             found, limit = found + 1, min(limit, cost(edit) + MARGIN)
-            deadline = min(deadline, time.process_time() + SECONDS_FOR_MORE)
+            budget.shorten(work=WORK_FOR_MORE)
             yield text
 
 

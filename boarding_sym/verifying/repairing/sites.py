@@ -8,6 +8,8 @@ from boarding_sym.reading.items import ReadError
 from boarding_sym.reading.tokens import tokenize
 from boarding_sym.tree import BINDERS, STATEMENTS, Node
 
+READING_WORK = 70  # for each character of an edited formula
+
 Span = tuple[int, int]
 
 ATOMS = ("symbol", "number", "constant")

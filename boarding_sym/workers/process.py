@@ -11,13 +11,14 @@ import threading
 from typing import Any
 
 from boarding_sym.errors import WorkerError
+from boarding_sym.workers.limits import Limits
 
 Inbox = queue.SimpleQueue[tuple["Worker", str, Any]]
 
 # The caller's path is passed on, so that the worker imports the same copy of the package.
 _BOOT = (
     "import sys; sys.path[:] = sys.argv[3:]; "
-    "import boarding_sym.worker_loop as w; w.serve(int(sys.argv[1]), sys.argv[2])"
+    "import boarding_sym.workers.loop as w; w.serve(int(sys.argv[1]), sys.argv[2])"
 )
 
 
@@ -63,10 +64,10 @@ class Worker:
         self._has_ended = True
         self.inbox.put((self, "died", None))
 
-    def send(self, task: object, item: object, seconds: float) -> None:
+    def send(self, task: object, item: object, limits: Limits) -> None:
         assert self.process.stdin
         try:
-            self.process.stdin.write(pickle.dumps((task, item, seconds)))
+            self.process.stdin.write(pickle.dumps((task, item, limits)))
             self.process.stdin.flush()
         except OSError:
             self._has_ended = True
@@ -120,7 +121,6 @@ def take_worker() -> Worker:
 
 
 def start_early(module: str) -> None:
-    """So that a worker loads its code while the caller is still loading its own."""
     if not _idle:
         _idle.append(Worker(module))
 

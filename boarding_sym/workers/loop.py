@@ -8,11 +8,14 @@ import signal
 import sys
 import threading
 import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from importlib import import_module
+from math import inf
 
+from boarding_sym.budget import OutOfWork, ceiling
 from boarding_sym.errors import InputError, PrecisionError
-from boarding_sym.workers import GC_THRESHOLDS, Allowance
+from boarding_sym.workers.limits import GC_THRESHOLDS, WALL_FACTOR, Allowance, TimeLimit
 
 GRACE_SECONDS = 60
 
@@ -35,22 +38,22 @@ def serve(lifeline: int, module: str) -> None:
             import_module(module)
     while True:
         try:
-            task, item, seconds = pickle.load(sys.stdin.buffer)
+            task, item, limits = pickle.load(sys.stdin.buffer)
         except EOFError:
             return
         except ImportError as error:
             reply("died", str(error))
             return
-        reply("started")
+        reply("started", time.process_time())
         if sys.platform != "linux":
             # This watchdog runs in C, so it ends an orphan even inside a call to FLINT.
-            faulthandler.dump_traceback_later(min(seconds, 1e6) + GRACE_SECONDS, exit=True)
+            seconds = min(WALL_FACTOR * limits.seconds, 1e6) + GRACE_SECONDS
+            faulthandler.dump_traceback_later(seconds, exit=True)
         try:
-            for result in task(item):
-                if isinstance(result, Allowance):
-                    reply("allowed until", time.process_time() + result.seconds)
-                else:
-                    reply("result", result)
+            with ceiling(work=limits.work):
+                _relay(task(item), reply)
+        except OutOfWork:
+            reply("out of work")
         except (InputError, PrecisionError) as error:
             reply("failed", error)
         except Exception as error:
@@ -58,6 +61,23 @@ def serve(lifeline: int, module: str) -> None:
         else:
             reply("done")
         faulthandler.cancel_dump_traceback_later()
+
+
+def _relay(results: Iterator[object], reply: Callable[[str, object], None]) -> None:
+    allowed = inf
+    while True:
+        try:
+            with ceiling(work=allowed):
+                result = next(results)
+        except StopIteration:
+            return
+        if isinstance(result, Allowance):
+            allowed = result.work
+        elif isinstance(result, TimeLimit):
+            reply("part ends", time.process_time() + result.seconds)
+        else:
+            allowed = inf
+            reply("result", result)
 
 
 def _die_with_parent(lifeline: int) -> None:

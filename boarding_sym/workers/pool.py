@@ -1,12 +1,4 @@
-"""Run tasks in worker processes, under time and memory limits that really stop them.
-
-``multiprocessing`` and the pools built on it either fork, which is unsafe on macOS and absent
-on Windows, or re-import the caller's script, which breaks scripts without a main guard. These
-workers are plain subprocesses that speak pickle over their standard streams.
-
-A task is an importable generator function of one argument. It yields ever better results, and
-the last one counts, so work that is stopped halfway still leaves what it had established.
-"""
+"""Hand tasks to workers, gather their results, and stop those that pass a limit."""
 
 import contextlib
 import os
@@ -15,47 +7,25 @@ from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
-from boarding_sym.errors import InputError, WorkerError
+from boarding_sym.budget import OUT_OF_WORK
+from boarding_sym.errors import WorkerError
+from boarding_sym.workers.limits import WALL_FACTOR, Allowance, Limits, TimeLimit
 
 if TYPE_CHECKING:
-    from boarding_sym.worker_process import Worker
+    from boarding_sym.workers.process import Worker
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 POLL_SECONDS = 0.02
 START_SECONDS = 120
-GC_THRESHOLDS = (50_000, 20, 20)  # trees come by the million, and hold no cycles
-FAIR_SHARE = 0.8  # of a core
-
-
-@dataclass(frozen=True)
-class Limits:
-    """What one task may use."""
-
-    seconds: float = 20
-    megabytes: float = 1000
-
-    def __post_init__(self) -> None:
-        if not (self.seconds > 0 and self.megabytes > 0):
-            raise InputError("time and memory limits must be positive numbers")
-
-
-@dataclass(frozen=True)
-class Allowance:
-    """Yielded by a task: stop me if my next result takes more processor time than this.
-
-    Processor time, so that a busy machine gives the same results as an idle one.
-    """
-
-    seconds: float
 
 
 @dataclass(frozen=True)
 class Outcome(Generic[Result]):
     """A task's last result, and why the task was stopped if it did not finish.
 
-    It is an accident if the worker crashed, or if a busy machine let its time run out.
+    It is an accident if the worker crashed or ran out of time or memory: another run may not.
     """
 
     value: Result | None
@@ -68,12 +38,11 @@ class Outcome(Generic[Result]):
 class _Job:
     index: int
     item: Any
-    deadline: float
+    deadline: float  # by the wall clock
     has_started: bool = False
-    allowed_until: float = float("inf")
+    task_ends: float = float("inf")  # these two by the worker's processor time
+    part_ends: float = float("inf")
     value: Any = None
-    first_usage: float = float("inf")  # the worker's processor seconds when the job was first seen
-    is_starved: bool = False
 
     def overrun(self, worker: "Worker", limits: Limits) -> str | None:
         if not self.has_started:
@@ -81,10 +50,7 @@ class _Job:
                 raise WorkerError(f"a worker process did not start in {START_SECONDS} seconds")
             return None
         seconds, megabytes = worker.usage()
-        self.first_usage = min(self.first_usage, seconds)
-        if time.monotonic() > self.deadline or seconds > self.allowed_until:
-            had_its_share = seconds - self.first_usage > FAIR_SHARE * limits.seconds
-            self.is_starved = seconds <= self.allowed_until and not had_its_share
+        if time.monotonic() > self.deadline or seconds > min(self.task_ends, self.part_ends):
             return "the time limit was reached"
         if megabytes > limits.megabytes:
             return f"the memory limit of {limits.megabytes:g} MB was reached"
@@ -93,13 +59,16 @@ class _Job:
     def hear(self, kind: str, payload: Any, limits: Limits) -> Outcome[Any] | None:
         """Take in one message; the outcome if it ends the job."""
         if kind == "started":
-            self.has_started, self.deadline = True, time.monotonic() + limits.seconds
-        elif kind == "allowed until":
-            self.allowed_until = payload
+            self.has_started, self.task_ends = True, payload + limits.seconds
+            self.deadline = time.monotonic() + WALL_FACTOR * limits.seconds
+        elif kind == "part ends":
+            self.part_ends = payload
         elif kind == "result":
-            self.value, self.allowed_until = payload, float("inf")
+            self.value, self.part_ends = payload, float("inf")
         elif kind == "failed":
             return Outcome(self.value, f"{type(payload).__name__}: {payload}", payload)
+        elif kind == "out of work":
+            return Outcome(self.value, OUT_OF_WORK)
         elif kind == "died":
             return Outcome(self.value, "the worker process crashed", is_accident=True)
         else:
@@ -114,11 +83,11 @@ class _Pool:
         # Imported here, so that a command which runs no task does not pay for subprocess.
         import queue
 
-        from boarding_sym import worker_process
+        from boarding_sym.workers import process
 
         self._task, self._limits, self.width = task, limits, jobs or core_count()
-        self._processes, self._empty = worker_process, queue.Empty
-        self._inbox: worker_process.Inbox = queue.SimpleQueue()
+        self._processes, self._empty = process, queue.Empty
+        self._inbox: process.Inbox = queue.SimpleQueue()
         self.running: dict[Worker, _Job] = {}
         self._next_poll = time.monotonic() + POLL_SECONDS
 
@@ -126,7 +95,7 @@ class _Pool:
         worker = self._processes.take_worker()
         worker.inbox = self._inbox
         self.running[worker] = _Job(index, item, time.monotonic() + START_SECONDS)
-        worker.send(self._task, item, self._limits.seconds)
+        worker.send(self._task, item, self._limits)
 
     def wait(self) -> list[tuple[int, Outcome[Any]]]:
         """The jobs that end within a moment. All news is heard before any job is stopped."""
@@ -143,7 +112,7 @@ class _Pool:
             self._next_poll = time.monotonic() + POLL_SECONDS
             for worker, job in list(self.running.items()):
                 if reason := job.overrun(worker, self._limits):
-                    outcome = Outcome(job.value, reason, is_accident=job.is_starved)
+                    outcome = Outcome(job.value, reason, is_accident=True)
                     ended.append((self._release(worker, False).index, outcome))
         return ended
 
@@ -169,10 +138,17 @@ class _Pool:
             worker.stop()
 
 
-def stop_idle_workers() -> None:
-    from boarding_sym import worker_process
+def start_early(module: str) -> None:
+    """So that a worker loads its code while the caller is still loading its own."""
+    from boarding_sym.workers import process
 
-    worker_process.stop_idle_workers()
+    process.start_early(module)
+
+
+def stop_idle_workers() -> None:
+    from boarding_sym.workers import process
+
+    process.stop_idle_workers()
 
 
 def core_count() -> int:
@@ -182,7 +158,7 @@ def core_count() -> int:
 
 
 def as_finished(
-    task: Callable[[Item], Iterator[Result | Allowance]],
+    task: Callable[[Item], Iterator[Result | Allowance | TimeLimit]],
     items: Iterable[Item],
     limits: Limits,
     jobs: int | None = None,
@@ -208,7 +184,7 @@ def as_finished(
 
 
 def stream_tasks(
-    task: Callable[[Item], Iterator[Result | Allowance]],
+    task: Callable[[Item], Iterator[Result | Allowance | TimeLimit]],
     items: Iterable[Item],
     limits: Limits,
     jobs: int | None = None,
@@ -225,7 +201,7 @@ def stream_tasks(
 
 
 def run_tasks(
-    task: Callable[[Item], Iterator[Result | Allowance]],
+    task: Callable[[Item], Iterator[Result | Allowance | TimeLimit]],
     items: Sequence[Item],
     limits: Limits,
     on_done: Callable[[], object] = lambda: None,
