@@ -98,7 +98,7 @@ def test_what_the_clock_stopped_says_so_and_is_not_cached(tmp_path, capsys):
     paper = tmp_path / "paper.md"
     paper.write_text(r"<!-- assert -->" "\n" r"$$\int_0^1 \sin(ax)\,dx = \frac{1 + \cos a}{a}$$")
     run(["check", str(paper), "--time-limit", "0.01"])
-    assert "the time limit was reached" in capsys.readouterr().out
+    assert "paper.md:2: not fully checked: the time limit was reached" in capsys.readouterr().err
     (finding,) = check(paper, cache=True)
     assert finding.repairs and "time limit" not in repr(finding)
 

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from flint import acb, ctx
 
-from boarding_sym.budget import spend
+from boarding_sym.budget import OutOfWork, spend
 from boarding_sym.evaluation.balls import Evaluator, infinity_sign
 from boarding_sym.evaluation.functions import NOT_A_NUMBER
 from boarding_sym.evaluation.operations import Mode
@@ -53,10 +53,10 @@ def continuation_of(evaluator: Evaluator, body: Node, variable: Node, point: Poi
         usual, evaluator.mode = evaluator.mode, Mode.ANALYTIC if check else Mode.CONTINUED
         inner[name] = place
         evaluator.effort.work -= 1
-        spend(work)
         try:
+            spend(work)
             return acb(program(inner))
-        except NoValue:
+        except (NoValue, OutOfWork):  # nothing may be raised through Arb; the next step raises it
             return NOT_A_NUMBER
         finally:
             evaluator.mode = usual

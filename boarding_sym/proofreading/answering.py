@@ -14,12 +14,15 @@ from boarding_sym.workers import FORMULA_WORK, Allowance, Limits, Outcome, as_fi
 
 def answered(
     questions: Sequence[Question], limits: Limits, cache: Cache | None
-) -> Generator[tuple[Question, Answer], None, None]:
-    """No limit is part of a key, since an answer that one of them cut short is not kept."""
+) -> Generator[tuple[Question, Answer, str | None], None, None]:
+    """Each answer, with the accident that cut it short, if one did.
+
+    Such an answer is not cached, so the time and memory limits are no part of a key.
+    """
     open_questions, limits = [], replace(limits, work=FORMULA_WORK)
     for question in questions:
         if cache and (answer := _restored(cache.get(key_of(question)))):
-            yield question, answer
+            yield question, answer, None
         else:
             open_questions.append(question)
     with closing(as_finished(_examine, open_questions, limits)) as outcomes:
@@ -28,7 +31,7 @@ def answered(
             answer = _last_word(question, outcome)
             if cache and not outcome.is_accident:
                 cache.put(key_of(question), asdict(answer))
-            yield question, answer
+            yield question, answer, outcome.stopped if outcome.is_accident else None
 
 
 def _examine(question: Question) -> Generator[Answer | Allowance, None, None]:

@@ -78,7 +78,7 @@ def check_documents(
     return replace(
         run.report(),
         problems=tuple(problems),
-        warnings=tuple(warnings),
+        warnings=(*warnings, *run.accidents()),
         files=tuple(dict.fromkeys(source.name for each in documents for source in each.sources)),
         is_interrupted=is_interrupted,
     )
@@ -98,6 +98,7 @@ class _Run:
         self._load_baseline = memoized(Baseline)
         self._excused: set[Task] = set()
         self._shown: dict[tuple[object, ...], Settlement] = {}
+        self._accidents: dict[Task, str | None] = {}
         self._current = 0
 
     def add(self, plan: Plan, path: str) -> None:
@@ -113,7 +114,8 @@ class _Run:
             if task.question:
                 askers[task.question].append(task)
         with closing(answered(list(askers), limits, cache)) as answers:
-            for done, (question, answer) in enumerate(answers, 1):
+            for done, (question, answer, accident) in enumerate(answers, 1):
+                self._accidents.update(dict.fromkeys(askers[question], accident))
                 self.answers.update(dict.fromkeys(askers[question], answer))
                 on_progress(done, len(askers))
                 self.settle()
@@ -141,6 +143,12 @@ class _Run:
             finding = excused
         self.findings[task] = finding
         self.on_finding(finding, self._fails(task))
+
+    def accidents(self) -> Iterator[str]:
+        """A warning for each finding that another run, or a higher limit, may change."""
+        for task, finding in self.findings.items():
+            if accident := self._accidents.get(task):
+                yield f"{finding.file}:{finding.line}: not fully checked: {accident}"
 
     def _fails(self, task: Task) -> bool:
         return fails(self.findings[task], self.strict or task.is_strict)

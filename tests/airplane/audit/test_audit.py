@@ -30,8 +30,9 @@ def remembered_verdicts():
 
     def answered_once(questions, *arguments):
         quick = {q: replace(q, claim=replace(q.claim, repair=False)) for q in questions}
-        known.update(answered([q for q in quick.values() if q not in known], *arguments))
-        yield from ((question, known[quick[question]]) for question in questions)
+        new = answered([q for q in quick.values() if q not in known], *arguments)
+        known.update((question, rest) for question, *rest in new)
+        yield from ((question, *known[quick[question]]) for question in questions)
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(proofreading, "answered", answered_once)
@@ -45,7 +46,7 @@ def audit(remembered_verdicts):
 
 @pytest.fixture
 def output_of(audit, monkeypatch, capsys):
-    monkeypatch.setattr("boarding_sym.airplane.audit.run.run_audit", lambda on_progress: audit)
+    monkeypatch.setattr("boarding_sym.airplane.audit.run.run_audit", lambda *arguments: audit)
 
     def run_command(*arguments):
         assert run(["audit", *arguments]) == 0
