@@ -1,5 +1,6 @@
 """Powers and functions of values, over the reals or on the principal complex branches."""
 
+from contextlib import suppress
 from enum import Enum, auto
 
 from flint import acb, arb, ctx, fmpq
@@ -8,6 +9,7 @@ from boarding_sym.budget import spend
 from boarding_sym.evaluation.functions import FUNCTIONS, NEGATIVE, NOT_A_NUMBER, Function
 from boarding_sym.evaluation.functions.entry import touches
 from boarding_sym.evaluation.functions.expressions import tree_of
+from boarding_sym.evaluation.removable import value_at_centre
 from boarding_sym.evaluation.values import (
     Imprecise,
     NoValue,
@@ -89,9 +91,9 @@ def apply(
     if function.domain and not function.domain(*balls):
         raise Undefined(f"{function.name} is not defined here")
     if function.ball is None and function.formula:
-        point = dict(zip(function.parameters.split(), values, strict=True))
-        inner_mode = Mode.COMPLEX if mode is Mode.REAL else mode
-        result = _restated(tree_of(function.formula), point, inner_mode, estimates)
+        result = _by_formula(
+            function, values, Mode.COMPLEX if mode is Mode.REAL else mode, estimates
+        )
         return result if isinstance(result, fmpq) else _checked(result, mode)
     last = balls[-1]
     if mode in (Mode.ANALYTIC, Mode.CONTINUED) and not function.smooth:
@@ -140,6 +142,23 @@ def _meets_a_cut(function: Function, balls: list[acb]) -> bool:
         return False
     return touches(last.real, last.imag, function.cuts) or touches(
         last.imag, last.real, function.imaginary_cuts
+    )
+
+
+def _by_formula(
+    function: Function, values: list[Value], mode: Mode, estimates: set[str] | None
+) -> Value:
+    """The value of an entry's formula, or its limit in a parameter in which it is entire."""
+    tree, name = tree_of(function.formula), function.entire
+    point = dict(zip(function.parameters.split(), values, strict=True))
+    if not name or mode is not Mode.COMPLEX:
+        return _restated(tree, point, mode, estimates)
+    with suppress(Undefined):
+        value = _restated(tree, point, mode, estimates)
+        if acb(value).is_finite():
+            return value
+    return value_at_centre(
+        lambda near: acb(_restated(tree, point | {name: near}, mode, None)), point[name]
     )
 
 

@@ -122,8 +122,39 @@ def test_a_function_meets_its_definition(line):
         ("theta3", "0 1"),
         ("q_product", "1/2 1"),
         ("wigner3j", "1 1 3 0 0 0"),
+        ("ker", "0 -1"),  # complex beyond its branch point
+        ("kei", "2 -1"),
+        ("bessel_modulus", "1 -2"),
+        ("besselk_imaginary", "1 -2"),
     ],
 )
 def test_outside_its_domain_a_function_has_no_value(name, arguments):
     with pytest.raises(Undefined):
         apply(FUNCTIONS[name], [fmpq(text) for text in arguments.split()], Mode.COMPLEX, False)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        r"spherical_j(0, 0) + spherical_j(2, 0) + spherical_i1(0, 0) = 2",
+        r"anger_weber(0, 5/2) = \int_0^9 e^{-5 \sinh(t)/2} dt / \pi",
+        r"anger_weber(-1, pi) = \int_0^9 e^{t - \pi \sinh t} dt / \pi",
+        r"lommels2(1, 2, 1) + lommels2(1, 2, z) = 6 + 4/z^2",
+        r"lommels2(-1, 0, 2) = \int_0^9 t^2 \cosh t \, e^{-2 \sinh t} dt",
+        r"riemann_xi(1) + riemann_xi(-2) = 1/2 + 3 \zeta(3)/(2\pi)",
+        r"discrete_q_hermite(2, 0, q) = q - 1",
+        r"q_ultraspherical(1, x, 0, q) + al_salam_chihara(1, x, 0, b, q) = 2x/(1 - q) + 2x - b",
+        r"arccs(-x, k) = \int_{-x}^\infty dt/\sqrt{(1 + t^2)(t^2 + 1 - k)}",
+        r"arccs(0, k) = \int_0^\infty dt/\sqrt{(1 + t^2)(t^2 + 1 - k)}",
+        r"ber(3, -x) + ber(3, x) + 1 = 1",
+    ],
+    ids=lambda line: line.partition(" = ")[0],
+)
+def test_a_value_where_the_formula_has_a_gap_or_a_jump(line):
+    test_a_function_meets_its_definition(line)
+
+
+def test_a_limit_is_a_narrow_real_ball_around_the_value():
+    with ctx.workprec(300):
+        value = apply(FUNCTIONS["lommels2"], [*map(fmpq, (1, 2, 1))], Mode.REAL, True)
+    assert value.contains(5) and value.imag.is_zero() and value.rad() < 2.0**-280

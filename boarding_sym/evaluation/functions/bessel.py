@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from flint import acb, arb
+from flint import acb, arb, fmpq
 
 from boarding_sym.evaluation.functions.entry import (
     LARGEST_INDEX,
@@ -34,8 +34,11 @@ def _bessel(letter: str, slope: str) -> Function:
 
 
 def _of_positive(name: str, layouts: str, formula: str, **details: Any) -> Function:
+    """Only ber and bei of whole order have no branch point at 0, and are real beyond it."""
+
     def domain(order: acb, x: acb) -> bool:
-        return are_real(order, x) and (x.real >= 0 or whole_number(order) is not None)
+        is_entire = name in ("ber", "bei") and whole_number(order) is not None
+        return are_real(order, x) and (x.real >= 0 or is_entire)
 
     return special(name, layouts, formula, domain=domain, **details)
 
@@ -54,6 +57,11 @@ def _spherical(name: str, head: str, cylindrical: str, **details: Any) -> Functi
     return special(
         f"spherical_{name}", layout, formula, reach=Reach.COMMON, whole_index=True, **details
     )
+
+
+def _at_the_origin(n: fmpq, z: fmpq) -> fmpq | None:
+    """Of the spherical functions of the first kind, whose formula is 0/0 there."""
+    return fmpq(int(n == 0)) if z == 0 and n.q == 1 and n >= 0 else None
 
 
 def _kelvin(real: str, imaginary: str, both: str) -> Iterator[Function]:
@@ -210,11 +218,11 @@ ENTRIES = (
     _imaginary_order("Y", "sech(pi*a/2)*"),
     _imaginary_order("I", ""),
     _imaginary_order("K", ""),
-    _spherical("j", "j", "besselj(n + 1/2, z)", sympy="jn", oscillates=True),
+    _spherical("j", "j", "besselj(n + 1/2, z)", sympy="jn", exact=_at_the_origin, oscillates=True),
     _spherical("y", "y", "bessely(n + 1/2, z)", sympy="yn", oscillates=True),
     _spherical("h1", "h^{(1)}", "hankel1(n + 1/2, z)"),
     _spherical("h2", "h^{(2)}", "hankel2(n + 1/2, z)"),
-    _spherical("i1", "i^{(1)}", "besseli(n + 1/2, z)"),
+    _spherical("i1", "i^{(1)}", "besseli(n + 1/2, z)", exact=_at_the_origin),
     _spherical("i2", "i^{(2)}", "besseli(-n - 1/2, z)"),
     _spherical("k", "k", "besselk(n + 1/2, z)"),
     *(
@@ -237,7 +245,7 @@ ENTRIES = (
     _bold("struvem", "M", "struvel(a, z) - besseli(a, z)"),
     _bold("angerj", "J", f"cos(pi*a/2)*{_ANGER_EVEN} + sin(pi*a/2)*{_ANGER_ODD}"),
     _bold("webere", "E", f"sin(pi*a/2)*{_ANGER_EVEN} - cos(pi*a/2)*{_ANGER_ODD}"),
-    _bold("anger_weber", "A", "(angerj(a, z) - besselj(a, z))/sin(pi*a)"),
+    _bold("anger_weber", "A", "(angerj(a, z) - besselj(a, z))/sin(pi*a)", entire="a"),
     special(
         "lommels1",
         "s_{<m>,<a>}(<z>)",
@@ -249,6 +257,7 @@ ENTRIES = (
         "S_{<m>,<a>}(<z>)",
         "lommels1(m, a, z) + 2**(m - 1)*gamma((m + a + 1)/2)*gamma((m - a + 1)/2)"
         "*(sin((m - a)*pi/2)*besselj(a, z) - cos((m - a)*pi/2)*bessely(a, z))",
+        entire="m",
         reach=Reach.HANDBOOK,
     ),
 )

@@ -34,6 +34,7 @@ _AMPLITUDES = {  # of the inverse functions; arcqp(x) is arcpq(1/x)
     "sd": "asin({0}/sqrt(1 + m*{0}**2))",
     "cd": "acos({0}*sqrt((1 - m)/(1 - m*{0}**2)))",
 }
+_ARCCS = "pi/2 - atan(z)"  # but arccs falls from 2K to 0, with no jump at 0 (DLMF 22.15.23)
 
 
 def _both(
@@ -162,7 +163,8 @@ def _jacobians() -> Iterator[Function]:
         yield from _jacobian(name, f"{top}/{bottom}", inverse=f"arc{name}")
     for name, amplitude in _AMPLITUDES.items():
         for inverted, argument in (name, "z"), (name[::-1], "(1/z)"):
-            formula = f"elliptic_f({amplitude.format(argument)}, m)"
+            angle = _ARCCS if inverted == "cs" else amplitude.format(argument)
+            formula = f"elliptic_f({angle}, m)"
             yield from _jacobian(f"arc{inverted}", formula, domain=_is_principal(inverted))
 
 

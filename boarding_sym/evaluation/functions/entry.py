@@ -62,6 +62,7 @@ class Function:
     mpmath: str = ""  # its source, with {0}, {1}, ..., if not mpmath.name of the arguments
     inverse: str = ""  # what the exponent -1 means
     formula: str = ""  # the function in simpler ones
+    entire: str = ""  # a parameter in which the function has no singularity, though ``formula`` has
     slopes: str = ""  # the derivatives in the last parameters, between semicolons
     estimate: Callable[..., acb] | None = None  # its radius is a safe guess, not a bound
     variable: int = -1  # the argument that a prime refers to

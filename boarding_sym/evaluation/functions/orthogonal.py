@@ -179,6 +179,7 @@ ENTRIES = (
         "meixner_pollaczek",
         "P^{(<a>)}_{<n>}(<x>;<t>)",
         "rising(2*a, n)*exp(i*n*t)*hyper_2_1(-n, a + i*x, 2*a, 1 - exp(-2*i*t))/factorial(n)",
+        entire="a",
     ),
     _polynomial(
         "pollaczek",
@@ -190,18 +191,21 @@ ENTRIES = (
         "p_{<n>}(<x>;<a>,<b>,<c>,<d>)",
         "i**n*rising(a + c, n)*rising(a + d, n)/factorial(n)"
         "*hyper_3_2(-n, n + a + b + c + d - 1, a + i*x, a + c, a + d, 1)",
+        entire="a",
     ),
     _polynomial(
         "continuous_dual_hahn",
         "S_{<n>}(<x>;<a>,<b>,<c>)",
         "rising(a + b, n)*rising(a + c, n)"
         "*hyper_3_2(-n, a + sqrt(-x), a - sqrt(-x), a + b, a + c, 1)",
+        entire="a",
     ),
     _polynomial(
         "wilson",
         "W_{<n>}(<x>;<a>,<b>,<c>,<d>)",
         "rising(a + b, n)*rising(a + c, n)*rising(a + d, n)"
         "*hyper_4_3(-n, n + a + b + c + d - 1, a + sqrt(-x), a - sqrt(-x), a + b, a + c, a + d, 1)",
+        entire="a",
     ),
     _polynomial(
         "dual_hahn", "R_{<n>}(<x>;<c>,<d>,<N>)", f"hyper_3_2(-n, {_LATTICE}, c + 1, -N, 1)"
@@ -241,17 +245,20 @@ ENTRIES = (
         "discrete_q_hermite",
         "h_{<n>}(<x>;<q>)",
         "q**(n*(n - 1)/2)*basic_2_1(q**-n, 1/x, 0, q, -q*x)",
+        entire="x",
     ),
     _polynomial(
         "discrete_q_hermite2",
         r"\tilde{h}_{<n>}(<x>;<q>)",
         "x**n*basic_2_1(q**-n, q**(1 - n), 0, q**2, -q**2/x**2)",
+        entire="x",
     ),
     _polynomial(
         "askey_wilson",
         "p_{<n>}(<x>;<a>,<b>,<c>,<d>|<q>)",
         "q_rising(a*b, q, n)*q_rising(a*c, q, n)*q_rising(a*d, q, n)/a**n"
         f"*basic_4_3(q**-n, a*b*c*d*q**(n - 1), a*{_TURN}, a/{_TURN}, a*b, a*c, a*d, q, q)",
+        entire="a",
     ),
     _polynomial(
         "al_salam_chihara", "Q_{<n>}(<x>;<a>,<b>|<q>)", "askey_wilson(n, x, a, b, 0, 0, q)"
@@ -261,6 +268,7 @@ ENTRIES = (
         "C_{<n>}(<x>;<b>|<q>)",
         f"q_rising(b, q, n)/q_rising(q, q, n)*{_TURN}**n"
         f"*basic_2_1(q**-n, b, q**(1 - n)/b, q, q/(b*{_TURN}**2))",
+        entire="b",
     ),
     _polynomial(
         "q_hermite", "H_{<n>}(<x>|<q>)", f"{_TURN}**n*basic_2_0(q**-n, 0, q, q**n/{_TURN}**2)"

@@ -48,7 +48,11 @@ ENTRIES = (
         regular=lambda z, s, a: is_off(z, FROM_ONE),
     ),
     special(
-        "riemann_xi", r"\xi(<s>)", "(s - 1)*gamma(s/2 + 1)*pi**(-s/2)*zeta(s)", reach=Reach.CHAPTER
+        "riemann_xi",
+        r"\xi(<s>)",
+        "(s - 1)*gamma(s/2 + 1)*pi**(-s/2)*zeta(s)",
+        entire="s",
+        reach=Reach.CHAPTER,
     ),
     special(
         "periodic_zeta",
