@@ -1,5 +1,6 @@
 """What a table is asked to hold, and what it says of each cell."""
 
+from collections.abc import Mapping
 from enum import StrEnum
 from fractions import Fraction
 from typing import NamedTuple
@@ -57,3 +58,19 @@ class Column(NamedTuple):
     @property
     def is_complex(self) -> bool:
         return constant("i") in self.expression.walk()
+
+    def at(self, values: Mapping[str, Node]) -> "Column":
+        """The column with constants in the place of some letters."""
+        unknowns = (
+            unknown._replace(
+                expression=unknown.expression.substitute(values),
+                lower=unknown.lower.substitute(values),
+                upper=unknown.upper.substitute(values),
+            )
+            for unknown in self.unknowns
+        )
+        return self._replace(
+            expression=self.expression.substitute(values),
+            domain=tuple(condition.substitute(values) for condition in self.domain),
+            unknowns=tuple(unknowns),
+        )

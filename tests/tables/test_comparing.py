@@ -104,3 +104,30 @@ def test_roots_are_compared(compare):
 def test_an_entry_on_the_edge_of_truncation_is_settled(compare):
     _, result = compare("x,value\n0.5,0.2\n0.5,0.3\n0.5,0.24\n0.5,0.25\n", "x^2")
     assert [entry["printed"] for entry in result["entries"]] == ["0.24"]
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "x,value\npi/4,0.7171\n1,0.8415\n2,0.9093\n",
+        "pi/4,0.7171\n1,0.8415\n2,0.9093\n",
+        "x,value\n1,0.8415\npi/4,0.7171\n3pi/4,0.7071\n",
+        "x;value\npi/4;0,7171\nπ/6;0,5000\nsqrt(2);0,9878\n",
+        "x,pi/4,1,2\nvalue,0.7171,0.8415,0.9093\n",
+    ],
+)
+def test_an_argument_may_be_a_constant(compare, content):
+    status, result = compare(content, r"\sin x")
+    assert (status, result["summary"]["right"]) == (1, 2)
+    assert faults(result) == [({"x": "pi/4"}, "misprint", "0.7071")]
+
+
+def test_a_root_is_compared_at_a_constant(compare):
+    status, result = compare("a,x\npi,1.7725\ne,1.6478\n4,2.0\n", "--root", "x in 0..5: x^2 = a")
+    assert (status, faults(result)) == (1, [({"a": "e"}, "misprint", "1.6487")])
+
+
+@pytest.mark.parametrize("row", ["small,0.7171", ",0.7171", "0.5,sqrt(2)/2"])
+def test_a_first_row_that_cannot_be_compared_is_listed(compare, row):
+    _, result = compare(f"x,value\n{row}\n1,0.8415\n2,0.9093\n", r"\sin x")
+    assert [(entry["line"], entry["kind"]) for entry in result["entries"]] == [(2, "unchecked")]

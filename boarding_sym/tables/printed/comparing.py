@@ -1,6 +1,6 @@
 """``tabulate --compare``: the entries of a CSV file against the columns that were asked for."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -15,7 +15,7 @@ from boarding_sym.tables.axes import Axis, row_count, strips
 from boarding_sym.tables.grid import blocks
 from boarding_sym.tables.plan import Cell, Certainty, Column, Rounding
 from boarding_sym.tables.planning import Request
-from boarding_sym.tables.printed.headers import read_header
+from boarding_sym.tables.printed.headers import read_constant, read_header
 from boarding_sym.tables.printed.judging import Entry, Grade, Mark, Place, mark_entries
 from boarding_sym.tables.printed.numerals import Numeral, read_numeral
 from boarding_sym.tables.printed.spreadsheets import (
@@ -24,8 +24,10 @@ from boarding_sym.tables.printed.spreadsheets import (
     is_damaged,
     is_fraction,
     is_number,
+    is_value,
     read_sheets,
 )
+from boarding_sym.tree import Node
 from boarding_sym.workers import Limits
 
 
@@ -110,7 +112,7 @@ def _text(row: Sequence[Field], index: int) -> str:
 def _matched(sheet: Sheet, asked: list[Column], request: Request, axes: Sequence[Axis]) -> _Match:
     """The header is the nearest row above the numbers that fits: others are titles or units."""
     width = max(map(len, sheet.rows), default=0)
-    numeric = [i for i in range(width) if any(is_number(_text(row, i)) for row in sheet.rows)]
+    numeric = [i for i in range(width) if any(is_value(_text(row, i)) for row in sheet.rows)]
     heads = [row for row in reversed(sheet.heads[-10:]) if len(row) > 1 or len(numeric) == 1]
     failures = []
     for head in heads or [[]]:
@@ -173,8 +175,10 @@ def _matched_under(
     used = {letter for column in columns.values() for letter in request.open_letters(column)}
     letters = {letter: index for letter, index in letters.items() if letter in used}
     others = [index for index in numeric if index not in (*columns, *letters.values())]
-    rows = [row for row in sheet.rows if [f.text for f in row] != [f.text for f in head]]
-    rows = [row for row in rows if any(is_number(field.text) for field in row)]
+    # No row of numbers under the header may be lost, even if it does not look like the others.
+    above = sheet.heads[sheet.heads.index(head) + 1 :] if head else []
+    rows = [row for row in (*above, *sheet.rows) if [f.text for f in row] != [f.text for f in head]]
+    rows = [row for row in rows if any(is_value(field.text) for field in row)]
     ignored = tuple(labels[index] or f"column {index + 1}" for index in others)
     return _Match(letters, columns, labels, rows, ignored)
 
@@ -256,30 +260,49 @@ def _places(sheet: Sheet, match: _Match, mark: str, axes: Sequence[Axis]) -> lis
     return places
 
 
+def _constants(match: _Match) -> list[dict[str, Node]]:
+    """Each row's values of the letters that are not rational, such as pi/4."""
+    texts = ({letter: _text(row, i) for letter, i in match.letters.items()} for row in match.rows)
+    return [
+        {
+            k: tree
+            for k, text in row.items()
+            if not is_number(text) and (tree := read_constant(text))
+        }
+        for row in texts
+    ]
+
+
 def _compared(
     sheet: Sheet, match: _Match, mark: str, axes: Sequence[Axis], limits: Limits
 ) -> Comparison:
-    places = _places(sheet, match, mark, axes)
+    places, constants = _places(sheet, match, mark, axes), _constants(match)
     counts, remarks = Counter[Grade](), []
     for index, column in match.columns.items():
         needed = Request.open_letters(column)
-        entries: dict[int, Entry] = {}
+        entries: dict[Column, dict[int, Entry]] = defaultdict(dict)
         marks: dict[int, Mark] = {}
         for at, (row, place) in enumerate(zip(match.rows, places, strict=True)):
             value = _value(sheet.name, row[index], mark) if index < len(row) else None
             if value is None:
                 if is_damaged(_text(row, index)):
                     marks[at] = Mark(Grade.UNCHECKED, note="only real entries are compared")
-            elif missing := sorted(needed - place.keys()):
+                elif read_constant(_text(row, index)):
+                    marks[at] = Mark(Grade.UNCHECKED, note="only numerals are compared")
+            elif missing := sorted(needed - place.keys() - constants[at].keys()):
                 marks[at] = Mark(Grade.UNCHECKED, note=f"the row has no value of {missing[0]}")
             else:
-                entries[at] = Entry(place, value)
-        found = mark_entries(column, list(entries.values()), _evaluator(limits))
-        for at, each in (marks | dict(zip(entries, found, strict=True))).items():
+                entries[column.at(constants[at])][at] = Entry(place, value)
+        for evaluated, group in entries.items():
+            found = mark_entries(evaluated, list(group.values()), _evaluator(limits))
+            marks.update(zip(group, found, strict=True))
+        for at, each in marks.items():
             counts[each.grade] += 1
             if each.grade is not Grade.RIGHT:
                 line, printed = match.rows[at][index]
                 shown = {k: _decimal(x) for k, x in places[at].items() if k in needed}
+                for letter in sorted(needed & constants[at].keys()):
+                    shown[letter] = match.rows[at][match.letters[letter]].text
                 remarks.append(Remark(line, column.label, shown, printed, each))
     in_order = tuple(sorted(remarks, key=lambda remark: remark.line))
     return Comparison(sheet.name, counts, in_order, match.ignored)

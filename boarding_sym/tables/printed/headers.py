@@ -12,10 +12,11 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from boarding_sym.evaluation.functions import BY_WORD
-from boarding_sym.reading.formula import ReadError
+from boarding_sym.reading.formula import ReadError, read_formula
 from boarding_sym.reading.layout import lay_out
 from boarding_sym.reading.names import full_name
 from boarding_sym.reading.tokens import GREEK
+from boarding_sym.tree import STATEMENTS, Node, constant, is_plain
 
 MAX_LENGTH = 400
 
@@ -27,6 +28,7 @@ _UNIT = re.compile(
 )
 _LEADING_WORD = re.compile(r"([A-Za-z]{2,})[.,:]?\s+(?=[\w\\])")
 _BARE_WORD = re.compile(r"(?<![\\A-Za-z])[A-Za-z]{2,}")
+_NUMERAL_SIGNS = re.compile(r"[-+\d.,e ]*")
 _SQUARE_ROOT = re.compile(r"(?<!\\)\bsqrt\s*\(((?:[^()]|\((?:[^()]|\([^()]*\))*\))*)\)")
 
 
@@ -46,6 +48,23 @@ def read_header(text: str) -> Header:
     bare = _without_words(whole)
     formulas = tuple(filter(None, map(_unwrapped, _members(_as_latex(bare)))))
     return Header(name_of(formulas[0]) if formulas else "", formulas, bare != whole)
+
+
+@lru_cache(maxsize=4096)
+def read_constant(text: str) -> Node | None:
+    """The tree of a cell such as pi/4 or sqrt(2), which has a value and no letter."""
+    if _NUMERAL_SIGNS.fullmatch(text) and text != "e":
+        return None  # 1.5e and 1-2 are damaged numerals
+    header = read_header(text)
+    if len(header.formulas) != 1 or header.has_words:
+        return None
+    try:
+        tree = read_formula(header.formulas[0])
+    except ReadError:
+        return None
+    has_unknowns = tree.letters or "apply" in tree.ops or constant("i") in tree.walk()
+    is_a_number = is_plain(tree) and tree.op not in STATEMENTS and not has_unknowns
+    return tree if is_a_number and tree.ops & {"constant", "call"} else None
 
 
 def name_of(text: str) -> str:

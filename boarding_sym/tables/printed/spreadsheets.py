@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from boarding_sym.documents.source import STANDARD_INPUT, decode_source, read_bytes
 from boarding_sym.errors import InputError
+from boarding_sym.tables.printed.headers import read_constant
 from boarding_sym.tables.printed.numerals import MARKS, read_numeral
 
 MAX_MEGABYTES = 5
@@ -51,7 +52,7 @@ def read_sheets(path: str) -> Iterator[Sheet]:
     if not any(is_number(field.text) for row in rows for field in row):
         raise InputError(f"{name} holds no numbers")
     yield _sheet(name, rows, delimiter)
-    labelled = [row for row in rows if sum(is_number(field.text) for field in row) > 1]
+    labelled = [row for row in rows if sum(is_value(field.text) for field in row) > 1]
     columns = zip_longest(*labelled, fillvalue=Field(0, ""))
     yield _sheet(name, [list(column) for column in columns], delimiter)
 
@@ -60,13 +61,18 @@ def is_number(text: str) -> bool:
     return is_fraction(text) or any(read_numeral(text, mark) for mark in MARKS)
 
 
+def is_value(text: str) -> bool:
+    return is_number(text) or read_constant(text) is not None
+
+
 def is_fraction(text: str) -> bool:
     return bool(_FRACTION.fullmatch(text))
 
 
 def is_damaged(text: str) -> bool:
     """Of a cell that is no number: whether it was meant to be one, unlike a dash or a word."""
-    return bool(_STARTS_AS_A_NUMBER.match(text)) or 2 * sum(map(str.isdigit, text)) > len(text)
+    has_digits = _STARTS_AS_A_NUMBER.match(text) or 2 * sum(map(str.isdigit, text)) > len(text)
+    return bool(has_digits) and not read_constant(text)
 
 
 def _rows(name: str, text: str, delimiter: str) -> list[list[Field]]:
@@ -112,12 +118,19 @@ def _is_data(row: Sequence[Field], width: int) -> bool:
     return numbers >= min(width, 2) and (is_number(row[0].text) or 2 * numbers >= len(row))
 
 
+def _is_partial_data(row: Sequence[Field]) -> bool:
+    """Whether only its argument is a number, or its arguments are constants such as pi/4."""
+    texts = [field.text for field in row]
+    if len(texts) < 2 or not any(map(is_number, texts)):
+        return False
+    return is_number(texts[0]) or all(map(is_value, texts))
+
+
 def _sheet(name: str, rows: list[list[Field]], delimiter: str) -> Sheet:
     counts = [sum(is_number(field.text) for field in row) for row in rows[:_SAMPLE_LINES]]
     width = max(counts, default=0)
     first = next((i for i, row in enumerate(rows) if _is_data(row, width)), len(rows))
-    # Rows in which only the argument has a value may come first.
-    while first and is_number(rows[first - 1][0].text) and rows[first - 1][1:]:
+    while first and _is_partial_data(rows[first - 1]):
         first -= 1
     fields = [field for row in rows[first:] for field in row if {*field.text} & {*MARKS}]
     readings = [[read_numeral(field.text, mark) for field in fields] for mark in MARKS]
