@@ -36,6 +36,7 @@ class Claim:
     is_hurried: bool = False  # algebra gives up sooner
     handbook: str = ""  # whose letters and conventions apply: "dlmf", or none
     tree: Node | None = None
+    premises: tuple[str | Node, ...] = ()  # the earlier lines from which it is said to follow
 
     @property
     def assumptions(self) -> tuple[str, ...]:
