@@ -17,12 +17,20 @@ EXIT_STATUS = {"proved": 0, "supported": 0, "refuted": 1, "unread": 2, "undecide
 
 @click.command("verify", context_settings=TAKES_A_FORMULA)
 @formula_argument("formula")
+@click.option(
+    "--from",
+    "premises",
+    multiple=True,
+    metavar="PREMISE",
+    help="An earlier line from which the formula should follow. Repeats.",
+)
 @claim_options
 @notation_option
 @click.option("--no-repair", is_flag=True, help="Stop at the verdict.")
 @format_option("text", "json")
 def command(
     formula: str,
+    premises: tuple[str, ...],
     assume: tuple[str, ...],
     define: tuple[str, ...],
     declare: tuple[str, ...],
@@ -48,6 +56,7 @@ def command(
     finding = verify(
         formula,
         assume,
+        premises=premises,
         define=define,
         declare=declare,
         notation=notation,

@@ -7,7 +7,7 @@ from typing import Any
 
 from boarding_sym.proofreading.cache import Cache, key_of
 from boarding_sym.proofreading.question import Answer, Question, Suspicion
-from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
+from boarding_sym.verifying.finding import Counterexample, Finding, ProofLine, Verdict
 from boarding_sym.verifying.interruption import cut_short
 from boarding_sym.workers import FORMULA_WORK, Allowance, Limits, Outcome, as_finished
 
@@ -72,5 +72,6 @@ def _revived(record: dict[str, Any]) -> dict[str, Any]:
         finding = _revived(plain["finding"])
         example = finding["counterexample"] and Counterexample(**finding["counterexample"])
         finding |= {"verdict": Verdict(finding["verdict"]), "counterexample": example}
+        finding["proof"] = tuple(ProofLine(**_revived(line)) for line in finding["proof"])
         plain["finding"] = Finding(**finding)
     return plain

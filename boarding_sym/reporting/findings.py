@@ -12,7 +12,7 @@ from boarding_sym.reporting.escaping import escape_line
 from boarding_sym.verifying.finding import Counterexample, Erratum, Finding, Verdict
 
 EXCERPT_WIDTH = 96
-_OF_ALARMS = ("severity", "rule", "premises")
+_OF_ALARMS = ("severity", "rule")
 ERRATUM_KINDS = {
     "result": "changes a result",
     "slip": "a slip",
@@ -41,6 +41,7 @@ def finding_place(finding: Finding) -> str:
 def finding_json(finding: Finding) -> dict[str, Any]:
     """Every field of the record; one outside a document has no fields for its place."""
     record = asdict(finding) | {"holds": finding.holds}
+    record["proof"] = [{"text": str(line)} | asdict(line) for line in finding.proof]
     if finding.file is None:
         for field in ("file", "line", "column", "label", "source_line", "erratum", *_OF_ALARMS):
             del record[field]

@@ -37,6 +37,7 @@ class Claim:
     handbook: str = ""  # whose letters and conventions apply: "dlmf", or none
     tree: Node | None = None
     premises: tuple[str | Node, ...] = ()  # the earlier lines from which it is said to follow
+    explain: bool = False  # a proof is written out in the finding
 
     @property
     def assumptions(self) -> tuple[str, ...]:

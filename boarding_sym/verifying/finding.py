@@ -1,6 +1,7 @@
 """The one record from which every report is rendered."""
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -43,6 +44,28 @@ class Erratum:
 
 
 @dataclass(frozen=True)
+class ProofLine:
+    """One sentence of an argument. Each ``{}`` in it stands for the next formula, in LaTeX.
+
+    >>> str(ProofLine("Divide by {}, since {}.", ("x", "x > 0")))
+    'Divide by $x$, since $x > 0$.'
+    """
+
+    sentence: str
+    formulas: tuple[str, ...] = ()
+    depth: int = 0  # how many cases or subgoals enclose it
+
+    def written(self, words: Callable[[str], str], formula: Callable[[str], str]) -> str:
+        """The sentence, with its words and its formulas each put through their own function."""
+        first, *rest = self.sentence.split("{}", len(self.formulas))
+        pairs = zip(self.formulas, rest, strict=True)
+        return words(first) + "".join(formula(latex) + words(after) for latex, after in pairs)
+
+    def __str__(self) -> str:
+        return self.written(str, "${}$".format)
+
+
+@dataclass(frozen=True)
 class Finding:
     """The verdict on one claim, with its evidence and, in a document, its place."""
 
@@ -65,6 +88,8 @@ class Finding:
     severity: str | None = None  # of an alarm in a document: "error" or "warning"
     rule: str | None = None  # the name of the rule that raised the alarm
     premises: tuple[str, ...] = ()  # the earlier equations from which the line was derived
+    is_step: bool = False  # it was decided as a consequence of premises, not as an identity
+    proof: tuple[ProofLine, ...] = ()  # the argument, as the prover recorded it
 
     @property
     def holds(self) -> bool:

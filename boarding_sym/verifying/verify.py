@@ -39,6 +39,7 @@ def verify(
     formula: Any,
     assume: Iterable[Any] | str = (),
     *,
+    premises: Iterable[Any] | str = (),
     define: Iterable[str] | str = (),
     declare: Iterable[str] | str = (),
     notation: str | None = None,
@@ -48,6 +49,7 @@ def verify(
 ) -> Finding:
     """Decide one formula, given as LaTeX or as a SymPy relation.
 
+    With ``premises``, it is a step that is said to follow from them.
     Letters are real unless ``assume`` says otherwise. ``notation="dlmf"`` settles letters and
     conventions as that handbook does. The limits are in processor seconds and megabytes.
 
@@ -55,17 +57,24 @@ def verify(
     True
     """
     limits = Limits(time_limit, memory_limit)
-    conditions, definitions, declarations = (
-        _listed(entries) for entries in (assume, define, declare)
+    conditions, earlier, definitions, declarations = map(
+        _listed, (assume, premises, define, declare)
     )
     if not all(isinstance(entry, str) for entry in definitions + declarations):
         raise InputError("definitions and declarations must be strings")
     if notation and notation not in HANDBOOKS:
         raise InputError(f"the notation must be {' or '.join(HANDBOOKS)}, not {notation!r}")
     claim = Claim(
-        formula, conditions, definitions, declarations, repair=repair, handbook=notation or ""
+        formula,
+        conditions,
+        definitions,
+        declarations,
+        repair=repair,
+        handbook=notation or "",
+        premises=earlier,
+        explain=True,
     )
-    if not all(isinstance(entry, str) for entry in (formula, *conditions)):
+    if not all(isinstance(entry, str) for entry in (formula, *conditions, *earlier)):
         from boarding_sym.verifying.preparing.sympy_input import in_trees
 
         try:

@@ -32,7 +32,7 @@ _condition = cache(read_formula)
 
 def in_trees(claim: Claim) -> Claim:
     """Raises Unsupported for a function that is not known."""
-    entries: list[Any] = [claim.formula, *claim.assume]
+    entries: list[Any] = [claim.formula, *claim.assume, *claim.premises]
     trees = {
         index: _tree(entry) for index, entry in enumerate(entries) if not isinstance(entry, str)
     }
@@ -46,6 +46,7 @@ def in_trees(claim: Claim) -> Claim:
     if len(set(names)) < len(names):
         raise InputError("two different SymPy symbols have the same name")
     read = [trees.get(index, entry) for index, entry in enumerate(entries)]
+    first_premise = 1 + len(claim.assume)
     implied = [
         _condition(text).substitute({"x": symbol(name)})
         for letter, name in zip(symbols, names, strict=True)
@@ -71,7 +72,8 @@ def in_trees(claim: Claim) -> Claim:
         claim,
         formula=to_latex(trees[0]) if 0 in trees else claim.formula,
         tree=trees.get(0),
-        assume=(*read[1:], *implied),
+        assume=(*read[1:first_premise], *implied),
+        premises=tuple(read[first_premise:]),
         declare=(
             *declarations,
             *(f"{name}: {role}" for name, role in roles.items()),
