@@ -59,7 +59,8 @@ def doubtful_notation(text: str, whole_chain: str, reading: Reading) -> str:
         for pattern, reason in spellings.items()
         if re.search(pattern, typed)
     )
-    guessed = (GUESSED for d in reading.doubts if is_guess(d) or _is_unsure(d))
+    doubts = (d for d in reading.doubts if d.kind != "unknown")  # a document gives the meaning
+    guessed = (GUESSED for d in doubts if is_guess(d) or _is_unsure(d))
     tree = reading.tree
     reasons = (
         spelled,

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from boarding_sym.evaluation.functions import BY_WORD, FUNCTIONS, Function
+from boarding_sym.evaluation.functions import BY_LETTER, BY_WORD, FUNCTIONS, Function
 from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.items import Unfamiliar
 from boarding_sym.reading.layout import Item, walk
-from boarding_sym.reading.names import base_name, spell
+from boarding_sym.reading.names import base_name, full_name, spell
 from boarding_sym.reading.rows import (
     product,
     split,
@@ -158,6 +158,16 @@ def _is_constant(node: Node) -> bool:
     return not node.letters and "call" not in node.ops
 
 
+def _may_be_a_function(reader: Reader, item: Item) -> bool:
+    """An upright word, or a letter such as the J of sin x J_0(2x)."""
+    if item.kind == "text" and len(item.text) > 1:
+        return True
+    name, subscripts = full_name(item), int(bool(item.sub))
+    is_standard = (base_name(item), subscripts, subscripts + 1) in BY_LETTER
+    is_applied = reader.peek(1).is_fence("()") and name not in reader.context.bare
+    return is_applied and (is_standard or name in reader.context.called)
+
+
 def _argument_goes_on(reader: Reader, factors: list[Node]) -> bool:
     """It does in sin 2x and sin 2(x+y), and does not in sin x e^x or sin x (1+y)."""
     item, before, last = reader.peek(), reader.row[reader.index - 1], factors[-1]
@@ -166,9 +176,13 @@ def _argument_goes_on(reader: Reader, factors: list[Node]) -> bool:
     is_compound = bracketed or item.text == r"\sqrt"
     follows_function = last.op in ("call", "apply") and last.name != "root"
     starts_function = name in reader.context.called and reader.peek(1).is_fence("()")
+    starts_function |= item.is_operator
     if not (name or is_compound) or follows_function or starts_function or before.braced:
         return False
-    stands_apart = item.gap in ("thin", "wide") or any(name in f.letters for f in factors)
+    is_spaced = item.gap in ("thin", "wide")
+    stands_apart = (
+        is_spaced or _may_be_a_function(reader, item) or any(name in f.letters for f in factors)
+    )
     likely = not stands_apart and (
         all(map(_is_constant, factors)) or not (is_compound or name == "e")
     )

@@ -29,6 +29,11 @@ _WORDING = {
     ),
     "meaning": ("{0} is meant", "{1} is meant", "name the notation, or define the function"),
     "local": ("{0} is {1}", "{0} is a variable", "define {0}"),
+    "unknown": (
+        "{0} is arbitrary",
+        "{0} has a meaning on its page",
+        "define it, or declare it a variable or a function",
+    ),
     "branch": (
         "every function is on its principal branch",
         "another branch is meant",

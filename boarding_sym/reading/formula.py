@@ -20,7 +20,9 @@ from boarding_sym.reading.notation import Context, Notation
 from boarding_sym.reading.numerals import read_number
 from boarding_sym.reading.partials import with_partials
 from boarding_sym.reading.probability import read_indicator, read_probability
+from boarding_sym.reading.special.evidence import is_dlmf
 from boarding_sym.reading.special.forms import read_special_function
+from boarding_sym.reading.special.unknowns import note_unknowns
 from boarding_sym.reading.statements import read_cases, read_statement
 from boarding_sym.reading.tokens import ReadError
 from boarding_sym.reading.vectors import (
@@ -89,6 +91,8 @@ def read_with_doubts(text: str, notation: Notation = _PLAIN) -> Reading:
         raise ReadError("the formula is nested too deeply", 0) from None
     if DOTS in tree.ops:
         raise unread_dots(next(node for node in tree.walk() if node.op == DOTS))
+    if is_dlmf(context):
+        note_unknowns(context, tree)
     return Reading(with_partials(tree, context), tuple(context.doubts.values()))
 
 

@@ -8,7 +8,7 @@ from boarding_sym.reading.conditionals import read_operands
 from boarding_sym.reading.entries import has_bound_index, read_entry, read_square_entry
 from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.items import Unfamiliar
-from boarding_sym.reading.layout import Item, Row
+from boarding_sym.reading.layout import Item, Row, walk
 from boarding_sym.reading.names import (
     base_name,
     bracketed_order,
@@ -167,6 +167,8 @@ def _unknown_function(reader: Reader, item: Item, name: str) -> Node | None:
             return _opaque_application(reader, item)
         if not known and not _means_function(context, item, name, fence):
             return None
+        if _multiplies(context, item, name, fence):
+            return None
     elif not _takes_bare_operand(reader, item, name):
         return None
     times: Node | int = item.primes
@@ -227,6 +229,29 @@ def _bare_operand(reader: Reader) -> Node:
     ):
         factors.append(reader.factor())
     return product(factors)
+
+
+def _multiplies(context: Context, item: Item, name: str, fence: Item) -> bool:
+    r"""A function may stand for its value, and then u(\partial_x v) and u'(1 + u) are products."""
+    inside, functions = fence.rows[0], context.notation.functions | {name}
+    is_sure = name in context.notation.functions or item.primes  # others have a doubt already
+    if not is_sure or len(split(inside, ",", ";", r"\|")) > 1 or around_bar(inside):
+        return False
+    parts = [part for row in walk(inside) for part in row]
+    values = functions & context.bare
+    has_value = any(full_name(part) in values for part in parts)
+    has_rate = any(_is_a_rate(part, functions) for part in parts)
+    is_compound = len(parts) > 1
+    if not (has_rate or (name in values and (has_value or is_compound))):
+        return False
+    likely = name in values and (has_rate or (has_value and is_compound))
+    return not context.choose("bracket", not likely, name, spell(inside))
+
+
+def _is_a_rate(item: Item, functions: frozenset[str]) -> bool:
+    is_quotient = item.text == r"\frac" and all(row and row[0].text == "d" for row in item.rows)
+    is_primed = bool(item.primes) and full_name(item) in functions
+    return is_quotient or is_primed or item.is_atom(r"\partial", r"\nabla")
 
 
 def _means_function(context: Context, item: Item, name: str, fence: Item) -> bool:

@@ -26,6 +26,7 @@ gd(x) = \int_0^x \operatorname{sech} t \,dt
 arcgd(x) = \int_0^x \sec t \,dt
 scaled_gamma(z) = \Gamma(z) e^z z^{-z} \sqrt{z/(2\pi)}
 gamma_q(a, x) = \int_x^\infty t^{a-1} e^{-t} dt / \Gamma(a)
+terminant(2, x) = e^{-x} \int_0^\infty e^{-xt} t/(1 + t) \,dt / (2\pi)
 Ein(x) = \int_0^x (1 - e^{-t})/t \,dt
 Cin(x) = \int_0^x (1 - \cos t)/t \,dt
 sine_f(x) = \int_0^\infty e^{-xt}/(t^2+1) \,dt

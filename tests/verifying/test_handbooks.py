@@ -60,3 +60,38 @@ def test_a_misprinted_letter_is_no_definition():
 )
 def test_what_the_text_may_settle_is_not_refuted(formula, assume):
     assert finding_for(formula, assume).verdict == "undecided"
+
+
+@pytest.mark.parametrize(
+    ("formula", "reason"),
+    [
+        (r"\mathsf{A}_\nu^\mu(x) + \sin\mu\nu = \sin x", r"\mathsf{A}_{\nu} is arbitrary"),
+        (r"w_{n+1} = w_n + h k_1 + O(h^2)", "w_{n+1} is arbitrary"),
+        (r"\sum_{k=0}^n c_k \phi_k(x) = 0", "c is arbitrary"),
+        (r"Q_1(a) = \frac{1}{70} - a^3", "Q is the special function"),
+        (r"B_n(z) = J_n\left(z\right)", "B is the special function"),
+        (r"\cos((m + n)\pi) = (-1)^J (m + n)/J", "may define or restrict J"),
+        (r"\Re z = x", "may define or restrict"),
+        (r"\sqrt{1 - \cos^2\theta} = \sin\theta", "between 0 and 1"),
+        (r"\ln(-1 - i0) = -\pi i", "principal branch"),
+    ],
+)
+def test_a_symbol_or_a_range_of_the_page_leaves_a_failure_undecided(formula, reason):
+    finding = finding_for(formula)
+    assert finding.verdict == "undecided" and reason in finding.reason
+
+
+@pytest.mark.parametrize(
+    ("formula", "assume"),
+    [
+        (r"\sqrt{1 - \cos^2\theta} = \sin\theta", r"\theta \in \mathbb{R}"),
+        (r"Q_1\left(a\right) = \frac{1}{70} - a^3", "a > 1"),
+        (r"P_2(x) = (3x^2 + 1)/2", "x > 0"),
+        (
+            r"\operatorname{sn}(2u) = 2\operatorname{sn}u\operatorname{cn}u\operatorname{dn}u",
+            "u > 0",
+        ),
+    ],
+)
+def test_a_formula_that_is_understood_in_full_is_still_refuted(formula, assume):
+    assert finding_for(formula, assume).verdict == "refuted"

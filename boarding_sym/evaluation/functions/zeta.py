@@ -69,6 +69,16 @@ ENTRIES = (
         "-polylog(s + 1, -exp(x))",
         reach=Reach.CHAPTER,
         company=r"\Li",
+        sense="the Fermi-Dirac integral",
+    ),
+    special(
+        "terminant",
+        "F_{<p>}(<z>)",
+        "gamma(p)*z**(1 - p)*expint(p, z)/(2*pi)",
+        reach=Reach.CHAPTER,
+        company="E",
+        hints="z",
+        sense="the terminant function",
     ),
     special(
         "bose_einstein",

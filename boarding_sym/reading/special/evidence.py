@@ -10,7 +10,7 @@ from boarding_sym.reading.doubts import Doubt
 from boarding_sym.reading.layout import Item
 from boarding_sym.reading.names import base_name
 from boarding_sym.reading.notation import Context
-from boarding_sym.tree import Node, call, constant
+from boarding_sym.tree import Node, call, constant, number
 
 # Authors use these letters for their own functions as often as for the standard ones.
 TENTATIVE = frozenset("EFHLPTU")
@@ -42,6 +42,14 @@ def has_sized_brackets(fence: Item | None) -> bool:
     return bool(fence and fence.rows[0] and fence.rows[0][0].start - fence.start >= len(r"\left("))
 
 
+def sizes_other_brackets(context: Context) -> bool:
+    """Whether a function with a subscript has such brackets, as in the DLMF's own source."""
+    return any(
+        (item.sub or item.kind == "group") and fence.is_fence("()") and has_sized_brackets(fence)
+        for item, fence in context.neighbours
+    )
+
+
 def likeliest(context: Context, rivals: Sequence[Function]) -> Function:
     """Of functions that share a notation. The others are recorded as doubts."""
     best = max(
@@ -64,9 +72,16 @@ def likeliest(context: Context, rivals: Sequence[Function]) -> Function:
 
 def called(context: Context, function: Function, arguments: Sequence[Node]) -> Node:
     """The call, and a doubt if it may mean another branch than the principal one."""
-    if function.multivalued or (any(map(_winds, arguments)) and _is_branched(function.name)):
+    is_on_a_sheet = any(map(_winds, arguments)) and _is_branched(function.name)
+    if function.multivalued or is_on_a_sheet or any(map(_names_a_bank, arguments)):
         context.choose("branch", True)
     return call(function.name, *arguments)
+
+
+def _names_a_bank(argument: Node) -> bool:
+    """Handbooks write x + i0 and x - i0 for the two sides of a cut."""
+    zero, unit = number(0), constant("i")
+    return any(node.op == "mul" and {*node.args} == {zero, unit} for node in argument.walk())
 
 
 def _winds(argument: Node) -> bool:
@@ -96,4 +111,6 @@ def is_guess(doubt: Doubt) -> bool:
     """Whether a formula was read in a way that may confirm it, but is too unsure to refute it."""
     if doubt.kind == "standard":
         return doubt.answer and doubt.name in TENTATIVE
-    return doubt.kind == "branch" or (doubt.kind in ("special", "local") and doubt.answer)
+    return doubt.kind in ("branch", "unknown") or (
+        doubt.kind in ("special", "local") and doubt.answer
+    )

@@ -8,7 +8,7 @@ from boarding_sym.reading.applications import differentiated, unbracketed_argume
 from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.items import Unfamiliar
 from boarding_sym.reading.layout import Item
-from boarding_sym.reading.names import base_name, bracketed_order, full_name, spell
+from boarding_sym.reading.names import base_name, bracketed_order, full_name, letters_in, spell
 from boarding_sym.reading.notation import Context
 from boarding_sym.reading.rows import split
 from boarding_sym.reading.special.chapters import read_chapter_symbol, read_wronskian
@@ -24,6 +24,7 @@ from boarding_sym.reading.special.lists import read_q_product, read_series_symbo
 from boarding_sym.reading.special.matching import Match, matches
 from boarding_sym.tree import Node
 
+_VARIABLES = frozenset([*"xyzt", r"\theta", r"\rho"])
 _UNDECLARED = frozenset({Reach.ALWAYS, Reach.COMMON, Reach.ELSEWHERE})
 _IN_DLMF = frozenset({Reach.ALWAYS, Reach.COMMON, Reach.HANDBOOK, Reach.CHAPTER})
 
@@ -64,9 +65,9 @@ def _read_layout(reader: Reader) -> Node | None:
     if function is plain:
         return None
     match, name = rivals[function], base_name(inner) or inner.text
-    if sure:
+    if sure and (declared or not _may_be_a_coefficient(match, item)):
         return _value(reader, match)
-    likely = declared or _is_likely(context, match, item)
+    likely = bool(sure) or declared or _is_likely(context, match, item)
     if (match.tail or likely) and context.choose("special", likely, name):
         return _value(reader, match)
     return None
@@ -106,6 +107,15 @@ def _is_sure(context: Context, match: Match, declared: bool) -> bool:
     if function.reach is not Reach.CHAPTER or (is_dlmf(context) and has_sized_brackets(match.tail)):
         return True
     return count_present(context, function.company) > 0
+
+
+def _may_be_a_coefficient(match: Match, item: Item) -> bool:
+    """A handbook's local Q_1(a) and G_2(a, b) have plain brackets, and no usual variable."""
+    is_numbered = spell(item.sub or ()).isdigit() and item.text.isalpha() and not item.sup
+    if not (is_numbered and match.tail) or has_sized_brackets(match.tail):
+        return False
+    letters = letters_in(match.tail.rows[0])
+    return bool(letters) and letters.isdisjoint(_VARIABLES)
 
 
 def _is_likely(context: Context, match: Match, item: Item) -> bool:

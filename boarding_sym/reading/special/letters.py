@@ -9,6 +9,7 @@ from boarding_sym.reading.layout import Item, Row, walk
 from boarding_sym.reading.names import (
     base_name,
     bracketed_order,
+    full_name,
     is_mark,
     letters_in,
     power_of,
@@ -24,6 +25,7 @@ from boarding_sym.reading.special.evidence import (
     has_sized_brackets,
     is_declared,
     is_dlmf,
+    sizes_other_brackets,
 )
 from boarding_sym.reading.special.evidence import is_guess as is_guess
 from boarding_sym.tree import Node, call, number
@@ -97,12 +99,22 @@ def _names_numbers(item: Item) -> bool:
     return (base_name(item), 1, 1) in BY_LETTER
 
 
+def _may_be_local(context: Context, item: Item, fence: Item | None) -> bool:
+    """Its brackets are not set like the others, or it names numbers and yet has an argument."""
+    if fence:
+        return sizes_other_brackets(context)
+    is_applied = full_name(item) in context.called - context.bare
+    return is_applied and (base_name(item), 1, 2) not in BY_LETTER
+
+
 def _means_standard(
     context: Context, item: Item, name: str, arguments: int, fence: Item | None
 ) -> bool:
     letter, subscript = base_name(item) or "", item.sub or ()
     if is_declared(context, item) or (is_dlmf(context) and has_sized_brackets(fence)):
         return True
+    if is_dlmf(context) and subscript and _may_be_local(context, item, fence):
+        return context.choose("special", True, letter)
     is_label = any(
         part.kind == "text" or part.primes or part.is_atom(",", "*") for part in subscript
     )

@@ -10,7 +10,7 @@ from boarding_sym.verifying.refuting.search import Search
 
 SCREEN = (20, 3)
 _ABOUT_A_NAME = ("standard", "function", "letter", "special")
-_NOT_STRUCTURAL = (*_ABOUT_A_NAME, "branch", "local", "meaning")
+_NOT_STRUCTURAL = (*_ABOUT_A_NAME, "branch", "unknown", "local", "meaning")
 
 
 def screen(problem: Problem, counts: tuple[int, int] = SCREEN, seed: int = 0) -> bool | None:
@@ -34,7 +34,7 @@ def other_reading(claim: Claim, problem: Problem, refuted: bool) -> str | None:
         return _not_meant(guess)
     doubts = [doubt for doubt in problem.doubts if _might_rescue(doubt, refuted)]
     structural = [doubt for doubt in doubts if doubt.kind not in _NOT_STRUCTURAL]
-    options = [[doubt] for doubt in doubts if doubt.kind != "branch"]
+    options = [[doubt] for doubt in doubts if doubt.kind not in ("branch", "unknown")]
     for option in options + [structural] * (len(structural) > 1):
         try:
             holds = screen(prepare(claim, frozenset(doubt.key for doubt in option)))
