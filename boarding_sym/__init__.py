@@ -19,12 +19,15 @@ if TYPE_CHECKING:
     from boarding_sym.proofreading.report import Report
     from boarding_sym.reporting.tabulation import tabulate
     from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
+    from boarding_sym.verifying.regions.region import Region
+    from boarding_sym.verifying.regions.solve import solve
     from boarding_sym.verifying.verify import verify
 
 # Loaded on first use, so that the numeric commands start without SymPy.
 _HOMES = {
     "Counterexample": "verifying.finding",
     "Finding": "verifying.finding",
+    "Region": "verifying.regions.region",
     "Report": "proofreading.report",
     "Verdict": "verifying.finding",
     "check": "api",
@@ -36,6 +39,7 @@ _HOMES = {
     "derivation": "deriving",
     "derive": "airplane.theory.registry",
     "simulate": "airplane.policies.simulation",
+    "solve": "verifying.regions.solve",
     "tabulate": "reporting.tabulation",
     "verify": "verifying.verify",
 }
@@ -56,6 +60,7 @@ __all__ = [
     "InputError",
     "Optimum",
     "PrecisionError",
+    "Region",
     "Report",
     "Verdict",
     "audit",
@@ -65,6 +70,7 @@ __all__ = [
     "derive",
     "optimize",
     "simulate",
+    "solve",
     "tabulate",
     "verify",
 ]

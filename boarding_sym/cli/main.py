@@ -26,6 +26,7 @@ COMMANDS = (
     "optimize",
     "table",
     "verify",
+    "solve",
     "tabulate",
     "check",
     "plot",

@@ -58,7 +58,7 @@ def verify(
     """
     limits = Limits(time_limit, memory_limit)
     conditions, earlier, definitions, declarations = map(
-        _listed, (assume, premises, define, declare)
+        listed, (assume, premises, define, declare)
     )
     if not all(isinstance(entry, str) for entry in definitions + declarations):
         raise InputError("definitions and declarations must be strings")
@@ -89,7 +89,7 @@ def verify(
     return judge_all([claim], limits)[0]
 
 
-def _listed(entries: Any) -> tuple[Any, ...]:
+def listed(entries: Any) -> tuple[Any, ...]:
     if entries is None:
         return ()
     return (

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from flint import acb, arb, fmpq
 
+from boarding_sym.budget import spend
 from boarding_sym.evaluation import operations
 from boarding_sym.evaluation.balls import SIGNS_ALLOWED
 from boarding_sym.evaluation.functions import FUNCTIONS
@@ -23,6 +24,7 @@ from boarding_sym.tree import Node, call, constant, number, subtract
 INFINITY, ZERO, ONE = arb.pos_inf(), arb(0), arb(1)
 HIGHEST_ORDER = 8
 _MOST_INTERVALS = 6
+_NODE_WORK = 20
 
 Interval = tuple[arb, arb]  # exact ends, which may be infinite
 
@@ -163,7 +165,7 @@ def _steps(step: Callable[[arb], arb], inner: Range) -> Range:
     found = []
     for low, high in _rising(step, inner).intervals:
         if not high - low < _MOST_INTERVALS:
-            return ANYTHING
+            return _rising(step, inner)._replace(is_continuous=False)
         found += [_hull([low + k]) for k in range(_MOST_INTERVALS) if not low + k > high]
     return _gathered(found, inner.is_continuous and len(set(map(str, found))) == 1)
 
@@ -214,6 +216,7 @@ class _Ranging:
         try:
             if self.graph.letter in node.letters:
                 if node not in self._known:
+                    spend(_NODE_WORK)
                     self._known[node] = self._varying(node)
                 return self._known[node]
             value = acb(self.graph.fixed(node, self.piece.bits))

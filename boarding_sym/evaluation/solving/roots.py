@@ -1,4 +1,4 @@
-"""The one root in a bracket, or the reason that there is not just one."""
+"""Roots isolated with certainty; the one in a bracket, or the reason that there is not just one."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,15 @@ from flint import acb, fmpq
 
 from boarding_sym.evaluation.solving.approximants import Shape
 from boarding_sym.evaluation.solving.dissection import Bracket, dissect, enclosure, sign_of_ball
-from boarding_sym.evaluation.solving.graph import Graph, Piece, Prover, joined, near, span
+from boarding_sym.evaluation.solving.graph import (
+    SLIVER_BITS,
+    Graph,
+    Piece,
+    Prover,
+    joined,
+    near,
+    span,
+)
 from boarding_sym.evaluation.solving.narrowing import narrowed
 from boarding_sym.evaluation.solving.ranges import Range, direction_on, range_of, vanishing
 from boarding_sym.evaluation.solving.unknown import Unknown
@@ -18,7 +26,7 @@ _ENOUGH = 6
 _ROUGH_BITS = 60
 
 
-class _Root(NamedTuple):
+class Root(NamedTuple):
     """One point, or a piece across which the sign changes in that direction."""
 
     piece: Piece
@@ -26,17 +34,76 @@ class _Root(NamedTuple):
     doubt: str = ""
 
 
-class RootSearch:
+class Isolation:
+    """Collects the roots in the pieces that it searches, until it ``has_enough``.
+
+    If it ``needs_signs``, a piece with a pole or a jump stays open though it has no root.
+    """
+
+    def __init__(self, graph: Graph, enough: int, needs_signs: bool = False) -> None:
+        self.graph, self._enough, self._needs_signs = graph, enough, needs_signs
+        self.roots: set[Root] = set()
+
+    @property
+    def has_enough(self) -> bool:
+        return len(self.roots) >= self._enough
+
+    def search(self, pieces: list[Piece], bits: int = SLIVER_BITS) -> list[Piece]:
+        """The parts that stay open."""
+        return dissect(self.graph, pieces, self._by_range, self._by_shape, bits)
+
+    def _by_range(self, piece: Piece, values: Range) -> bool:
+        is_clear = 0 not in values.signs() and (values.is_continuous or not self._needs_signs)
+        return is_clear or self.has_enough
+
+    def _by_shape(self, piece: Piece, shape: Shape | None) -> bool:
+        if shape and not shape.value.contains(0):
+            return True
+        is_due = piece.depth % 4 == 3 or piece.is_sliver()
+        direction = (
+            sign_of_ball(shape.slope) if shape else is_due and direction_on(self.graph, piece)
+        )
+        if direction:
+            ends = [self._sign_at(end, piece.bits) for end in (piece.low, piece.high)]
+            if ends == [-direction, direction]:
+                self.roots.add(Root(piece, direction))
+            return None not in ends
+        return is_due and self._has_one_multiple_root(piece)
+
+    def _sign_at(self, place: fmpq, bits: int) -> int | None:
+        """The sign there; 0, with the root noted, if the sides cannot be told apart."""
+        sign = self.graph.sign(place, bits)
+        if sign == 0:
+            self.roots.add(Root(Piece(place, place)))
+        elif sign is None and self.graph.height(place, bits) is not None:
+            doubt = "the sides agree here to many digits, but are not shown to be equal"
+            self.roots.add(Root(Piece(place, place), doubt=doubt))
+            return 0
+        return sign
+
+    def _has_one_multiple_root(self, piece: Piece) -> bool:
+        """By Taylor's theorem, at a simple point where some derivatives vanish exactly."""
+        place = piece.simplest()
+        if place is None:
+            return False
+        orders = vanishing(self.graph, piece, self.graph.expression, place)
+        if all(0 in derivative.signs() for derivative in orders):
+            return False
+        self.roots.add(Root(Piece(place, place)))
+        return True
+
+
+class RootSearch(Isolation):
     def __init__(self, unknown: Unknown, point: Point, prover: Prover) -> None:
-        self.graph = Graph(_without_powers(unknown.expression), unknown.letter, point, prover)
+        expression = _without_powers(unknown.expression)
+        super().__init__(Graph(expression, unknown.letter, point, prover), _ENOUGH)
         self._bracket = Bracket(self.graph, unknown)
-        self._roots: set[_Root] = set()
         whole = self._bracket.piece
         if whole.low == whole.high:
             self._sign_at(whole.low, 100)
             unsettled = []
         else:
-            unsettled = dissect(self.graph, [whole], self._by_range, self._by_shape)
+            unsettled = self.search([whole])
         for run in joined(unsettled):
             for piece in [span(run)] if run[0].is_sliver() else run:
                 self._sample(piece)
@@ -55,59 +122,20 @@ class RootSearch:
             doubts.append("the root may lie just outside the bracket")
         return place, doubts
 
-    def _by_range(self, piece: Piece, values: Range) -> bool:
-        return 0 not in values.signs() or len(self._roots) >= _ENOUGH
-
-    def _by_shape(self, piece: Piece, shape: Shape | None) -> bool:
-        if shape and not shape.value.contains(0):
-            return True
-        is_due = piece.depth % 4 == 3 or piece.is_sliver()
-        direction = (
-            sign_of_ball(shape.slope) if shape else is_due and direction_on(self.graph, piece)
-        )
-        if direction:
-            ends = [self._sign_at(end, piece.bits) for end in (piece.low, piece.high)]
-            if ends == [-direction, direction]:
-                self._roots.add(_Root(piece, direction))
-            return None not in ends
-        return is_due and self._has_one_multiple_root(piece)
-
-    def _sign_at(self, place: fmpq, bits: int) -> int | None:
-        """The sign there; 0, with the root noted, if the sides cannot be told apart."""
-        sign = self.graph.sign(place, bits)
-        if sign == 0:
-            self._roots.add(_Root(Piece(place, place)))
-        elif sign is None and self.graph.height(place, bits) is not None:
-            doubt = "the sides agree here to many digits, but are not shown to be equal"
-            self._roots.add(_Root(Piece(place, place), doubt=doubt))
-            return 0
-        return sign
-
-    def _has_one_multiple_root(self, piece: Piece) -> bool:
-        """By Taylor's theorem, at a simple point where some derivatives vanish exactly."""
-        place = piece.simplest()
-        if place is None:
-            return False
-        orders = vanishing(self.graph, piece, self.graph.expression, place)
-        if all(0 in derivative.signs() for derivative in orders):
-            return False
-        self._roots.add(_Root(Piece(place, place)))
-        return True
-
     def _sample(self, piece: Piece) -> None:
         """Where nothing bounds the function, its values may still show a root."""
-        if len(self._roots) >= _ENOUGH:
+        if self.has_enough:
             return
         place = piece.simplest()
         if place is not None and self.graph.is_zero(self.graph.expression, place):
-            self._roots.add(_Root(Piece(place, place)))
+            self.roots.add(Root(Piece(place, place)))
             return
         low, high = (self.graph.height(end, piece.bits) for end in piece[:2])
         if low is None or high is None or not low * high < 0:
             return
-        root = _Root(piece, sign_of_ball(high))
+        root = Root(piece, sign_of_ball(high))
         if range_of(self.graph, piece).is_continuous:
-            self._roots.add(root)
+            self.roots.add(root)
             return
         try:
             part = narrowed(self.graph.real, piece, root.direction, max(piece.narrowness, 0) + 40)
@@ -116,14 +144,12 @@ class RootSearch:
             return
         has_shrunk = max(ends) * 1000 < max(low.abs_upper(), high.abs_upper())
         if has_shrunk and not self.graph.has_a_gap_in(part):
-            self._roots.add(root._replace(piece=part))
+            self.roots.add(root._replace(piece=part))
 
-    def _only_root(self) -> _Root:
-        roots = [root for root in sorted(self._roots) if self._may_be_inside(root)]
+    def _only_root(self) -> Root:
+        roots = [root for root in sorted(self.roots) if self._may_be_inside(root)]
         if len(roots) > 1:
-            count = (
-                f"{len(roots)}{' or more' * (len(self._roots) >= _ENOUGH or bool(self._unsettled))}"
-            )
+            count = f"{len(roots)}{' or more' * (self.has_enough or bool(self._unsettled))}"
             places = near(self._refined(root, _ROUGH_BITS) for root in roots)
             raise Undefined(f"several roots in the bracket: {count}, {places}")
         if roots:
@@ -132,7 +158,7 @@ class RootSearch:
             raise Exhausted(f"no root was found, but one is not ruled out: {self._gaps()}")
         raise Undefined("no root in the bracket")
 
-    def _may_be_inside(self, root: _Root) -> bool:
+    def _may_be_inside(self, root: Root) -> bool:
         if all(self._bracket.holds(end, 200) for end in root.piece[:2]):
             return True
         return self._bracket.holds(self._refined(root, 200), 200) is not False
@@ -145,7 +171,7 @@ class RootSearch:
         places = near(piece.middle for piece in self._unsettled)
         return f"{places} the sides touch, or could not be bounded"
 
-    def _refined(self, root: _Root, bits: int) -> Value:
+    def _refined(self, root: Root, bits: int) -> Value:
         piece = root.piece
         if piece.low < 0 < piece.high and self.graph.sign(fmpq(0), 80) == 0:
             return fmpq(0)

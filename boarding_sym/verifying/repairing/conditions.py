@@ -8,15 +8,17 @@ from flint import ctx, fmpq
 
 from boarding_sym.evaluation.balls import Evaluator
 from boarding_sym.evaluation.calculus import new_evaluator
+from boarding_sym.evaluation.collecting import Collector
 from boarding_sym.evaluation.values import NoValue, Point, Unsupported, Value
 from boarding_sym.reading.formula import read_formula
-from boarding_sym.reading.printer import to_latex
-from boarding_sym.tree import Node, number, relation, symbol
+from boarding_sym.tree import Node, number, relation, subtract, symbol
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.preparing.problem import Link
 from boarding_sym.verifying.refuting.landmarks import turning_expressions, zeros
 from boarding_sym.verifying.refuting.search import Search
 from boarding_sym.verifying.refuting.trials import Status
+from boarding_sym.verifying.regions.as_condition import region_condition
+from boarding_sym.verifying.regions.ends import statement_latex
 
 _ANGLES = (
     r"0 \le x \le \pi",
@@ -32,6 +34,10 @@ _ORDERS = (">=", "<=", ">", "<")
 
 def missing_conditions(link: Link) -> Iterator[str]:
     """The widest simple condition under which the link holds, if there is one."""
+    claim = link.ground.target
+    if region := region_condition(link.ground):
+        yield from [] if _restates(region, claim) else [statement_latex(region)]
+        return
     good, bad = _sorted_points(link)
     if len(good) < 3:
         return
@@ -43,10 +49,11 @@ def missing_conditions(link: Link) -> Iterator[str]:
                 yield evaluator.truth(condition, point) is True
 
     with ctx.workprec(256):
-        candidates = dict.fromkeys(_candidates(link.ground.target, evaluator))
+        candidates = dict.fromkeys(_candidates(claim, evaluator))
         reach = {c: sum(admitted(c, good)) for c in candidates if not any(admitted(c, bad))}
     widest = sorted((c for c in reach if 2 * reach[c] >= len(good)), key=lambda c: -reach[c])
-    yield from islice((_in_latex(c) for c in widest[:5] if _suffices(link.goals, c)), 1)
+    new = [condition for condition in widest if not _restates(condition, claim)][:5]
+    yield from islice((statement_latex(c) for c in new if _suffices(link.goals, c)), 1)
 
 
 def _sorted_points(link: Link) -> tuple[list[Point], list[Point]]:
@@ -103,10 +110,13 @@ def _ranges(x: Node, marks: list[Node]) -> Iterator[Node]:
     yield from (read_formula(text).substitute({"x": x}) for text in _ANGLES)
 
 
-def _in_latex(condition: Node) -> str:
-    if condition.op != "and":
-        return to_latex(condition)
-    first, last = condition.args[0], condition.args[-1]
-    if len(condition.args) == 2 and first.args[1] == last.args[0]:
-        return to_latex(first) + to_latex(last.with_args(symbol(""), last.args[1]))
-    return ", ".join(map(to_latex, condition.args))
+def _restates(condition: Node, claim: Node) -> bool:
+    """Whether it compares the claim's own two sides, however their terms are arranged."""
+    if claim.op != "relation" or condition.op != "relation":
+        return condition == claim
+    own, other = subtract(*claim.args), subtract(*condition.args)
+    with suppress(Unsupported):
+        return not all(
+            Collector().read(n) for n in (subtract(own, other), Node("add", (own, other)))
+        )
+    return False

@@ -1,0 +1,1 @@
+"""Where on the real line a condition holds, and how high an expression gets there."""
