@@ -24,6 +24,7 @@ integral           body, variable, lower, upper
 sum, product       body, variable, lower, upper        how many terms stand before an ellipsis
 limit              body, variable, point               ``+``, ``-`` or empty for both sides
 at                 body, variable, point
+extremum           body, variable, condition           max, min, sup, inf, argmax or argmin
 cases              value, condition, value, ...
 relation           left, right                         = != < <= > >= approx define, or one of
                                                        sim propto perp to subset ll gg ...
@@ -84,7 +85,8 @@ from typing import Generic, TypeVar
 
 from flint import fmpq
 
-BINDERS = frozenset({"integral", "sum", "product", "limit", "at"})
+BINDERS = frozenset({"integral", "sum", "product", "limit", "at", "extremum"})
+EXTREMA = frozenset({"max", "min", "sup", "inf", "argmax", "argmin"})
 SET_BINDERS = frozenset({"sum_over", "product_over", "integral_over"})
 STATEMENTS = frozenset("relation member element and or not iff implies asymptotic".split())
 PLAIN_RELATIONS = frozenset({"=", "!=", "<", "<=", ">", ">=", "approx", "define"})
@@ -179,7 +181,7 @@ class Node:
     @property
     def _scope(self) -> int:
         """How many of a binder's arguments, from the first, its variables are bound in."""
-        return len(self.args) if self.op in ("sum_over", "product_over") else 2
+        return len(self.args) if self.op in ("sum_over", "product_over", "extremum") else 2
 
     @_Once
     def ops(self) -> frozenset[str]:

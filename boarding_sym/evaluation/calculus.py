@@ -1,4 +1,4 @@
-"""How the evaluator reads integrals, sums, products, limits and derivatives off a tree."""
+"""How the evaluator reads integrals, sums, products, limits, extrema and derivatives off a tree."""
 
 from collections.abc import Iterator
 from contextlib import suppress
@@ -41,6 +41,7 @@ from boarding_sym.tree import Node, number
 __all__ = ["is_costly", "new_evaluator", "screening_evaluator"]
 
 MAX_TERMS = 100_000
+_EXTREMUM_STEPS = 2000  # so that no integral or series of extrema runs on and on
 COUNTING_LETTERS = frozenset("nmkjNM")
 
 
@@ -244,12 +245,35 @@ def _at(evaluator: Evaluator, node: Node) -> Program:
     return run
 
 
+def _extremum(evaluator: Evaluator, node: Node) -> Program:
+    from boarding_sym.evaluation.regions.extrema import Extremum  # which needs an evaluator
+
+    evaluator.program(node.args[0])
+    letters = sorted(node.letters)
+    last: dict[str, Extremum] = {}  # one point is often asked for again, at a higher precision
+
+    def run(point: Point) -> Value:
+        own = {name: point[name] for name in letters}
+        is_real = all(acb(value).imag.is_zero() for value in own.values())
+        if not is_real or evaluator.mode in (Mode.ANALYTIC, Mode.CONTINUED):
+            raise Imprecise("an extremum is taken of real values only")
+        key = repr(own) if all(isinstance(value, fmpq) for value in own.values()) else ""
+        if not key or key not in last:
+            evaluator.effort.spend(_EXTREMUM_STEPS)
+            last.clear()
+            last[key] = Extremum(node, own)
+        return last[key].value(ctx.prec)
+
+    return run
+
+
 _COMPILERS: dict[str, Compiler] = {
     "integral": _integral,
     "sum": _series,
     "product": _series,
     "limit": _limit,
     "at": _at,
+    "extremum": _extremum,
     "derivative": compile_derivative,
 }
 

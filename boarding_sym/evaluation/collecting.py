@@ -21,6 +21,17 @@ def collected(node: Node) -> Node:
     return collector.written(collector.read(node))
 
 
+def common_factor(node: Node) -> tuple[Node, Node] | None:
+    """What all the terms of a sum share, and the sum without it."""
+    collector = Collector()
+    terms = collector.read(node)
+    shared = tuple(sorted(set.intersection(*map(set, terms)))) if len(terms) > 1 else ()
+    if not shared:
+        return None
+    rest = product_of(terms, {tuple((index, -power) for index, power in shared): 1})
+    return collector.written({shared: 1}), collector.written(rest)
+
+
 class Collector:
     def __init__(self) -> None:
         self.factors: list[Node] = []

@@ -101,7 +101,7 @@ class _Differentiator(Collector):
                 return self.read(node.args[0]) if is_undone else self._inside(node)
             case "derivative":
                 return self._of_derivative(node)
-            case "apply" | "limit":
+            case "apply" | "limit" | "extremum":
                 return self._left_undone(node)
             case "at" | "integral" | "sum" | "product":
                 return self._of_operator(node)
@@ -257,7 +257,7 @@ def away_from_corners(node: Node, variable: str) -> Node:
         parts.append(node.with_args(body, bound, *(away_from_corners(e, variable) for e in ends)))
         if "antiderivative" in body.ops:
             parts[-1] = node.with_args(guarded, bound, *ends)
-    elif node.op == "limit":
+    elif node.op in ("limit", "extremum"):
         parts = [node]
     else:
         parts = [node.with_args(*(away_from_corners(arg, variable) for arg in node.args))]

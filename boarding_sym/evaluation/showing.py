@@ -27,6 +27,8 @@ def show(value: Value, digits: int = 15) -> str:
 
 
 def _show_real(value: arb, digits: int) -> str:
+    if abs(value) == arb.pos_inf():
+        return "Infinity" if value > 0 else "-Infinity"
     if value.contains(0):
         return "0"
     if value.is_exact() and abs(value.man_exp()[1]) < 60:

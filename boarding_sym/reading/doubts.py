@@ -163,6 +163,11 @@ _WORDING = {
         "{0} is fixed in the sum",
         "write one sum for each index",
     ),
+    "whole-range": (
+        "{0} runs through whole numbers",
+        "{0} runs through real numbers",
+        r"write {0} \in \mathbb{{Z}} or {0} \in \mathbb{{R}} in the range",
+    ),
     "first-index": ("the index starts at 1", "the index starts at 0", "write the lower limit"),
     "differential": (
         "d makes a differential",

@@ -53,6 +53,7 @@ _FORMS = (
     operators.read_integral,
     operators.read_series,
     operators.read_limit,
+    operators.read_extremum,
     read_foreign,
     read_named_function,
     read_letter,

@@ -1,10 +1,12 @@
-"""Integrals, sums, products and limits, and how far each one reaches."""
+"""Integrals, sums, products, limits and extrema, and how far each one reaches."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 
 from boarding_sym.reading.approaches import read_approach
 from boarding_sym.reading.derivatives import differentials_in
 from boarding_sym.reading.expressions import Reader
+from boarding_sym.reading.extrema import extremum_word, read_subscript
 from boarding_sym.reading.foreign import opaque_operator
 from boarding_sym.reading.items import LoneOperator, ReadError, Unfamiliar
 from boarding_sym.reading.layout import Item, walk
@@ -16,12 +18,14 @@ from boarding_sym.reading.rows import (
     TIMES,
     is_differential,
     product,
+    split,
     start_of,
     total,
     value_part,
 )
 from boarding_sym.reading.sets import read_set
-from boarding_sym.tree import Node, constant, is_bold, number, symbol
+from boarding_sym.reading.statements import VERBS
+from boarding_sym.tree import Node, constant, is_bold, is_plain, number, symbol
 
 OPERATORS = (r"\int", r"\sum", r"\prod", r"\lim")
 _INTEGRALS = (r"\int", r"\oint", r"\pvint", r"\fint")
@@ -191,6 +195,27 @@ def _series(reader: Reader) -> Node:
     return body
 
 
+def read_extremum(reader: Reader) -> Node | None:
+    """Of an expression in plain numbers, over a range of one letter. Any other is left opaque."""
+    context, word = reader.context, extremum_word(reader.peek())
+    if word is None or context.shows_vectors:
+        return None
+    first, doubts, integrals = reader.index, dict(context.doubts), list(reader.integrals)
+    with suppress(ReadError):
+        variable, condition = read_subscript(reader, reader.take())
+        node = Node("extremum", (_operand(reader, (variable,)), variable, condition), word)
+        unknown = {part.name for part in node.walk() if part.op == "apply"}
+        is_real = is_plain(node) and constant("i") not in node.walk() and "prime" not in node.ops
+        if (
+            is_real
+            and variable.name in node.args[0].letters
+            and unknown <= context.notation.functions
+        ):
+            return node
+    reader.index, reader.integrals[:], context.doubts = first, integrals, doubts
+    return None
+
+
 def read_limit(reader: Reader) -> Node | None:
     return _or_opaque(_limit, reader) if reader.peek().is_atom(r"\lim") else None
 
@@ -211,7 +236,8 @@ def _operand(reader: Reader, variables: Sequence[Node], extends: bool = True) ->
 
     def ends(factors: list[Node]) -> bool:
         operator = reader.peek(int(reader.peek().is_atom(*TIMES, "/")))
-        if operator.is_atom(*OPERATORS) or (reader.peek().is_atom(*TIMES) and not extends):
+        is_operator = operator.is_atom(*OPERATORS) or extremum_word(operator)
+        if is_operator or (reader.peek().is_atom(*TIMES) and not extends):
             return not _uses_next(reader, names, 0)
         divides = not extends and reader.peek().is_atom("/") and not _uses_next(reader, names, 0)
         return divides and not reader.context.choose("operand", True)
@@ -225,6 +251,11 @@ def _operand(reader: Reader, variables: Sequence[Node], extends: bool = True) ->
         if extends and _is_a_last_number(reader) and reader.context.choose("last-number", False):
             terms.append(reader.signed(lambda: reader.term(ends)))
     return total(terms)
+
+
+def _ranges_over(extremum: Item, names: list[str]) -> bool:
+    sides = split(extremum.sub or (), *VERBS, ":")
+    return any(full_name(item) in names for item in sides[len(sides) == 3][:1])
 
 
 def _is_a_last_number(reader: Reader) -> bool:
@@ -251,6 +282,8 @@ def _uses_next(reader: Reader, names: list[str], skip: int) -> bool:
         rows = walk((item,))
         for part in (part for row in rows for part in row):
             if part.is_atom(*OPERATORS) and part.sub and full_name(part.sub[0]) in names:
+                return False
+            if extremum_word(part) and _ranges_over(part, names):
                 return False
             if full_name(part) in names:
                 return True

@@ -143,6 +143,10 @@ def _calculus(node: Node, parts: list[str]) -> str:
         case "limit":
             point = f"({bounds[0]})^{node.name}" if node.name else bounds[0]
             return rf"\lim_{{{variable} \to {point}}} {enclosed}"
+        case "extremum":
+            sign = rf"\operatorname{{{node.name}}}" if "arg" in node.name else f"\\{node.name}"
+            within = f" : {bounds[0]}" if node.args[2].args else ""
+            return f"{sign}_{{{variable}{within}}} ({body})"
         case "at":
             return rf"\left[{body}\right]_{{{variable} = {bounds[0]}}}"
     sign = r"\sum" if node.op == "sum" else r"\prod"

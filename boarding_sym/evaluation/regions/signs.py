@@ -7,7 +7,7 @@ from functools import cmp_to_key
 from flint import acb, fmpq
 
 from boarding_sym.budget import Budget
-from boarding_sym.evaluation.collecting import collected, small_integer
+from boarding_sym.evaluation.collecting import collected, common_factor, small_integer
 from boarding_sym.evaluation.regions.collars import range_to_infinity
 from boarding_sym.evaluation.regions.rational import Quotient, as_quotient
 from boarding_sym.evaluation.regions.sites import (
@@ -106,6 +106,8 @@ class Signer:
         """Where the form of the expression gives its sign from those of its parts."""
         if node.op in ("mul", "div", "neg"):
             return self._of_product(site, node.args, -1 if node.op == "neg" else 1)
+        if node.op == "add" and (factors := common_factor(node)):
+            return self._of_product(site, factors, 1)
         if node.op == "pow" and (whole := small_integer(node.args[1])):
             return self._of_product(site, node.args[:1] * (2 - whole % 2), 1)
         if node.name == "exp" or (node.op == "pow" and node.args[0] == constant("e")):

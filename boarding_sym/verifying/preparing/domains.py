@@ -26,6 +26,21 @@ def _is_proviso(part: Node) -> bool:
     return bool(part.letters) and not equations and part.op not in ("iff", "implies")
 
 
+def with_assumed_ranges(statement: Node, domain: list[Node]) -> Node:
+    """An extremum that states no range runs over what is assumed of its letter."""
+
+    def within(node: Node) -> Node:
+        if node.op != "extremum":
+            return node
+        body, variable, condition = node.args
+        is_stated = any(part.op != "member" for part in condition.args)
+        assumed = (c for c in domain if variable.name in c.letters and c.name != "=")
+        added = [c for c in assumed if c.op == "member" or not is_stated]
+        return node.with_args(body, variable, Node("and", (*condition.args, *added)))
+
+    return statement.rewrite(within) if "extremum" in statement.ops else statement
+
+
 def implied_sets(
     statement: Node, domain: list[Node], complex_letters: frozenset[str]
 ) -> dict[str, str]:
@@ -52,6 +67,9 @@ def _counting_parts(node: Node) -> Iterator[tuple[Node, str]]:
         yield node.args[0], "Z" if node.name == "lambertw_branch" else "N"
     elif node.op == "call" and node.name in ("binomial", "rising"):
         yield node.args[1], "N"
+    elif node.op == "extremum" and any(p.name in ("N", "Z") for p in node.args[2].args):
+        counts = (node.args[2].letters - {node.args[1].name}) & {*_COUNTING_LETTERS, "N"}
+        yield from ((symbol(name), "N") for name in counts)
     elif node.op == "pow" and node.args[0] == number(-1):
         yield node.args[1], "Z"
 

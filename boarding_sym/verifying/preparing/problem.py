@@ -74,6 +74,7 @@ def prepare(
     conditions = (either_sign(setting.expand(tree)) for tree in (*setting.assumptions, *provisos))
     parts = (part for condition in conditions for part in conjuncts(condition))
     stated = [each for part in parts for each in domains.for_every_index(part, statement)]
+    statement = domains.with_assumed_ranges(statement, stated)
     sets = domains.implied_sets(statement, stated, notation.complex_letters)
     domain = (*stated, *domains.as_conditions(sets), *domains.room_for_shown_terms(statement))
     is_complex |= constant("i") in statement.walk()

@@ -27,6 +27,7 @@ def critical_expressions(target: Node) -> list[Node]:
 def _coefficients(operator: Node) -> Iterator[Node]:
     body, variable, *ends = operator.args
     name = variable.name
+    ends = [] if operator.op == "extremum" else ends  # it has a condition in their place
     places = dict.fromkeys(number(0) if infinity_sign(end) else end for end in ends)
     for node in body.walk():
         if name not in node.letters or node.op in BINDERS:

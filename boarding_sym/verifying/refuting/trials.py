@@ -19,7 +19,7 @@ from boarding_sym.evaluation.values import (
     Value,
     spills_so_far,
 )
-from boarding_sym.tree import Node
+from boarding_sym.tree import BINDERS, Node
 from boarding_sym.verifying.refuting.decimals import Printed, printed_side
 
 AGREEMENT = 30  # digits
@@ -155,7 +155,7 @@ def _sides(evaluator: Evaluator, link: Node, point: Point) -> tuple[Value, Value
         try:
             values.append(infinity_sign(side) or evaluator.value(side, point))
         except Diverges as growth:
-            whole = side.op in ("integral", "sum", "product", "limit")
+            whole = side.op in ("integral", "sum", "product", "limit", "extremum")
             if not (whole and growth.sign):
                 raise
             values.append(growth.sign)
@@ -166,6 +166,11 @@ def _sides(evaluator: Evaluator, link: Node, point: Point) -> tuple[Value, Value
     difference = (left if isinstance(left, int) else 0) - (right if isinstance(right, int) else 0)
     if stated and compare(acb(difference), link.name):
         return Status.HOLDS
+    # An extremum is shown to be finite or not, where a series or a limit only seems so.
+    is_shown = link.ops & BINDERS == {"extremum"}
+    if is_shown and isinstance(left, int) != isinstance(right, int):
+        left, right = (acb(v * arb.pos_inf()) if isinstance(v, int) else v for v in values)
+        return left, right
     if not stated and (point or not difference):
         raise Diverges(0)
     return Status.DIVERGES

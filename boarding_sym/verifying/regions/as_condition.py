@@ -82,7 +82,8 @@ def _has_room(low: Cut, high: Cut) -> bool:
 def _end(cut: Cut | None, rounding: str) -> End | None:
     if cut is None or cut.form:
         return End(None, cut.form) if cut else None
-    inner = cut.within(60)[rounding == ROUND_CEILING]
+    piece = cut.within(60)
+    inner = piece.high if rounding == ROUND_CEILING else piece.low
     rounded = Context(_DIGITS, rounding).divide(int(inner.p), int(inner.q))
     digits = Node("number", name=f"{rounded.copy_abs():f}")
     return End(None, Node("neg", (digits,)) if rounded < 0 else digits)
