@@ -12,6 +12,7 @@ from boarding_sym.budget import spend
 from boarding_sym.evaluation import operations
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.operations import Mode
+from boarding_sym.evaluation.reuse import reusing
 from boarding_sym.evaluation.values import (
     SPILL,
     Diverges,
@@ -26,14 +27,16 @@ from boarding_sym.evaluation.values import (
     sign_of,
     spills_so_far,
 )
-from boarding_sym.evaluation.work import work_of
-from boarding_sym.tree import Node, constant
+from boarding_sym.evaluation.work import ELEMENTARY, work_of
+from boarding_sym.tree import Node, constant, number
 
 Program = Callable[[Point], Value]
 Compiler = Callable[["Evaluator", Node], Program]
 
 _LEAVES = frozenset({"symbol", "number", "truncated", "enclosure", "constant"})
 _OPERATIONS = frozenset({"add", "mul", "neg", "div", "pow", "call", "apply", "cases"})
+_PLAIN = (_LEAVES | _OPERATIONS) - {"apply", "cases"}
+_MOST_ENTRIES = 2000
 SIGNS_ALLOWED = {"=": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 
 
@@ -60,23 +63,37 @@ class Evaluator:
         self.effort = Effort()
         self._calculus = calculus
         self._programs: dict[Node, Program] = {}
+        # By identity, as equal trees are slow to compare. An entry keeps its tree alive.
+        self._entries: dict[int, tuple[Node, Program, Callable[[], int]]] = {}
 
     def value(self, node: Node, point: Point) -> Value:
-        spend(work_of(node, ctx.prec))
+        _, program, work = self._entries.get(id(node)) or self._enter(node)
+        spend(work())
         spills = spills_so_far()
-        value = self.program(node)(point)
+        value = program(point)
         if spills_so_far() != spills:
             self.effort.used.add(SPILL)
         if isinstance(value, acb) and not value.is_finite():
             raise Imprecise("a value is infinite or could not be enclosed")
         return value
 
+    def work(self, node: Node) -> int:
+        """What one run of the tree's program is to spend, at the current precision."""
+        return (self._entries.get(id(node)) or self._enter(node))[2]()
+
+    def _enter(self, node: Node) -> tuple[Node, Program, Callable[[], int]]:
+        if len(self._entries) > _MOST_ENTRIES:
+            self._entries.clear()
+        entry = self._entries[id(node)] = node, self.program(node), work_of(node)
+        return entry
+
     def truth(self, statement: Node, point: Point) -> bool | None:
         """Whether a condition holds; None if the balls do not tell."""
         if statement.op == "relation":
             require_plain_relation(statement.name)
             left, right = statement.args
-            if infinite := infinity_sign(left) - infinity_sign(right):
+            may_be_infinite = "constant" in statement.ops
+            if may_be_infinite and (infinite := infinity_sign(left) - infinity_sign(right)):
                 return (1 if infinite > 0 else -1) in SIGNS_ALLOWED.get(statement.name, {0})
             difference = self.value(left, point) - self.value(right, point)
             return compare(fmpq(0) if left == right else difference, statement.name)
@@ -99,8 +116,18 @@ class Evaluator:
     def program(self, node: Node) -> Program:
         program = self._programs.get(node)
         if program is None:
-            program = self._programs[node] = self._compile(node)
+            program = self._compile(node)
+            if self._is_worth_reusing(node):
+                program = reusing(program, node.letters, self)
+            self._programs[node] = program
         return program
+
+    def _is_worth_reusing(self, node: Node) -> bool:
+        """Only a formula that spends no work of its own, and makes no estimate, may be reused."""
+        is_slow = node.op in ("call", "pow") or (node.args and not node.letters)
+        if not (is_slow and node.ops <= _PLAIN and len(node.letters) <= 2):
+            return False
+        return all(part.name in ELEMENTARY for part in node.walk() if part.op == "call")
 
     def _compile(self, node: Node) -> Program:
         if node.op in self._calculus:
@@ -124,6 +151,12 @@ class Evaluator:
                 return lambda point: first(point) + second(point)
             case "mul" if len(parts) == 2:
                 return lambda point: first(point) * second(point)
+            case "add" if len(parts) == 3:
+                middle = parts[1]
+                return lambda point: first(point) + middle(point) + second(point)
+            case "mul" if len(parts) == 3:
+                middle = parts[1]
+                return lambda point: first(point) * middle(point) * second(point)
             case "add" | "mul":
                 combine = operator.add if node.op == "add" else operator.mul
                 return lambda point: reduce(combine, [part(point) for part in parts])
@@ -153,6 +186,10 @@ class Evaluator:
             return lambda point: acb(raised(point)).exp()
         lowered = self.program(base)
         odd_root = not self.is_complex and (radical or not exponent.letters)
+        if radical and exponent.args[1] == number(2):
+            return lambda point: operations.square_root(lowered(point), self.mode)
+        if exponent == number(2):
+            return lambda point: operations.square(lowered(point))
         return lambda point: operations.power(lowered(point), raised(point), odd_root, self.mode)
 
     def _cases(self, node: Node) -> Program:

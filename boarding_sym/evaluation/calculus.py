@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
-from flint import acb, ctx, fmpq
+from flint import acb, fmpq
 
 from boarding_sym.budget import spend
 from boarding_sym.evaluation.balls import Compiler, Evaluator, Program, infinity_sign
@@ -35,7 +35,6 @@ from boarding_sym.evaluation.values import (
     as_integer,
     widened,
 )
-from boarding_sym.evaluation.work import work_of
 from boarding_sym.tree import Node, number
 
 __all__ = ["is_costly", "new_evaluator", "screening_evaluator"]
@@ -102,7 +101,7 @@ def _series(evaluator: Evaluator, node: Node) -> Program:
         if last - first > MAX_TERMS:
             raise Imprecise(f"the {node.op} has more than {MAX_TERMS} terms")
         evaluator.effort.spend(last - first + 1)
-        work = work_of(body, ctx.prec)
+        work = evaluator.work(body)
         total: Value = fmpq(0 if is_sum else 1)
         inner = dict(point)
         for place in range(first, last + 1):

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import lru_cache
 
-from flint import acb, ctx
+from flint import acb
 
 from boarding_sym.budget import OutOfWork, spend
 from boarding_sym.evaluation.balls import Evaluator, infinity_sign
@@ -12,7 +12,6 @@ from boarding_sym.evaluation.operations import Mode
 from boarding_sym.evaluation.quadrature import Analytic
 from boarding_sym.evaluation.roots import Function
 from boarding_sym.evaluation.values import Curve, Imprecise, NoValue, Point, Value
-from boarding_sym.evaluation.work import work_of
 from boarding_sym.tree import Node
 
 
@@ -26,7 +25,7 @@ def is_costly(node: Node) -> bool:
 
 def curve_of(evaluator: Evaluator, body: Node, variable: Node, point: Point) -> Curve:
     program, inner, name = evaluator.program(body), dict(point), variable.name
-    work = work_of(body, ctx.prec)
+    work = evaluator.work(body)
 
     def curve(place: Value) -> acb:
         evaluator.effort.spend()
@@ -47,7 +46,7 @@ def exact_curve_of(evaluator: Evaluator, body: Node, variable: Node, point: Poin
 
 def continuation_of(evaluator: Evaluator, body: Node, variable: Node, point: Point) -> Analytic:
     program, inner, name = evaluator.program(body), dict(point), variable.name
-    work = work_of(body, ctx.prec)
+    work = evaluator.work(body)
 
     def continued(place: acb, check: bool) -> acb:
         usual, evaluator.mode = evaluator.mode, Mode.ANALYTIC if check else Mode.CONTINUED

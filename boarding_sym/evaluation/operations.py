@@ -26,6 +26,7 @@ MAX_EXACT_BITS = 20_000
 NOT_REAL = "a value is not real"
 MPMATH = "mpmath at two precisions"  # the name of the method, among those that give estimates
 CONSTANTS = {"pi": arb.pi, "e": arb.const_e, "gamma": arb.const_euler, "i": lambda: acb(0, 1)}
+_ZERO, _HALF = arb(0), fmpq(1, 2)
 
 
 class Mode(Enum):
@@ -72,6 +73,23 @@ def power(base: Value, exponent: Value, odd_root: bool, mode: Mode) -> Value:
         bound = arb(0, ball.abs_upper() ** acb(exponent).real)
         return _checked(acb(bound, bound), mode)
     return _checked(ball**exponent, mode)
+
+
+def square(base: Value) -> Value:
+    """As ``power`` gives it, but sooner."""
+    if isinstance(base, fmpq) and 2 * base.height_bits() <= MAX_EXACT_BITS:
+        return base * base
+    return fmpq(0) if base == 0 else acb(base) ** 2
+
+
+def square_root(base: Value, mode: Mode) -> Value:
+    """As ``power`` gives it, but sooner for a positive number."""
+    if isinstance(base, fmpq):
+        if (top := base.p) > 0 and not (top.is_square() and base.q.is_square()):
+            return acb(base).sqrt()
+    elif base.real > _ZERO and base.imag.is_zero():
+        return base.sqrt()
+    return power(base, _HALF, False, mode)
 
 
 def apply(

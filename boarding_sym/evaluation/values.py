@@ -13,6 +13,7 @@ Curve = Callable[[Value], acb]
 Method = tuple[str, Callable[[], acb]]
 
 SPILL = "a value taken to be real"  # among the names of methods that give estimates
+_ZERO = arb(0)
 
 
 class NoValue(Exception):
@@ -174,9 +175,10 @@ def exact_middle(value: Value | arb) -> fmpq:
 def sign_of(value: Value) -> int | None:
     """The sign of a real value; None if the ball does not tell."""
     if isinstance(value, fmpq):
-        return (value > 0) - (value < 0)
-    if not value.imag.contains(0):
-        raise Undefined("a complex number has no order")
-    if not value.imag.is_zero():
+        return (1 if value.p > 0 else -1) if value else 0
+    if not (imaginary := value.imag).is_zero():
+        if not imaginary.contains(0):
+            raise Undefined("a complex number has no order")
         note_spill()
-    return 1 if value.real > 0 else -1 if value.real < 0 else 0 if value.is_zero() else None
+    real = value.real
+    return 1 if real > _ZERO else -1 if real < _ZERO else 0 if value.is_zero() else None

@@ -13,6 +13,7 @@ Result = TypeVar("Result")
 
 SIZE = 28
 CACHE_SIZE = 20_000
+_RECENT = 200
 MAX_TERMS = 6000
 MAX_DEGREE = 600
 RING = fmpq_mpoly_ctx.get(("g", SIZE), "lex")
@@ -40,25 +41,31 @@ def constant_term(poly: Poly) -> fmpq:
 
 
 _serials: dict[tuple[object, ...], list[tuple[Poly, int]]] = {}
+_by_identity: dict[int, tuple[Poly, int]] = {}  # an entry keeps its polynomial alive
 _unused_serials = count()
 
 
 def serial(poly: Poly) -> int:
     """A number that equal polynomials share. They have no hash, and FLINT's str() leaks memory."""
-    alike = _serials.setdefault(
-        (len(poly), poly.leading_coefficient(), *map(int, poly.degrees())), []
-    )
-    for known, number in alike:
-        if known == poly:
-            return number
-    alike.append((poly, next(_unused_serials)))
-    return alike[-1][1]
+    if entry := _by_identity.get(id(poly)):
+        return entry[1]
+    leading = poly.leading_coefficient()
+    key = (len(poly), leading.p, leading.q, *poly.degrees())  # a rational's own hash is slow
+    alike = _serials.setdefault(key, [])
+    number = next((number for known, number in alike if known == poly), None)
+    if number is None:
+        alike.append((poly, number := next(_unused_serials)))
+    if len(_by_identity) > _RECENT:
+        _by_identity.clear()
+    _by_identity[id(poly)] = poly, number
+    return number
 
 
 def forget_serials() -> None:
     """Call between proofs, never during one."""
     if len(_serials) > CACHE_SIZE:
         _serials.clear()
+        _by_identity.clear()
 
 
 def remembered(function: Callable[[Poly], Result]) -> Callable[[Poly], Result]:

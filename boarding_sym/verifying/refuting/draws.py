@@ -2,6 +2,10 @@
 
 import math
 import random
+from bisect import bisect
+from functools import cache
+from itertools import accumulate
+from typing import TypeVar
 
 from flint import acb, arb, fmpq
 
@@ -10,10 +14,18 @@ from boarding_sym.evaluation.balls import exact_number
 _SIMPLEST_FIRST = "1 2 3 0.5 -1 0 -2 4 0.25 5 -0.5 1.5 10 0.1 0.75 -3 0.9 100"
 SIMPLE = [exact_number(text) for text in _SIMPLEST_FIRST.split()]
 
-# Ranges, each with its weight. Those of the reals are of the decimal logarithm.
-_SIZES = {(-0.9, 0.9): 4, (-3, 3): 2.5, (-9, 12): 1.5}
-_OFFSETS: dict[tuple[float, float], float] = {(-1, 0.7): 1, (-12, 3): 1}
-_INTEGERS = {(0, 9): 7, (0, 24): 2, (0, 3000): 1}
+Bound = TypeVar("Bound", int, float)
+_Ranges = tuple[list[tuple[Bound, Bound]], list[float]]  # with the running totals of their weights
+
+
+def _weighted(weights: dict[tuple[Bound, Bound], float]) -> _Ranges[Bound]:
+    return list(weights), list(accumulate(weights.values()))
+
+
+# Those of the reals are of the decimal logarithm.
+_SIZES = _weighted({(-0.9, 0.9): 4, (-3.0, 3.0): 2.5, (-9.0, 12.0): 1.5})
+_OFFSETS = _weighted({(-1.0, 0.7): 1, (-12.0, 3.0): 1})
+_INTEGERS = _weighted({(0, 9): 7, (0, 24): 2, (0, 3000): 1})
 _MILD_MARKS = 20_000
 
 
@@ -32,8 +44,7 @@ class Draws(random.Random):
         if marks and self.chance(0.8):
             value = self._near(marks)
             return fmpq(value.floor() if self.chance(0.6) else value.ceil())
-        ranges = list(_INTEGERS)[: 2 if self.mild_integers else None]
-        low, high = self.choices(ranges, [_INTEGERS[r] for r in ranges])[0]
+        low, high = self._range(_INTEGERS, 2 if self.mild_integers else None)
         return fmpq(self._sign() * self.randint(low, high))
 
     def real(self, marks: list[fmpq], others: list[fmpq]) -> fmpq:
@@ -54,10 +65,14 @@ class Draws(random.Random):
     def _sign(self) -> int:
         return self.choice((1, 1, -1))
 
-    def _size(self, ranges: dict[tuple[float, float], float], digits: int) -> fmpq:
-        options = list(ranges)[: 1 if self.mild_reals else None]
-        low, high = self.choices(options, [ranges[option] for option in options])[0]
+    def _size(self, ranges: _Ranges[float], digits: int) -> fmpq:
+        low, high = self._range(ranges, 1 if self.mild_reals else None)
         return _decimal(10 ** self.uniform(low, high), digits)
+
+    def _range(self, ranges: _Ranges[Bound], count: int | None) -> tuple[Bound, Bound]:
+        """One of the first so many, by weight."""
+        options, totals = ranges
+        return options[bisect(totals, self.random() * totals[:count][-1])]
 
     def _near(self, marks: list[fmpq]) -> fmpq:
         index = self.randrange(len(marks))
@@ -71,13 +86,18 @@ class Draws(random.Random):
         return _rounded(mark + self.choice((1, -1)) * offset, offset / 10)
 
 
+@cache
+def _power_of_ten(exponent: int) -> fmpq:
+    return fmpq(10) ** exponent
+
+
 def _decimal(size: float, digits: int) -> fmpq:
     places = digits - 1 - math.floor(math.log10(size))
-    return round(size * 10.0**places) / fmpq(10) ** places
+    return round(size * 10.0**places) / _power_of_ten(places)
 
 
 def _rounded(value: fmpq, tolerance: fmpq) -> fmpq:
     """A short decimal within the tolerance."""
     bits = tolerance.q.bit_length() - tolerance.p.bit_length() + 1
-    scale = fmpq(10) ** max(0, math.ceil(bits * math.log10(2)))
-    return fmpq((value * scale).round()) / scale
+    scale = _power_of_ten(max(0, math.ceil(bits * math.log10(2))))
+    return (value * scale).round() / scale

@@ -1,9 +1,9 @@
 """Seeded points of a goal's domain: simple ones first, then spread out and near its edges."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
-from functools import cache, cached_property, partial
-from itertools import islice, product
+from functools import cache, cached_property
+from itertools import groupby, islice, product
 
 from flint import acb, ctx, fmpq
 
@@ -30,6 +30,10 @@ CRITICAL_BITS = 1500  # a limit is approached far more closely than ROOT_BITS wo
 _BITS = 256
 _BASES = (fmpq(-2), fmpq(3))
 _EXPONENTS = (fmpq(2), fmpq(1, 2), fmpq(3), fmpq(-2))
+_FARTHEST = fmpq(10**40)
+
+_Marks = list[tuple[float, fmpq]]  # floats are quicker to compare
+_Marking = tuple[Node, list[str], dict[Hashable, _Marks]]  # with its other letters and known zeros
 
 
 class Sampler:
@@ -46,8 +50,9 @@ class Sampler:
         has_sums = bool(goal.target.ops & {"sum", "product"})
         is_slow = goal.is_costly or any(map(is_slow_far_out, goal.target.walk()))
         self._draws = Draws(seed, mild_reals=is_slow, mild_integers=is_slow or has_sums)
-        self._seen: set[str] = set()
-        self._known_marks: dict[tuple[Node, str, str], list[fmpq]] = {}
+        self._seen: set[Hashable] = set()
+        self._known_marks: dict[tuple[Node, str], dict[Hashable, _Marks]] = {}
+        self._marking = cache(self._expressions_in)
 
     def points(self, attempts: int) -> Iterator[Point]:
         """Distinct points, from at most so many attempts."""
@@ -57,7 +62,7 @@ class Sampler:
                 found = self._draw()
             self._rounds += 1
             for point in found:
-                if (key := repr([point[name] for name in self._letters])) not in self._seen:
+                if (key := tuple([_key(point[name]) for name in self._letters])) not in self._seen:
                     self._seen.add(key)
                     yield point
 
@@ -211,7 +216,8 @@ class Sampler:
         if not self._meets((c for c in conditions if not c.letters), point):
             return None
         for place, name in enumerate(letters):
-            ready = [c for c in conditions if name in c.letters and c.letters <= {name, *point}]
+            known = {name, *point}
+            ready = [c for c in conditions if name in c.letters and c.letters <= known]
             values = self._candidates(name, place, point)
             value = next((v for v in values if self._meets(ready, {**point, name: v})), None)
             if value is None:
@@ -232,11 +238,14 @@ class Sampler:
         if whole and len(self._letters) == 1 and self._rounds % 2:
             yield fmpq(self._rounds // 2)  # no small case is left out
         others = [value for value in point.values() if isinstance(value, fmpq)]
-        landmarks = cache(partial(self._landmarks, name, point))
+        landmarks: dict[tuple[bool, bool], list[fmpq]] = {}
         for attempt in range(TRIES):
             marks: list[fmpq] = []
             if attempt > 2 or draws.chance(0.4):
-                marks = landmarks(draws.chance(0.15), draws.chance(0.6))
+                kinds = draws.chance(0.15), draws.chance(0.6)
+                if kinds not in landmarks:
+                    landmarks[kinds] = self._landmarks(name, point, *kinds)
+                marks = landmarks[kinds]
             if whole:
                 yield draws.integer(marks)
             elif name in self.complex_letters and draws.chance(0.8):
@@ -259,18 +268,35 @@ class Sampler:
         return sorted((exact_number(text) for text in digits if len(text) < most), reverse=True)
 
     def _landmarks(self, name: str, point: Point, literals: bool, turns: bool) -> list[fmpq]:
-        marks = set(self._literals if literals and not self.goal.is_costly else ())
-        for expression in self._edges + (self._turns if turns else []):
-            if name in expression.letters and expression.letters <= {name, *point}:
-                others = {letter: point[letter] for letter in sorted(expression.letters - {name})}
-                key = (expression, name, repr(others))
-                if key not in self._known_marks:
-                    # A scan for roots is slow, and pays only if its result can be used again.
-                    scan = not others or self._draws.chance(0.1)
-                    roots = zeros(self.evaluator, expression, name, others, 64, scan)
-                    self._known_marks[key] = [*map(exact_middle, roots)]
-                marks.update(self._known_marks[key])
-        return sorted(mark for mark in marks if abs(mark) < 10**40)
+        marks = _sortable(self._literals) if literals and not self.goal.is_costly else []
+        keys = {letter: _key(value) for letter, value in point.items()}
+        for expression, others, known in self._marking(name, frozenset(point), turns):
+            key = tuple([keys[letter] for letter in others])
+            if key not in known:
+                # A scan for roots is slow, and pays only if its result can be used again.
+                scan = not others or self._draws.chance(0.1)
+                fixed = {letter: point[letter] for letter in others}
+                roots = zeros(self.evaluator, expression, name, fixed, 64, scan)
+                known[key] = _sortable(map(exact_middle, roots))
+            marks += known[key]
+        return [mark for (_, mark), _ in groupby(sorted(marks))]
+
+    def _expressions_in(self, name: str, given: frozenset[str], turns: bool) -> list[_Marking]:
+        """Those whose zeros in the letter can be found once the given ones have values."""
+        return [
+            (each, sorted(each.letters - {name}), self._known_marks.setdefault((each, name), {}))
+            for each in dict.fromkeys(self._edges + (self._turns if turns else []))
+            if name in each.letters and each.letters <= {name, *given}
+        ]
+
+
+def _key(value: Value) -> Hashable:
+    """A rational number is slow to hash and to print."""
+    return (value.p, value.q) if isinstance(value, fmpq) else repr(value)
+
+
+def _sortable(marks: Iterable[fmpq]) -> _Marks:
+    return [(float(mark), mark) for mark in marks if abs(mark) < _FARTHEST]
 
 
 def _edges_of(condition: Node) -> Iterator[Node]:
