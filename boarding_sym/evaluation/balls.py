@@ -36,6 +36,7 @@ Compiler = Callable[["Evaluator", Node], Program]
 _LEAVES = frozenset({"symbol", "number", "truncated", "enclosure", "constant"})
 _OPERATIONS = frozenset({"add", "mul", "neg", "div", "pow", "call", "apply", "cases"})
 _PLAIN = (_LEAVES | _OPERATIONS) - {"apply", "cases"}
+_REAL = Mode.REAL
 _MOST_ENTRIES = 2000
 SIGNS_ALLOWED = {"=": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 
@@ -147,6 +148,9 @@ class Evaluator:
         parts = [self.program(arg) for arg in node.args]
         first, second = parts[0], parts[-1]
         match node.op:
+            case "add" if len(parts) == 2 and node.args[1].op == "neg":
+                second = self.program(node.args[1].args[0])
+                return lambda point: first(point) - second(point)
             case "add" if len(parts) == 2:
                 return lambda point: first(point) + second(point)
             case "mul" if len(parts) == 2:
@@ -178,7 +182,30 @@ class Evaluator:
             is_real = not self.is_complex
             return operations.apply(function, values, self.mode, is_real, self.effort.used)
 
-        return applied
+        ball, argument = function.ball, parts[0]
+        if (
+            name not in ELEMENTARY
+            or not ball
+            or len(parts) > 1
+            or function.exact
+            or function.domain
+        ):
+            return applied
+
+        def mostly_real(point: Point) -> Value:
+            """Most values pass every test of ``apply``, which takes longer than they do."""
+            given = argument(point)
+            if (
+                self.mode is _REAL
+                and (value := ball(acb(given))).is_finite()
+                and value.imag.is_zero()
+            ):
+                return value
+            return operations.apply(
+                function, [given], self.mode, not self.is_complex, self.effort.used
+            )
+
+        return mostly_real
 
     def _power(self, base: Node, exponent: Node, radical: bool = False) -> Program:
         raised = self.program(exponent)
