@@ -9,6 +9,7 @@ from boarding_sym.cli.claim_options import document_time_option
 from boarding_sym.cli.options import format_option, output_option
 from boarding_sym.cli.progress import progress_bar
 from boarding_sym.reporting.output import write_output
+from boarding_sym.workers import core_count, start_early
 
 if TYPE_CHECKING:
     from boarding_sym.airplane.audit.record import Audit
@@ -30,6 +31,7 @@ def command(everything: bool, time_limit: float, output_format: str, output: Pat
       boarding-sym audit
       boarding-sym audit --output erratum.tex
     """
+    start_early("boarding_sym.proofreading.examine", min(2, core_count()))
     with progress_bar("Deriving and checking") as on_progress:
         from boarding_sym.airplane.audit.run import run_audit
 

@@ -38,11 +38,8 @@ def result_at(result: Derivation, arguments: Sequence[str]) -> Node:
         raise InputError(f"@{result.name} cannot be used in a formula: {error}") from None
     if not arguments:
         return expression
-    require_count(result.name, [str(letter) for letter in result.parameters], arguments)
+    if len(arguments) != len(result.parameters):
+        names = ", ".join(map(str, result.parameters))
+        raise InputError(f"@{result.name} takes ({names}), not {len(arguments)} arguments")
     letters = (from_sympy(letter).name for letter in result.parameters)
     return expression.substitute(dict(zip(letters, map(read_formula, arguments), strict=True)))
-
-
-def require_count(name: str, parameters: Sequence[str], arguments: Sequence[str]) -> None:
-    if len(arguments) != len(parameters):
-        raise InputError(f"@{name} takes ({', '.join(parameters)}), not {len(arguments)} arguments")

@@ -22,6 +22,16 @@ def without_markup(text: str) -> str:
     return _MARKED_UP.sub(r"\1", text)
 
 
+def references_in(text: str) -> list[tuple[str, tuple[str, ...]]]:
+    """The name and the arguments of everything in the text that looks like a reference."""
+    return [_parts(reference) for reference in re.finditer(_REFERENCE, text)]
+
+
+def _parts(reference: re.Match[str]) -> tuple[str, tuple[str, ...]]:
+    arguments = reference[2].split(",") if reference[2] else []
+    return reference[1], tuple(map(str.strip, arguments))
+
+
 class Quantities:
     """To the formula reader a reference is one more letter, whose definition the provider gives."""
 
@@ -40,9 +50,8 @@ class Quantities:
     def _resolve(self, reference: re.Match[str]) -> str:
         letter = rf"\mathrm{{{reference[0]}}}"
         if letter not in self._definitions:
-            arguments = reference[2].split(",") if reference[2] else []
             try:
-                value = self._provider(reference[1], tuple(map(str.strip, arguments)))
+                value = self._provider(*_parts(reference))
             except PrecisionError as error:
                 raise InputError(f"{reference[0]}: {error}") from None
             self._definitions[letter] = Definition(read_formula(letter).name, value)

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-POLL_SECONDS = 0.02
+POLL_SECONDS = 0.05
 START_SECONDS = 120
 
 
@@ -138,11 +138,11 @@ class _Pool:
             worker.stop()
 
 
-def start_early(module: str) -> None:
+def start_early(module: str, count: int = 1) -> None:
     """So that a worker loads its code while the caller is still loading its own."""
     from boarding_sym.workers import process
 
-    process.start_early(module)
+    process.start_early(module, count)
 
 
 def stop_idle_workers() -> None:
@@ -214,3 +214,15 @@ def run_tasks(
             outcomes[index] = outcome
             on_done()
     return [outcomes[index] for index in range(len(items))]
+
+
+def run_beside(
+    task: Callable[[Item], Iterator[Result]], item: Item, own_work: Callable[[], object]
+) -> Outcome[Result]:
+    """Run one task of our own, with no time limit, while the caller does other work."""
+    with contextlib.closing(_Pool(task, Limits(seconds=float("inf")), 1)) as pool:
+        pool.start(0, item)
+        own_work()
+        while not (ended := pool.wait()):
+            pass
+    return ended[0][1]

@@ -27,6 +27,7 @@ class Worker:
         """It imports ``module`` without waiting for a task."""
         self.owner, self.is_new, self._has_ended = os.getpid(), True, False
         self.inbox: Inbox = queue.SimpleQueue()
+        self._watched: Any = None
         try:
             self._start(module)
         except (OSError, RuntimeError, TypeError) as error:  # an embedded Python has no executable
@@ -79,7 +80,8 @@ class Worker:
         import psutil
 
         try:
-            process = [psutil.Process(self.process.pid), *self._launched()][-1]
+            self._watched = self._watched or psutil.Process(self.process.pid)
+            process = [self._watched, *self._launched()][-1]
             return sum(process.cpu_times()[:2]), process.memory_info().rss / 1e6
         except psutil.Error:
             return 0, 0
@@ -120,9 +122,8 @@ def take_worker() -> Worker:
     return Worker()
 
 
-def start_early(module: str) -> None:
-    if not _idle:
-        _idle.append(Worker(module))
+def start_early(module: str, count: int) -> None:
+    _idle.extend(Worker(module) for _ in range(count - len(_idle)))
 
 
 def keep_for_later(worker: Worker) -> None:

@@ -1,7 +1,7 @@
 """Floating-point tests of Conjecture 1. They are evidence at single values of k, not proof."""
 
-from collections.abc import Callable
 from fractions import Fraction
+from functools import cache
 
 import numpy as np
 
@@ -16,7 +16,7 @@ _HALVINGS = 30
 def convex_stretches(k: Fraction, groups: int) -> int:
     """How often the maximum of (41) bends upward over more than a single corner."""
     published_optimum(k, groups)  # refuses what the recursion cannot run
-    return count_convex_stretches(recursion_for(k).crossing(groups, _GRID)[1])
+    return count_convex_stretches(_crossing_on_the_grid(k, groups))
 
 
 def count_convex_stretches(values: Array) -> int:
@@ -30,22 +30,19 @@ def meeting_gap(k: Fraction, groups: int) -> float:
     """How far the lowest meeting of the maximum of (41) with another term is above T_m."""
     published_optimum(k, groups)
     recursion = recursion_for(k)
-    cuts = [
-        _sign_changes(
-            lambda x, i=i: recursion.crossing(groups, x)[1] - recursion.apart(groups, x)[i]
-        )
-        for i in (0, 1)
-    ]
-    lowest = recursion.time(groups, np.concatenate(cuts)).min(initial=recursion.random_time)
+    apart = np.array(recursion.apart(groups, _GRID))
+    is_above = _crossing_on_the_grid(k, groups) > apart
+    terms, places = np.nonzero(is_above[:, :-1] != is_above[:, 1:])
+    low, high = _GRID[places], _GRID[places + 1]
+    for _ in range(_HALVINGS):
+        middle = (low + high) / 2
+        other = np.choose(terms, recursion.apart(groups, middle))
+        like_low = (recursion.crossing(groups, middle)[1] > other) == is_above[terms, places]
+        low, high = np.where(like_low, middle, low), np.where(like_low, high, middle)
+    lowest = recursion.time(groups, low).min(initial=recursion.random_time)
     return abs(float(lowest) - recursion.optimum(groups)[1])
 
 
-def _sign_changes(function: Callable[..., Array]) -> Array:
-    positive = function(_GRID) > 0
-    changes = np.flatnonzero(positive[:-1] != positive[1:])
-    low, high = _GRID[changes], _GRID[changes + 1]
-    for _ in range(_HALVINGS):
-        middle = (low + high) / 2
-        like_low = (function(middle) > 0) == positive[changes]
-        low, high = np.where(like_low, middle, low), np.where(like_low, high, middle)
-    return low
+@cache
+def _crossing_on_the_grid(k: Fraction, groups: int) -> Array:
+    return recursion_for(k).crossing(groups, _GRID)[1]

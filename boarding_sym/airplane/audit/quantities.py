@@ -6,19 +6,22 @@ whose arguments are k, then the number of groups, then which cut.
 
 import inspect
 from collections.abc import Callable
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 
 import flint
 
 from boarding_sym.airplane.audit import conjecture, meetings
+from boarding_sym.airplane.audit.deriving import Reference, derive_all, derived_result
 from boarding_sym.airplane.audit.optima import true_optimum
 from boarding_sym.airplane.policies.published import published_optimum
-from boarding_sym.airplane.theory.registry import derive
-from boarding_sym.deriving.quantities import require_count, result_at
+from boarding_sym.errors import InputError, PrecisionError
 from boarding_sym.evaluation.exact import read_number, read_whole
 from boarding_sym.evaluation.lock import own_precision
+from boarding_sym.proofreading.quantities import Provider, references_in
 from boarding_sym.tree import Node, number
+from boarding_sym.workers import run_beside
 
 # These run outside the time limit of a claim, so a document must not be able to ask for much.
 MAX_GROUPS = 8
@@ -30,12 +33,28 @@ _FLOAT_ERROR = "1e-7"
 def derived_quantity(name: str, arguments: tuple[str, ...] = ()) -> Node:
     if name in COMPUTED:
         return _computed(name, arguments)
-    return result_at(derive(name), arguments)
+    return derived_result(name, arguments)
+
+
+def prepared_quantities(text: str) -> Provider:
+    """``derived_quantity``, with all that the text refers to worked out now, on two cores."""
+    references = dict.fromkeys(references_in(text))
+    known: dict[Reference, Node] = {}
+
+    def compute_numbers() -> None:
+        for reference in (each for each in references if each[0] in COMPUTED):
+            with suppress(InputError, PrecisionError):
+                known[reference] = derived_quantity(*reference)
+
+    results = [each for each in references if each[0] not in COMPUTED]
+    known.update(run_beside(derive_all, results, compute_numbers).value or {})
+    return lambda name, arguments: known.get((name, arguments)) or derived_quantity(name, arguments)
 
 
 def _computed(name: str, arguments: tuple[str, ...]) -> Node:
     compute = COMPUTED[name]
-    require_count(name, list(inspect.signature(compute).parameters), arguments)
+    if len(arguments) != len(parameters := inspect.signature(compute).parameters):
+        raise InputError(f"@{name} takes ({', '.join(parameters)}), not {len(arguments)} arguments")
     counts = [read_whole(text, "groups", 2, MAX_GROUPS) for text in arguments[1:2]]
     counts += [
         read_whole(text, "the number of the cut", 1, counts[0] - 1) for text in arguments[2:]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from boarding_sym.airplane.audit.quantities import derived_quantity
+from boarding_sym.airplane.audit.quantities import prepared_quantities
 from boarding_sym.airplane.audit.record import KINDS, Audit, Mistake, place_of
 from boarding_sym.airplane.audit.tables import rebuild_tables
 from boarding_sym.errors import InputError
@@ -36,12 +36,11 @@ def run_audit(
     on_progress: Callable[[int, int], None] = lambda done, total: None,
     time_limit: float = DOCUMENT_SECONDS,
 ) -> Audit:
-    report = check_documents(
-        paper_files(),
-        quantities=derived_quantity,
-        limits=Limits(time_limit),
-        on_progress=on_progress,
+    limits, files = Limits(time_limit), paper_files()
+    quantities = prepared_quantities(
+        "\n".join(file.read_text("utf-8", "replace") for file in files)
     )
+    report = check_documents(files, quantities=quantities, limits=limits, on_progress=on_progress)
     if report.problems:
         raise InputError(report.problems[0])
     findings = tuple(map(_for_the_record, report.findings))

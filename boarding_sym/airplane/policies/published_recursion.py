@@ -11,9 +11,10 @@ import numpy as np
 from boarding_sym.airplane.policies.published_search import (
     ARRAYS,
     Array,
-    interpolate,
+    interpolation,
     maximize,
     minimize,
+    minimize_one,
 )
 from boarding_sym.airplane.theory.emitted import cells, two_groups
 
@@ -31,13 +32,13 @@ class Recursion:
         self.random_time = float(cells.one_group_time(ARRAYS, k))
         # Up to this z some partition keeps every curve from (z, 0), so L_1^(m)(z) is 0.
         self._first_reached = 1 / (k + 1)
-        self._tables: dict[int, Array] = {}
+        self._tables: dict[int, Callable[[Array], Array]] = {}
         self._optima: dict[int, tuple[tuple[float, ...], float]] = {1: ((), self.random_time)}
 
     def optimum(self, groups: int) -> tuple[tuple[float, ...], float]:
         """T_m of (42), and the cuts that were chosen along the longest curve."""
         if groups not in self._optima:
-            cut, time = minimize(lambda x: self.time(groups, x), 0, 1, grid=200, rounds=45)
+            cut, time = minimize_one(lambda x: self.time(groups, x), 0, 1)
             cuts, (entry, _) = [cut], self.crossing(groups, cut)
             for block in range(groups - 1, 1, -1):
                 end = self._end_of_block(entry, cut)
@@ -67,9 +68,9 @@ class Recursion:
         if groups not in self._tables:
             # The length starts like a square root, so the table is even in that root.
             ends = start + (1 - start) * np.linspace(0, 1, _TABLE_POINTS) ** 2
-            self._tables[groups] = self._best_cut(groups, ends)[1]
+            self._tables[groups] = interpolation(self._best_cut(groups, ends)[1])
         position = np.sqrt(np.maximum(end - start, 0) / (1 - start))
-        return interpolate(self._tables[groups], position)
+        return self._tables[groups](position)
 
     def _best_cut(self, groups: int, end: Array) -> tuple[Array, Array]:
         def longest(x: Array) -> Array:

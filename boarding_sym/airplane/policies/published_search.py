@@ -20,6 +20,7 @@ ARRAYS = dataclasses.replace(
     min=np.minimum,
 )
 
+_GRIDS = (200, *[39] * 7)  # which leave an interval of 10^-11
 _GOLDEN = (5**0.5 - 1) / 2
 
 
@@ -32,6 +33,15 @@ def minimize(
     grid arrives as a new first axis.
     """
     return close_in(function, *basin(function, low, high, grid), rounds)
+
+
+def minimize_one(
+    function: Callable[[Array], Array], low: float, high: float
+) -> tuple[Array, Array]:
+    """As ``minimize``, for one interval: a whole grid costs NumPy little more than a point."""
+    for grid in _GRIDS:
+        low, high = basin(function, low, high, grid)
+    return (middle := (low + high) / 2), function(middle)
 
 
 def basin(
@@ -66,12 +76,16 @@ def maximize(
     return place, -value
 
 
-def interpolate(values: Array, position: Array) -> Array:
+def interpolation(values: Array) -> Callable[[Array], Array]:
     """The cubic through the four nearest of values that are spread evenly over [0, 1]."""
-    steps = np.clip(position, 0, 1) * (len(values) - 1)
-    first = np.clip(steps.astype(int) - 1, 0, len(values) - 4)
-    t = steps - first
-    differences = [np.diff(values, order)[first] for order in range(4)]
-    return differences[0] + t * (
-        differences[1] + (t - 1) / 2 * (differences[2] + (t - 2) / 3 * differences[3])
-    )
+    count = len(values)
+    differences = [np.diff(values, order) for order in range(4)]
+
+    def at(position: Array) -> Array:
+        steps = np.minimum(np.maximum(position, 0), 1) * (count - 1)
+        first = np.minimum(np.maximum(steps.astype(int) - 1, 0), count - 4)
+        t = steps - first
+        value, slope, second, third = (each[first] for each in differences)
+        return value + t * (slope + (t - 1) / 2 * (second + (t - 2) / 3 * third))
+
+    return at

@@ -27,6 +27,7 @@ _SIZES = _weighted({(-0.9, 0.9): 4, (-3.0, 3.0): 2.5, (-9.0, 12.0): 1.5})
 _OFFSETS = _weighted({(-1.0, 0.7): 1, (-12.0, 3.0): 1})
 _INTEGERS = _weighted({(0, 9): 7, (0, 24): 2, (0, 3000): 1})
 _MILD_MARKS = 20_000
+_HALF = fmpq(1, 2)
 
 
 class Draws(random.Random):
@@ -100,4 +101,6 @@ def _rounded(value: fmpq, tolerance: fmpq) -> fmpq:
     """A short decimal within the tolerance."""
     bits = tolerance.q.bit_length() - tolerance.p.bit_length() + 1
     scale = _power_of_ten(max(0, math.ceil(bits * math.log10(2))))
-    return (value * scale).round() / scale
+    scaled = value * scale
+    # fmpq's own rounding goes through Fraction, so it is left the ties alone.
+    return (scaled.round() if scaled.q == 2 else (scaled + _HALF).floor()) / scale

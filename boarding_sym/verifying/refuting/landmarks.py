@@ -1,7 +1,8 @@
 """The values of one letter at which a condition or a formula changes its behaviour."""
 
+from bisect import bisect_left, bisect_right
 from collections.abc import Iterator
-from functools import reduce
+from functools import lru_cache, reduce
 
 from flint import acb, ctx, fmpq, fmpq_poly
 
@@ -23,6 +24,7 @@ from boarding_sym.tree import Node, number, subtract
 
 ZERO_WORK = 1_000_000  # for the zeros of one expression in one letter
 MAX_DEGREE = 40
+_RATIONAL = ("add", "mul", "neg", "div", "pow")
 _STEPS = [
     fmpq(m, 1009) * fmpq(10) ** e
     for e in range(-3, 3)
@@ -30,6 +32,9 @@ _STEPS = [
 ]
 _GRID = sorted([fmpq(0), *_STEPS, *(-step for step in _STEPS), fmpq(10**6), fmpq(-(10**6))])
 _REMOTE = [sign * fmpq(10) ** e for sign in (-1, 1) for e in (-35, -15, -6, 12, 35)]
+_WIDE_GRID = sorted(_GRID + _REMOTE)
+Range = tuple[fmpq, fmpq]
+EVERYWHERE = _WIDE_GRID[0], _WIDE_GRID[-1]
 Quotient = tuple[fmpq_poly, fmpq_poly]
 
 
@@ -65,9 +70,17 @@ def turning_expressions(target: Node) -> list[Node]:
 
 
 def zeros(
-    evaluator: Evaluator, expression: Node, name: str, point: Point, bits: int, scan: bool = True
+    evaluator: Evaluator,
+    expression: Node,
+    name: str,
+    point: Point,
+    bits: int,
+    scan: Range | None = EVERYWHERE,
 ) -> list[Value]:
-    """Real zeros in one letter, each exact or in a ball that is certain to hold it."""
+    """Real zeros in one letter, each exact or in a ball that is certain to hold it.
+
+    Those of what is not rational are sought on a grid over the range ``scan``, if there is one.
+    """
     budget = Budget(work=ZERO_WORK)
 
     def function(place: Value) -> Value:
@@ -77,6 +90,8 @@ def zeros(
 
     grid = _GRID
     try:
+        if not _may_be_rational(expression, name):
+            raise _NotRational
         expansion = _Expansion(evaluator, name, point)
         top, _ = expansion.quotient(expression)
         with ctx.workprec(bits + 20):
@@ -88,8 +103,7 @@ def zeros(
             m + side * (abs(m) + fmpq(1, 10**9)) / 10**9 for m in middles for side in (-1, 1)
         )
     except _NotRational:
-        factors = [factor for factor in factors_of(expression) if name in factor.letters]
-        if factors != [expression]:
+        if (factors := _factors_in(expression, name)) != [expression]:
             each = (root for f in factors for root in zeros(evaluator, f, name, point, bits, scan))
             return [root for root in each if _is_zero(function, root, expression)]
         if not scan:
@@ -98,11 +112,27 @@ def zeros(
         if is_slow:
             grid = grid[1:-1]
         elif bits >= 100 and not any(phases_of(expression)):
-            grid = sorted(grid + _REMOTE)
+            grid = _WIDE_GRID
+        # A step beyond each end, so that a zero on it is bracketed.
+        grid = grid[max(0, bisect_left(grid, scan[0]) - 1) : bisect_right(grid, scan[1]) + 1]
     except NoValue:
         return []
     found = (r for r in sign_changes(function, grid, bits) if _is_zero(function, r, expression))
     return sorted(found, key=size_of)[:12]
+
+
+@lru_cache(maxsize=1024)
+def _may_be_rational(node: Node, name: str) -> bool:
+    if name not in node.letters or node.op == "symbol":
+        return True
+    if node.op == "pow" and name in node.args[1].letters:
+        return False
+    return node.op in _RATIONAL and all(_may_be_rational(arg, name) for arg in node.args)
+
+
+@lru_cache(maxsize=1024)
+def _factors_in(expression: Node, name: str) -> list[Node]:
+    return [factor for factor in factors_of(expression) if name in factor.letters]
 
 
 def is_slow_far_out(node: Node) -> bool:

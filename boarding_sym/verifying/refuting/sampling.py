@@ -17,6 +17,8 @@ from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.refuting.critical import critical_expressions
 from boarding_sym.verifying.refuting.draws import SIMPLE, Draws
 from boarding_sym.verifying.refuting.landmarks import (
+    EVERYWHERE,
+    Range,
     is_slow_far_out,
     size_of,
     turning_expressions,
@@ -82,11 +84,18 @@ class Sampler:
                 for turn in (turn for turn in turns if name in turn.letters):
                     if budget.is_spent:
                         return
-                    roots = zeros(self.evaluator, turn, name, start, ROOT_BITS, scan)
+                    roots = zeros(
+                        self.evaluator,
+                        turn,
+                        name,
+                        start,
+                        ROOT_BITS,
+                        self._range(name) if scan else None,
+                    )
                     together |= {name: roots[0]} if roots and turn.letters == {name} else {}
                     marks += [(root, turn) for root in sorted(roots, key=size_of)[:6]]
                 for edge in (edge for edge in self._edges if edge.letters == {name}):
-                    roots = zeros(self.evaluator, edge, name, {}, ROOT_BITS, scan=False)
+                    roots = zeros(self.evaluator, edge, name, {}, ROOT_BITS, scan=None)
                     marks += [(root, None) for root in roots]
             yield from (({**start, name: m}, turn) for m, turn in marks[:40] if size_of(m) < 1e40)
         yield together, None
@@ -191,7 +200,14 @@ class Sampler:
         if known is None:
             return []
         with ctx.workprec(2 * ROOT_BITS):
-            roots = zeros(self.evaluator, subtract(*equation.args), unknown, known, ROOT_BITS)
+            roots = zeros(
+                self.evaluator,
+                subtract(*equation.args),
+                unknown,
+                known,
+                ROOT_BITS,
+                self._range(unknown),
+            )
         points = ({**known, unknown: r} for r in sorted(roots, key=lambda r: isinstance(r, acb)))
         return [
             p
@@ -267,6 +283,18 @@ class Sampler:
         most = 4 if self._draws.mild_integers else 30
         return sorted((exact_number(text) for text in digits if len(text) < most), reverse=True)
 
+    def _range(self, name: str) -> Range:
+        """The bounds that the conditions put on a letter, where they are plain numbers."""
+        lower, upper = [EVERYWHERE[0]], [EVERYWHERE[1]]
+        for condition in self.goal.domain:
+            if condition.op == "relation" and condition.name[0] in "<>":
+                less, more = condition.args[:: 1 if condition.name[0] == "<" else -1]
+                if less.op == "number" and (more.op, more.name) == ("symbol", name):
+                    lower.append(exact_number(less.name))
+                if more.op == "number" and (less.op, less.name) == ("symbol", name):
+                    upper.append(exact_number(more.name))
+        return max(lower), min(upper)
+
     def _landmarks(self, name: str, point: Point, literals: bool, turns: bool) -> list[fmpq]:
         marks = _sortable(self._literals) if literals and not self.goal.is_costly else []
         keys = {letter: _key(value) for letter, value in point.items()}
@@ -276,7 +304,9 @@ class Sampler:
                 # A scan for roots is slow, and pays only if its result can be used again.
                 scan = not others or self._draws.chance(0.1)
                 fixed = {letter: point[letter] for letter in others}
-                roots = zeros(self.evaluator, expression, name, fixed, 64, scan)
+                roots = zeros(
+                    self.evaluator, expression, name, fixed, 64, self._range(name) if scan else None
+                )
                 known[key] = _sortable(map(exact_middle, roots))
             marks += known[key]
         return [mark for (_, mark), _ in groupby(sorted(marks))]

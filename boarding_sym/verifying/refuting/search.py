@@ -271,7 +271,7 @@ class Search:
         return f"no point was found where both sides are defined: {self.trials[0].detail}"
 
 
-@cached(64)
+@cached(512)
 def has_point(goal: Goal) -> bool | None:
     """Whether a point of the domain can be found; None if the domain cannot be evaluated."""
     try:

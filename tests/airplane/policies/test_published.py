@@ -11,7 +11,7 @@ from boarding_sym.airplane.policies.published import (
     case_rule_time,
     published_optimum,
 )
-from boarding_sym.airplane.policies.published_search import interpolate, minimize
+from boarding_sym.airplane.policies.published_search import interpolation, minimize
 from boarding_sym.airplane.theory.emitted import two_groups
 from boarding_sym.evaluation.arithmetic import FLOATS
 
@@ -66,4 +66,4 @@ def test_searches_run_side_by_side():
 
 def test_interpolation_is_exact_for_a_cubic():
     places = np.array([0, 0.013, 0.5, 0.99, 1])
-    assert interpolate(np.linspace(0, 1, 9) ** 3, places) == pytest.approx(places**3)
+    assert interpolation(np.linspace(0, 1, 9) ** 3)(places) == pytest.approx(places**3)
