@@ -10,6 +10,7 @@ from boarding_sym.cli.claim_options import (
 )
 from boarding_sym.cli.options import format_option
 from boarding_sym.reporting.output import write_output
+from boarding_sym.verifying.finding import Finding
 from boarding_sym.workers import start_early
 
 EXIT_STATUS = {"proved": 0, "supported": 0, "refuted": 1, "unread": 2, "undecided": 3}
@@ -27,7 +28,8 @@ EXIT_STATUS = {"proved": 0, "supported": 0, "refuted": 1, "unread": 2, "undecide
 @claim_options
 @notation_option
 @click.option("--no-repair", is_flag=True, help="Stop at the verdict.")
-@format_option("text", "json")
+@click.option("--explain", is_flag=True, help="Show the proof, or what was done instead.")
+@format_option("text", "json", "latex", "html")
 def command(
     formula: str,
     premises: tuple[str, ...],
@@ -38,6 +40,7 @@ def command(
     memory_limit: float,
     notation: str | None,
     no_repair: bool,
+    explain: bool,
     output_format: str,
 ) -> int:
     """Decide one LaTeX formula, and if it is false say what was probably meant.
@@ -49,8 +52,6 @@ def command(
       boarding-sym verify '\\sqrt{x^2} = x' --assume 'x > 0'
     """
     start_early("boarding_sym.verifying.stages")
-    from boarding_sym.reporting.findings import finding_json, finding_text
-    from boarding_sym.reporting.tables import render_json
     from boarding_sym.verifying.verify import verify
 
     finding = verify(
@@ -64,8 +65,22 @@ def command(
         time_limit=time_limit,
         memory_limit=memory_limit,
     )
-    as_json = output_format == "json"
-    write_output(
-        render_json(finding_json(finding)) if as_json else finding_text(finding) + "\n", None
-    )
+    write_output(_report(finding, output_format, explain), None)
     return EXIT_STATUS[finding.verdict]
+
+
+def _report(finding: Finding, output_format: str, explain: bool) -> str:
+    from boarding_sym.reporting.findings import finding_json, finding_text
+    from boarding_sym.reporting.tables import render_json
+
+    if output_format == "html":
+        from boarding_sym.reporting.html import finding_page
+
+        return finding_page(finding, explain)
+    if output_format == "latex":
+        from boarding_sym.reporting.latex_findings import finding_latex
+
+        return finding_latex(finding, explain)
+    if output_format == "json":
+        return render_json(finding_json(finding))
+    return finding_text(finding, explain)

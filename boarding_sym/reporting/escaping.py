@@ -31,7 +31,8 @@ _PLAIN_COMMANDS = frozenset(
     max min gcd bmod operatorname mathrm mathit mathbf mathcal mathbb mathfrak mathsf text tilde hat
     bar dot ddot vec overline left right big Big bigl bigr Bigl Bigr lvert rvert vert lfloor rfloor
     lceil rceil cdot times div circ star ast prime ldots cdots dots le leq ge geq ne neq in quad
-    , ; ! % { }""".split()
+    approx equiv sim propto perp iff implies neg pm mp top dagger nabla det mid cup cap otimes odot
+    langle rangle Vert | , ; ! % { }""".split()
 ) | {" "}
 
 

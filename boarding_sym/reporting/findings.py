@@ -9,6 +9,7 @@ from typing import Any
 
 from boarding_sym.proofreading.report import Report, Revision
 from boarding_sym.reporting.escaping import escape_line
+from boarding_sym.reporting.explanations import explanation, explanation_title
 from boarding_sym.verifying.finding import Counterexample, Erratum, Finding, Verdict
 
 EXCERPT_WIDTH = 96
@@ -20,12 +21,15 @@ ERRATUM_KINDS = {
 }
 
 
-def finding_text(finding: Finding) -> str:
+def finding_text(finding: Finding, explain: bool = False) -> str:
     """A headline, the source with a caret if there is a place to point at, and the evidence."""
     place = finding_place(finding)
     lines = [f"{place}: {_headline(finding)}" if place else _headline(finding)]
     lines += _excerpt(finding)
-    lines += [f"  {name + ':':<12}{value}" for name, value in _evidence(finding)]
+    lines += [f"  {name + ':':<12}{value}" for name, value in evidence(finding)]
+    if explain:
+        lines += ["", f"{explanation_title(finding)}:"]
+        lines += ["  " * (line.depth + 1) + str(line) for line in explanation(finding)]
     return "\n".join(map(escape_line, lines))
 
 
@@ -114,7 +118,7 @@ def finding_github(finding: Finding, fails: bool) -> str:
         for name, value in properties.items()
         if value is not None
     )
-    lines = [_headline(finding), *(f"{name}: {value}" for name, value in _evidence(finding))]
+    lines = [_headline(finding), *(f"{name}: {value}" for name, value in evidence(finding))]
     return (
         f"::{'error' if fails else 'warning'} {settings}::{'%0A'.join(map(_command_data, lines))}"
     )
@@ -157,7 +161,7 @@ def _headline(finding: Finding) -> str:
     return f"{standing(finding)}{label}: {finding.formula}"
 
 
-def _evidence(finding: Finding) -> Iterator[tuple[str, str]]:
+def evidence(finding: Finding) -> Iterator[tuple[str, str]]:
     if finding.severity:
         yield "rule", f"{finding.rule} ({finding.severity})"
     if finding.reason:

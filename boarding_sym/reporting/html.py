@@ -1,4 +1,4 @@
-"""The report of ``check`` as one page that needs no network and no script."""
+"""The report of ``check`` or ``verify`` as one page that needs no network and no script."""
 
 from collections.abc import Iterable, Sequence
 from functools import partial
@@ -8,6 +8,7 @@ from boarding_sym.reporting.escaping import escape_html
 from boarding_sym.reporting.findings import summary_text
 from boarding_sym.reporting.html_findings import (
     Expansions,
+    explanation_html,
     finding_card,
     finding_rows,
     style_element,
@@ -28,6 +29,11 @@ def check_page(report: Report) -> str:
     """Errors first, then what was left open, and what holds folded away."""
     subject = report.files[0] if len(report.files) == 1 else f"{len(report.files)} files"
     return page(f"Check of {subject}", report_sections(report))
+
+
+def finding_page(finding: Finding, explain: bool) -> str:
+    card = finding_card(finding, {}, explanation_html(finding) if explain else "")
+    return page("Verdict on a formula", [card])
 
 
 def report_sections(report: Report) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from importlib.resources import files
 
 from boarding_sym.reporting.escaping import escape_html
+from boarding_sym.reporting.explanations import explanation, explanation_title
 from boarding_sym.reporting.findings import ERRATUM_KINDS, finding_place, standing
 from boarding_sym.reporting.mathml import typeset, typeset_change
 from boarding_sym.reporting.tables import Table
@@ -19,15 +20,24 @@ def style_element() -> str:
     return f"<style>{files(__package__).joinpath('report.css').read_text('utf-8')}</style>"
 
 
-def finding_card(finding: Finding, expansions: Expansions) -> str:
-    """One finding with all its evidence."""
+def finding_card(finding: Finding, expansions: Expansions, appendix: str = "") -> str:
+    """One finding with all its evidence. The appendix is HTML."""
     note = ""
     if erratum := finding.erratum:
         note = f"<p>{escape_html(erratum.note)} ({ERRATUM_KINDS[erratum.kind]})</p>"
     return (
         f'<article class="card {finding.verdict}">'
-        f"{_heading(finding)}{note}{_body(finding, expansions)}</article>"
+        f"{_heading(finding)}{note}{_body(finding, expansions)}{appendix}</article>"
     )
+
+
+def explanation_html(finding: Finding) -> str:
+    """The proof, or what was done instead, in an element that can be folded away."""
+    lines = "".join(
+        f'<p style="margin-left: {1.5 * line.depth:g}em">{line.written(escape_html, typeset)}</p>'
+        for line in explanation(finding)
+    )
+    return f"<details open><summary>{explanation_title(finding)}</summary>{lines}</details>"
 
 
 def _body(written: Finding, expansions: Expansions) -> str:

@@ -6,9 +6,9 @@ from boarding_sym.verifying.finding import Finding
 
 
 def finding_html(finding: Finding) -> str:
-    from boarding_sym.reporting.html_findings import finding_card
+    from boarding_sym.reporting.html_findings import explanation_html, finding_card
 
-    return html_cell(finding_card(finding, {}))
+    return html_cell(finding_card(finding, {}, explanation_html(finding) if finding.proof else ""))
 
 
 def report_html(report: Report) -> str:

@@ -1,15 +1,25 @@
 """The verdict on one link of a claim, from the searches and proofs behind it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
 from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.values import UnknownFunction, Unsupported
 from boarding_sym.reading.printer import to_latex
-from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
+from boarding_sym.verifying.claim import Claim
+from boarding_sym.verifying.explaining.arguments import (
+    argument_lines,
+    bounded,
+    computation_lines,
+    indented,
+    link_lines,
+)
+from boarding_sym.verifying.explaining.formulas import line
+from boarding_sym.verifying.finding import Counterexample, Finding, ProofLine, Verdict
 from boarding_sym.verifying.preparing.problem import Link
-from boarding_sym.verifying.proving.prover import prove_by_algebra, prove_with_sympy
+from boarding_sym.verifying.proving.argument import Argument
+from boarding_sym.verifying.proving.prover import DEAD_ENDS, prove_by_algebra, prove_with_sympy
 from boarding_sym.verifying.refuting.counterexamples import (
     counterexample_at,
     exact_tie,
@@ -24,12 +34,43 @@ from boarding_sym.verifying.refuting.search import GLANCE, NO_POINT, ON_A_CURVE,
 from boarding_sym.verifying.refuting.stand_ins import with_stand_ins
 from boarding_sym.verifying.refuting.trials import AGREEMENT, Status
 
+_WEAKEST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
+
+
+def overall(judgements: Sequence["Judgement"], claim: Claim) -> Finding:
+    """The weakest finding. If all links are proved and the claim asks for it, with the proof."""
+    finding = min((j.finding for j in judgements), key=lambda f: _WEAKEST_FIRST.index(f.verdict))
+    if finding.verdict is not Verdict.PROVED or not claim.explain:
+        return finding
+    lines = []
+    for count, judgement in enumerate(judgements, 1):
+        statement = judgement.link.statement
+        if len(judgements) > 1:
+            lines.append(line(f"Part {count}: {{}}.", statement))
+        elif claim.define:
+            lines.append(line("With the definitions put in, the claim is {}.", statement))
+        lines += indented(judgement.proof()) if len(judgements) > 1 else judgement.proof()
+    return replace(finding, proof=(*finding.proof, *bounded(lines)))
+
 
 class Judgement:
     def __init__(self, link: Link, blank: Finding, algebra_work: int) -> None:
         self.link, self._work = link, algebra_work
         self.finding = self._blank = replace(blank, notes=blank.notes + link.notes)
         self.searches = [Search(goal) for goal in link.goals]
+        self._arguments: tuple[Argument, ...] = ()
+
+    def proof(self) -> list[ProofLine]:
+        """How this link was proved. A failure to write that down must not cost the verdict."""
+        argued = map(argument_lines, self._arguments)
+        computed = (computation_lines(search.goal, search.trials[0]) for search in self.searches)
+        with suppress(*DEAD_ENDS):
+            return list(link_lines(self.link, argued if self._arguments else computed))
+        return [line("The prover found a proof, which could not be written out.")]
+
+    def _is_proved_by_algebra(self) -> bool:
+        self._arguments = prove_by_algebra(self.link, work=self._work)
+        return bool(self._arguments)
 
     def fails_at_a_glance(self) -> bool:
         try:
@@ -52,11 +93,7 @@ class Judgement:
         except Unsupported as error:
             self.finding = self._undecided(str(error))
             provable = prove and isinstance(error, UnknownFunction) and has_point(self.link.ground)
-            if (
-                provable
-                and prove_by_algebra(self.link, work=self._work)
-                and self._survives_stand_ins()
-            ):
+            if provable and self._is_proved_by_algebra() and self._survives_stand_ins():
                 self.finding = self._proved("by algebra, whatever the unknown functions are")
         return self.finding
 
@@ -73,12 +110,7 @@ class Judgement:
             if search.run_thoroughly().failure:
                 return self._failed(search)
         is_open = not any(search.objection() for search in self.searches)
-        if (
-            prove
-            and is_open
-            and self._has_witness()
-            and prove_by_algebra(self.link, work=self._work)
-        ):
+        if prove and is_open and self._has_witness() and self._is_proved_by_algebra():
             return self._proved("by algebra")
         for search in self.searches:
             hidden = None if self.link.is_step else hidden_difference(search)
@@ -138,7 +170,8 @@ class Judgement:
         agrees = supported or (search.goal.is_costly and search.agrees_roughly())
         if not (supported or self.link.is_step) and (counterexample := true_divergence(search)):
             self.finding = self._refuted(search, counterexample)
-        elif agrees and not search.skips_critical_points and prove_with_sympy(self.link):
+        elif agrees and not search.skips_critical_points and (found := prove_with_sympy(self.link)):
+            self._arguments = found
             reason = "symbolically, in agreement with the numbers"
             self.finding = replace(
                 self.finding, verdict=Verdict.PROVED, reason=reason, position=None

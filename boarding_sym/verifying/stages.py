@@ -12,7 +12,7 @@ from boarding_sym.reading.printer import to_latex
 from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding, Verdict
-from boarding_sym.verifying.judgement import Judgement
+from boarding_sym.verifying.judgement import Judgement, overall
 from boarding_sym.verifying.object_verdicts import REPAIR_WORK, judge_objects
 from boarding_sym.verifying.objects import Matter, read_matter
 from boarding_sym.verifying.preparing.goals import Goal
@@ -26,7 +26,6 @@ from boarding_sym.verifying.repairing.mending import mend
 from boarding_sym.workers import Allowance
 
 PROOF_WORK = 10_000_000
-_WEAKEST_FIRST = (Verdict.REFUTED, Verdict.UNDECIDED, Verdict.SUPPORTED, Verdict.PROVED)
 
 
 def judge(claim: Claim) -> Iterator[Finding | Allowance]:
@@ -98,7 +97,7 @@ def _judge_problem(claim: Claim, problem: Problem, blank: Finding) -> Iterator[F
         problem = prepare(claim, is_complex=True)
         notes = (*blank.notes, "values are complex, on the principal branches")
         judgements = _judge_links(problem, claim, replace(blank, notes=notes))
-    finding = _weakest(judgements)
+    finding = overall(judgements, claim)
     refuted = finding.verdict is Verdict.REFUTED
     if not finding.verdict.holds and (caution := other_reading(claim, problem, refuted)):
         reason = caution if refuted else f"{finding.reason}; {caution}"
@@ -121,7 +120,7 @@ def _judge_problem(claim: Claim, problem: Problem, blank: Finding) -> Iterator[F
             if judgement.finding.verdict is not Verdict.PROVED:
                 yield Allowance(work=PROOF_WORK)
                 judgement.consult_sympy()
-                yield _weakest(judgements)
+                yield overall(judgements, claim)
 
 
 def _is_void(problem: Problem) -> bool:
@@ -142,10 +141,6 @@ def _judge_links(problem: Problem, claim: Claim, blank: Finding) -> list[Judgeme
         if judgement.decide(prove).verdict is Verdict.REFUTED:
             return judgements[:count]
     return judgements
-
-
-def _weakest(judgements: list[Judgement]) -> Finding:
-    return min((j.finding for j in judgements), key=lambda f: _WEAKEST_FIRST.index(f.verdict))
 
 
 def _is_nowhere_real(judgements: list[Judgement]) -> bool:

@@ -6,10 +6,12 @@ from boarding_sym.budget import Budget
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import BINDERS, Node, number, relation, subtract
 from boarding_sym.verifying.preparing.goals import Goal
+from boarding_sym.verifying.proving.argument import MAX_KEPT_BRANCHES, Argument, Branch, Route
 from boarding_sym.verifying.proving.field import Impossible, NoValueHere, Refined, Split
 from boarding_sym.verifying.proving.knowledge import Solved
 from boarding_sym.verifying.proving.polynomials import GiveUp, forget_serials
 from boarding_sym.verifying.proving.signs import forget_answers
+from boarding_sym.verifying.proving.trace import Why
 from boarding_sym.verifying.proving.translation import Translation
 
 MAX_BRANCHES = 600
@@ -17,9 +19,13 @@ MAX_REFINEMENTS = 50
 
 
 def prove_goal(goal: Goal, *, work: int) -> bool:
+    return algebraic_argument(goal, work=work) is not None
+
+
+def algebraic_argument(goal: Goal, *, work: int) -> Argument | None:
     target = goal.target
     if target.op == "relation" and target.name in ("=", "<=", ">=") and len(set(target.args)) == 1:
-        return not target.ops & {"truncated"}
+        return None if "truncated" in target.ops else Argument(goal, Route.SAME_SIDES)
     forget_serials()
     forget_answers()
     budget = Budget(work=work)
@@ -34,28 +40,30 @@ def prove_goal(goal: Goal, *, work: int) -> bool:
         hints: dict[Hashable, int] = {}
         for _ in range(MAX_REFINEMENTS):
             try:
-                if _all_branches_close(goal, conditions, hints, substitutes_roots, budget):
-                    return True
+                if argument := _close_branches(goal, conditions, hints, substitutes_roots, budget):
+                    return argument
             except Refined:
                 continue
             except (GiveUp, Unsupported, RecursionError):
                 pass
             break
-    return False
+    return None
 
 
 def _size(node: Node) -> int:
     return sum(1 for _ in node.walk())
 
 
-def _all_branches_close(
+def _close_branches(
     goal: Goal,
     conditions: list[Node],
     hints: dict[Hashable, int],
     substitutes_roots: bool,
     budget: Budget,
-) -> bool:
+) -> Argument | None:
     pending: list[tuple[int, ...]] = [()]
+    kept: list[Branch] = []
+    count = 0
     for _ in range(MAX_BRANCHES):
         if not pending or budget.is_spent:
             break
@@ -68,10 +76,13 @@ def _all_branches_close(
         except Impossible as impossible:
             nowhere = not branch.choices and not branch.solutions and not goal.solved
             if isinstance(impossible, NoValueHere) and nowhere:
-                return False
+                return None
+            count += 1
+            if count <= MAX_KEPT_BRANCHES:
+                kept.append(Branch(branch, impossible.with_traceback(None)))
         else:
-            return False
-    return not pending
+            return None
+    return None if pending else Argument(goal, Route.ALGEBRA, (), tuple(kept), count)
 
 
 def _explore(branch: Translation, goal: Goal, conditions: list[Node]) -> None:
@@ -83,7 +94,7 @@ def _explore(branch: Translation, goal: Goal, conditions: list[Node]) -> None:
             for condition in conditions:
                 if not condition.ops & {"enclosure", "truncated"}:
                     branch.assume(condition)
-            branch.assume(goal.target, False)
+            branch.assume(goal.target, False, Why.DENIED)
             # What was learnt late may simplify what was read early, so read it all twice.
             readings += 1
             if readings > 1:

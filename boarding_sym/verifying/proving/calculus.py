@@ -23,7 +23,7 @@ def value_of(field: Kernels, node: Node) -> Quotient:
         body, index = node.args[:2]
         terms = (field.value(body.substitute({index.name: number(n)})) for n in indices)
         return field.add(*terms) if node.op == "sum" else field.multiply(*terms)
-    return field.kernel(repr(node), map(symbol, sorted(node.letters)))
+    return field.kernel(repr(node), map(symbol, sorted(node.letters)), node)
 
 
 def _whole(field: Kernels, node: Node) -> int | None:
@@ -60,7 +60,8 @@ def _unknown_at(field: Kernels, node: Node, point: Node) -> Quotient:
     variable = node.args[1]
     nameless = node.rewrite(lambda part: symbol("") if part == variable else part)
     others = map(symbol, sorted(node.letters - {variable.name}))
-    return field.kernel(f"{nameless.op} {nameless.args}", [point, *others])
+    tree = node if point == variable else Node("at", (node, variable, point))
+    return field.kernel(f"{nameless.op} {nameless.args}", [point, *others], tree)
 
 
 def _at(field: Kernels, node: Node) -> Quotient:

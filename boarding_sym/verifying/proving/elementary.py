@@ -36,6 +36,7 @@ from boarding_sym.verifying.proving.signs import (
     Signs,
     is_definite,
 )
+from boarding_sym.verifying.proving.trace import HalfTurn, Why
 
 Factors = list[tuple[Poly, int]]
 
@@ -50,7 +51,7 @@ class Elementary(Field, ABC):
         self.substitutes_roots = False
 
     @abstractmethod
-    def restrict(self, value: Quotient, allowed: Signs) -> None:
+    def restrict(self, value: Quotient, allowed: Signs, why: Why = Why.GIVEN) -> None:
         """Keep to the points at which the value has one of these signs."""
 
     @abstractmethod
@@ -59,7 +60,7 @@ class Elementary(Field, ABC):
 
     def twin(self, first: Quotient, second: Quotient) -> None:
         self.twins.append((first, second))
-        self.restrict(first, self.signs(second, 10))
+        self.restrict(first, self.signs(second, 10), Why.MONOTONE)
 
     def constant(self, name: str) -> Quotient:
         with ctx.workprec(BALL_BITS):
@@ -82,7 +83,7 @@ class Elementary(Field, ABC):
         """|factor|, in a branch where its sign is settled."""
         signs = self.poly_signs(factor)
         if not is_definite(signs):
-            signs = (NONNEGATIVE, NONPOSITIVE)[self.choose(2)]
+            signs = self.choose_signs(Quotient(factor), NONNEGATIVE, NONPOSITIVE)
             self.restrict(Quotient(factor), signs)
         return -factor if -1 in signs else factor
 
@@ -92,8 +93,8 @@ class Elementary(Field, ABC):
 
     def strict_sign(self, value: Quotient) -> int:
         """The sign of a real value, in a branch where it is settled."""
-        options = sorted(self.signs(value), reverse=True)
-        sign = options[self.choose(len(options))]
+        options = (frozenset({sign}) for sign in sorted(self.signs(value), reverse=True))
+        (sign,) = self.choose_signs(value, *options)
         self.restrict(value, frozenset({sign}))
         return sign
 
@@ -122,6 +123,7 @@ class Elementary(Field, ABC):
             ("log", serial(factor)), "log", size, ball=self._ball(lambda x: abs(x).log(), size)
         )
         signs = self.poly_signs(factor)
+        log.takes_absolute_value = -1 in signs
         if is_definite(signs) and log.ball is None:
             size = Quotient(-factor if -1 in signs else factor)
             excess = self.subtract(size, rational(1))
@@ -168,9 +170,9 @@ class Elementary(Field, ABC):
             for factor, _ in factors:
                 settled = not (unsettled % factor).is_zero()
                 if settled and 0 in self.poly_signs(factor):
-                    vanishes = self.choose(2)
-                    self.restrict(Quotient(factor), NOUGHT if vanishes else NONZERO)
-                    if vanishes:
+                    chosen = self.choose_signs(Quotient(factor), NONZERO, NOUGHT)
+                    self.restrict(Quotient(factor), chosen)
+                    if chosen == NOUGHT:
                         return self.power(rational(0), int(exponent.p))
             parts.append(self._radical(self.reduced(unsettled * sign), fmpq(1, 2)))
         return self.multiply(*parts)
@@ -236,7 +238,7 @@ class Elementary(Field, ABC):
         if set(variables_of(d)) & set(roots) or -1 in self.poly_signs(a):
             return None
         for half in halves:
-            self.restrict(half, NONNEGATIVE)
+            self.restrict(half, NONNEGATIVE, Why.FOLLOWS)
         first, second = (self.root(*self.factored(half), fmpq(1, 2)) for half in halves)
         for candidate in (self.add(first, second), self.subtract(first, second)):
             if self.subtract(self.power(candidate, 2), Quotient(radicand)).top.is_zero():
@@ -344,7 +346,8 @@ class Elementary(Field, ABC):
             if is_real
             else ANY
         )
-        if ball is None and room != POSITIVE and self.choose(2):
+        options = (HalfTurn(angle, False), HalfTurn(angle, True))
+        if ball is None and room != POSITIVE and self.choose(options):
             return self.create(key, "half turn", angle)
         tangent = self.create(key, "tangent", angle, is_real=is_real, ball=ball)
         if -1 not in room and ball is None:

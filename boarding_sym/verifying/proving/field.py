@@ -4,13 +4,14 @@ Each generator stands for a true function of the letters and each relation is a 
 so a quotient that reduces to zero is zero. The converse may fail, which only loses a proof.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 
 from flint import arb, ctx, fmpq
 
 from boarding_sym.budget import spend
+from boarding_sym.tree import Node
 from boarding_sym.verifying.proving.polynomials import (
     MAX_TERMS,
     ONE,
@@ -34,10 +35,12 @@ from boarding_sym.verifying.proving.signs import (
     NOUGHT,
     POSITIVE,
     Fact,
+    Ground,
     Signs,
     signs_given,
     times,
 )
+from boarding_sym.verifying.proving.trace import Case, Deduction, Why
 
 BALL_BITS = 400
 
@@ -45,7 +48,10 @@ QUOTIENT_WORK, TERM_WORK = 60, 1
 
 
 class Impossible(Exception):
-    """No point of the domain is in this branch."""
+    """No point of the domain is in this branch: what is ``needed`` is not among the ``known``."""
+
+    def __init__(self, needed: Deduction | None = None, known: Signs = ANY) -> None:
+        self.needed, self.known = needed, known
 
 
 class NoValueHere(Impossible):
@@ -73,6 +79,8 @@ class Generator:
     is_whole: bool = False
     ball: arb | None = None  # for a constant
     inputs: frozenset[int] = frozenset()  # every generator that it is built from
+    takes_absolute_value: bool = False  # a logarithm whose argument may be negative
+    tree: Node | None = None  # of a function that is not looked into
 
     @property
     def poly(self) -> Poly:
@@ -104,16 +112,25 @@ class Field:
         self._relations: list[tuple[int, int, Poly]] = []
         self._revision = 1
         self._signs: dict[int, tuple[int, Signs]] = {}
+        self.cases: list[Case] = []
+        self.deductions: list[Deduction] = []
+        self.grounds: list[tuple[Poly, list[Ground]]] = []  # for what was learnt of its signs
         self.unit = self.create("i", "i", is_real=False)
         self.relate(self.unit, 2, -ONE)
 
-    def choose(self, options: int) -> int:
-        if options <= 1:
+    def choose(self, options: Sequence[Case]) -> int:
+        """The number of the option that this branch follows."""
+        if len(options) <= 1:
             return 0
         if self.choices_made == len(self.choices):
-            raise Split(options)
+            raise Split(len(options))
+        chosen = self.choices[self.choices_made]
         self.choices_made += 1
-        return self.choices[self.choices_made - 1]
+        self.cases.append(options[chosen])
+        return chosen
+
+    def choose_signs(self, value: Quotient, *options: Signs) -> Signs:
+        return options[self.choose([Deduction(value, signs) for signs in options])]
 
     def find(self, key: Hashable) -> Generator | None:
         return self._by_key.get(key)
@@ -235,9 +252,11 @@ class Field:
             return
         if old:
             self.facts.remove(old)
-            fact = replace(fact, signs=fact.signs & old.signs)
-        if not fact.signs:
-            raise Impossible
+        needed, known = fact.signs, old.signs if old else ANY
+        if not needed & known:
+            raise Impossible(Deduction(Quotient(fact.poly), needed, Why.FOLLOWS), known)
+        if old:
+            fact = replace(fact, signs=needed & known)
         self.facts.append(fact)
         self._revision += 1
 
@@ -256,13 +275,19 @@ class Field:
         key, state = serial(poly), self._revision + budget * 10**6
         known_at, known = self._signs.get(key, (0, ANY))
         if len(known) > 1 and known_at != state:
-            known &= self._fresh_signs(poly, budget)
-            self._signs[key] = state, known
+            grounds: list[Ground] = []
+            fresh = self._fresh_signs(poly, budget, grounds)
+            if not known <= fresh:
+                self.grounds.append((poly, grounds))
+            self._signs[key] = state, known & fresh
+            if not known & fresh:
+                raise Impossible(Deduction(Quotient(poly), known, Why.FOLLOWS), fresh)
+            known &= fresh
         if not known:
             raise Impossible
         return known
 
-    def _fresh_signs(self, poly: Poly, budget: int) -> Signs:
+    def _fresh_signs(self, poly: Poly, budget: int, grounds: list[Ground]) -> Signs:
         if not self.is_real(Quotient(poly)):
             nonzero = [fact.poly for fact in self.facts if 0 not in fact.signs]
             factors = [f / f.leading_coefficient() for f, _ in factors_of(poly)[1]]
@@ -274,7 +299,7 @@ class Field:
         ball = None if poly.is_constant() else self.ball_of(Quotient(poly))
         if ball is not None:
             return POSITIVE if ball > 0 else NEGATIVE if ball < 0 else ANY
-        return signs_given(poly, self.facts, self.squares, budget)
+        return signs_given(poly, self.facts, self.squares, budget, grounds)
 
     def restart_if_used(self, key: Hashable) -> None:
         """After a hint has changed. Another branch may have used it, and all must agree."""

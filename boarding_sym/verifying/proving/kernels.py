@@ -10,6 +10,7 @@ from boarding_sym.verifying.proving.field import NoValueHere, rational
 from boarding_sym.verifying.proving.knowledge import Knowledge
 from boarding_sym.verifying.proving.polynomials import GiveUp, Quotient
 from boarding_sym.verifying.proving.signs import NONNEGATIVE, NONZERO, Signs
+from boarding_sym.verifying.proving.trace import Why
 
 
 @cache
@@ -43,7 +44,7 @@ class Kernels(Knowledge):
         """Keep to where an expression has a value. A rewritten one may not narrow the domain."""
         if self._is_rewriting and not self.signs(value) <= allowed:
             raise GiveUp
-        self.restrict(value, allowed)
+        self.restrict(value, allowed, Why.DEFINED)
 
     def rewritten(self, node: Node) -> Quotient:
         """The value of a tree that stands for another, and may have no value where that has one."""
@@ -57,7 +58,8 @@ class Kernels(Knowledge):
         finally:
             self._is_rewriting = before
 
-    def kernel(self, name: str, args: Iterable[Node]) -> Quotient:
+    def kernel(self, name: str, args: Iterable[Node], tree: Node) -> Quotient:
+        """The value of the tree, which depends on nothing but the name and the arguments."""
         values = [self.value(arg) for arg in args]
         known = self._kernels.setdefault((name, len(values)), [])
         for earlier, result in known:
@@ -72,6 +74,6 @@ class Kernels(Knowledge):
         is_real = not self.is_complex or (name in ("atan", "erf") and self.is_real(values[0]))
         inputs = frozenset().union(*map(self.inputs_of, values))
         key, argument = (name, len(self.generators)), values[0] if values else None
-        result = self.create(key, name, argument, is_real=is_real, inputs=inputs).value
+        result = self.create(key, name, argument, is_real=is_real, inputs=inputs, tree=tree).value
         known.append((values, result))
         return result

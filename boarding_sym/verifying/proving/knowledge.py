@@ -21,12 +21,14 @@ from boarding_sym.verifying.proving.signs import (
     NONZERO,
     NOUGHT,
     POSITIVE,
+    Ground,
     Signs,
     is_definite,
     of_number,
     signs_given,
     times,
 )
+from boarding_sym.verifying.proving.trace import Deduction, Why
 
 THOROUGH = 250
 
@@ -42,7 +44,7 @@ class Knowledge(Elementary):
         self._products: list[tuple[Quotient, Signs]] = []
         self._restrictions: set[tuple[int, int, Signs]] = set()
 
-    def restrict(self, value: Quotient, allowed: Signs) -> None:
+    def restrict(self, value: Quotient, allowed: Signs, why: Why = Why.GIVEN) -> None:
         key = (serial(value.top), serial(value.bottom), allowed)
         if allowed == ANY or key in self._restrictions:
             return
@@ -50,9 +52,11 @@ class Knowledge(Elementary):
             return
         current = self.signs(value, 0 if allowed == NONZERO else 40)
         if not current & allowed:
-            raise Impossible
+            raise Impossible(Deduction(value, allowed, why), current)
         if current <= allowed and 0 in allowed:
             return
+        if not current <= allowed or why is Why.DENIED:
+            self.deductions.append(Deduction(value, allowed, why))
         allowed &= current
         if allowed == NOUGHT:
             self._vanish(value.top)
@@ -92,9 +96,9 @@ class Knowledge(Elementary):
             (sign,) = allowed
             self.record(factor - sign, allowed | NOUGHT)
         if rationalised := self._without_root(factor):
-            self.restrict(rationalised, allowed)
+            self.restrict(rationalised, allowed, Why.CONJUGATE)
         if exponential := self._without_logarithms(factor):
-            self.restrict(exponential, allowed)
+            self.restrict(exponential, allowed, Why.EXPONENTIAL)
 
     def _conjugate(self, factor: Poly) -> Poly | None:
         for index in variables_of(factor):
@@ -128,24 +132,26 @@ class Knowledge(Elementary):
     def _vanish(self, poly: Poly) -> None:
         options = [factor for factor, _ in factors_of(poly)[1] if 0 in self.poly_signs(factor)]
         if not options:
-            raise Impossible
-        factor = options[self.choose(len(options))]
+            raise Impossible(Deduction(Quotient(poly), NOUGHT, Why.FOLLOWS), NONZERO)
+        factor = options[self.choose([Deduction(Quotient(f), NOUGHT) for f in options])]
         if self.is_zero(factor):
             return
         self._solve(factor)
         conjugate = self._conjugate(factor)
-        consequences = [
-            self._without_logarithms(factor) if self.is_real(Quotient(factor)) else None,
-            self._logarithm_of(factor),
-        ]
+        is_real = self.is_real(Quotient(factor))
+        consequences = {
+            Why.EXPONENTIAL: self._without_logarithms(factor) if is_real else None,
+            Why.LOGARITHM: self._logarithm_of(factor),
+        }
         if conjugate is not None:
-            consequences.append(Quotient(self.reduced(factor * conjugate)))
+            consequences[Why.CONJUGATE] = Quotient(self.reduced(factor * conjugate))
         depth = len(self._restrictions)
         self._restrictions.add((serial(factor), -1, NOUGHT))
-        for consequence in filter(None, consequences) if len(self._restrictions) > depth else ():
-            self.restrict(consequence, NOUGHT)
+        for why, consequence in consequences.items() if len(self._restrictions) > depth else ():
+            if consequence:
+                self.restrict(consequence, NOUGHT, why)
         self.zeros.append(factor)
-        if self.is_real(Quotient(factor)):
+        if is_real:
             self.record(factor, NOUGHT)
 
     def _solve(self, factor: Poly) -> None:
@@ -179,18 +185,18 @@ class Knowledge(Elementary):
     def seek_contradiction(self) -> None:
         """Raises Impossible, or splits the branch, if either can be done."""
         for first, second in self.twins * 2:
-            self.restrict(first, self.signs(second))
-            self.restrict(second, self.signs(first))
+            self.restrict(first, self.signs(second), Why.MONOTONE)
+            self.restrict(second, self.signs(first), Why.MONOTONE)
         self._compare_facts()
         for value, allowed in list(self._products):
             for factor, _ in self.factored(value)[1]:
                 self.strict_sign(Quotient(factor))
                 self._restrictions.clear()
-                self.restrict(value, allowed)
+                self.restrict(value, allowed, Why.FOLLOWS)
         if self._products:
             self._compare_facts()
         for value, witness in list(self.estimates):
-            self.restrict(value, NONNEGATIVE if 0 in self.signs(witness) else POSITIVE)
+            self.restrict(value, NONNEGATIVE if 0 in self.signs(witness) else POSITIVE, Why.TANGENT)
         if self.estimates:
             self._compare_facts()
 
@@ -198,10 +204,13 @@ class Knowledge(Elementary):
         facts = [fact for fact in self.facts if self.is_real(Quotient(fact.poly))]
         for fact in [fact for fact in facts[::-1] if is_definite(fact.signs)][:12]:
             others = [other for other in facts if other is not fact]
-            allowed = fact.signs & signs_given(fact.poly, others, self.squares, THOROUGH)
-            if not allowed:
-                raise Impossible
+            grounds: list[Ground] = []
+            implied = signs_given(fact.poly, others, self.squares, THOROUGH, grounds)
+            if not (allowed := fact.signs & implied):
+                self.grounds.append((fact.poly, grounds))
+                raise Impossible(Deduction(Quotient(fact.poly), fact.signs, Why.FOLLOWS), implied)
             if allowed == NOUGHT and not self.is_zero(fact.poly):
                 self._vanish(fact.poly)
-        if any(0 not in fact.signs and self.is_zero(fact.poly) for fact in self.facts):
-            raise Impossible
+        for fact in self.facts:
+            if 0 not in fact.signs and self.is_zero(fact.poly):
+                raise Impossible(Deduction(Quotient(fact.poly), fact.signs, Why.FOLLOWS), NOUGHT)

@@ -2,7 +2,7 @@
 
 from flint import fmpq
 
-from boarding_sym.tree import Node, constant
+from boarding_sym.tree import Node, call, constant
 from boarding_sym.verifying.proving.elementary import Factors
 from boarding_sym.verifying.proving.field import NoValueHere, rational
 from boarding_sym.verifying.proving.kernels import Kernels
@@ -47,11 +47,11 @@ def power(field: Kernels, base: Node, exponent: Quotient, odd_roots: bool) -> Qu
     if ratio is not None and ratio.q == 1:
         return field.power(value if ratio >= 0 else field.inverse(value), abs(int(ratio.p)))
     if not field.is_real(value):
-        vanishes = 0 in field.signs(value) and field.choose(2)
+        vanishes = 0 in field.signs(value) and field.choose_signs(value, NONZERO, NOUGHT) == NOUGHT
         field.restrict(value, NOUGHT if vanishes else NONZERO)
         if vanishes:
             return _power_of_zero(field, exponent)
-        return field.exp(field.multiply(exponent, field.kernel("complex log", [base])))
+        return field.exp(field.multiply(exponent, _complex_log(field, base)))
     if ratio is not None:
         is_even_root = ratio.q % 2 == 0 and not field.is_complex
         if is_even_root:
@@ -97,7 +97,11 @@ def logarithm(field: Kernels, argument: Node) -> Quotient:
         return field.log(*factors(field, argument))
     if field.is_real(value) and 1 not in field.signs(value):
         return field.add(field.log(*factors(field, argument)), _half_turn(field))
-    return field.kernel("complex log", [argument])
+    return _complex_log(field, argument)
+
+
+def _complex_log(field: Kernels, argument: Node) -> Quotient:
+    return field.kernel("complex log", [argument], call("log", argument))
 
 
 def complex_part(field: Kernels, name: str, value: Quotient) -> Quotient:

@@ -5,9 +5,11 @@ Every rule is sound and none is complete: the answer is a set that holds the tru
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from enum import Enum, auto
 from functools import lru_cache
 from itertools import pairwise, product
 from math import comb
+from typing import NamedTuple
 
 from flint import arb, ctx, fmpq, fmpq_poly
 
@@ -74,8 +76,42 @@ class _Bound:
     strict: bool
 
 
-def signs_given(poly: Poly, facts: list[Fact], squares: dict[int, Poly], budget: int) -> Signs:
-    """The budget counts the eliminations that may be tried."""
+class Rule(Enum):
+    KNOWN = auto()
+    TERMWISE = auto()
+    REAL_ROOTS = auto()
+    SQUARING = auto()
+    BERNSTEIN = auto()
+    DISCRIMINANT = auto()
+
+
+class RuleUse(NamedTuple):
+    rule: Rule
+    variable: int = -1  # the one that it eliminates
+    low: _Bound | None = None
+    high: _Bound | None = None
+
+
+class Ground(NamedTuple):
+    """The signs of one factor, before its power is taken, and the rules that narrowed them."""
+
+    factor: Poly
+    power: int
+    signs: Signs
+    uses: list[RuleUse]
+
+
+_KNOWN, _TERMWISE, _REAL_ROOTS = map(RuleUse, (Rule.KNOWN, Rule.TERMWISE, Rule.REAL_ROOTS))
+
+
+def signs_given(
+    poly: Poly,
+    facts: list[Fact],
+    squares: dict[int, Poly],
+    budget: int,
+    grounds: list[Ground] | None = None,
+) -> Signs:
+    """The budget counts the eliminations that may be tried. The grounds are added to the list."""
     if poly.is_constant():
         return of_number(constant_term(poly))
     reach, size = set(variables_of(poly)), 0
@@ -87,11 +123,15 @@ def signs_given(poly: Poly, facts: list[Fact], squares: dict[int, Poly], budget:
     roots = tuple((index, serial(square)) for index, square in squares.items() if index in reach)
     key = (serial(poly), relevant, roots, budget)
     if key not in _answers:
-        _answers[key] = _Search(squares, budget).signs(poly, list(relevant))
-    return _answers[key]
+        found: list[Ground] = []
+        _answers[key] = _Search(squares, budget).signs(poly, list(relevant), grounds=found), found
+    signs, found = _answers[key]
+    if grounds is not None:
+        grounds += found
+    return signs
 
 
-_answers: dict[object, Signs] = {}
+_answers: dict[object, tuple[Signs, list[Ground]]] = {}
 
 
 def forget_answers() -> None:
@@ -105,46 +145,68 @@ class _Search:
     def __init__(self, squares: dict[int, Poly], budget: int) -> None:
         self.squares, self.budget = squares, budget
 
-    def signs(self, poly: Poly, facts: list[Fact], depth: int = 4) -> Signs:
+    def signs(
+        self, poly: Poly, facts: list[Fact], depth: int = 4, grounds: list[Ground] | None = None
+    ) -> Signs:
         if poly.is_constant():
             return of_number(constant_term(poly))
         spend(SIGN_WORK * (len(poly) + len(facts)))
         scale, factors = factors_of(poly)
         answer = of_number(scale)
         for factor, power in factors:
-            signs = self._of_factor(factor, facts, depth if power % 2 else min(depth, 1))
+            signs, uses = self._of_factor(factor, facts, depth if power % 2 else min(depth, 1))
+            if grounds is not None:
+                grounds.append(Ground(factor, power, signs, uses))
             answer = times(answer, signs if power % 2 else frozenset(map(abs, signs)))
         if len(factors) > 1 and len(answer) > 1:
-            answer &= _looked_up(poly, facts) & _univariate(poly, facts)
+            known, on_a_line = _looked_up(poly, facts), _univariate(poly, facts)
+            if grounds is not None:
+                grounds += [
+                    Ground(poly, 1, signs, [use])
+                    for signs, use in ((known, _KNOWN), (on_a_line, _REAL_ROOTS))
+                    if not answer <= signs
+                ]
+            answer &= known & on_a_line
         return answer
 
-    def _of_factor(self, poly: Poly, facts: list[Fact], depth: int) -> Signs:
-        answer = _looked_up(poly, facts)
-        if len(answer) > 1:
-            answer &= _termwise(poly, facts)
-        if len(answer) > 1:
-            answer &= _univariate(poly, facts)
-        if len(answer) > 1 and depth > 0:
-            for signs in self._reductions(poly, facts, depth - 1):
+    def _of_factor(self, poly: Poly, facts: list[Fact], depth: int) -> tuple[Signs, list[RuleUse]]:
+        answer, uses = ANY, list[RuleUse]()
+        for use, signs in self._attempts(poly, facts, depth):
+            if not answer <= signs:
+                uses = [use] if signs <= answer else [*uses, use]
                 answer &= signs
-                if len(answer) <= 1 or self.budget < 0:
-                    break
-        return answer
+            if len(answer) <= 1:
+                break
+        return answer, uses
 
-    def _reductions(self, poly: Poly, facts: list[Fact], depth: int) -> Iterator[Signs]:
+    def _attempts(
+        self, poly: Poly, facts: list[Fact], depth: int
+    ) -> Iterator[tuple[RuleUse, Signs]]:
+        yield _KNOWN, _looked_up(poly, facts)
+        yield _TERMWISE, _termwise(poly, facts)
+        yield _REAL_ROOTS, _univariate(poly, facts)
+        for reduction in self._reductions(poly, facts, depth - 1) if depth > 0 else ():
+            yield reduction
+            if self.budget < 0:
+                return
+
+    def _reductions(
+        self, poly: Poly, facts: list[Fact], depth: int
+    ) -> Iterator[tuple[RuleUse, Signs]]:
         self.budget -= 1
         if self.budget < 0:
             return
         for index in variables_of(poly):
             parts = coefficients(poly, index)
             if index in self.squares and len(parts) == 2:
-                yield self._with_root(parts, index, facts, depth)
+                yield RuleUse(Rule.SQUARING, index), self._with_root(parts, index, facts, depth)
             lower, upper, rest = self._bounds(index, facts)
             for low, high in product([*lower, None], [*upper, None]):
                 if (low or high) and self.budget >= 0 and len(parts) < 30:
-                    yield self._between(parts, low, high, rest, depth)
+                    use = RuleUse(Rule.BERNSTEIN, index, low, high)
+                    yield use, self._between(parts, low, high, rest, depth)
             if len(parts) == 3:
-                yield self._quadratic(parts, facts, depth)
+                yield RuleUse(Rule.DISCRIMINANT, index), self._quadratic(parts, facts, depth)
 
     def _with_root(self, parts: list[Poly], index: int, facts: list[Fact], depth: int) -> Signs:
         """a + b sqrt(c) has the sign of a where a^2 > b^2 c, and that of b where it is less."""

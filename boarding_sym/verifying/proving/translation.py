@@ -14,6 +14,7 @@ from boarding_sym.verifying.proving.field import Impossible, NoValueHere, ration
 from boarding_sym.verifying.proving.kernels import Kernels
 from boarding_sym.verifying.proving.polynomials import GiveUp, Quotient
 from boarding_sym.verifying.proving.signs import ANY, NEGATIVE, NONNEGATIVE
+from boarding_sym.verifying.proving.trace import Why
 
 _PARTS = ("re", "im", "conjugate", "abs")
 _NATIVE = ("gamma", "rgamma", "binomial", "rising")
@@ -53,29 +54,30 @@ class Translation(Kernels):
         self._integers, self._complex_letters = goal.letters_in("N", "Z"), goal.letters_in("C")
         self._splits_parts = any(n.op == "call" and n.name in _PARTS for n in goal.target.walk())
 
-    def assume(self, statement: Node, truth: bool = True) -> None:
+    def assume(self, statement: Node, truth: bool = True, why: Why = Why.GIVEN) -> None:
         if statement.op == "not":
-            self.assume(statement.args[0], not truth)
+            self.assume(statement.args[0], not truth, why)
         elif statement.op == ("and" if truth else "or"):
             for part in statement.args:
-                self.assume(part, truth)
+                self.assume(part, truth, why)
         elif statement.op in ("and", "or"):
             if not statement.args:
                 raise Impossible
-            self.assume(statement.args[self._pick("part", statement, len(statement.args))], truth)
+            options = [part if truth else Node("not", (part,)) for part in statement.args]
+            self.assume(statement.args[self._pick("part", statement, options)], truth, why)
         elif statement.op == "relation":
             require_plain_relation(statement.name)
             allowed = frozenset(SIGNS_ALLOWED.get(statement.name, {0}))
             difference = self.value(subtract(*statement.args))
-            self.restrict(difference, allowed if truth else ANY - allowed)
+            self.restrict(difference, allowed if truth else ANY - allowed, why)
         elif statement.op == "member" and statement.name in ("N", "Z"):
             value = self.value(statement.args[0])
             if statement.name == "N" and truth:
-                self.restrict(value, NONNEGATIVE)
+                self.restrict(value, NONNEGATIVE, why)
             elif not truth and self.is_whole(value):
-                self.restrict(value, NEGATIVE if statement.name == "N" else frozenset())
+                self.restrict(value, NEGATIVE if statement.name == "N" else frozenset(), why)
 
-    def _pick(self, question: str, statement: Node, options: int) -> int:
+    def _pick(self, question: str, statement: Node, options: list[Node]) -> int:
         """The same option each time that a branch reads the statement again."""
         if (question, statement) not in self._picks:
             self._picks[question, statement] = self.choose(options)
@@ -109,7 +111,7 @@ class Translation(Kernels):
             case "call":
                 return self._call(node)
             case "apply":
-                return self.kernel(f"unknown {node.name}", node.args)
+                return self.kernel(f"unknown {node.name}", node.args, node)
             case "cases":
                 return self._cases(node)
         return calculus.value_of(self, node)
@@ -171,7 +173,7 @@ class Translation(Kernels):
                 return special.rising(self, value, self.value(last))
             case _ if name in _PARTS:
                 return powers.complex_part(self, name, value)
-        return self._special_value(node) or self.kernel(name, node.args)
+        return self._special_value(node) or self.kernel(name, node.args, node)
 
     def _may_stand_in(self, name: str) -> bool:
         """Over the reals a formula's roots and logarithms would narrow the function's domain."""
@@ -222,7 +224,7 @@ class Translation(Kernels):
 
     def _cases(self, node: Node) -> Quotient:
         for piece, condition in zip(node.args[::2], node.args[1::2], strict=True):
-            applies = not self._pick("truth", condition, 2)
+            applies = not self._pick("truth", condition, [condition, Node("not", (condition,))])
             self.assume(condition, applies)
             if applies:
                 return self.value(piece)

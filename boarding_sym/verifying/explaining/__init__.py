@@ -1,0 +1,1 @@
+"""What the prover recorded, as sentences."""
