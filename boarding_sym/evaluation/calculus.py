@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 
-from flint import acb, fmpq
+from flint import acb, ctx, fmpq
 
 from boarding_sym.budget import spend
 from boarding_sym.evaluation.balls import Compiler, Evaluator, Program, infinity_sign
