@@ -72,7 +72,11 @@ def test_what_the_text_may_settle_is_not_refuted(formula, assume):
         (r"B_n(z) = J_n\left(z\right)", "B is the special function"),
         (r"\cos((m + n)\pi) = (-1)^J (m + n)/J", "may define or restrict J"),
         (r"\Re z = x", "may define or restrict"),
-        (r"\sqrt{1 - \cos^2\theta} = \sin\theta", "between 0 and 1"),
+        (r"\sqrt{1 - \cos^2\theta} = \sin\theta", r"0 < \theta < 1"),
+        (r"\sqrt{1/z} = 1/\sqrt{z} \text{ for } z \in \mathbb{C}", "z not real"),
+        (r"|q^2| \le |q| \text{ for } q \in \mathbb{C}", "|q| < 1"),
+        (r"K_n(\theta) = \sin^2(n\theta)", "K is the special function"),
+        (r"((1 - z) \frac{d}{dz} (1 - z))^n (z^2) = n z", "part of an operator"),
         (r"\ln(-1 - i0) = -\pi i", "principal branch"),
     ],
 )
@@ -86,6 +90,7 @@ def test_a_symbol_or_a_range_of_the_page_leaves_a_failure_undecided(formula, rea
     [
         (r"\sqrt{1 - \cos^2\theta} = \sin\theta", r"\theta \in \mathbb{R}"),
         (r"Q_1\left(a\right) = \frac{1}{70} - a^3", "a > 1"),
+        (r"\sqrt{z^2} = z", r"z \in \mathbb{C}"),
         (r"P_2(x) = (3x^2 + 1)/2", "x > 0"),
         (
             r"\operatorname{sn}(2u) = 2\operatorname{sn}u\operatorname{cn}u\operatorname{dn}u",

@@ -19,6 +19,7 @@ from boarding_sym.reading.special.evidence import (
     is_declared,
     is_dlmf,
     likeliest,
+    sizes_other_brackets,
 )
 from boarding_sym.reading.special.lists import read_q_product, read_series_symbol
 from boarding_sym.reading.special.matching import Match, matches
@@ -65,7 +66,7 @@ def _read_layout(reader: Reader) -> Node | None:
     if function is plain:
         return None
     match, name = rivals[function], base_name(inner) or inner.text
-    if sure and (declared or not _may_be_a_coefficient(match, item)):
+    if sure and (declared or not _may_be_local(context, match, item)):
         return _value(reader, match)
     likely = bool(sure) or declared or _is_likely(context, match, item)
     if (match.tail or likely) and context.choose("special", likely, name):
@@ -109,13 +110,14 @@ def _is_sure(context: Context, match: Match, declared: bool) -> bool:
     return count_present(context, function.company) > 0
 
 
-def _may_be_a_coefficient(match: Match, item: Item) -> bool:
-    """A handbook's local Q_1(a) and G_2(a, b) have plain brackets, and no usual variable."""
-    is_numbered = spell(item.sub or ()).isdigit() and item.text.isalpha() and not item.sup
-    if not (is_numbered and match.tail) or has_sized_brackets(match.tail):
+def _may_be_local(context: Context, match: Match, item: Item) -> bool:
+    """A local Q_1(a) has plain brackets, and sized ones nearby or no usual variable."""
+    is_plain = item.sub and len(item.text) == 1 and not item.sup
+    if not (is_plain and match.tail) or has_sized_brackets(match.tail):
         return False
     letters = letters_in(match.tail.rows[0])
-    return bool(letters) and letters.isdisjoint(_VARIABLES)
+    is_unusual = bool(letters) and letters.isdisjoint(_VARIABLES)
+    return sizes_other_brackets(context) or (is_unusual and spell(item.sub or ()).isdigit())
 
 
 def _is_likely(context: Context, match: Match, item: Item) -> bool:

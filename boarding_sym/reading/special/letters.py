@@ -100,9 +100,10 @@ def _names_numbers(item: Item) -> bool:
 
 
 def _may_be_local(context: Context, item: Item, fence: Item | None) -> bool:
-    """Its brackets are not set like the others, or it names numbers and yet has an argument."""
+    """Its brackets or its variable are unusual, or it names numbers and yet has an argument."""
     if fence:
-        return sizes_other_brackets(context)
+        lone = base_name(fence.rows[0][0]) if len(fence.rows[0]) == 1 else None
+        return sizes_other_brackets(context) or lone not in (None, *_VARIABLES)
     is_applied = full_name(item) in context.called - context.bare
     return is_applied and (base_name(item), 1, 2) not in BY_LETTER
 

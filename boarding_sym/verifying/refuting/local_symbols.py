@@ -1,10 +1,11 @@
 """Formulas of a handbook that need a symbol or a range from their page, and cannot be refuted."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from itertools import islice
 from string import ascii_uppercase
 
-from boarding_sym.tree import Node, number, relation, symbol
+from boarding_sym.tree import Node, call, number, relation, symbol
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.preparing.problem import Link, Problem
 from boarding_sym.verifying.refuting.alternatives import screen
@@ -22,18 +23,29 @@ def related_letters(problem: Problem, link: Link) -> str | None:
 
 
 def _unstated_range(problem: Problem, link: Link) -> str | None:
-    """A handbook states many a range in its prose, and nearly all of them include (0, 1)."""
-    goal = link.ground
-    free = sorted(goal.target.letters.difference(*(condition.letters for condition in goal.domain)))
-    above = (relation(number(0), "<", symbol(name)) for name in free)
-    below = (relation(symbol(name), "<", number(1)) for name in free)
-    narrowed = replace(link, goals=(goal.assuming(*above, *below),))
-    if not (free and screen(replace(problem, links=(narrowed,)))):
+    """A handbook states many a range once, in the prose of a section or a chapter."""
+    ranges = dict(_usual_ranges(link.ground))
+    narrowed = replace(link, goals=(link.ground.assuming(*ranges.values()),))
+    if not (ranges and screen(replace(problem, links=(narrowed,)))):
         return None
-    return (
-        f"it fails somewhere, but seems to hold for {', '.join(free)} between 0 and 1:"
-        " assume the range that the text gives"
-    )
+    where = ", ".join(ranges)
+    return f"it fails somewhere, but seems to hold for {where}: assume the range in the text"
+
+
+def _usual_ranges(goal: Goal) -> Iterator[tuple[str, Node]]:
+    """For each letter with no stated range, values that nearly every such range includes."""
+    typed = goal.letters_in("N", "Z", "Q", "R", "C")
+    bounded = (c.letters for c in goal.domain if c.op != "member" or c.args[0].op != "symbol")
+    zero, one = number(0), number(1)
+    for name in sorted(goal.target.letters.difference(*bounded)):
+        letter = symbol(name)
+        if name not in typed:
+            inside = (relation(zero, "<", letter), relation(letter, "<", one))
+            yield f"0 < {name} < 1", Node("and", inside)
+        elif name == "q" and name in goal.letters_in("R", "C"):
+            yield "|q| < 1", relation(call("abs", letter), "<", one)
+        elif name in goal.letters_in("C"):  # the cuts lie on the real axis
+            yield f"{name} not real", relation(call("im", letter), "!=", zero)
 
 
 def _tied_letters(problem: Problem, link: Link) -> str | None:
@@ -41,15 +53,15 @@ def _tied_letters(problem: Problem, link: Link) -> str | None:
     goal = link.ground
     if sum(node.op == "plusminus" for node in problem.tree.walk()) == 1:
         return "it fails with one of its signs, but the text may say where each applies"
-    if any(n.op == "derivative" and n.args[0] == n.args[1] for n in problem.tree.walk()):
-        return "a derivative of its own variable may be part of an operator"
-    tied = {name for condition in goal.domain if _ties(condition) for name in condition.letters}
+    if any(map(_may_be_an_operator, problem.tree.walk())):
+        return "a derivative may be part of an operator"
+    is_equation = goal.target.name in ("=", "define")  # a bound holds with many a letter
+    tied = {name for c in goal.domain if _ties(c, is_equation) for name in c.letters}
     left, right = (side.letters for side in goal.target.args)
     own = [sorted(letters - tied) for letters in (left - right, right - left)]
     # A capital on one side alone abbreviates something, as J does j_1 + j_2 + j_3.
     lone = [name for name in own[0] + own[1] if _is_solvable_for(goal, name) or name in _CAPITALS]
     names = lone or (own[0] + own[1] if all(own) else [])
-    is_equation = goal.target.name in ("=", "define")  # a bound holds with many a letter
     is_named = any(symbol(name) in goal.target.args for name in lone)
     may_be_misprinted = is_equation and not is_named
     if not names or (may_be_misprinted and _is_misprinted(problem, link, own[0] + own[1])):
@@ -59,8 +71,17 @@ def _tied_letters(problem: Problem, link: Link) -> str | None:
     return f"it is no identity, but the text may relate {own[0][0]} to {own[1][0]}: assume how"
 
 
-def _ties(condition: Node) -> bool:
-    return condition.op != "member" and len(condition.letters) > 1
+def _may_be_an_operator(node: Node) -> bool:
+    """True of d/dz z, and of the n-th power of a product that ends in a derivative."""
+    if node.op == "pow" and node.args[0].op == "mul" and node.args[1].letters:
+        return node.args[0].args[-1].op == "derivative"
+    return node.op == "derivative" and node.args[0] == node.args[1]
+
+
+def _ties(condition: Node, is_in_an_equation: bool) -> bool:
+    """An inequality between letters cannot make an equation between them hold."""
+    is_binding = condition.name == "=" if is_in_an_equation else condition.op != "member"
+    return is_binding and len(condition.letters) > 1
 
 
 def _is_solvable_for(goal: Goal, name: str) -> bool:
