@@ -6,7 +6,7 @@ from decimal import Context, Decimal
 from fractions import Fraction
 from math import e, log, pi, sqrt
 
-from flint import acb, arb, ctx, fmpq
+from flint import acb, ctx, fmpq
 
 from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.values import exact_middle
@@ -119,8 +119,8 @@ def _solve(probe: Probe, edit: Edit, start: Fraction) -> float | None:
             if not move.is_finite() or move.abs_upper() > 1e30:
                 return None
             places.append(exact_middle(c + move))
-            if move.abs_upper() < 1e-10 * (abs(float(arb(c))) + 1e-6):
-                return float(arb(places[-1]))
+            if move.abs_upper() < 1e-10 * (abs(float(c)) + 1e-6):
+                return float(places[-1])
     return None
 
 
