@@ -14,7 +14,7 @@ from flint import acb, arb, fmpq
 from boarding_sym.evaluation import quadrature
 from boarding_sym.evaluation.quadrature import Analytic, fejer, gauss_legendre, smooth
 from boarding_sym.evaluation.roots import Function, sign_changes
-from boarding_sym.evaluation.series import sum_series
+from boarding_sym.evaluation.series import MayDiverge, sum_series
 from boarding_sym.evaluation.values import (
     Curve,
     Diverges,
@@ -95,7 +95,7 @@ def _negated(integral: Callable[[], acb]) -> acb:
     try:
         return -integral()
     except Diverges as divergence:
-        raise Diverges(-divergence.sign) from None
+        raise type(divergence)(-divergence.sign) from None
 
 
 def _in_pieces(integrand: Integrand, starts: list[Value], end: Value | None, effort: Effort) -> acb:
@@ -105,14 +105,15 @@ def _in_pieces(integrand: Integrand, starts: list[Value], end: Value | None, eff
 
 def _summed(parts: Iterable[Callable[[], acb]]) -> acb:
     """Opposite infinities do not cancel."""
-    total, growth = acb(0), set()
+    total, growth, is_plain = acb(0), set(), False
     for part in parts:
         try:
             total += part()
         except Diverges as divergence:
             growth.add(divergence.sign)
+            is_plain |= not isinstance(divergence, MayDiverge)
     if growth:
-        raise Diverges(growth.pop() if len(growth) == 1 else 0)
+        raise (Diverges if is_plain else MayDiverge)(growth.pop() if len(growth) == 1 else 0)
     return total
 
 
@@ -264,7 +265,7 @@ def _oscillating(integrand: Integrand, lower: Value, effort: Effort) -> acb:
         max(curve(fmpq(size + j, 7)).abs_upper() for j in range(6)) for size in (10**5, 10**11)
     )
     if far * 2 > near:
-        raise Diverges(0)
+        raise Diverges(0) if far > 10 * near else MayDiverge(0)
 
     def part(step: arb) -> Curve:
         def between(n: Value) -> acb:

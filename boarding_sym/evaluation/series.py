@@ -31,6 +31,10 @@ _LONGEST = 8192
 _GREGORY_START = 400
 
 
+class MayDiverge(Diverges):
+    """The terms that were seen do not grow much, and later ones may yet shrink."""
+
+
 def sum_series(
     term: Curve, effort: Effort, integrate: Integrate | None = None, costly: bool = False
 ) -> acb:
@@ -129,7 +133,9 @@ def _late_terms(terms: Terms, costly: bool) -> list[acb]:
         too_slow = after > before * 0.7 or (sign and after * far > before * near * 0.999)
         too_slow = too_slow or (not costly and _drifts(terms, near, far))
         if too_slow and not all(t.contains(0) for t in late) and not _turns_later(terms, far):
-            raise Diverges(sign)
+            if not (sign or costly or _drifts(terms, near, far)) and _fades_later(terms, far):
+                raise Imprecise("the terms of the series shrink too slowly")
+            raise (MayDiverge if costly and after < 1000 * before else Diverges)(sign)
         return late[:7]
     raise Imprecise("the late terms of the series cannot be evaluated")
 
@@ -165,6 +171,17 @@ def _turns_later(terms: Terms, far: int) -> bool:
     except NoValue:
         return False
     return after.abs_upper() < before.abs_lower() * 0.3
+
+
+def _fades_later(terms: Terms, far: int) -> bool:
+    """Whether terms of changing sign do tend to zero, as for (-1)^n / n^0.01."""
+    if far < 2**30:
+        return False
+    try:
+        with ctx.workprec(ctx.prec + 2000):
+            return _size(terms, 2**1500, 6) < _size(terms, far, 6) / 100
+    except NoValue:
+        return False
 
 
 def _is_regular(late: list[acb]) -> bool:

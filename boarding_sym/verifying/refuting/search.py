@@ -11,13 +11,16 @@ from flint import acb, ctx, fmpq
 from boarding_sym.budget import Budget, cached
 from boarding_sym.evaluation.calculus import is_costly, new_evaluator
 from boarding_sym.evaluation.derivatives import differentiate
+from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.singularities import has_jumps
 from boarding_sym.evaluation.values import NoValue, Point, Unsupported, exact_middle
 from boarding_sym.reading.formula import read_formula
 from boarding_sym.tree import Node, number, subtract
 from boarding_sym.verifying.preparing.goals import Goal
+from boarding_sym.verifying.refuting.divergence import divergent_point
 from boarding_sym.verifying.refuting.isolated import closed_form, common_zero, touching_points
 from boarding_sym.verifying.refuting.landmarks import ZERO_WORK, pinned, turning_expressions
+from boarding_sym.verifying.refuting.resonances import resonant_points
 from boarding_sym.verifying.refuting.sampling import Sampler
 from boarding_sym.verifying.refuting.trials import Status, Trial, try_statement
 
@@ -95,6 +98,8 @@ class Search:
         if self.failure or not starts or not self.goal.letters:
             return self
         self._try_critical_points(starts)
+        self._try_resonances(starts)
+        self._try_for_divergence(starts[0])
         budget = Budget(work=SPECIAL_WORK)
         self._try_landmarks(starts[-1], budget)
         self._try_touching_conditions(starts[-1])
@@ -146,6 +151,25 @@ class Search:
                     self.trials.append(trial)
             may_be_cut_short = for_one_zero.is_spent
             self.skips_critical_points |= start is starts[0] and may_be_cut_short
+
+    def _try_resonances(self, starts: list[Point]) -> None:
+        budget = Budget(work=SPECIAL_WORK)
+        for point in resonant_points(self.goal, starts, self.sampler.admits, budget):
+            trial = self._visit(point)
+            if self.failure:
+                return
+            if trial and trial.status is Status.UNCONFIRMED:
+                self.trials.append(trial)
+
+    def _try_for_divergence(self, start: Point) -> None:
+        gaps = [trial.point for trial in self.trials if trial.status is Status.UNDEFINED]
+        budget, admits = Budget(work=SPECIAL_WORK // 2), self.sampler.admits
+        if not self.failure and (
+            point := divergent_point(self.goal, self.evaluator, admits, start, gaps, budget)
+        ):
+            place = ", ".join(f"{name} = {show(value)}" for name, value in sorted(point.items()))
+            detail = f"one side appears to diverge at {place}, where the other has a value"
+            self.trials.append(Trial(Status.DIVERGES, point, detail=detail))
 
     def _try_landmarks(self, start: Point, budget: Budget) -> None:
         target = self.goal.target
