@@ -81,6 +81,7 @@ def _command(reader: Reader, item: Item) -> Node:
     likely = all(letters & letters_in(bar.rows[0]) for bar in bars) or bool(
         context.notation.handbook
     )
+    likely |= parts[0].name == "inner"
     if not context.choose("overline", likely):
         raise reader.unexpected()
     return call("conjugate", *parts)

@@ -81,6 +81,12 @@ class Reader:
             return None
         if any(item.is_atom(",", ":", "=", "<", ">", r"\le", r"\ge", r"\in") for item in self.row):
             return None
+        between_bars = split(self.row, "|")[1::2]
+        is_counted = signs <= _SET_OPERATIONS.keys() and not any(
+            item.is_atom(*signs) for part in split(self.row, "|")[::2] for item in part
+        )
+        if is_counted and between_bars and len(split(self.row, "|")) % 2:
+            return None  # the sizes of sets, each of which is read between its bars
         is_listed = any(item.is_atom(r"\ldots", "|") for item in self.row)
         if is_listed or len(signs) > 1 or not signs <= _SET_OPERATIONS.keys():
             return opaque(self.row, self.context)
@@ -302,12 +308,19 @@ class Reader:
     def _between_bars(self) -> Node:
         start = self.take().start
         self.open_bars += 1
-        inside = self.expression()
+        inside = self._set_before_a_bar() or self.expression()
         self.open_bars -= 1
         if not self.peek().is_atom("|"):
             raise Unfamiliar("'|' is never closed", start)
         closer = self.take()
         return self.powered(Node("call", (inside,), "abs", (start, closer.core_end)), closer)
+
+    def _set_before_a_bar(self) -> Node | None:
+        row = split(self.row[self.index :], "|")[0]
+        if not any(item.is_atom(*_SET_OPERATIONS) for item in row):
+            return None
+        self.index += len(row)
+        return self.read(row, row[-1])
 
     def powered(self, base: Node, item: Item) -> Node:
         """Apply the primes and the superscript of the item just taken."""

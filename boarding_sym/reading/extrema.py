@@ -2,6 +2,7 @@
 
 from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.items import Item, Row, Unfamiliar
+from boarding_sym.reading.layout import walk
 from boarding_sym.reading.names import full_name, letters_in, power_of, word_of
 from boarding_sym.reading.rows import split
 from boarding_sym.reading.statements import VERBS, read_statement
@@ -18,7 +19,7 @@ def extremum_word(item: Item) -> str | None:
 def read_subscript(reader: Reader, sign: Item) -> tuple[Node, Node]:
     """The variable and its condition. Raises Unfamiliar unless just one letter varies."""
     head, *rest = split(sign.sub or (), ":")
-    item = _subject(head, letters_in(reader.row[reader.index :]))
+    item = _subject(head, _letters_ahead(reader.row[reader.index :]))
     name = full_name(item) if item else None
     if not item or not name or len(rest) > 1:
         raise Unfamiliar("the range is not that of one letter", sign.start)
@@ -33,6 +34,12 @@ def read_subscript(reader: Reader, sign: Item) -> tuple[Node, Node]:
         if reader.context.choose("whole-range", is_likely, name):
             parts.insert(0, Node("member", (variable,), "Z" if parts else "N"))
     return variable, Node("and", tuple(parts))
+
+
+def _letters_ahead(row: Row) -> set[str]:
+    """With those of subscripts, as the i of a_i."""
+    subscripts = (item.sub or () for inner in walk(row) for item in inner)
+    return letters_in(row).union(*map(letters_in, subscripts))
 
 
 def _subject(row: Row, ahead: set[str]) -> Item | None:

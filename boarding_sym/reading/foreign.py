@@ -1,21 +1,27 @@
 """Notation that is known by sight only: it becomes an order term or an opaque one."""
 
+from boarding_sym.reading.approaches import ARROWS
 from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.items import Item
-from boarding_sym.reading.names import base_name, full_name, letters_in, word_of
+from boarding_sym.reading.names import base_name, full_name, letters_in, spell, word_of
 from boarding_sym.reading.opaque import opaque
 from boarding_sym.reading.rows import SIGNS, split
 from boarding_sym.reading.spellings import FOREIGN_CONSTANTS, FOREIGN_OPERATORS, FOREIGN_PREFIXES
 from boarding_sym.tree import Node
 
 _EXTREMA = frozenset("max min sup inf argmax argmin limsup liminf arg".split())
+_GREEK_ORDERS = (r"\Theta", r"\Omega", r"\omega")
 _BRACKETS = ("()", "[]", r"\{\}")
 
 
 def read_order(reader: Reader) -> Node | None:
     head, fence, context = reader.peek(), reader.peek(1), reader.context
     letter = word_of(head) or head.text
-    if letter not in ("O", "o") or not fence.is_fence(*_BRACKETS) or not fence.rows[0]:
+    if not fence.is_fence(*_BRACKETS) or not fence.rows[0]:
+        return None
+    if head.text in _GREEK_ORDERS and _is_a_rate(reader):
+        letter = head.text[1:]
+    elif letter not in ("O", "o"):
         return None
     name = base_name(head) or ""
     if name in context.bare or context.is_variable(name) or name in context.notation.functions:
@@ -25,6 +31,18 @@ def read_order(reader: Reader) -> Node | None:
         return reader.opaque_from(reader.index - 2)
     body = reader.read(fence.rows[0], fence)
     return reader.powered(Node("order", (body,), letter, (head.start, fence.core_end)), fence)
+
+
+def _is_a_rate(reader: Reader) -> bool:
+    """True for the Θ(n log n) of a growth rate; false for Heaviside's Θ(x), or Ω(E) = ..."""
+    head, fence, context = reader.peek(), reader.peek(1), reader.context
+    inside = letters_in(fence.rows[0]) - {"e", "f", "g", "h"}
+    is_count = inside <= {"n", "N", "m"} and (inside or spell(fence.rows[0]) == "1")
+    has_a_limit = not context.atoms.isdisjoint((*ARROWS, "O"))
+    before = reader.row[reader.index - 1] if reader.index else None
+    is_term = before is None or before.is_atom(*SIGNS)
+    is_first = head is context.rows[0][0]
+    return bool((is_count or has_a_limit) and is_term and not (is_first or head.scripted))
 
 
 def read_foreign(reader: Reader) -> Node | None:

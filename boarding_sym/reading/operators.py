@@ -196,16 +196,20 @@ def _series(reader: Reader) -> Node:
 
 
 def read_extremum(reader: Reader) -> Node | None:
-    """Of an expression in plain numbers, over a range of one letter. Any other is left opaque."""
+    """Over one index, or of plain numbers over a range of one letter. Any other is left opaque."""
     context, word = reader.context, extremum_word(reader.peek())
-    if word is None or context.shows_vectors:
+    if word is None:
         return None
     first, doubts, integrals = reader.index, dict(context.doubts), list(reader.integrals)
     with suppress(ReadError):
         variable, condition = read_subscript(reader, reader.take())
         node = Node("extremum", (_operand(reader, (variable,)), variable, condition), word)
+        entries = (n for n in node.args[0].walk() if n.op == "apply" and n.name.endswith("_"))
+        if word in ("max", "min") and any(variable in entry.args for entry in entries):
+            return node
         unknown = {part.name for part in node.walk() if part.op == "apply"}
         is_real = is_plain(node) and constant("i") not in node.walk() and "prime" not in node.ops
+        is_real &= not context.shows_vectors
         if (
             is_real
             and variable.name in node.args[0].letters

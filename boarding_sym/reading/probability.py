@@ -11,6 +11,7 @@ from boarding_sym.reading.names import base_name, letters_in, spell, word_of
 from boarding_sym.reading.notation import Context
 from boarding_sym.reading.opaque import opaque
 from boarding_sym.reading.rows import around_bar, joined, product, split
+from boarding_sym.reading.sets import SET_SIGNS
 from boarding_sym.reading.statements import has_verb, read_statement
 from boarding_sym.tree import Node
 
@@ -39,7 +40,7 @@ _DISTRIBUTIONS = {
     }.items()
     for word in words.split()
 }
-_SET_SIGNS = (r"\cup", r"\cap", r"\setminus")
+_LARGE_SET_SIGNS = (r"\bigcup", r"\bigcap")
 
 
 def read_probability(reader: Reader) -> Node | None:
@@ -82,9 +83,9 @@ def _operation(reader: Reader, head: Item) -> str | None:
     if word == "P":
         return op if is_random or _has_events(context, head) else None
     if word == "V":
-        return op if is_random or (fence.text == "[]" and _has_capital(fence.rows[0])) else None
+        return op if is_random or (fence.text == "[]" and has_capital(fence.rows[0])) else None
     is_marked = fence.text != "()" or head.kind == "text" or head.text == r"\mathsf"
-    if not (is_random or is_marked or _has_capital(fence.rows[0])):
+    if not (is_random or is_marked or has_capital(fence.rows[0])):
         return None
     return op if context.choose("expectation", True) else None
 
@@ -97,7 +98,7 @@ def _starts_operand(item: Item) -> bool:
     )
 
 
-def _has_capital(row: Row) -> bool:
+def has_capital(row: Row) -> bool:
     return any(re.fullmatch(r"(\\\w+\{)*[A-Z]\}*", name) for name in letters_in(row))
 
 
@@ -110,8 +111,11 @@ def _has_events(context: Context, head: Item) -> bool:
     ]
     return any(
         has_verb(row)
-        or any(item.is_atom(*_SET_SIGNS) or spell(item.sup or ()) == "c" for item in row)
-        or (around_bar(row) is not None and _has_capital(row))
+        or any(
+            item.is_atom(*SET_SIGNS, *_LARGE_SET_SIGNS) or spell(item.sup or ()) == "c"
+            for item in row
+        )
+        or (around_bar(row) is not None and has_capital(row))
         for row in insides
     )
 
@@ -140,9 +144,21 @@ def _event(reader: Reader, row: Row, parent: Item, is_event: bool = True) -> Nod
             return Node(
                 "complement", (reader.read(row[1:], parent),), span=(row[0].start, row[1].end)
             )
+        if is_event and row and row[0].is_atom(*_LARGE_SET_SIGNS) and row[0].sup:
+            return _over_a_range(reader, row, parent)
         return reader.read(row, parent)
     finally:
         context.in_event = before
+
+
+def _over_a_range(reader: Reader, row: Row, parent: Item) -> Node:
+    """An intersection as the product of its events, and a union by De Morgan's law."""
+    run = reader.read((replace(row[0], text=r"\prod"), *row[1:]), parent)
+    if run.op != "product":
+        return opaque(row, reader.context)
+    if row[0].is_atom(r"\bigcap"):
+        return run
+    return Node("complement", (run.with_args(Node("complement", run.args[:1]), *run.args[1:]),))
 
 
 def _bare(reader: Reader) -> Node:

@@ -1,6 +1,7 @@
 """Sets, and membership: restated, where it can be, in relations and N, Z, Q, R or C."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 
 from boarding_sym.reading.expressions import Reader
@@ -15,6 +16,7 @@ from boarding_sym.tree import Node, constant, number, relation, subtract
 _BOUNDED = {"+": ">", "-": "<", ">0": ">", "<0": "<", r"\ge0": ">=", "*": "!=", "++": ">"}
 _WORDS = {"integer": "Z", "real": "R", "complex": "C", "rational": "Q", "natural": "N"}
 _SIGN_WORDS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonzero": "!="}
+SET_SIGNS = (r"\cup", r"\cap", r"\setminus")
 _FILLER = ("is", "are", "a", "an", "number", "any")
 
 
@@ -27,6 +29,9 @@ def read_set(reader: Reader, row: Row, parent: Item) -> Node:
     if not row:
         raise ReadError("an expression is missing", parent.end)
     item = row[0]
+    if any(part.is_atom(*SET_SIGNS) for part in row):
+        with suppress(ReadError):
+            return reader.read(row, parent)
     if len(row) > 1 or full_name(item) is None:
         return opaque(row, reader.context)
     field = word_of(item)
@@ -38,6 +43,10 @@ def read_set(reader: Reader, row: Row, parent: Item) -> Node:
 
 
 def membership(reader: Reader, value: Node, row: Row, parent: Item) -> Node:
+    if len(row) == 2 and row[1].is_fence("()"):
+        with suppress(ReadError):
+            if (order := reader.read(row, parent)).op == "order":
+                return relation(value, "=", order)
     try:
         return _restated(reader, value, row, parent)
     except Unfamiliar:

@@ -7,7 +7,7 @@ from boarding_sym.reading.approaches import ARROWS, read_approach
 from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.items import ReadError, Unfamiliar
 from boarding_sym.reading.layout import Item, Row
-from boarding_sym.reading.names import keyword, word_of
+from boarding_sym.reading.names import full_name, keyword, word_of
 from boarding_sym.reading.progressions import enumerated, is_dots
 from boarding_sym.reading.rows import (
     SIGNS,
@@ -131,6 +131,10 @@ def _conditional(reader: Reader, row: Row, parent: Item) -> Node:
         row = row[1:]
     for index, item in enumerate(row):
         if keyword(item) == "if" or item.is_atom(r"\forall"):
+            is_universal = item.is_atom(r"\forall") or item.text.strip().endswith("all")
+            rest = [part for part in row[index + 1 :] if not part.is_atom(",")]
+            if is_universal and rest and all(full_name(part) for part in rest):
+                return _list(reader, _trimmed(row[:index]), parent)  # every letter is free anyway
             parts = [
                 _conditional(reader, row[index:], parent),
                 _list(reader, _trimmed(row[:index]), parent),

@@ -8,6 +8,7 @@ from boarding_sym.reading.items import Item, LoneOperator, Unfamiliar
 from boarding_sym.reading.letters import read_name
 from boarding_sym.reading.names import base_name, full_name, spell, word_of
 from boarding_sym.reading.notation import combined_functions
+from boarding_sym.reading.probability import has_capital
 from boarding_sym.reading.rows import SIGNS, product, split
 from boarding_sym.tree import Node, number, symbol
 
@@ -25,6 +26,11 @@ _BRACKETS = ("()", "[]", r"\{\}")
 
 def read_matrix_function(reader: Reader) -> Node | None:
     head, fence = reader.peek(), reader.peek(1)
+    if _is_spectral(head) and fence.is_fence("()") and has_capital(fence.rows[0]):
+        reader.index += 2
+        operand = as_one(read_operands(reader, fence))
+        value = Node("apply", (operand,), full_name(head) or "", (head.start, fence.core_end))
+        return reader.powered(reader.powered(value, replace(head, sub=None)), fence)
     name = _WORDS.get(word_of(head))
     if name is None or head.sub or head.primes or fence.kind == "end" or fence.is_atom(*SIGNS):
         return None
@@ -39,6 +45,12 @@ def read_matrix_function(reader: Reader) -> Node | None:
     while name in ("det", "tr", "rank") and _goes_on(reader, factors[-1]):
         factors.append(reader.factor())
     return reader.powered(Node("operator", (product(factors),), name), head)
+
+
+def _is_spectral(head: Item) -> bool:
+    """True for the sign of the largest or smallest eigenvalue or singular value."""
+    is_extreme = bool(head.sub) and spell(head.sub or ())[-4:].strip("{}\\") in ("max", "min")
+    return head.text in (r"\lambda", r"\sigma") and is_extreme and not head.primes
 
 
 def _goes_on(reader: Reader, last: Node) -> bool:

@@ -15,7 +15,7 @@ from boarding_sym.verifying.kinds.canonical import FIELD_OPERATORS
 from boarding_sym.verifying.kinds.linear_algebra import Misfit
 from boarding_sym.verifying.kinds.names import core, group, is_capital, is_word, listed, shown
 from boarding_sym.verifying.kinds.normal_form import proves
-from boarding_sym.verifying.kinds.survey import is_permutation_sign
+from boarding_sym.verifying.kinds.survey import Survey, is_permutation_sign
 from boarding_sym.verifying.objects import Matter, Result, examine, holds, read_matter
 from boarding_sym.verifying.preparing.problem import prepare
 from boarding_sym.verifying.refuting.alternatives import screen
@@ -50,7 +50,7 @@ def judge_objects(claim: Claim, matter: Matter, blank: Finding) -> Iterator[Find
     if outcome.holds:
         yield _confirmed(claim, results, finding)
     elif not outcome.failure:
-        yield replace(finding, reason=outcome.obstacle)
+        yield replace(finding, reason=outcome.doubt or outcome.obstacle)
     elif caution := _other_reading(claim, matter, result):
         yield replace(finding, reason=caution)
     else:
@@ -60,14 +60,34 @@ def judge_objects(claim: Claim, matter: Matter, blank: Finding) -> Iterator[Find
 def _confirmed(claim: Claim, results: list[Result], finding: Finding) -> Finding:
     fittings = [result.reading.fitting for result in results]
     links = ((f, link) for f in fittings for s in f.survey.statements for link in conjuncts(s))
+    presumed = sorted({name for f in fittings for name in f.survey.chance.presumed_fixed})
+    if presumed:
+        note = f"{listed([*map(shown, presumed)])} is taken not to be random"
+        finding = replace(finding, notes=(*finding.notes, note))
+    # A proof under a guess is no proof.
+    may_prove = claim.prove and not presumed and not any(r.reading.narrows for r in results)
     with suppress(Misfit):
-        if claim.prove and all(proves(fitting, link) for fitting, link in links):
+        if may_prove and all(proves(fitting, link) for fitting, link in links):
             return replace(
                 finding, verdict=Verdict.PROVED, reason="both sides have one normal form"
             )
+    if guesses := [guess for result in results for guess in result.outcome.guesses]:
+        return replace(finding, reason=f"it seems to hold if {guesses[0]}, which is not stated")
+    if may_prove and all(_is_shown_by_limits(result) for result in results):
+        reason = "by SymPy's limit, in agreement with the numbers"
+        return replace(finding, verdict=Verdict.PROVED, reason=reason)
     count = min(result.outcome.passed for result in results)
     reason = f"no proof was found; it holds on {count} small instances"
     return replace(finding, verdict=Verdict.SUPPORTED, reason=reason)
+
+
+def _is_shown_by_limits(result: Result) -> bool:
+    """True if the estimate has one letter, so that its instance is the claim itself."""
+    survey = result.reading.fitting.survey
+    is_plain = not (survey.functions or survey.arrays or survey.dependence.arguments)
+    is_plain &= not survey.canon.is_linear and not survey.whole.ops & {"opaque", "remainder"}
+    is_plain &= not any(node.op == "sum" for node in survey.nodes)
+    return result.outcome.is_by_limits and is_plain and len(survey.whole.letters) == 1
 
 
 def _on_a_misfit(claim: Claim, matter: Matter, finding: Finding) -> Iterator[Finding | Allowance]:
@@ -98,7 +118,8 @@ def _on_a_failure(claim: Claim, result: Result, finding: Finding) -> Iterator[Fi
         else refuted
     )
     # A handbook's w(z) is one function, and most bounds are one edit from a true one.
-    if claim.handbook and (fitting.survey.functions or link.name[:1] in ("<", ">")):
+    is_bound = link.name[:1] in ("<", ">", "!") or "order" in link.ops
+    if (claim.handbook and fitting.survey.functions) or (is_bound and (reserve or claim.handbook)):
         return
     if reserve or claim.repair:
         yield Allowance(work=REPAIR_WORK)
@@ -121,7 +142,7 @@ def _reserve(claim: Claim, result: Result, link: Node) -> str:
     arrays = {n for n in survey.arrays if result.reading.fitting.choices.get(n) == "number"}
     functions = survey.functions | survey.dependence.arguments.keys()
     arrays -= {node.name for node in link.walk() if is_permutation_sign(node)}
-    unknown = named & (arrays | functions) - survey.chance.random
+    unknown = named & (arrays | functions) - survey.chance.random - _described(survey)
     lawful = [
         name
         for name in sorted(unknown)
@@ -135,11 +156,25 @@ def _reserve(claim: Claim, result: Result, link: Node) -> str:
     first, second = (survey.premises.reach(side) & unknown for side in sides[:2])
     is_definition = sides[0].name in unknown and sides[0].name not in survey.functions
     is_worked = any(_is_work(node, unknown) for node in link.walk())
-    if unknown and (
-        is_definition or not is_worked or not (first & second and _is_rewriting(first, second))
+    is_identity = link.name[:1] not in ("<", ">") and not claim.premises
+    is_identity |= not all(map(survey.role, unknown))
+    if (
+        unknown
+        and is_identity
+        and not claim.premises
+        and (
+            is_definition or not is_worked or not (first & second and _is_rewriting(first, second))
+        )
     ):
         return "it may be a definition, or an equation to be solved"
     return ""
+
+
+def _described(survey: Survey) -> set[str]:
+    """The functions and arrays that a hypothesis speaks of, and their arguments."""
+    uses = (n for tree in survey.premises.conditions for n in tree.walk())
+    uses = (n for n in uses if n.op in ("apply", "at", "derivative", "operator"))
+    return {part.name for use in uses for part in use.walk()}
 
 
 def _is_work(node: Node, unknown: set[str]) -> bool:
@@ -155,7 +190,7 @@ def _twins(result: Result) -> list[str]:
     """Names with one letter, such as f and f_x, of which one is on one side only."""
     survey, choices = result.reading.fitting.survey, result.reading.fitting.choices
     names = {n for n, rank in choices.items() if n[:1] not in "#" and not rank.startswith("of ")}
-    names -= survey.premises.definitions.keys()
+    names -= survey.premises.definitions.keys() | _described(survey)
     link = result.outcome.link
     sides = [survey.premises.reach(side) for side in (link.args[:2] if link else ())]
     lone = sorted(name for name in names if sum(name in side for side in sides) == 1)

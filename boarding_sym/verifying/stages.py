@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import takewhile
 
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.operations import NOT_REAL
@@ -13,10 +14,11 @@ from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.judgement import Judgement, overall
+from boarding_sym.verifying.kinds.sequences import sequence_stems
 from boarding_sym.verifying.object_verdicts import REPAIR_WORK, judge_objects
 from boarding_sym.verifying.objects import Matter, read_matter
 from boarding_sym.verifying.preparing.goals import Goal
-from boarding_sym.verifying.preparing.problem import Problem, prepare
+from boarding_sym.verifying.preparing.problem import Problem, prepare, read_claim
 from boarding_sym.verifying.preparing.setting import UnreadAssumption
 from boarding_sym.verifying.proving.prover import HURRIED_WORK, QUICK_WORK
 from boarding_sym.verifying.refuting.alternatives import other_reading
@@ -30,6 +32,39 @@ PROOF_WORK = 10_000_000
 
 def judge(claim: Claim) -> Iterator[Finding | Allowance]:
     """Ever better findings. Any step may run long, so run this in a worker."""
+    stems = _sequence_stems(claim)
+    # What follows from a hypothesis at one index follows from it at all. The converse is false.
+    if not stems or first_verdict(_judge_as_read(claim)).holds:
+        yield from _judge_as_read(claim)
+        return
+    declared = tuple(f"{stem}: array" for stem in stems)
+    as_sequences = replace(claim, declare=(*declared, *claim.declare))
+    if any(stems.values()):
+        yield from _judge_as_read(as_sequences)
+    elif (finding := first_verdict(_judge_as_read(as_sequences))).holds:
+        reason = f"it seems to hold if {next(iter(stems))} is a sequence: declare '{declared[0]}'"
+        yield replace(finding, verdict=Verdict.UNDECIDED, reason=reason)
+    else:
+        yield from _judge_as_read(claim)
+
+
+def first_verdict(results: Iterator[Finding | Allowance]) -> Finding:
+    """The finding before any search for repairs or for a proof by SymPy's calculus."""
+    findings = takewhile(lambda result: isinstance(result, Finding), results)
+    return [each for each in findings if isinstance(each, Finding)][-1]
+
+
+def _sequence_stems(claim: Claim) -> dict[str, bool]:
+    if claim.handbook or not (claim.assume or claim.premises):
+        return {}
+    try:
+        setting, _, statement, provisos = read_claim(claim)
+    except (InputError, Unsupported):
+        return {}
+    return sequence_stems(statement, (*setting.assumptions, *provisos))
+
+
+def _judge_as_read(claim: Claim) -> Iterator[Finding | Allowance]:
     blank = Finding(claim.formula, Verdict.UNDECIDED, assumptions=claim.assumptions)
     try:
         matter = read_matter(claim)

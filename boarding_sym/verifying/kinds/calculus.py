@@ -8,11 +8,13 @@ from itertools import zip_longest
 
 from flint import fmpq
 
+from boarding_sym.budget import spend
 from boarding_sym.evaluation.derivatives import corners_of, differentiate
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, call, constant, number, symbol
 from boarding_sym.verifying.kinds.scalars import (
     ONE,
+    PART_WORK,
     ZERO,
     Scalar,
     as_scalar,
@@ -160,6 +162,7 @@ def coefficients(value: Scalar, letter: str) -> list[Scalar] | None:
             parts = [part for arg in node.args * is_ring if (part := visit(arg)) is not None]
             is_whole = is_ring and len(parts) == len(node.args)
             known[id(node)] = _combined(node, parts) if is_whole else None
+            spend(PART_WORK * sum(map(len, parts)))
         return known[id(node)]
 
     return visit(value) if isinstance(value, Node) else [value]

@@ -12,7 +12,7 @@ from itertools import count
 
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.formula import Notation, ReadError, read_formula
-from boarding_sym.tree import Node, is_bold, number, symbol, without_dots
+from boarding_sym.tree import Node, conjuncts, is_bold, number, subtract, symbol, without_dots
 from boarding_sym.verifying.kinds.hints import averaged, axis_of, index_letters, suggests_matrices
 from boarding_sym.verifying.kinds.information import as_expectation, divergence, has_entropies
 from boarding_sym.verifying.kinds.names import (
@@ -83,6 +83,8 @@ class Canon:
             or (self.guesses_matrices and "numbers" not in customs)
         )
         self._has_entropies = has_entropies(applied)
+        parts = (part for arg in whole.args[1:] for part in conjuncts(arg))
+        self._defined = {part.args[0].name for part in parts if part.name in ("=", "define")}
         self._known: dict[Node, Node] = {}
         self._serials = count()
 
@@ -177,6 +179,10 @@ class Canon:
                 return self._application(node)
             case "entry":
                 return self._of_compound(node)
+            case "extremum" if _picks_entries(node):
+                body, variable, condition = node.args
+                bounds = Node("and", tuple(part for part in condition.args if part.op != "member"))
+                return Node("sum_over", (body, bounds, variable), node.name, node.span)
             case "matrix":
                 blocks = (self._unit("zero") if a == number(0) else a for a in node.args)
                 return node.with_args(*blocks)
@@ -195,7 +201,9 @@ class Canon:
         base, dots = without_dots(name)
         if dots:
             return derivative(self(symbol(base)), symbol("t"), dots, "dependent")
-        if name in self._roles and "'" not in name:
+        if (name in self._roles and "'" not in name) or (
+            stem[:5] == r"\bar{" and name in self._defined
+        ):
             return node
         if axis := axis_of(name, self.symbols):
             return axis
@@ -245,13 +253,16 @@ class Canon:
 
     def _mean(self, stem: str, subscript: str) -> Node | None:
         array = next((a for a in (f"{stem}_", f"{stem}^{{()}}_") if self.arities.get(a) == 1), None)
-        if array is None or not re.fullmatch(r"([nN]([+-]1)?)?", subscript):
+        if array is None or not re.fullmatch(r"([a-zA-Z]([+-]1)?)?", subscript):
             return None
         index = symbol("#mean")
         entry = Node("apply", (index,), array)
         if subscript:
-            whole = Node("sum", (entry, index, number(1), _read(subscript)))
-            return Node("div", (whole, _read(subscript)))
+            size = _read(subscript)
+            from_zero = (number(0), subtract(size, number(1)))
+            is_from_zero = any(n.op == "sum" and n.args[2:] == from_zero for n in self.nodes)
+            ends = from_zero if is_from_zero else (number(1), size)
+            return Node("div", (Node("sum", (entry, index, *ends)), size))
         return Node("sum_over", (entry, Node("and"), index), "mean")
 
     def _as_entry(self, stem: str, subscript: str) -> Node | None:
@@ -394,6 +405,12 @@ class Canon:
 
     def _is_at_position(self, argument: Node) -> bool:
         return argument == self.position
+
+
+def _picks_entries(extremum: Node) -> bool:
+    """True for the largest or least of some entries, which runs over an index as a sum does."""
+    entries = (n for n in extremum.args[0].walk() if n.op == "apply" and is_array(n.name))
+    return extremum.name in ("max", "min") and any(extremum.args[1] in n.args for n in entries)
 
 
 def _names_in(node: Node) -> set[str]:

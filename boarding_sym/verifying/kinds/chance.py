@@ -7,6 +7,7 @@ its values under =key. A variable with a named law is a letter there, to be inte
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
+from itertools import count
 
 from flint import fmpq
 
@@ -14,11 +15,12 @@ from boarding_sym.evaluation.values import Undefined, Unsupported
 from boarding_sym.tree import Node, symbol
 from boarding_sym.verifying.kinds import linear_algebra as la
 from boarding_sym.verifying.kinds import named_laws
+from boarding_sym.verifying.kinds.draws import Trait
 from boarding_sym.verifying.kinds.information import condition_of, items_of
 from boarding_sym.verifying.kinds.instance import Instance, Scope
-from boarding_sym.verifying.kinds.joint import Joint, alike, outcome_count
+from boarding_sym.verifying.kinds.joint import Joint, alike, usual_outcome_count
 from boarding_sym.verifying.kinds.linear_algebra import Matrix, Tensor
-from boarding_sym.verifying.kinds.names import core, keyed, split_name, unkeyed
+from boarding_sym.verifying.kinds.names import core, indices_in, keyed, split_name, unkeyed
 from boarding_sym.verifying.kinds.randomness import is_variable
 from boarding_sym.verifying.kinds.scalars import (
     ONE,
@@ -38,7 +40,40 @@ Quantity = Callable[[Scope], Tensor]
 
 
 def _joint(instance: Instance, measure: str = "p") -> Joint:
-    return Joint(instance.survey, instance.draws, measure)
+    return Joint(instance.survey, instance.draws, measure, partial(outcome_count, instance))
+
+
+def outcome_count(instance: Instance, key: str) -> int:
+    values = _restricted_values(instance, key)
+    if values is None and Trait.CONSTANT in instance.draws.traits and key[0] != "#":
+        is_event = unkeyed(key) in instance.survey.chance.events
+        place = sorted(instance.survey.chance.random).index(unkeyed(alike(instance.survey, key)))
+        return 2 if is_event or (instance.draws.seed + place) % 3 == 0 else 1
+    return usual_outcome_count(instance.survey, key) if values is None else len(values)
+
+
+def _restricted_values(instance: Instance, key: str) -> list[Tensor] | None:
+    """The distinct values of a variable that has hypotheses of its own; None for any other."""
+    name, own = unkeyed(key), alike(instance.survey, key)
+    constraints, values = instance.constraints, list[Scalar]()
+    if own in instance.outcomes or not (constraints and constraints.restricts(name)):
+        return instance.outcomes.get(own)
+    is_constant = Trait.CONSTANT in instance.draws.traits
+    for place in range(1 if is_constant else usual_outcome_count(instance.survey, key)):
+        value = constraints.restricted(instance, name, indices_in(key), f"{own}#{place}", values)
+        if value is None:
+            break
+        values.append(value)
+    if values:
+        instance.outcomes[own] = list(values)
+    return instance.outcomes.get(own)
+
+
+def _mentioned_values(instance: Instance, key: str) -> list[Tensor]:
+    """Numbers of the formula and their neighbours, at which an event may change."""
+    literals = instance.survey.literals[:3]
+    near = dict.fromkeys(each + step for step in (0, 1) for each in literals)
+    return list(instance.draws.shuffled(key, list(near)))
 
 
 def _key(instance: Instance, node: Node, scope: Scope) -> str:
@@ -53,7 +88,7 @@ def _outcome(instance: Instance, key: str, scope: Scope) -> tuple[str, int]:
     known = scope.get(f"={key}" if owner else f"?{key}")
     if isinstance(known, fmpq):
         return owner or key, int(known.p)
-    size = outcome_count(instance.survey, owner or key)
+    size = outcome_count(instance, owner or key)
     return owner or key, instance.draws.choice(f"{key} outcome", range(size))
 
 
@@ -62,13 +97,21 @@ def of_random(instance: Instance, node: Node, scope: Scope) -> Tensor:
     if survey.chance.values.get(name, name) in survey.premises.laws:
         return named_laws.value_of(instance, node.name, scope)
     key, outcome = _outcome(instance, node.name, scope)
-    if unkeyed(key) in survey.chance.events | survey.chance.counters:
+    name, own = unkeyed(key), alike(survey, key)
+    if name in survey.chance.events:
         return fmpq(outcome)
-    values: list[Tensor] = []
+    if (restricted := _restricted_values(instance, key)) is not None:
+        return restricted[outcome]
+    is_counter = name in survey.chance.counters or "whole" in survey.adjectives(name)
+    is_wide = Trait.WIDE in instance.draws.traits and "probability" in survey.whole.ops
+    values = _mentioned_values(instance, own)[:2] if is_wide else []
+    if instance.constraints and any(event.name == "=" for event in instance.constraints.events):
+        values = _mentioned_values(instance, "")[:2]  # generic values never meet an equation
     for place in range(outcome + 1):
         taken = [value for value in values if not isinstance(value, Matrix)]
-        values.append(instance.drawn(unkeyed(key), f"{alike(survey, key)}#{place}", taken))
-    return values[-1]
+        unused = (fmpq(k) for k in count() if fmpq(k) not in taken)
+        values.append(next(unused) if is_counter else instance.drawn(name, f"{own}#{place}", taken))
+    return values[outcome]
 
 
 def every_value(instance: Instance, variable: Node, scope: Scope) -> list[Scope]:
@@ -80,7 +123,7 @@ def every_value(instance: Instance, variable: Node, scope: Scope) -> list[Scope]
     instance.notes["a random variable takes a few values, and an integral over it is a sum"] = None
     mark = "=" if name in chance.values else "?"
     rest = {key: value for key, value in scope.items() if key != name}
-    return [rest | {mark + name: fmpq(k)} for k in range(outcome_count(instance.survey, owner))]
+    return [rest | {mark + name: fmpq(k)} for k in range(outcome_count(instance, owner))]
 
 
 def _indicator(instance: Instance, event: Node, scope: Scope, now: Scope) -> Scalar:
@@ -92,11 +135,12 @@ def _indicator(instance: Instance, event: Node, scope: Scope, now: Scope) -> Sca
         misses = product(difference(ONE, _indicator(instance, e, scope, now)) for e in event.args)
         return misses if event.op in ("not", "complement") else difference(ONE, misses)
     if event.op == "relation":
-        left, right = (instance.value(side, scope) for side in event.args)
         if event.name in ("=", "!="):
+            left, right = (instance.value(side, scope) for side in event.args)
             return fmpq(int((left == right) == (event.name == "=")))
-        truth = rebuilt(event, [la.scalar_of(left), la.scalar_of(right)])
-        return rebuilt(Node("cases"), [ONE, truth, ZERO, TRUE])
+        return rebuilt(Node("cases"), [ONE, instance.scalar(event, scope), ZERO, TRUE])
+    if event.op == "product":  # an intersection over a range of indices
+        return instance.scalar(event, scope)
     if event.op in ("opaque", "element", "member"):
         raise Unsupported("an event is not understood")
     if event.name in chance.events:
@@ -109,6 +153,12 @@ def _indicator(instance: Instance, event: Node, scope: Scope, now: Scope) -> Sca
 
 def of_indicator(instance: Instance, node: Node, scope: Scope) -> Tensor:
     return _indicator(instance, node.args[0], scope, scope)
+
+
+def of_event(instance: Instance, node: Node, scope: Scope) -> Tensor:
+    if not instance.survey.chance.random:
+        raise Unsupported("a set stands where a number must")
+    return _indicator(instance, node, scope, scope)
 
 
 def _reached(instance: Instance, quantities: Iterable[Quantity], scope: Scope) -> set[str]:
@@ -132,6 +182,7 @@ def average(
     survey = instance.survey
     held = [item for item in known if item.name in survey.premises.laws]
     events = [*(item for item in known if item not in held), *survey.chance.certain]
+    events += instance.constraints.events if instance.constraints else ()
 
     def weight(inner: Scope) -> Scalar:
         return product(_indicator(instance, event, inner, scope) for event in events)
@@ -237,19 +288,52 @@ def of_density(instance: Instance, node: Node, scope: Scope) -> Tensor:
     return average(instance, hit, known, scope, _measure(node.name))
 
 
-def described(instance: Instance, show: Callable[[Tensor], str]) -> dict[str, str]:
-    """The joint law, as a counterexample shows it."""
+def variables(instance: Instance) -> list[str]:
+    """The keys of the variables that have a few values, with each member of an array."""
     survey = instance.survey
-    names = sorted(survey.chance.random - survey.premises.laws.keys())
-    keys = [
+
+    def indices(name: str) -> Iterable[int]:
+        return sorted(instance.used_indices.get(name, ())) or instance.sizes.span(f"{name}/0")
+
+    return [
         key
-        for name in names
+        for name in sorted(survey.chance.random - survey.premises.laws.keys())
         for key in (
-            [keyed(name, (k,)) for k in instance.sizes.span(f"{name}/0")]
+            [keyed(name, (k,)) for k in indices(name)]
             if survey.arrays.get(name) == 1
             else [name] * (name not in survey.arrays)
         )
     ]
+
+
+def law(instance: Instance, keys: Iterable[str], measure: str = "p") -> list[tuple[Scope, Scalar]]:
+    """Each outcome that can occur, as a scope, with its probability."""
+    events = [*instance.survey.chance.certain]
+    events += instance.constraints.events if instance.constraints else ()
+
+    def weight(scope: Scope) -> Scalar:
+        return product(_indicator(instance, event, scope, scope) for event in events)
+
+    rows = []
+    for outcome, chance in _joint(instance, measure).table(
+        {*keys, *_reached(instance, [weight], {})}
+    ):
+        scope = {f"?{key}": fmpq(place) for key, place in outcome.items()}
+        instance.steps += 6 * len(outcome)
+        if not is_zero(chance := product((chance, weight(scope)))):
+            rows.append((scope, chance))
+    whole = total(chance for _, chance in rows)
+    return [(scope, quotient(chance, whole)) for scope, chance in rows]
+
+
+def reached(instance: Instance, tree: Node, scope: Scope) -> set[str]:
+    """The keys of the variables on which a tree depends."""
+    return _reached(instance, [partial(instance.value, tree)], scope)
+
+
+def described(instance: Instance, show: Callable[[Tensor], str]) -> dict[str, str]:
+    """The joint law, as a counterexample shows it."""
+    survey, keys = instance.survey, variables(instance)
 
     def values(outcome: Scope) -> str:
         shown = (show(of_random(instance, Node("random", (), key), outcome)) for key in keys)
@@ -257,11 +341,8 @@ def described(instance: Instance, show: Callable[[Tensor], str]) -> dict[str, st
 
     point = {}
     for measure in sorted({"p", *map(_measure, survey.chance.densities)}) if keys else ():
-        rows = list(_joint(instance, measure).table(keys))
-        cells = (
-            f"{values({f'?{k}': fmpq(v) for k, v in outcome.items()})}: {show(chance)}"
-            for outcome, chance in rows[:27]
-        )
+        rows = law(instance, keys, measure)
+        cells = (f"{values(outcome)}: {show(chance)}" for outcome, chance in rows[:27])
         point[f"{measure}({', '.join(keys)})"] = (
             "{" + "; ".join(cells) + "; …" * (len(rows) > 27) + "}"
         )

@@ -21,7 +21,6 @@ Scope: TypeAlias = Mapping[str, Shape | str | None]  # of a bound name; an index
 UNIT, THREE = number(1), number(3)
 NUMBER: Shape = (UNIT, UNIT)
 OPEN = "?"  # among the choices: not made yet
-_SQUARE = OF_SQUARES | {"nilpotent"}
 
 
 class Dimensions:
@@ -84,7 +83,7 @@ class Dimensions:
         space = self.survey.premises.spaces.get(name)
         rows, columns = (*space.args, UNIT)[:2] if space else (f"{name}/rows", f"{name}/columns")
         if rank == "matrix":
-            if not _SQUARE.isdisjoint(self.survey.adjectives(name)) and "orthogonal" not in (
+            if not OF_SQUARES.isdisjoint(self.survey.adjectives(name)) and "orthogonal" not in (
                 self.survey.adjectives(name) if space else ()
             ):
                 self._join(rows, columns)

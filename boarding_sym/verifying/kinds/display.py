@@ -26,6 +26,8 @@ def shown_value(value: Tensor) -> str:
     if isinstance(value, fmpq):
         return str(value) if 10**6 % value.q and value.height_bits() < 24 else show(value)
     tree = as_tree(value)
+    if tree.op == "same":
+        return tree.name
     if tree.op == "set":
         return "{" + ", ".join(member.name for member in tree.args) + "}"
     evaluator = new_evaluator(constant("i") in tree.walk())

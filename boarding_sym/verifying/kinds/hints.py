@@ -7,6 +7,7 @@ from boarding_sym.tree import Node, number, without_dots
 from boarding_sym.verifying.kinds.names import INDICES, is_array, is_capital, split_name
 
 _AXIS = re.compile(r"(?:\\(?:hat|mathbf|vec)\{)+(\\[ij]math|[ijkxyz])\}+")
+_COUNT = re.compile(r"[kmntKMNT]([+-]1)?")
 _LEVI_CIVITA = re.compile(r"\\(var)?epsilon_\{[i-r]{3}\}")
 
 
@@ -38,8 +39,9 @@ def suggests_objects(tree: Node) -> bool:
 
 def averaged(names: Set[str]) -> set[str]:
     """The x of a running mean such as the bar of x_n, beside an entry such as x_{n+1}."""
-    stems = {stem for stem, subscript, _ in map(split_name, names) if subscript[:1] in ("n", "N")}
-    return {stem for stem in stems if rf"\bar{{{stem}}}" in stems}
+    stems = {stem for stem, subscript, _ in map(split_name, names) if _COUNT.fullmatch(subscript)}
+    is_running = any(split_name(name)[1][1:] or split_name(name)[1] in ("n", "N") for name in names)
+    return {stem for stem in stems if is_running and rf"\bar{{{stem}}}" in stems}
 
 
 def index_letters(nodes: Sequence[Node], names: Set[str]) -> frozenset[str]:

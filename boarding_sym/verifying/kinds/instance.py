@@ -3,14 +3,14 @@
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cached_property
 from itertools import count, product
-from typing import TypeAlias
+from typing import Protocol, TypeAlias
 
 from flint import fmpq
 
 from boarding_sym.evaluation.values import TooLarge, Undefined, Unsupported
 from boarding_sym.tree import Node, constant, symbol
 from boarding_sym.verifying.kinds.calculus import jet
-from boarding_sym.verifying.kinds.draws import Draws
+from boarding_sym.verifying.kinds.draws import Draws, Trait
 from boarding_sym.verifying.kinds.functions import Functions
 from boarding_sym.verifying.kinds.linear_algebra import (
     Matrix,
@@ -25,7 +25,7 @@ from boarding_sym.verifying.kinds.names import core, keyed
 from boarding_sym.verifying.kinds.scalars import ZERO, Scalar
 from boarding_sym.verifying.kinds.shapes import Fitting
 from boarding_sym.verifying.kinds.sizes import Sizes
-from boarding_sym.verifying.kinds.structures import built
+from boarding_sym.verifying.kinds.structures import Structure
 from boarding_sym.verifying.kinds.survey import indices_of
 
 Scope: TypeAlias = Mapping[str, Tensor]  # by name, or by the key of one entry
@@ -33,22 +33,68 @@ Rule: TypeAlias = Callable[["Instance", Node, Scope], Tensor]
 
 MAX_STEPS = 150_000
 MAX_INDEX_CHOICES = 30
-SUPPORT = range(4)  # the entries that are not zero, of an array under an endless sum
+FEW_ENTRIES, MANY_ENTRIES = 4, 14  # that are not zero, of an array under an endless sum
+
+
+class Subjects(Protocol):
+    """The hypotheses that are met as the numbers are drawn; see ``constraints``."""
+
+    events: list[Node]
+
+    def restricts(self, name: str) -> bool: ...
+
+    def periods(self, instance: "Instance") -> list[Scalar] | None: ...
+
+    def determined(
+        self, instance: "Instance", name: str, indices: Sequence[fmpq], scope: Scope
+    ) -> Tensor | None: ...
+
+    def restricted(
+        self,
+        instance: "Instance",
+        name: str,
+        indices: Sequence[fmpq],
+        stored_as: str,
+        avoid: Sequence[Scalar] = (),
+    ) -> Scalar | None: ...
 
 
 class Instance:
     """``rules`` has one entry for each kind of node; see ``lowering``."""
 
-    def __init__(self, fitting: Fitting, draws: Draws, rules: Mapping[str, Rule]) -> None:
+    def __init__(
+        self,
+        fitting: Fitting,
+        draws: Draws,
+        rules: Mapping[str, Rule],
+        constraints: Subjects | None = None,
+    ) -> None:
         self.fitting, self.survey, self.draws = fitting, fitting.survey, draws
+        self.constraints = constraints
         self._rules, self._serials, self.steps = rules, count(), 0
         self.sizes = Sizes(fitting, draws, lambda node: self.whole_number(node, {}))
-        self.functions = Functions(draws, self.survey.degree, self._has_endless_integral)
+        self.functions = Functions(
+            draws,
+            self.survey.degree,
+            self._has_endless_integral,
+            lambda: constraints.periods(self) if constraints else None,
+        )
+        self.support = range(MANY_ENTRIES if Trait.LARGE in draws.traits else FEW_ENTRIES)
         self.seen: dict[str, Tensor] = {}  # what a counterexample shows
         self.notes: dict[str, None] = {}
         self.is_partial = False  # some object may have properties that the instance lacks
         self.touched: set[str] = set()  # the random variables that were looked up
-        self.memory: dict[object, Tensor] = {}  # of expectations
+        self.memory: dict[object, Tensor] = {}  # of expectations, and of recurrences
+        self.outcomes: dict[str, list[Tensor]] = {}  # of random variables that are restricted
+        self.used_indices: dict[str, set[int]] = {}  # of each array
+        self.pending: set[str] = set()  # the entries whose hypotheses are being met
+        self.guesses: dict[str, None] = {}  # what was taken for granted, though it is not stated
+
+    def forget(self) -> None:
+        """Drop what was worked out from the numbers, which are about to change."""
+        self.seen.clear()
+        self.memory.clear()
+        self.functions.forget()
 
     @cached_property
     def _has_endless_integral(self) -> bool:
@@ -89,6 +135,10 @@ class Instance:
         """New letters, for a variable of calculus."""
         return refilled(model, [symbol(f"#v{next(self._serials)}") for _ in entries_of(model)])
 
+    def letters_for(self, name: str) -> Tensor:
+        """New letters in the shape of a name."""
+        return self.letters_like(tabulated(*self.size_of(name), lambda i, j: ZERO))
+
     def index_choices(self, node: Node, scope: Scope) -> Iterator[dict[str, Tensor]]:
         """The scope with every choice of the free indices, or with a spread of them."""
         names = sorted(self.survey.free_indices(node) - scope.keys())
@@ -104,24 +154,31 @@ class Instance:
         key, arguments = keyed(name, indices), node.args[len(places) :]
         if key in scope and not arguments:
             return scope[key]
+        if len(indices) == 1 and indices[0].q == 1:
+            self.used_indices.setdefault(name, set()).add(int(indices[0].p))
         if definition := self.survey.premises.definitions.get(name):
             return self._defined(node, *definition, scope)
         if name in self.survey.counts:
             return self.seen.setdefault(name, fmpq(self.sizes.count(name)))
         if (rank := self.fitting.choices.get(name, "")).startswith("of "):
             return self._entry(symbol(rank[3:]), indices, scope)
+        constraints = self.constraints
+        constraints = constraints if constraints and constraints.restricts(name) else None
+        value = constraints.determined(self, name, indices, scope) if constraints else None
         chance = self.survey.chance
-        if name in chance.random or name in chance.values:
+        if value is None and (name in chance.random or name in chance.values):
             return self._rules["random"](self, Node("random", (), key), scope)
         if arguments := arguments or self.survey.dependence.arguments.get(name, ()):
             return self._function(name, key, arguments, scope)
-        if name in self.survey.finite_arrays and indices[0] not in map(fmpq, SUPPORT):
+        is_finite = value is None and name in self.survey.finite_arrays
+        if is_finite and indices[0] not in map(fmpq, self.support):
             return ZERO
-        return (
-            self.seen.setdefault(key, self.drawn(name, key))
-            if self._is_final
-            else self.drawn(name, key)
-        )
+        if value is None and constraints:
+            value = constraints.restricted(self, name, indices, key)
+        value = self.drawn(name, key) if value is None else value
+        if self._is_final and name not in chance.random:
+            self.seen.setdefault(key, value)
+        return value
 
     @property
     def _is_final(self) -> bool:
@@ -149,9 +206,22 @@ class Instance:
             self.notes[f"{name} is taken to be positive definite"] = None
 
         def source(place: tuple[object, ...], kind: str) -> Scalar:
-            return self.draws.number(keyed(key, place), kind, avoid)
+            value = self._restricted_entry(name, keyed(key, place), place)
+            return self.draws.number(keyed(key, place), kind, avoid) if value is None else value
 
-        return built(rows, columns, adjectives, source, self.draws.seed)
+        return Structure((rows, columns), adjectives, source, self.draws, key).value()
+
+    def _restricted_entry(self, owner: str, key: str, place: tuple[object, ...]) -> Scalar | None:
+        """An entry of the vector x, where a hypothesis speaks of the x_i."""
+        indices = [fmpq(k) for k in place if isinstance(k, int)]
+        if not self.constraints or len(indices) < len(place) or owner in self.pending:
+            return None
+        arrays = [name for name, rank in self.fitting.choices.items() if rank == f"of {owner}"]
+        self.pending.add(owner)
+        try:
+            return self.constraints.restricted(self, arrays[0], indices, key) if arrays else None
+        finally:
+            self.pending.remove(owner)
 
     def _entry(self, owner: Node, indices: Sequence[fmpq], scope: Scope) -> Scalar:
         matrix = as_matrix(self.value(owner, scope))

@@ -3,16 +3,26 @@
 from collections.abc import Iterator
 
 from boarding_sym.evaluation.values import Undefined, Unsupported
-from boarding_sym.tree import PLAIN_RELATIONS, Node
-from boarding_sym.verifying.kinds import chance, derivatives, named_laws, operators, sums
+from boarding_sym.tree import PLAIN_RELATIONS, Node, relation
+from boarding_sym.verifying.kinds import (
+    chance,
+    derivatives,
+    index_sets,
+    named_laws,
+    operators,
+    sums,
+)
 from boarding_sym.verifying.kinds import linear_algebra as la
 from boarding_sym.verifying.kinds.canonical import FIELD_OPERATORS
 from boarding_sym.verifying.kinds.draws import Draws
-from boarding_sym.verifying.kinds.instance import Instance, Rule, Scope
+from boarding_sym.verifying.kinds.instance import Instance, Rule, Scope, Subjects
 from boarding_sym.verifying.kinds.linear_algebra import Tensor
 from boarding_sym.verifying.kinds.scalars import FALSE, TRUE, Scalar, as_scalar, rebuilt
 from boarding_sym.verifying.kinds.shapes import Fitting
+from boarding_sym.verifying.kinds.spectra import definiteness
 from boarding_sym.verifying.kinds.survey import is_permutation_sign
+
+_MATRIX_ORDERS = ("succ", "succeq", "prec", "preceq")
 
 
 def _literal(instance: Instance, node: Node, scope: Scope) -> Tensor:
@@ -28,7 +38,7 @@ def _application(instance: Instance, node: Node, scope: Scope) -> Tensor:
 
 
 def _call(instance: Instance, node: Node, scope: Scope) -> Tensor:
-    size = sums.size_of_set(instance, node, scope)
+    size = index_sets.size_of_set(instance, node, scope)
     return operators.of_call(instance, node, scope) if size is None else size
 
 
@@ -38,9 +48,27 @@ def _operator(instance: Instance, node: Node, scope: Scope) -> Tensor:
 
 
 def _condition(instance: Instance, node: Node, scope: Scope) -> Tensor:
-    if node.op == "relation" and node.name not in PLAIN_RELATIONS:
-        raise Unsupported(f"the relation '{node.name}' is not tried")
-    return rebuilt(node, [instance.scalar(arg, scope) for arg in node.args])
+    if node.op == "implies":
+        return _condition(instance, Node("or", (Node("not", node.args[:1]), node.args[1])), scope)
+    if node.op == "member":
+        entries = la.entries_of(instance.value(node.args[0], scope))
+        return rebuilt(TRUE, [rebuilt(node, [entry]) for entry in entries])
+    if node.op != "relation":
+        return rebuilt(node, [instance.scalar(arg, scope) for arg in node.args])
+    if index_sets.is_about_sets(instance, node):
+        return index_sets.of_set_relation(instance, node, scope)
+    if node.name in _MATRIX_ORDERS:
+        sides = [instance.value(side, scope) for side in node.args]
+        gap = la.subtracted(*(sides if node.name.startswith("succ") else sides[::-1]))
+        return definiteness(instance.settled(gap), not node.name.endswith("eq"))
+    return compared(node.name, sides_of(instance, node, scope))
+
+
+def compared(name: str, sides: list[Tensor]) -> Scalar:
+    """The relation between all entries. For ≠ one pair that differs is enough."""
+    template = relation(TRUE, "=" if name in ("define", "approx") else name, TRUE)
+    parts = [rebuilt(template, pair) for pair in entry_pairs(sides)]
+    return parts[0] if len(parts) == 1 else rebuilt(FALSE if name == "!=" else TRUE, parts)
 
 
 def _cases(instance: Instance, node: Node, scope: Scope) -> Tensor:
@@ -67,10 +95,11 @@ RULES: dict[str, Rule] = {
     **_rules(_literal, "number constant"),
     **_rules(operators.of_parts, "add neg"),
     **_rules(operators.of_blocks, "matrix tuple"),
-    **_rules(_condition, "relation member and or not"),
+    **_rules(_condition, "relation member and or not implies"),
+    **_rules(chance.of_event, "union intersection complement"),
     **_rules(sums.of_run, "sum product"),
     **_rules(sums.of_set_run, "sum_over product_over"),
-    **_rules(sums.of_binder, "integral antiderivative limit"),
+    **_rules(sums.of_binder, "integral antiderivative limit extremum"),
     **_rules(chance.of_moment, "expectation variance covariance probability"),
     "symbol": Instance.named,
     "apply": _application,
@@ -87,7 +116,7 @@ RULES: dict[str, Rule] = {
     "differential": derivatives.of_differential,
     "at": derivatives.of_evaluation,
     "integral_over": sums.of_region,
-    "element": sums.of_membership,
+    "element": index_sets.of_membership,
     "opaque": sums.of_opaque,
     "random": chance.of_random,
     "indicator": chance.of_indicator,
@@ -95,8 +124,8 @@ RULES: dict[str, Rule] = {
 }
 
 
-def new_instance(fitting: Fitting, draws: Draws) -> Instance:
-    return Instance(fitting, draws, RULES)
+def new_instance(fitting: Fitting, draws: Draws, constraints: Subjects | None = None) -> Instance:
+    return Instance(fitting, draws, RULES, constraints)
 
 
 def sides_of(instance: Instance, link: Node, scope: Scope) -> list[Tensor]:
@@ -105,8 +134,7 @@ def sides_of(instance: Instance, link: Node, scope: Scope) -> list[Tensor]:
         raise Unsupported("only equations and inequalities are tried on instances")
     sides = la.aligned([instance.value(side, scope) for side in link.args])
     rows, columns = la.size_of(sides[0])
-    is_unclear = rows == columns > 1 or (rows != columns and link.name == "!=")
-    if is_unclear and link.name not in ("=", "define", "approx"):
+    if rows == columns > 1 and link.name[0] in "<>":
         raise Unsupported("an inequality between matrices has several meanings")
     return sides
 

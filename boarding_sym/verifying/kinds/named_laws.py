@@ -1,18 +1,19 @@
 """Means over variables with a named law: by its moments where possible, else by its density."""
 
 from collections.abc import Callable, Sequence
+from itertools import combinations
 
 from flint import fmpq
 
 from boarding_sym.evaluation.values import Undefined, Unsupported
 from boarding_sym.tree import Node, constant
 from boarding_sym.verifying.kinds import linear_algebra as la
-from boarding_sym.verifying.kinds.calculus import coefficients, integrated
-from boarding_sym.verifying.kinds.draws import is_of_kind
+from boarding_sym.verifying.kinds.calculus import Slopes, coefficients, integrated
+from boarding_sym.verifying.kinds.draws import Trait, is_of_kind
 from boarding_sym.verifying.kinds.instance import Instance, Scope
 from boarding_sym.verifying.kinds.laws import LAWS, Law, formula, law_of
 from boarding_sym.verifying.kinds.linear_algebra import Matrix, Tensor, entries_of
-from boarding_sym.verifying.kinds.names import keyed, unkeyed
+from boarding_sym.verifying.kinds.names import indices_in, keyed, shown, unkeyed
 from boarding_sym.verifying.kinds.scalars import (
     ONE,
     ZERO,
@@ -36,8 +37,7 @@ _STANDARD: Scope = {"a": ZERO, "b": ONE}
 def _stated(instance: Instance, key: str, scope: Scope) -> tuple[Node, Scope]:
     """The distribution of a variable, and the scope in which its parameters are meant."""
     head, distribution = instance.survey.premises.laws[unkeyed(key)].args
-    indices = key.partition("⟨")[2].rstrip("⟩").split(",")
-    own = {arg.name: fmpq(int(index)) for arg, index in zip(head.args, indices, strict=False)}
+    own = {arg.name: index for arg, index in zip(head.args, indices_in(key), strict=False)}
     return distribution, {**scope, **own}
 
 
@@ -74,9 +74,13 @@ def integration(
     laws, reach = instance.survey.premises.laws, instance.survey.premises.reach
     if any(reach(laws[item.name].args[1]) & set(map(unkeyed, keys)) for item in held):
         raise Unsupported("a law given a later variable is not worked out")
-    if len(keys) > 1:
-        instance.notes["variables with laws of their own are taken to be independent"] = None
+    if len(keys) > len(set(map(unkeyed, keys))):
+        instance.notes["the members of a random array are taken to be independent"] = None
+    unrelated = [pair for pair in combinations(sorted(keys), 2) if _is_unstated(instance, *pair)]
     for key in sorted(keys, key=lambda k: (len(reach(laws[unkeyed(k)].args[1]) & laws.keys()), k)):
+        if twin := _equal_variable(instance, key, unrelated):
+            inner[f"?{key}"] = inner[f"?{twin}"]
+            continue
         law, values = _parameters(instance, *_stated(instance, key, inner))
         size = instance.size_of(unkeyed(key))[0]
         letters = instance.letters_like(la.shaped(size, 1, [ZERO] * size))
@@ -91,12 +95,49 @@ def integration(
         ]
 
     def integrate(value: Scalar) -> Scalar:
+        for first, second in unrelated:
+            if _mixes(value, inner[f"?{first}"], inner[f"?{second}"]):
+                instance.guesses[f"{shown(first)} and {shown(second)} are independent"] = None
         for letter, law, values in reversed(steps):
             (value,) = instance.functions.settled([value])
             value = _mean(instance, value, letter, law, values)
         return value
 
     return inner, integrate
+
+
+def _is_unstated(instance: Instance, first: str, second: str) -> bool:
+    """True if nothing says how two variables with laws of their own depend on each other."""
+    survey, names = instance.survey, (unkeyed(first), unkeyed(second))
+    premises = survey.premises
+    is_nested = any(a in premises.reach(premises.laws[b].args[1]) for a, b in (names, names[::-1]))
+    is_declared = any(survey.adjectives(name) & {"independent", "iid"} for name in names)
+    is_assumed = any(
+        a in {n.name for n in each.first} and b in {n.name for n in each.second} and not each.given
+        for each in premises.independences
+        for a, b in (names, names[::-1])
+    )
+    return not (names[0] == names[1] or is_nested or is_declared or is_assumed)
+
+
+def _equal_variable(instance: Instance, key: str, unrelated: list[tuple[str, str]]) -> str | None:
+    """On a dependent instance, two variables that are alone and have one law are the same."""
+    laws = instance.survey.premises.laws
+    if Trait.DEPENDENT not in instance.draws.traits or len(laws) != 2 or not unrelated:
+        return None
+    first, second = unrelated[0]
+    if key != second or not {first, second} <= laws.keys():
+        return None
+    if laws[first].args[1] != laws[second].args[1]:
+        return None
+    instance.seen[second] = Node("same", (), first)
+    return first
+
+
+def _mixes(value: Scalar, first: Tensor, second: Tensor) -> bool:
+    """True unless the value is a function of one variable plus a function of the other."""
+    pairs = ((as_tree(a), as_tree(b)) for a in entries_of(first) for b in entries_of(second))
+    return first != second and any(not is_zero(Slopes(b).of(Slopes(a).of(value))) for a, b in pairs)
 
 
 def _mean(instance: Instance, value: Scalar, letter: Node, law: Law, values: Scope) -> Scalar:

@@ -3,6 +3,8 @@
 import re
 from functools import lru_cache
 
+from flint import fmpq
+
 _WRAPPER = re.compile(r"\\(?!mathrm|operatorname|text)[a-z]+\{|\\Delta (?=.)")
 
 
@@ -14,6 +16,7 @@ def group(text: str) -> frozenset[str]:
 INDICES = group("i j k l m n p q r s ell alpha beta mu nu")
 SIZES = ("n", "N", "d", "m")
 COORDINATES = group("x y z t r s theta tau")
+_VARIABLES = COORDINATES | group("u v w k m n lambda phi omega")
 
 
 @lru_cache(maxsize=4096)
@@ -53,6 +56,12 @@ def is_capital(name: str) -> bool:
     return core(name).lstrip("\\")[:1].isupper()
 
 
+def is_variable_letter(name: str) -> bool:
+    """True for x or t, at which a hypothesis holds everywhere; false for a, T, x_0 or x^*."""
+    is_unmarked = name in (core(name), rf"\mathbf{{{core(name)}}}", rf"\vec{{{core(name)}}}")
+    return is_unmarked and core(name) in _VARIABLES
+
+
 def is_word(name: str) -> bool:
     """Such as softmax or sn: a function that has a definition, though we do not know it."""
     return name.startswith((r"\mathrm", r"\operatorname", r"\text", r"\mathcal", r"\mathbb"))
@@ -85,6 +94,11 @@ def keyed(name: str, indices: tuple[object, ...]) -> str:
 
 def unkeyed(key: str) -> str:
     return key.partition("⟨")[0]
+
+
+def indices_in(key: str) -> list[fmpq]:
+    """The indices that ``keyed`` put into a key."""
+    return [fmpq(index) for index in key.partition("⟨")[2].rstrip("⟩").split(",") if index]
 
 
 def shown(name: str) -> str:

@@ -94,6 +94,8 @@ class _NormalForm:
             case "operator", "tr":
                 return _sum(self._trace(t, c) for t, c in self.of(first).items())
             case "expectation" | "variance" | "covariance", _ if self._is_plain_moment(node):
+                if self._survey.has_complex_names and node.op != "expectation":
+                    raise _OutOfReach
                 return self._moment(node)
             case "sum", _ if "constant" not in node.args[2].ops | node.args[3].ops:
                 return self._linear_sum(node)
@@ -105,7 +107,7 @@ class _NormalForm:
 
     def _is_column(self, node: Node) -> bool:
         rows, columns = self._shape(node)
-        return columns == UNIT != rows and not self._survey.is_complex
+        return columns == UNIT != rows and not self._survey.has_complex_names
 
     def _power(self, base: Node, exponent: int) -> Polynomial:
         is_length = base.name == "norm" and base.args[1:] in ((), (number(2),))

@@ -100,7 +100,7 @@ class OperatorShapes(Dimensions, ABC):
         return self._of_two(node, *pairs[:2])
 
     def _of_one(self, node: Node, shape: Shape | None) -> Shape | None:
-        if node.name in ("det", "tr"):
+        if node.name in ("det", "tr", "lambda max", "lambda min"):
             self._square(node, shape)
         if node.name not in ("diag", "vec", "adj"):
             return NUMBER

@@ -1,18 +1,19 @@
 """The values of arithmetic on matrices, and of the operators that need no calculus."""
 
-from functools import reduce
+from collections.abc import Callable
+from functools import partial, reduce
 
 from flint import fmpq
 
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, constant, number, symbol
 from boarding_sym.verifying.kinds import linear_algebra as la
+from boarding_sym.verifying.kinds import spectra
 from boarding_sym.verifying.kinds.instance import Instance, Scope
 from boarding_sym.verifying.kinds.linear_algebra import Matrix, Tensor, as_matrix, entries_of
 from boarding_sym.verifying.kinds.scalars import (
     ONE,
     ZERO,
-    Gaussian,
     Scalar,
     called,
     difference,
@@ -25,6 +26,13 @@ from boarding_sym.verifying.kinds.scalars import (
 )
 
 MAX_POWER = 24
+_SPECTRAL: dict[str, Callable[[Tensor], Tensor]] = {
+    "rank": spectra.rank,
+    "lambda max": partial(spectra.extreme_eigenvalue, is_largest=True),
+    "lambda min": partial(spectra.extreme_eigenvalue, is_largest=False),
+    "sigma max": partial(spectra.extreme_singular_value, is_largest=True),
+    "sigma min": partial(spectra.extreme_singular_value, is_largest=False),
+}
 
 
 def times(instance: Instance, left: Tensor, right: Tensor) -> Tensor:
@@ -66,12 +74,14 @@ def of_power(instance: Instance, node: Node, scope: Scope) -> Tensor:
 def of_call(instance: Instance, node: Node, scope: Scope) -> Tensor:
     values = [instance.value(arg, scope) for arg in node.args]
     if node.name == "abs" and isinstance(first := values[0], Matrix):
-        return la.determinant(first) if first.rows == first.columns else _length(first)
+        return la.determinant(first) if first.rows == first.columns else _length(instance, first)
     return _entrywise_call(node.name, values)
 
 
 def _entrywise_call(name: str, values: list[Tensor]) -> Tensor:
     is_square = any(isinstance(v, Matrix) and v.rows == v.columns for v in values)
+    if is_square and name == "exp":
+        return spectra.exponential(values[0])
     if is_square and name not in ("conjugate", "re", "im"):
         raise Unsupported(f"the {name} of a matrix is not worked out")
     return la.entrywise(lambda args: called(name, *args), values)
@@ -125,11 +135,13 @@ def of_operator(instance: Instance, node: Node, scope: Scope) -> Tensor:
     if node.name == "norm":
         return _norm(instance, first, node.args[1:], scope)
     if len(node.args) == 1:
-        return _of_one(node.name, first)
+        return _of_one(node.name, instance.settled(first) if node.name in _SPECTRAL else first)
     second = instance.value(node.args[1], scope)
     are_matrices = isinstance(first, Matrix) and isinstance(second, Matrix)
     if node.name == "inner":
-        return la.inner_product(first, second)
+        is_linear_in_first = instance.fitting.choices.get("#conjugated") != "first"
+        linear, other = (first, second) if is_linear_in_first else (second, first)
+        return la.inner_product(linear, _conjugate(instance, other))
     if node.name == "kron":
         return _kronecker(as_matrix(first), as_matrix(second))
     if not are_matrices:
@@ -163,7 +175,7 @@ def _of_one(name: str, value: Tensor) -> Tensor:
         return la.shaped(matrix.rows, 1, la.square_of(matrix).entries[:: matrix.rows + 1])
     if name == "vec":
         return la.shaped(len(matrix.entries), 1, entries_of(la.transposed(matrix)))
-    rules = {"det": la.determinant, "tr": la.trace, "adj": la.adjugate}
+    rules = {"det": la.determinant, "tr": la.trace, "adj": la.adjugate, **_SPECTRAL}
     if name not in rules:
         raise Unsupported(f"a few instances say nothing about the {name} of a matrix")
     return rules[name](matrix)
@@ -176,20 +188,37 @@ def _kronecker(a: Matrix, b: Matrix) -> Tensor:
     return la.tabulated(a.rows * b.rows, a.columns * b.columns, entry)
 
 
-def _length(value: Tensor) -> Scalar:
-    is_complex = any(isinstance(entry, Gaussian) for entry in entries_of(value))
-    twin = la.mapped(lambda entry: called("conjugate", entry), value) if is_complex else value
-    return square_root(la.inner_product(value, twin))
+def _conjugate(instance: Instance, value: Tensor) -> Tensor:
+    if not instance.survey.has_complex_names:
+        return value
+    return la.mapped(lambda entry: called("conjugate", entry), value)
+
+
+def _length(instance: Instance, value: Tensor) -> Scalar:
+    square = la.inner_product(value, _conjugate(instance, value))
+    return square_root(called("re", square) if instance.survey.has_complex_names else square)
+
+
+def _induced_norm(instance: Instance, matrix: Matrix, order: Node) -> Scalar:
+    if order == number(2):
+        return spectra.extreme_singular_value(instance.settled(matrix), is_largest=True)
+    if order not in (number(1), constant("infinity")):
+        raise Unsupported("of the norms of a matrix only those for 1, 2, ∞ and F are worked out")
+    lines = as_matrix(la.transposed(matrix)) if order == number(1) else matrix
+    rows = ([lines.at(i, j) for j in range(lines.columns)] for i in range(lines.rows))
+    sums = (total(called("abs", entry) for entry in row) for row in rows)
+    return reduce(lambda a, b: called("max", a, b), sums)
 
 
 def _norm(instance: Instance, value: Tensor, order: tuple[Node, ...], scope: Scope) -> Scalar:
     if 1 not in la.size_of(value) and order != (symbol("F"),):
+        instance.is_partial = True  # authors use these signs for other norms too
         if order:
-            raise Unsupported("of the norms of a matrix only Frobenius's is worked out")
-        instance.is_partial = True
+            instance.notes["the norm of a matrix is the one that the vectors' norm induces"] = None
+            return _induced_norm(instance, as_matrix(value), order[0])
         instance.notes["the norm of a matrix is taken to be Frobenius's"] = None
     if order in ((), (symbol("F"),), (number(2),)):
-        return _length(value)
+        return _length(instance, value)
     sizes = [called("abs", entry) for entry in entries_of(value)]
     if order == (constant("infinity"),):
         return reduce(lambda a, b: called("max", a, b), sizes)

@@ -6,8 +6,9 @@ from dataclasses import dataclass, field
 from boarding_sym.tree import Node, call, conjuncts, number, relation, symbol
 from boarding_sym.verifying.kinds.canonical import operator
 from boarding_sym.verifying.kinds.information import items_of
+from boarding_sym.verifying.kinds.known_names import is_inclusion
 from boarding_sym.verifying.kinds.laws import LAWS
-from boarding_sym.verifying.kinds.names import is_array
+from boarding_sym.verifying.kinds.names import is_array, is_variable_letter
 
 _M, _I = symbol("#"), Node("unit")
 _T, _H = Node("transpose", (_M,)), Node("transpose", (_M,), "conjugate")
@@ -27,7 +28,9 @@ _STRUCTURES = {
         ("isometric", _times(_T, _M), _I),
         ("coisometric", _times(_M, _T), _I),
         ("orthogonal", _T, _INVERSE),
-        ("orthogonal", _times(_T, _M), _times(_M, _T)),
+        ("normal", _times(_T, _M), _times(_M, _T)),
+        ("normal", _times(_H, _M), _times(_M, _H)),
+        ("singular", operator("det", _M), number(0)),
         ("unitary", _H, _INVERSE),
         ("unitary", _times(_H, _M), _I),
         ("unitary", _times(_M, _H), _I),
@@ -35,7 +38,7 @@ _STRUCTURES = {
         ("idempotent", _times(_M, _M), _M),
         ("involutory", _SQUARE, _I),
         ("involutory", _INVERSE, _M),
-        ("nilpotent", _SQUARE, number(0)),
+        *(("nilpotent", Node("pow", (_M, number(k))), number(0)) for k in range(2, 13)),
         ("unit", operator("norm", _M), number(1)),
         ("unit", operator("norm", _M, number(2)), number(1)),
         ("unit", Node("pow", (operator("norm", _M), number(2))), number(1)),
@@ -45,6 +48,12 @@ _STRUCTURES = {
     )
 }
 _DEFINITE = {"succ": "definite", "succeq": "semidefinite"}
+
+
+def _is_general(use: Node) -> bool:
+    """True for a letter, a_i or f(x, y); false for a_0, a_{ii} or f(2x)."""
+    are_letters = all(arg.op == "symbol" for arg in use.args)
+    return use.op in ("symbol", "apply") and are_letters and len({*use.args}) == len(use.args)
 
 
 @dataclass(frozen=True)
@@ -76,20 +85,20 @@ class Premises:
                 self.conditions.append(part)
 
     def _take_law(self, part: Node) -> bool:
-        if part.op == "element" and part.args[1].op == "space":
+        if part.op == "element" and part.args[1].op == "space" and _is_general(part.args[0]):
             self.spaces[part.args[0].name] = part.args[1]
-            self.describe(part.args[0].name, *["complex"] * (part.args[1].name == "C"))
+            self.describe(part.args[0].name, "complex" if part.args[1].name == "C" else "real")
             return True
         if part.op == "member" and part.args[0].op in ("symbol", "apply"):
-            adjectives = {"N": ["whole"], "Z": ["whole"], "C": ["complex"]}.get(part.name, [])
-            self.describe(part.args[0].name, *adjectives)
-            return True
+            adjectives = {"N": ["whole"], "Z": ["integer"], "C": ["complex"]}.get(part.name, [])
+            self.describe(part.args[0].name, *adjectives * _is_general(part.args[0]))
+            return part.name in "RC"
         if part.op != "relation":
             return False
         left, right = part.args
         low, high = part.args if part.name[0] == "<" else part.args[::-1]
-        if part.name[0] in "<>" and low == number(0) and high.op in ("symbol", "apply"):
-            self.describe(high.name, "positive")
+        if part.name[0] in "<>" and low == number(0) and _is_general(high):
+            self.describe(high.name, "nonnegative" if "=" in part.name else "positive")
         if part.name == "to":
             self.limits.append(part)
         elif part.name == "sim" and right.op == "distribution":
@@ -103,7 +112,7 @@ class Premises:
             self.independences.append(
                 Independence(*(tuple(items_of(each)) for each in (left, second, known)))
             )
-        elif (part.name.startswith("su") and part.name not in _DEFINITE) or (
+        elif (is_inclusion(part)) or (
             part.name == "=" and (right.op, right.name) == ("opaque", r"\emptyset")
         ):
             self.events.append(part)
@@ -118,7 +127,6 @@ class Premises:
         (name,) = named
         if part.name in _DEFINITE and part.args == (name, number(0)):
             self.describe(name.name, _DEFINITE[part.name])
-            return True
 
         def abstract(node: Node) -> Node:
             return _M if node == name else _I if node.name.startswith("identity") else node
@@ -129,16 +137,16 @@ class Premises:
         return False  # it stays a condition, to be checked and to give shapes
 
     def _define(self, part: Node) -> bool:
-        if part.op != "relation" or part.name not in ("=", "define"):
+        if part.name not in ("=", "define") or part.ops & {"order", "remainder"}:
             return False
         for head, body in (part.args, part.args[::-1]):
             if head.op == "pow" and head.args[1] == number(2) and "variance" in body.ops:
                 head, body = head.args[0], call("root", body, number(2))
             parameters = tuple(arg.name for arg in head.args)
-            is_general = len(set(parameters)) == len(parameters) and all(
-                arg.op == "symbol" for arg in head.args
-            )
-            if head.op not in ("symbol", "apply") or not is_general:
+            # f(a) = 0 gives one value of f, where f(x) = 0 and f(a) = a^2 give all.
+            are_free = all(is_variable_letter(p) or p in body.letters for p in parameters)
+            is_definition = part.name == "define" or is_array(head.name) or are_free
+            if not (_is_general(head) and is_definition):
                 continue
             if head.name not in self.definitions and head.name not in self.reach(body):
                 self.definitions[head.name] = parameters, self._for_any_member(body, head)

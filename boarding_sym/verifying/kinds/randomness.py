@@ -37,6 +37,7 @@ class Randomness:
         self.events: set[str] = set()
         self.values: dict[str, str] = {}
         self.guessed: set[str] = set()  # they may be constants, such as the X of a regression
+        self.presumed_fixed: set[str] = set()  # capitals under a mean that count as constants
         self.densities = self._density_names()
         self.counters: set[str] = set()  # they take the values 0, 1, ..., as in P(X = 1)
         self.certain = [_as_event(each) for each in premises.events]
@@ -51,7 +52,9 @@ class Randomness:
         self._bound = {v.name for node in self._nodes for v in node.bound}
         self._bound |= {n.args[1].name for n in self._nodes if n.op == "antiderivative"}
         for statement in premises.independences:
-            self.random |= {n.name for n in (*statement.first, *statement.second, *statement.given)}
+            parts = (*statement.first, *statement.second, *statement.given)
+            self.random |= {n.name for n in parts if is_variable(n)}
+            self.random |= {name for n in parts if not is_variable(n) for name in self._likely(n)}
         for node in self._nodes:
             if node.op in ("probability", "indicator"):
                 self._take_event(node.args[0])
@@ -65,6 +68,9 @@ class Randomness:
                 self._take_density(node)
         self.random -= premises.definitions.keys() | self.values.keys()
         self.events &= self.random - self._used_as_values()
+        inside = {n.name for m in self._moments for o in _operands(m) for n in _values_in(o)}
+        others = inside - self.random - roles.keys() - self._bound - premises.definitions.keys()
+        self.presumed_fixed = {name for name in others if is_capital(name)}
 
     def _density_names(self) -> set[str]:
         applied = [n for n in self._nodes if n.op == "apply" and not is_array(n.name)]
@@ -95,6 +101,8 @@ class Randomness:
         if is_variable(event):
             self._take_variable(event.name)
             self.events |= {event.name} if is_capital(event.name) else set()
+        elif event.op == "product":  # an intersection over a range of indices
+            self._take_event(event.args[0])
         elif event.op in EVENT_OPS or event.op in ("or", "not"):
             for part in event.args:
                 self._take_event(part)

@@ -86,6 +86,8 @@ def _conventions(survey: Survey) -> dict[str, Options]:
     if not used.isdisjoint(_DECIDES_LAYOUT):
         options["#gradient"] = {"denominator": 0, "numerator": 0.1}
         options["#jacobian"] = {"numerator": 0, "denominator": 0.1}
+    if "inner" in used and survey.has_complex_names:
+        options["#conjugated"] = {"second": 0, "first": 0.1}
     if not used.isdisjoint({"hessian", "laplacian"}):
         is_hessian = "hessian" in used
         options["#second"] = {"hessian": 0.3 * (not is_hessian), "laplacian": 0.3 * is_hessian}

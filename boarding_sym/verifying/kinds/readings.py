@@ -33,6 +33,8 @@ _CONVENTIONS = {
     ("#jacobian", "denominator"): "a Jacobian has the denominator layout",
     ("#side by side", "inner"): "two vectors side by side make an inner product",
     ("#side by side", "outer"): "two vectors side by side make an outer product",
+    ("#conjugated", "first"): "an inner product conjugates its first argument",
+    ("#conjugated", "second"): "an inner product conjugates its second argument",
     ("#second", "hessian"): r"\nabla^2 is the Hessian",
 }
 
@@ -42,6 +44,7 @@ class Reading:
     fitting: Fitting
     cost: float = 0.0  # beyond that of the best
     custom: str = ""  # in words
+    narrows: bool = False  # it takes for a number what is likelier a vector or a matrix
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -53,8 +56,8 @@ class Reading:
         phrases = (_phrase(kind, list(dict.fromkeys(names))) for kind, names in kinds.items())
         structures = (
             f"{name} is {listed(sorted(IN_WORDS.get(word, word) for word in words))}"
-            for name, words in survey.premises.adjectives.items()
-            if fitting.choices.get(name) == "matrix" and words
+            for name, all_words in survey.premises.adjectives.items()
+            if fitting.choices.get(name) == "matrix" and (words := all_words - {"real"})
         )
         conventions = (_CONVENTIONS.get(choice, "") for choice in fitting.choices.items())
         size = f"{survey.size_letter} is taken to be the size" if survey.size_letter else ""
@@ -89,13 +92,15 @@ def readings(
 ) -> Iterator[Reading]:
     """The best first. Raises Misfit if the shapes fit under none."""
     survey = Survey(statements, assumptions, roles)
-    misfit, least = None, None
+    misfit, least, first = None, None, None
     try:
         for cost, fitting in islice(fittings(survey), MAX_RANKINGS):
             least = cost if least is None else least
             if cost > least + PLAUSIBLE:
                 break
-            yield Reading(fitting, cost - least)
+            first = first or fitting.choices
+            narrows = any(r != first[n] for n, r in fitting.choices.items() if r == "number")
+            yield Reading(fitting, cost - least, narrows=narrows)
     except InputError as error:
         misfit = error
     for custom, price, words in _customs(survey):
@@ -119,7 +124,7 @@ def _customs(survey: Survey) -> Iterator[tuple[str, float, str]]:
     if any(map(has_repeated_index, survey.statements)):
         yield "summation", 0.2, "an index that is repeated in a term is summed over"
     if guessed := sorted(survey.chance.guessed):
-        yield "fixed", 0.4, f"{listed(guessed)} is not random"
+        yield "fixed", 0.8, f"{listed(guessed)} is not random"
     if survey.dependence.guessed or "differential" in ops:
         yield "constants", 0.8, "the letters that are not differentiated alone are constants"
     if canon.guesses_matrices:

@@ -30,11 +30,13 @@ _SPELLINGS = {
 }
 OF_SQUARES = frozenset(
     "square symmetric skew hermitian definite semidefinite diagonal upper lower orthogonal unitary "
-    "rotation permutation idempotent involutory invertible stochastic".split()
+    "rotation permutation idempotent involutory invertible stochastic normal singular "
+    "nilpotent".split()
 )
 ADJECTIVES = OF_SQUARES | frozenset(
     "row column unit real complex positive nonnegative nonzero independent iid field".split()
 )
+COMPLEX = frozenset({"complex", "hermitian", "unitary"})
 IN_WORDS = {
     "definite": "positive definite",
     "semidefinite": "positive semidefinite",
@@ -48,6 +50,7 @@ IN_WORDS = {
 @dataclass(frozen=True)
 class Role:
     words: frozenset[str]
+    names: tuple[str, ...] = ()  # all that were declared with it, which share a law if iid
 
     @property
     def is_plain(self) -> bool:
@@ -81,5 +84,5 @@ def read_roles(declarations: Iterable[str]) -> dict[str, Role]:
         if unknown := sorted(words - ADJECTIVES - set(NOUNS)):
             known = ", ".join(sorted(IN_WORDS.get(word, word) for word in ADJECTIVES))
             raise InputError(f"the declaration '{declaration}' has '{unknown[0]}'; known: {known}")
-        roles |= dict.fromkeys(names, Role(words))
+        roles |= dict.fromkeys(names, Role(words, tuple(names)))
     return roles

@@ -10,6 +10,7 @@ from typing import TypeAlias
 
 from flint import fmpq
 
+from boarding_sym.budget import spend
 from boarding_sym.evaluation.balls import compare, exact_number
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.values import TooLarge, Undefined, Unsupported
@@ -19,6 +20,7 @@ ZERO, ONE = fmpq(0), fmpq(1)
 TRUE, FALSE = Node("and"), Node("or")
 MAX_BITS = 12_000
 MAX_PARTS = 15_000
+PART_WORK = 4
 _ARITHMETIC = frozenset({"number", "constant", "neg", "add", "mul", "div"})
 
 
@@ -77,6 +79,7 @@ def as_scalar(node: Node) -> Scalar:
 
 
 def total(terms: Iterable[Scalar]) -> Scalar:
+    spend(PART_WORK)
     real, imag, rest = ZERO, ZERO, []
     for term in terms:
         if isinstance(term, fmpq):
@@ -93,6 +96,7 @@ def total(terms: Iterable[Scalar]) -> Scalar:
 
 
 def product(factors: Iterable[Scalar]) -> Scalar:
+    spend(PART_WORK)
     known: fmpq | Gaussian = ONE
     rest = []
     for factor in factors:
@@ -183,8 +187,13 @@ def rebuilt(node: Node, args: Sequence[Scalar]) -> Scalar:
             return power(*args)
         case "call":
             return called(node.name, *args)
+        case "relation" if node.name in ("=", "!=") and Node not in map(type, args):
+            return TRUE if (args[0] == args[1]) == (node.name == "=") else FALSE
         case "relation" if isinstance(args[0], fmpq) and isinstance(args[1], fmpq):
             return TRUE if compare(args[0] - args[1], node.name) else FALSE
+        case "member" if isinstance(args[0], fmpq):
+            is_whole = args[0].q == 1 and (args[0] >= 0 or node.name == "Z")
+            return TRUE if is_whole or node.name in "QRC" else FALSE
         case "not" if args[0] in (TRUE, FALSE):
             return TRUE if args[0] == FALSE else FALSE
         case "and" | "or":
@@ -226,7 +235,10 @@ def transformed(
         return seen[id(node)]
 
     kept = list(values)  # so that no id is used twice
-    return [visit(value) if isinstance(value, Node) else value for value in kept]
+    try:
+        return [visit(value) if isinstance(value, Node) else value for value in kept]
+    finally:
+        spend(PART_WORK * len(seen))
 
 
 def substituted(values: Iterable[Scalar], letters: Mapping[str, Scalar]) -> list[Scalar]:

@@ -6,10 +6,12 @@ from math import prod
 from boarding_sym.evaluation.values import Undefined
 from boarding_sym.tree import Node, constant
 from boarding_sym.verifying.kinds.dimensions import Dimension
-from boarding_sym.verifying.kinds.draws import REGIMES, Draws
+from boarding_sym.verifying.kinds.draws import REGIMES, Draws, Trait
 from boarding_sym.verifying.kinds.shapes import Fitting
 
-MAX_SIZE = 12
+MAX_SIZE = 32
+LARGE_SIZES = (5, 7, 11)
+SEQUENCE_TERMS = 6
 
 
 class Sizes:
@@ -22,10 +24,24 @@ class Sizes:
 
     def _size(self, place: int) -> int:
         seed, survey = self._draws.seed, self.fitting.survey
+        if Trait.LARGE in self._draws.traits:
+            return self._large_size(place)
         is_costly = bool(survey.chance.random) or len(survey.statements) > 1
-        options = (3, 2) if is_costly else (2, 3, 4) if survey.canon.is_linear else (3, 2, 4)
+        options: tuple[int, ...] = (
+            (3, 2) if is_costly else (2, 3, 4) if survey.canon.is_linear else (3, 2, 4)
+        )
+        options = (2, 2, 3) if Trait.SPARSE in self._draws.traits else options
         are_equal = seed % (2 * REGIMES) == 5
         return options[((not are_equal) * place + seed // 2) % len(options)]
+
+    def _large_size(self, place: int) -> int:
+        """Sums of constant entries are cheap, and may have to outgrow the square of a factor."""
+        survey, size = self.fitting.survey, LARGE_SIZES[self._draws.seed % len(LARGE_SIZES)]
+        if survey.chance.random:
+            return LARGE_SIZES[0] - place % 2
+        is_cheap = Trait.CONSTANT in self._draws.traits
+        is_cheap &= "matrix" not in self.fitting.choices.values() and size == LARGE_SIZES[-1]
+        return (MAX_SIZE - 5 if is_cheap else size) - place % 2
 
     def count(self, name: str) -> int:
         survey = self.fitting.survey
@@ -61,7 +77,8 @@ class Sizes:
             size = prod(len(self.span(part)) for part in parts)
         elif limits:
             is_listed = all(is_single for _, _, is_single in limits)
-            size = max(stop - start + 1, 1 + is_listed)
+            least = SEQUENCE_TERMS if self._is_along_a_sequence(root) else 2
+            size = max(stop - start + 1, least if is_listed else 1)
         elif survey.size_letter:
             size = self.count(survey.size_letter)
         else:
@@ -70,3 +87,10 @@ class Sizes:
         if not 0 < size <= MAX_SIZE:
             raise Undefined("a size is out of reach")
         return range(start, start + size)
+
+    def _is_along_a_sequence(self, root: Dimension) -> bool:
+        """True if a_0 and a_1 are only the first of many entries, and not all of a vector's."""
+        fitting = self.fitting
+        shapes = (fitting.of_name(name) or () for name in fitting.choices if name[0] != "#")
+        is_a_length = any(fitting.root(axis) == root for shape in shapes for axis in shape)
+        return not is_a_length and "sum_over" not in fitting.survey.whole.ops

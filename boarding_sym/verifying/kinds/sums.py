@@ -1,18 +1,18 @@
 """Sums, products, integrals and limits, over ranges and over sets."""
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import reduce
-from operator import and_, or_, sub
+from collections.abc import Iterable
+from functools import partial, reduce
 
 from flint import fmpq
 
 from boarding_sym.evaluation.balls import infinity_sign
 from boarding_sym.evaluation.values import Undefined, Unsupported
 from boarding_sym.reading.printer import to_latex
-from boarding_sym.tree import HOLE, Node, conjuncts, number
+from boarding_sym.tree import Node, conjuncts, number
 from boarding_sym.verifying.kinds import linear_algebra as la
 from boarding_sym.verifying.kinds.canonical import CHANCE_OPS
 from boarding_sym.verifying.kinds.chance import every_value
+from boarding_sym.verifying.kinds.index_sets import key_of, members, size_of_set
 from boarding_sym.verifying.kinds.instance import Instance, Scope
 from boarding_sym.verifying.kinds.linear_algebra import Tensor, entries_of
 from boarding_sym.verifying.kinds.names import is_array, keyed
@@ -21,21 +21,18 @@ from boarding_sym.verifying.kinds.scalars import (
     ONE,
     TRUE,
     ZERO,
-    as_tree,
+    called,
     is_zero,
-    letters_of,
     rebuilt,
 )
 
 MAX_TERMS = 120
-WINDOW = 9  # an endless sum runs this far, over arrays that are zero well before it
 _BEYOND = "an endless sum starts beyond the entries that are tried"
-_SETS = ((1, 2, 4), (2, 3), (1, 3, 4), (2, 4), (1, 2, 3), (3, 4))
-_SET_SIGNS: dict[str, Callable[[set[int], set[int]], set[int]]] = {
-    **dict.fromkeys((r"\cup", "union"), or_),
-    **dict.fromkeys((r"\cap", "intersection"), and_),
-    r"\setminus": sub,
-}
+
+
+def _window(instance: Instance) -> int:
+    """How far an endless sum runs. Its arrays are zero well before that."""
+    return 2 * len(instance.support) + 1
 
 
 def _combined(node: Node, terms: list[Tensor]) -> Tensor:
@@ -50,8 +47,11 @@ def of_run(instance: Instance, node: Node, scope: Scope) -> Tensor:
     if is_endless and (scopes := every_value(instance, variable, scope)):
         return _combined(node, [instance.value(body, each) for each in scopes])
     has_arrays = any(part.op == "apply" and is_array(part.name) for part in body.walk())
+    has_arrays |= is_endless and "probability" in body.ops and not instance.survey.premises.laws
     lower, upper = (
-        fmpq(WINDOW * sign) if (sign := infinity_sign(end)) else instance.value(end, scope)
+        fmpq(_window(instance) * sign)
+        if (sign := infinity_sign(end))
+        else instance.value(end, scope)
         for end in ends
     )
     is_known = isinstance(lower, fmpq) and isinstance(upper, fmpq)
@@ -89,8 +89,9 @@ def of_binder(instance: Instance, node: Node, scope: Scope) -> Tensor:
     if node.op == "antiderivative":
         instance.is_partial |= len({n for n in instance.survey.nodes if n.op == node.op}) > 1
         return of_binder(instance, Node("integral", (body, variable, number(1), variable)), scope)
-    ends = [instance.scalar(end, scope) for end in rest]
     letter = la.scalar_of(instance.letters_like(ZERO))
+    outer = {**scope, variable.name: letter} if node.op == "extremum" else scope
+    ends = [instance.scalar(end, outer) for end in rest]
     value = instance.value(body, {**scope, variable.name: letter})
     return la.mapped(lambda entry: rebuilt(node, [entry, letter, *ends]), value)
 
@@ -122,7 +123,12 @@ def of_set_run(instance: Instance, node: Node, scope: Scope) -> Tensor:
     kept = [each for each in scopes if _admits(instance, condition, each)]
     if not kept and "constant" in condition.ops:  # it is endless
         raise Unsupported(_BEYOND)
-    result = _combined(node, [instance.value(body, each) for each in kept])
+    terms = [instance.value(body, each) for each in kept]
+    if node.name in ("max", "min"):
+        if not terms:
+            raise Undefined("an extremum has no terms")
+        return reduce(partial(called, node.name), map(la.scalar_of, terms))
+    result = _combined(node, terms)
     return la.multiplied(fmpq(1, len(kept)), result) if node.name == "mean" else result
 
 
@@ -138,7 +144,7 @@ def _values(instance: Instance, variable: Node, run: Node, scope: Scope) -> Iter
     elif not _runs_along_a_dimension(variable, run):
         raise Unsupported(f"the range of {name} in a sum is not stated")
     elif name in survey.shifted_indices:
-        indices = range(-WINDOW, WINDOW + 1)
+        indices = range(-_window(instance), _window(instance) + 1)
         instance.notes["a sum with no limits runs over all integers"] = None
     else:
         indices = instance.sizes.span(f"@{name}")
@@ -190,40 +196,6 @@ def _admits(instance: Instance, condition: Node, scope: Scope) -> bool:
     return True
 
 
-def members(instance: Instance, node: Node, scope: Scope) -> set[int]:
-    sign = node.name.replace(HOLE, "").strip() if node.op == "opaque" else node.op
-    if sign in _SET_SIGNS and len(node.args) > 1:
-        return reduce(_SET_SIGNS[sign], (members(instance, arg, scope) for arg in node.args))
-    instance.is_partial |= node.op != "symbol"
-    key = _key_of(instance, node, scope)
-    found = instance.draws.choice(key, _SETS)
-    instance.seen[key] = Node("set", tuple(map(number, found)))
-    return set(found)
-
-
-def of_membership(instance: Instance, node: Node, scope: Scope) -> Tensor:
-    value = instance.index(node.args[0], scope)
-    return TRUE if value in map(fmpq, members(instance, node.args[1], scope)) else FALSE
-
-
-def size_of_set(instance: Instance, node: Node, scope: Scope) -> Tensor | None:
-    r"""|S| or \#S, for a set that a sum runs over."""
-    is_count = node.name in ("abs", rf"\#{HOLE}") and node.args[0].name in instance.survey.sets
-    return fmpq(len(members(instance, node.args[0], scope))) if is_count else None
-
-
-def _key_of(instance: Instance, node: Node, scope: Scope) -> str:
-    """The text of a term, and the values of the bound letters in it."""
-    bound = [scope[name] for name in sorted(node.letters) if name in scope]
-    if any(letters_of(entry) for value in bound for entry in entries_of(value)):
-        raise Unsupported(f"{to_latex(node)} is not understood, and it varies with a variable")
-    return keyed(to_latex(node), tuple(_texts(bound)))
-
-
-def _texts(values: list[Tensor]) -> Iterator[str]:
-    return (to_latex(as_tree(entry)) for value in values for entry in entries_of(value))
-
-
 def of_opaque(instance: Instance, node: Node, scope: Scope) -> Tensor:
     if (size := size_of_set(instance, node, scope)) is not None:
         return size
@@ -233,6 +205,6 @@ def of_opaque(instance: Instance, node: Node, scope: Scope) -> Tensor:
         raise Unsupported(f"{to_latex(node)} is not understood, and it may vary")
     instance.is_partial = True
     instance.notes[f"{to_latex(node)} is taken as one unknown number"] = None
-    key = _key_of(instance, node, scope)
+    key = key_of(node, scope)
     instance.seen[key] = instance.draws.number(key, "positive")
     return instance.seen[key]

@@ -3,15 +3,18 @@
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 
-from boarding_sym.evaluation.balls import infinity_sign
+from flint import fmpq
+
+from boarding_sym.evaluation.balls import exact_number, infinity_sign
 from boarding_sym.evaluation.values import Unsupported
-from boarding_sym.tree import Node, conjuncts, number, relation
+from boarding_sym.tree import Node, conjuncts, constant, number, relation, symbol
 from boarding_sym.verifying.kinds.canonical import FIELD_OPERATORS, Canon, operator
 from boarding_sym.verifying.kinds.dependence import Dependence
-from boarding_sym.verifying.kinds.names import SIZES, is_array, is_capital, split_name
+from boarding_sym.verifying.kinds.known_names import SET_OPS, is_inclusion, with_known_names
+from boarding_sym.verifying.kinds.names import SIZES, is_array, is_capital, spellings, split_name
 from boarding_sym.verifying.kinds.premises import Premises
 from boarding_sym.verifying.kinds.randomness import Randomness
-from boarding_sym.verifying.kinds.roles import ADJECTIVES, Role
+from boarding_sym.verifying.kinds.roles import ADJECTIVES, COMPLEX, Role
 from boarding_sym.verifying.kinds.summation import summed
 from boarding_sym.verifying.preparing.antiderivatives import differentiated
 
@@ -27,21 +30,26 @@ class Survey:
         customs: frozenset[str] = frozenset(),
     ) -> None:
         self.roles, self.customs = roles, customs
-        self.canon = Canon(Node("and", (*statements, *assumptions)), roles, customs)
-        self.statements = tuple(map(self.canon, statements))
+        trees = with_known_names((*statements, *assumptions))
+        self.canon = Canon(Node("and", tuple(trees)), roles, customs)
+        self.statements = tuple(map(self.canon, trees[: len(statements)]))
         if "summation" in customs:
             self.statements = tuple(map(summed, self.statements))
         self.premises = Premises()
-        self.premises.take(map(self.canon, assumptions))
+        self.assumptions = tuple(map(self.canon, trees[len(statements) :]))
+        self.premises.take(self.assumptions)
+        self._share_laws()
         self.whole = Node("and", (*self.statements, *self.premises.trees))
         self.chance = Randomness(self.whole, self.premises, roles, "fixed" in customs)
         if not self.chance.random:
-            self._take_right_angles()
+            self._take_without_chance()
         self.nodes = list(self.whole.walk())
         applied = [node for node in self.nodes if node.op == "apply"]
         self.arrays = {n.name: len(n.args) for n in applied if is_array(n.name)}
         self.functions = {n.name for n in applied} - self.arrays.keys() - self.chance.densities
-        self.symbols = sorted(self.whole.letters | self.chance.random - self.arrays.keys())
+        owners = {name for array in self.arrays for name in spellings(split_name(array)[0])}
+        sized = owners & self.premises.spaces.keys()  # x in R^n says how many x_i there are
+        self.symbols = sorted(self.whole.letters | sized | self.chance.random - self.arrays.keys())
         for name in (*self.symbols, *self.arrays, *self.functions):
             if role := self.role(name):
                 self.premises.describe(name, *role.words & ADJECTIVES)
@@ -58,11 +66,21 @@ class Survey:
 
     def prepared(self, statement: Node) -> Node:
         """Another statement in the same names, rewritten as the surveyed ones were."""
-        tree = self.canon(statement)
+        tree = self.canon(*with_known_names([statement]))
         tree = summed(tree) if "summation" in self.customs else tree
         return tree if self.chance.random else _compared(tree)
 
-    def _take_right_angles(self) -> None:
+    def _share_laws(self) -> None:
+        """Variables that are declared iid together all have the law that one of them has."""
+        laws = self.premises.laws
+        for name, law in list(laws.items()):
+            role = self.roles.get(name)
+            for other in role.names if role and "iid" in role.words else ():
+                laws.setdefault(other, law.with_args(symbol(other), law.args[1]))
+
+    def _take_without_chance(self) -> None:
+        """Then ⊥ marks a right angle, and ⊂ is between sets of indices."""
+        self.premises.conditions += self.premises.events
         for pair in self.premises.independences:
             product = operator("inner", pair.first[0], pair.second[0])
             self.premises.conditions.append(relation(product, "=", number(0)))
@@ -81,6 +99,17 @@ class Survey:
     @cached_property
     def is_complex(self) -> bool:
         return any((node.op, node.name) == ("transpose", "conjugate") for node in self.nodes)
+
+    @cached_property
+    def has_complex_names(self) -> bool:
+        is_stated = any(words & COMPLEX for words in self.premises.adjectives.values())
+        return self.is_complex or is_stated or constant("i") in self.nodes
+
+    @cached_property
+    def literals(self) -> list[fmpq]:
+        """The numbers that the formulas mention, largest first."""
+        digits = {node.name for node in self.nodes if node.op == "number" and len(node.name) < 9}
+        return sorted(map(exact_number, digits), reverse=True)
 
     @cached_property
     def indices(self) -> frozenset[str]:
@@ -144,7 +173,10 @@ class Survey:
     @cached_property
     def sets(self) -> set[str]:
         ranges = (n.args[1] for n in self.nodes if n.op == "element" and n.args[1].op != "space")
-        return {name for each in ranges for name in each.letters} - self.indices
+        named = [each for each in ranges if each.op == "symbol"]
+        operations = (n for n in self.nodes if n.op in SET_OPS or is_inclusion(n))
+        named += [arg for node in operations for arg in node.args if arg.op == "symbol"]
+        return {each.name for each in named} - self.indices - self.chance.random
 
     @cached_property
     def shifted_indices(self) -> set[str]:

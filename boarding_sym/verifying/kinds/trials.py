@@ -2,40 +2,36 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from math import log
+from itertools import islice
 
-from flint import fmpq
-
-from boarding_sym.budget import Budget, spend
-from boarding_sym.evaluation.calculus import new_evaluator
-from boarding_sym.evaluation.values import NoValue, Undefined, Unsupported
-from boarding_sym.tree import Node, conjuncts, constant, relation
+from boarding_sym.budget import Budget, OutOfWork, ceiling, spend
+from boarding_sym.evaluation.values import NoValue, TooLarge, Undefined, Unsupported
+from boarding_sym.tree import PLAIN_RELATIONS, Node, conjuncts
 from boarding_sym.verifying.finding import Counterexample
 from boarding_sym.verifying.kinds import growth
-from boarding_sym.verifying.kinds.conditions import meet_equations
+from boarding_sym.verifying.kinds.conditions import is_local, meet_equations
+from boarding_sym.verifying.kinds.constraints import Constraints, Unsatisfiable
 from boarding_sym.verifying.kinds.display import described, shown_value
-from boarding_sym.verifying.kinds.draws import PLAINLY_GENERIC, Draws
+from boarding_sym.verifying.kinds.draws import Draws, Trait
+from boarding_sym.verifying.kinds.estimates import is_asymptotic
+from boarding_sym.verifying.kinds.gate import Gate, Unchecked, Unmet, written
+from boarding_sym.verifying.kinds.hypotheses import is_about_indices
+from boarding_sym.verifying.kinds.index_sets import is_about_sets
 from boarding_sym.verifying.kinds.instance import Instance, Scope
 from boarding_sym.verifying.kinds.linear_algebra import Misfit, Tensor, entries_of
-from boarding_sym.verifying.kinds.lowering import entry_pairs, new_instance, sides_of
+from boarding_sym.verifying.kinds.lowering import compared, new_instance, sides_of
 from boarding_sym.verifying.kinds.proportions import proportional_sides
-from boarding_sym.verifying.kinds.scalars import (
-    FALSE,
-    TRUE,
-    Scalar,
-    as_tree,
-    is_zero,
-    rebuilt,
-    written_size,
-)
+from boarding_sym.verifying.kinds.scalars import FALSE, as_tree, is_zero
+from boarding_sym.verifying.kinds.schedule import GENERIC_INSTANCES, Slot, schedule
 from boarding_sym.verifying.kinds.shapes import Fitting
-from boarding_sym.verifying.refuting.trials import Status, try_statement
+from boarding_sym.verifying.kinds.truth import OneSideDiverges, Tied, trial_of
+from boarding_sym.verifying.refuting.trials import Status
 
-SEEDS = 48
-ENOUGH, FOR_AN_INEQUALITY, LEAST = 6, 40, 2
-WORK = 1_000_000  # after which the least number of instances will do
-STEP_WORK = 25
-MAX_NODES = 60_000
+LEAST, FEW_SEEDS = 2, 3
+WORK = 2_000_000  # after which the least number of instances will do
+STEP_WORK, INSTANCE_WORK = 10, 500
+FRUITLESS_SLOTS = GENERIC_INSTANCES + 6  # after so many with no instance, none is expected
+_TAYLOR = "a function is shown by its Taylor polynomial, which meets its equation at the point"
 
 
 @dataclass
@@ -44,184 +40,192 @@ class Outcome:
     failure: Counterexample | None = None
     link: Node | None = None  # the one that fails
     obstacle: str = "no instance was found that meets the assumptions"
+    doubt: str = ""  # why the instances that passed do not support the claim
     is_partial: bool = False
     is_void: bool = True  # both sides were zero every time
+    is_attained: bool = False  # both sides were equal once, and not zero
     is_guess: bool = False  # a failure rests on a guess about what is meant
+    is_by_limits: bool = True  # every link is an estimate that SymPy's limits bear out
     notes: dict[str, None] = field(default_factory=dict)
+    guesses: dict[str, None] = field(default_factory=dict)  # on which the passes rest
 
     @property
     def holds(self) -> bool:
-        return self.passed >= LEAST and not self.failure
+        return self.passed >= LEAST and not (self.failure or self.doubt)
 
 
 def try_reading(fitting: Fitting, is_glance: bool = False) -> Outcome:
     """Raises Unsupported. A glance tries the least, and describes no counterexample."""
-    survey, outcome = fitting.survey, Outcome()
-    links = [link for statement in survey.statements for link in conjuncts(statement)]
-    is_loose = any(link.name[:1] in ("<", ">", "!") for link in links)
-    wanted = LEAST if is_glance and not is_loose else FOR_AN_INEQUALITY if is_loose else ENOUGH
-    budget, at_most = Budget(work=WORK), Budget(work=4 * WORK)
-    for seed in range(PLAINLY_GENERIC, 16) if is_glance and not is_loose else range(SEEDS):
-        instance = new_instance(fitting, Draws(seed))
-        try:
-            outcome.passed += Attempt(instance, outcome, is_glance).passes(links)
-        except (NoValue, Misfit) as error:
-            outcome.obstacle = f"no instance gave both sides a value: {error}"
-        except RecursionError:
-            raise Unsupported("its names are defined by each other") from None
-        outcome.notes |= instance.notes
-        outcome.is_partial |= instance.is_partial
-        spend(STEP_WORK * instance.steps)
-        is_enough = outcome.passed >= (LEAST if budget.is_spent else wanted)
-        if outcome.failure or is_enough or at_most.is_spent:
-            break
+    constraints, outcome = Constraints(fitting), Outcome()
+    about_functions = [each for each in constraints.hypotheses if each.variables]
+    is_taylor = is_local(fitting.survey, constraints.hypotheses)
+    if not (is_taylor and is_glance):
+        # Where Taylor polynomials will do, a few solutions that hold everywhere are enough.
+        _Trials(fitting, constraints, outcome, is_glance).run(FEW_SEEDS if is_taylor else None)
+    if outcome.failure or not about_functions or (outcome.passed >= LEAST and not is_taylor):
+        return outcome
+    # What follows from a hypothesis at one point follows from it at all. The converse is false.
+    _Trials(fitting, constraints, outcome, is_glance, at_one_point=True).run()
+    if outcome.failure and is_taylor:
+        outcome.notes[_TAYLOR] = None
+    elif outcome.failure:
+        texts = " and ".join(written(each.statement) for each in about_functions)
+        outcome.failure, outcome.doubt = None, f"no function was found with {texts} everywhere"
     return outcome
 
 
-class Attempt:
+class _Trials:
+    def __init__(
+        self,
+        fitting: Fitting,
+        constraints: Constraints,
+        outcome: Outcome,
+        is_glance: bool,
+        at_one_point: bool = False,
+    ) -> None:
+        self._fitting, self._constraints, self._outcome = fitting, constraints, outcome
+        self._is_glance, self._at_one_point = is_glance, at_one_point
+        self._gate = Gate(fitting.survey, at_one_point)
+        self._links = [link for each in fitting.survey.statements for link in conjuncts(each)]
+
+    def run(self, most: int | None = None) -> None:
+        outcome, before = self._outcome, self._outcome.passed
+        slots = schedule(self._fitting, self._constraints, self._is_glance, self._at_one_point)
+        budget, at_most = Budget(work=WORK), Budget(work=2 * WORK)
+        for place, slot in enumerate(islice(slots, most)):
+            for seed in slot.seeds[:most]:
+                if at_most.is_spent or (budget.is_spent and outcome.passed >= LEAST):
+                    return
+                if self._is_tried(slot, seed):
+                    break
+            is_fruitless = place >= FRUITLESS_SLOTS and outcome.passed == before
+            if outcome.failure or is_fruitless:
+                return
+
+    def _is_tried(self, slot: Slot, seed: int) -> bool:
+        """False if the seed gives no instance on which the claim can be judged."""
+        outcome = self._outcome
+        instance = new_instance(self._fitting, Draws(seed, slot.traits), self._constraints)
+        try:
+            with ceiling(work=WORK // 2 if slot.traits else 2 * WORK):
+                self._attempt(instance)
+        except OutOfWork:
+            outcome.obstacle = "an instance of it takes too much work"
+        except (Unmet, Unsatisfiable):
+            return False
+        except Unchecked as error:
+            outcome.doubt = f"it fails on an instance, but {error} could not be checked there"
+        except (OneSideDiverges, Tied) as error:
+            outcome.doubt = f"on an instance {_DOUBTS[type(error)]}"
+            return False
+        except (NoValue, Misfit) as error:
+            outcome.obstacle = f"no instance gave both sides a value: {error}"
+            return False
+        except RecursionError:
+            raise Unsupported("its names are defined by each other") from None
+        except Unsupported as error:
+            # A special instance may be too large, or beyond the evaluator.
+            if not slot.traits or not (outcome.passed or isinstance(error, TooLarge)):
+                raise
+        finally:
+            outcome.notes |= instance.notes
+            outcome.is_partial |= instance.is_partial
+            spend(INSTANCE_WORK + STEP_WORK * instance.steps)
+        return True
+
+    def _attempt(self, instance: Instance) -> None:
+        outcome = self._outcome
+        meet_equations(instance, self._constraints.equations, self._at_one_point)
+        self._gate.screen(instance)
+        for link in self._links:
+            attempt = _Attempt(instance, outcome, self._is_glance)
+            if failure := attempt.failure(link):
+                if not self._is_glance:
+                    self._gate.admit(instance, attempt.scope)
+                outcome.failure, outcome.link = failure, link
+                return
+        outcome.passed += 1
+        outcome.guesses |= instance.guesses
+
+
+_DOUBTS = {
+    OneSideDiverges: "one side seems to diverge",
+    Tied: "the sides may be equal",
+}
+
+
+class _Attempt:
+    """One link on one instance. ``scope`` has the indices at which it fails."""
+
     def __init__(self, instance: Instance, outcome: Outcome, is_glance: bool) -> None:
         self._instance, self._outcome, self._is_glance = instance, outcome, is_glance
-        self._method = "exact arithmetic"
+        self.scope: Scope = {}
 
-    def passes(self, links: list[Node]) -> bool:
-        instance = self._instance
-        meet_equations(instance)
-        moving = {link.args[1].name for link in links if link.op == "asymptotic"}
-        for condition in instance.survey.premises.conditions:
-            if not condition.letters & moving and not self._is_met(condition):
-                return False
-        for link in links:
-            if not (self._grows_rightly if growth.is_asymptotic(link) else self._holds)(link):
-                self._outcome.link = link
-                return False
-        return True
-
-    def _is_met(self, condition: Node) -> bool:
-        instance = self._instance
-        if condition.name in ("succ", "succeq") and condition.args[0].op == "symbol":
-            return True  # it is built in
-        for scope in instance.index_choices(condition, {}):
-            if condition.letters & self._statement_indices and self._is_about_indices(condition):
-                continue
-            if condition.op == "relation":
-                truth = self._compare(condition.name, sides_of(instance, condition, scope))
-            else:
-                truth = self._truth(as_tree(instance.scalar(condition, scope)))
-            if not truth:
-                return False
-        return True
-
-    @property
-    def _statement_indices(self) -> frozenset[str]:
-        return self._instance.survey.indices
-
-    def _is_about_indices(self, condition: Node) -> bool:
-        survey = self._instance.survey
-        return "apply" not in condition.ops and bool(survey.free_indices(condition))
-
-    def _scopes(self, link: Node) -> Iterator[Scope]:
-        instance = self._instance
-        limits = [c for c in instance.survey.premises.conditions if self._is_about_indices(c)]
-        for scope in instance.index_choices(Node("and", (link, *limits)), {}):
-            if all(instance.value(condition, scope) != FALSE for condition in limits):
-                yield scope
-
-    def _holds(self, link: Node) -> bool:
-        instance, obstacle, tried = self._instance, Undefined("no index meets the assumptions"), 0
+    def failure(self, link: Node) -> Counterexample | None:
+        if is_asymptotic(link):
+            return self._wrong_growth(link)
+        self._outcome.is_by_limits = False
+        obstacle, tried = Undefined("no index meets the assumptions"), 0
         for scope in self._scopes(link):
+            self.scope = scope
             try:
-                if link.name == "propto":
-                    sides = proportional_sides(instance, link, scope)
-                    self._outcome.is_guess |= not instance.survey.chance.densities
-                else:
-                    sides = sides_of(instance, link, scope)
-                if not self._compare("=" if link.name == "propto" else link.name, sides):
-                    return self._fail(scope, *map(self._shown, sides))
+                if failure := self._failure_in_scope(link):
+                    return failure
                 tried += 1
-                self._outcome.is_void &= all(map(is_zero, entries_of(instance.settled(sides[0]))))
+            except (OneSideDiverges, Tied):
+                raise
             except Undefined as error:
                 obstacle = error
         if not tried:
             raise obstacle
-        return True
+        return None
 
-    def _compare(self, name: str, sides: list[Tensor]) -> bool:
-        name = "=" if name in ("define", "approx") else name
-        settled = [self._instance.settled(side) for side in sides]
-        template = relation(TRUE, name, TRUE)
-        return all(self._truth(rebuilt(template, pair)) for pair in entry_pairs(settled))
+    def _scopes(self, link: Node) -> Iterator[Scope]:
+        instance, survey = self._instance, self._instance.survey
+        limits = [c for c in survey.premises.conditions if is_about_indices(survey, c)]
+        for scope in instance.index_choices(Node("and", (link, *limits)), {}):
+            if all(instance.value(condition, scope) != FALSE for condition in limits):
+                yield scope
 
-    def _truth(self, statement: Scalar) -> bool:
-        tree = as_tree(statement)
-        if tree in (TRUE, FALSE):
-            return tree == TRUE
-        if written_size(tree) > MAX_NODES:
-            raise Unsupported("an instance of it is too large to evaluate")
-        evaluator = new_evaluator(constant("i") in tree.walk())
-        # With a point, the evaluator does not go on to thousands of digits.
-        trial = try_statement(evaluator, tree, {"#": fmpq(0)}, self._is_glance)
-        if trial.status is Status.FAILS:
-            self._method = trial.detail
-        elif not trial.holds:
-            raise Undefined(trial.detail)
-        return trial.holds
-
-    def _shown(self, value: Tensor) -> str:
-        return "" if self._is_glance else shown_value(self._instance.settled(value))
-
-    def _fail(self, scope: Scope, left: str, right: str) -> bool:
-        point = {} if self._is_glance else described(self._instance, scope)
-        self._outcome.failure = Counterexample(point, left, right, self._method)
-        return False
-
-    def _grows_rightly(self, link: Node) -> bool:
+    def _failure_in_scope(self, link: Node) -> Counterexample | None:
         instance, outcome = self._instance, self._outcome
-        outcome.is_void = False
-        inner = link.args[0] if link.op == "asymptotic" else link
-        estimates = [growth.estimate_of(part) for part in conjuncts(inner)]
-        paths = [
-            growth.Path(instance, a)
-            for a in growth.approaches(link, instance.survey.premises.limits)
-        ]
-        if not paths:
-            raise Unsupported("it has no letter that could tend to a limit")
-        failures = []
-        for path in self._likely(paths, estimates[0], inner):
-            try:
-                results = [growth.compare_growth(path, estimate) for estimate in estimates]
-            except Undefined:
-                if len(paths) == 1:
-                    raise
-                continue
-            if all(holds for holds, _ in results):
-                outcome.notes[f"{path.approach}; the remainder is compared by its growth"] = None
-                return True
-            failures += [(path, ratios) for holds, ratios in results if holds is False]
-            if not any(holds is False for holds, _ in results):
-                raise Undefined(f"the growth of the remainder is unclear as {path.approach}")
-        if not failures:
-            raise Undefined("the remainder could not be evaluated")
-        path, ratios = failures[0]
-        outcome.notes[str(path.approach)] = None
-        outcome.is_guess |= not path.approach.is_stated and (
-            "order" not in inner.ops and ("remainder" not in inner.ops or len(inner.letters) > 1)
-        )
-        self._method = "ball arithmetic at points ever closer to the limit"
-        shown = ", ".join(f"10^{ratio / log(10):.1f}" for ratio in ratios)
-        wanted = {"o": "tends to 0", "O": "stays bounded"}.get(estimates[0].kind, "keeps its size")
-        return self._fail({}, f"the error over the stated order runs {shown}", f"one that {wanted}")
+        sides: list[Tensor] = []
+        if link.name == "propto":
+            sides = proportional_sides(instance, link, self.scope)
+            outcome.is_guess |= not instance.survey.chance.densities
+        elif link.name in PLAIN_RELATIONS and not is_about_sets(instance, link):
+            sides = sides_of(instance, link, self.scope)
+        sides = [instance.settled(side) for side in sides]
+        if sides:
+            truth = compared("=" if link.name == "propto" else link.name, sides)
+        else:
+            (truth,) = instance.functions.settled([instance.scalar(link, self.scope)])
+        trial = trial_of(as_tree(truth), self._is_glance)
+        if trial.holds:
+            outcome.is_void &= bool(sides) and all(map(is_zero, entries_of(sides[0])))
+            are_equal = bool(sides) and (sides[0] == sides[1] or trial.status is Status.HOLDS)
+            outcome.is_attained |= are_equal and not all(map(is_zero, entries_of(sides[0])))
+            return None
+        texts = ["" if self._is_glance else shown_value(side) for side in sides]
+        left, right = texts or ("false", "true")
+        return self._counterexample(left, right, trial.detail)
 
-    @staticmethod
-    def _likely(
-        paths: list[growth.Path], estimate: growth.Estimate, link: Node
-    ) -> list[growth.Path]:
-        """Unless a limit is stated, it is one in which the remainder is small."""
-        if len(paths) == 1 or not link.ops & {"order", "remainder"}:
-            return paths
-        small = []
-        for path in paths:
-            try:
-                small += [path] * growth.shrinks(path, estimate)
-            except Undefined:
-                continue
-        return small or paths
+    def _counterexample(self, left: str, right: str, method: str) -> Counterexample:
+        point = {} if self._is_glance else described(self._instance, self.scope)
+        return Counterexample(point, left, right, method)
+
+    def _wrong_growth(self, link: Node) -> Counterexample | None:
+        outcome = self._outcome
+        # SymPy's limits are slow, and one generic instance tells what they have to say.
+        is_known = bool(outcome.passed) and Trait.TRANSCENDENTAL not in self._instance.draws.traits
+        result = growth.judged(
+            self._instance, link, self._is_glance or (is_known and outcome.passed >= LEAST)
+        )
+        outcome.is_void = False
+        outcome.is_by_limits &= result.is_by_limits or outcome.passed >= LEAST
+        if result.holds:
+            outcome.notes[f"{result.approach}; the remainder is compared by its growth"] = None
+            return None
+        outcome.notes[str(result.approach)] = None
+        outcome.is_guess |= result.is_guess
+        return self._counterexample(result.found, result.wanted, result.method)

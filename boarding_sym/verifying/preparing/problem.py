@@ -1,6 +1,7 @@
 """A claim, read and taken apart into the goals that together decide it."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from boarding_sym.evaluation.values import Unsupported
@@ -10,6 +11,7 @@ from boarding_sym.tree import STATEMENTS, Node, conjuncts, constant, is_bold
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing import domains
 from boarding_sym.verifying.preparing.antiderivatives import differentiated
+from boarding_sym.verifying.preparing.dirac import DELTA, is_dirac, sifted
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.preparing.plus_minus import either_sign, readings_of_signs
 from boarding_sym.verifying.preparing.setting import Setting, read_setting, with_assumed_letters
@@ -50,6 +52,15 @@ def read_claim(
     setting = read_setting(claim.assume, claim.define, claim.declare, claim.handbook)
     notation = replace(setting.notation, reversed_doubts=reversed_doubts)
     reading = Reading(claim.tree, ()) if claim.tree else read_with_doubts(claim.formula, notation)
+    if (
+        not claim.tree
+        and DELTA in reading.tree.letters - notation.variables
+        and "integral" in reading.tree.ops
+    ):
+        as_function = replace(notation, functions=notation.functions | {DELTA})
+        with suppress(ReadError):
+            if is_dirac((other := read_with_doubts(claim.formula, as_function)).tree):
+                notation, reading = as_function, other
     statement, provisos = domains.split_provisos(reading.tree)
     if provisos and not claim.tree:
         notation = with_assumed_letters(notation, provisos)
@@ -57,6 +68,8 @@ def read_claim(
         statement, provisos = domains.split_provisos(reading.tree)
     if statement.op not in STATEMENTS:
         raise ReadError("a relation such as = is missing", len(claim.formula))
+    if DELTA not in setting.definitions and is_dirac(statement):
+        statement = sifted(statement)
     return replace(setting, notation=notation), reading, statement, provisos
 
 

@@ -93,7 +93,8 @@ def _read_assumptions(texts: Iterable[str | Node], notation: Notation) -> Iterat
         text = text if isinstance(text, str) else to_latex(text)
         with _reading(f"the assumption '{text}'", UnreadAssumption):
             tree = read_formula(text, notation)
-            if tree.op not in STATEMENTS or tree.ops & {"iff", "implies"}:
+            has_a_range = tree.name == "if" and "apply" in tree.ops  # f(x) > 0 for x > 0
+            if tree.op not in STATEMENTS or (tree.ops & {"iff", "implies"} and not has_a_range):
                 raise ReadError("a condition such as x > 0 is expected", 0)
             if tree.name == "to" and tree.args[0].op in ("div", "mul", "add"):
                 raise ReadError("only a letter can tend to a limit", 0)

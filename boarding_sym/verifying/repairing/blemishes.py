@@ -9,8 +9,32 @@ def blemishes(tree: Node) -> int:
     return sum(_RULES[node.op](node) for node in tree.walk() if node.op in _RULES)
 
 
-def zero_factors(tree: Node) -> int:
-    return sum(number(0) in map(_unsigned, node.args) for node in tree.walk() if node.op == "mul")
+def is_senseless(repaired: Node, printed: Node) -> bool:
+    """True if an edit made what can hold only by accident, such as 0x, 1^x, x!^2 or P(A)^2."""
+    is_raised = _count(repaired, "factorial", "pow") > _count(printed, "factorial", "pow")
+    is_new = _count(repaired, "factorial") > _count(printed, "factorial")
+    return (is_new and is_raised) or _absurdities(repaired) > _absurdities(printed)
+
+
+def _count(tree: Node, name: str, under: str = "") -> int:
+    nodes = (n.args[0] for n in tree.walk() if n.op == under) if under else tree.walk()
+    return sum(node.name == name for node in nodes)
+
+
+def _absurdities(tree: Node) -> int:
+    return sum(map(_is_absurd, tree.walk()))
+
+
+def _is_absurd(node: Node) -> bool:
+    if node.op == "mul":
+        return number(0) in map(_unsigned, node.args)
+    if node.op == "probability":  # nobody mistypes an event as one about X^X or X!
+        return any(part.op == "pow" or part.name == "factorial" for part in node.walk())
+    if node.op != "pow":
+        return False
+    base, exponent = node.args
+    is_self_power = base == exponent and base.op == "symbol" and base.name not in "nkN"
+    return is_self_power or base == number(1) or base.op == "probability" or base.name == "P"
 
 
 def _unsigned(node: Node) -> Node:

@@ -16,7 +16,7 @@ from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing.problem import Problem
 from boarding_sym.verifying.refuting.alternatives import screen
 from boarding_sym.verifying.refuting.search import Search
-from boarding_sym.verifying.repairing.blemishes import blemishes, zero_factors
+from boarding_sym.verifying.repairing.blemishes import blemishes, is_senseless
 from boarding_sym.verifying.repairing.conditions import missing_conditions
 from boarding_sym.verifying.repairing.constants import corrected_decimal, solved_edits
 from boarding_sym.verifying.repairing.edits import CALCULUS, text_edits
@@ -89,7 +89,7 @@ def repairs_within(probe: Probe, problem: Problem, patience: float) -> Iterator[
         if edited is None or edited.tree in seen:
             continue
         seen.add(edited.tree)
-        if zero_factors(edited.tree) > zero_factors(problem.tree):
+        if is_senseless(edited.tree, problem.tree):
             continue
         if probe.passes(edited) and not _is_trivial(probe, edited) and _verified(edited):
             added = max(0, blemishes(edited.tree) - flaws)
@@ -167,9 +167,19 @@ def _verified(problem: Problem) -> bool:
             search.run((60, 0))
         else:
             search.run_thoroughly()
+        if _compares_opposite_signs(search):
+            return False
         if search.failure or (search.trials and not goal.is_costly and search.doubt()):
             return False
     return True
+
+
+def _compares_opposite_signs(search: Search) -> bool:
+    """True for a bound such as n! > -2^n, which any sign makes true."""
+    sides = [trial.sides for trial in search.passed if trial.sides]
+    signs = [(acb(left) * acb(right)).real for left, right in sides]
+    is_bound = search.goal.target.name[:1] in ("<", ">")
+    return is_bound and any(s < 0 for s in signs) and not any(s > 0 for s in signs)
 
 
 def _ranked(probe: Probe, found: list[Repair]) -> tuple[str, ...]:

@@ -14,7 +14,7 @@ from boarding_sym.verifying.kinds.shapes import Fitting
 from boarding_sym.verifying.kinds.survey import Survey
 from boarding_sym.verifying.kinds.trials import try_reading
 from boarding_sym.verifying.objects import Matter, examine, read_matter
-from boarding_sym.verifying.repairing.blemishes import blemishes
+from boarding_sym.verifying.repairing.blemishes import blemishes, is_senseless
 from boarding_sym.verifying.repairing.edits import text_edits
 from boarding_sym.verifying.repairing.object_edits import object_edits
 from boarding_sym.verifying.repairing.sites import READING_WORK, Edit
@@ -35,8 +35,13 @@ def repairs_of(claim: Claim, failing: Fitting | None, limit: float = 2.0) -> Ite
         (side.span or (0, 0))[0] for link in conjuncts(matter.tree) for side in link.args[-1:]
     )
 
+    link = conjuncts(matter.tree)[-1]
+    is_bound, question = link.name[:1] in ("<", ">"), (link.args[0].span or (0, answer))[1]
+
     def cost(edit: Edit) -> float:
-        return edit.cost + 0.25 * (edit.start < answer)
+        # Most edits that weaken a bound make it true, so its direction is the likeliest slip.
+        turns_a_bound = is_bound and question <= edit.start < answer and edit.cost == 1
+        return edit.cost + (-0.5 if turns_a_bound else 0.25 * (edit.start < answer))
 
     seen: set[object] = {source, matter.tree}
     for edit in sorted(
@@ -61,6 +66,8 @@ def repairs_of(claim: Claim, failing: Fitting | None, limit: float = 2.0) -> Ite
 
 
 def _is_repair(edited: Matter, matter: Matter, failing: Fitting | None) -> bool:
+    if is_senseless(edited.tree, matter.tree):
+        return False
     if blemishes(edited.tree) > blemishes(matter.tree) or any(
         map(_is_vacuous, conjuncts(edited.tree))
     ):
@@ -76,9 +83,13 @@ def _is_repair(edited: Matter, matter: Matter, failing: Fitting | None) -> bool:
     states_a_zero = any(
         side.name in ("0", r"\mathbf{0}") for k in conjuncts(matter.tree) for side in k.args
     )
-    return (
-        glance.holds and (states_a_zero or not glance.is_void) and examine(edited)[-1].outcome.holds
-    )
+    if not glance.holds or (glance.is_void and not states_a_zero):
+        return False
+    # A bound that was weakened until it is never attained is true, and no correction.
+    links = (conjuncts(each.tree)[-1] for each in (edited, matter))
+    new, old = ((link.name[:1], link.args) for link in links)
+    is_weakened = new[0] in ("<", ">") and new[1] != old[1] and not states_a_zero
+    return (glance.is_attained or not is_weakened) and examine(edited)[-1].outcome.holds
 
 
 def _is_vacuous(link: Node) -> bool:
