@@ -18,6 +18,7 @@ from boarding_sym.reporting.output import check_destination, write_output
 if TYPE_CHECKING:
     from boarding_sym.proofreading.quantities import Provider
     from boarding_sym.proofreading.report import Report
+    from boarding_sym.proofreading.settings import Projects
     from boarding_sym.verifying.finding import Finding
 
 
@@ -37,6 +38,9 @@ if TYPE_CHECKING:
 @click.option("--prove", is_flag=True, help="Try to prove what holds; slower.")
 @click.option("--all", "everything", is_flag=True, help="List every finding, not only alarms.")
 @click.option("--diff", is_flag=True, help="Print the repairs as a patch. No file is changed.")
+@click.option(
+    "--write-prompts", metavar="FOLDER", help="Write prompts for a language model; check nothing."
+)
 @document_time_option
 @format_option("text", "json", "github", "html", "diff")
 @output_option()
@@ -56,6 +60,7 @@ def command(
     prove: bool,
     everything: bool,
     diff: bool,
+    write_prompts: str | None,
     time_limit: float,
     output_format: str,
     output: Path | None,
@@ -74,7 +79,8 @@ def command(
     from boarding_sym.workers import Limits, start_early
 
     limits = Limits(time_limit)
-    start_early("boarding_sym.proofreading.examine")
+    if write_prompts is None:
+        start_early("boarding_sym.proofreading.examine")
     from boarding_sym.proofreading.baseline import NewBaseline
     from boarding_sym.proofreading.cache import Cache
     from boarding_sym.proofreading.run import check_documents
@@ -96,10 +102,13 @@ def command(
         baseline="" if new_baseline else baseline,
     )
     projects = Projects(options)
+    chosen = [path for path in paths if not (force_exclude and projects.excludes(path))]
+    if write_prompts is not None:
+        return _write_prompts(chosen, projects, write_prompts)
     with progress_bar("Checking") as bar:
         printer = _Printer("diff" if diff else output_format, everything, output, bar)
         report = check_documents(
-            [path for path in paths if not (force_exclude and projects.excludes(path))],
+            chosen,
             projects,
             strict=strict,
             prove=prove,
@@ -123,6 +132,20 @@ def command(
     write_output(new_baseline.text(needing_attention(report), report.files), Path(write_baseline))
     _say("note", f"wrote the baseline {write_baseline}")
     return 0
+
+
+def _write_prompts(paths: list[str], projects: "Projects", folder: str) -> int:
+    from boarding_sym.documents.files import read_documents
+    from boarding_sym.proofreading.proposals.prompts import prompts_for, write_prompts
+
+    documents = read_documents(paths, projects.macros, projects)
+    prompts = prompts_for(documents)
+    write_prompts(prompts, Path(folder))
+    problems = [problem for document in documents for problem in document.problems]
+    for problem in problems:
+        _say("error", problem)
+    _say("note", f"wrote {len(prompts)} prompt{'s' * (len(prompts) != 1)} to {folder}")
+    return 2 if problems else 0
 
 
 def _names(lists: Iterable[str]) -> tuple[str, ...]:

@@ -97,7 +97,7 @@ def _read_each(
 
 
 def read_source(source: Source, macros: Macros, includes: Includes | None = None) -> Document:
-    document = Document(path=source.name)
+    document = Document(path=source.name, macros=macros)
     scan(document, source, macros, includes or Includes(source.name), format_of(source))
     return document
 

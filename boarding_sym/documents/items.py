@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from boarding_sym.documents.macros import Macros
 from boarding_sym.documents.source import Source
 from boarding_sym.documents.tokens import Phrase, TexToken
 
@@ -104,3 +105,4 @@ class Document:
     warnings: list[str] = field(default_factory=list)
     is_derivation: bool = False
     path: str = ""  # of the file, archive or folder from which it was read
+    macros: Macros | None = field(default=None, repr=False, compare=False)  # in force at its end

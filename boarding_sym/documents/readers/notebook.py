@@ -19,14 +19,14 @@ _CELL_MAGIC = re.compile(r"%%(?:latex|markdown)\s*\n")
 
 
 def scan_notebook(document: Document, source: Source, macros: Macros, includes: Includes) -> None:
-    cells = list(_markdown_cells(source))
+    cells = list(markdown_cells(source))
     document.sources.append(source)
     for cell in cells:
         MarkdownScanner(document, cell, macros).scan()
         document.items.append(Boundary("paragraph"))
 
 
-def _markdown_cells(source: Source) -> Iterator[Passage]:
+def markdown_cells(source: Source) -> Iterator[Passage]:
     try:
         cells = _cells(source.text)
         located = _cells(_JSON_STRING.sub(_with_offset, source.text))
