@@ -6,12 +6,15 @@ import sys
 
 import pytest
 import sympy
+from flint import fmpq
 
 from boarding_sym import check
 from boarding_sym.budget import OUT_OF_WORK, Budget, OutOfWork, cached, ceiling, spend, spent
 from boarding_sym.cli.main import run
+from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.evaluation.operations import Mode, apply
 from boarding_sym.evaluation.sympy_budget import SympyBudget
-from boarding_sym.evaluation.values import TooLarge
+from boarding_sym.evaluation.values import Exhausted, TooLarge
 from boarding_sym.verifying import verify as verifying
 from boarding_sym.verifying.claim import Claim
 
@@ -107,3 +110,9 @@ def test_what_the_clock_stopped_says_so_and_is_not_cached(tmp_path, capsys):
 def test_a_time_limit_must_be_positive(command, capsys):
     assert run([*command, "--time-limit", "0"]) == 2
     assert "must be positive" in capsys.readouterr().err
+
+
+def test_a_value_that_no_budget_could_interrupt_is_not_begun():
+    with pytest.raises(Exhausted, match="too large"):
+        apply(FUNCTIONS["legendre"], [fmpq(2**30), fmpq(7, 3)], Mode.REAL, True)
+    assert abs(apply(FUNCTIONS["legendre"], [fmpq(2**30), fmpq(1, 3)], Mode.REAL, True)) < 1

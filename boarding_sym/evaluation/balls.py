@@ -64,6 +64,7 @@ class Evaluator:
         self.effort = Effort()
         self._calculus = calculus
         self._programs: dict[Node, Program] = {}
+        self._special: set[Node] = set()  # the compiled trees that call a special function
         # By identity, as equal trees are slow to compare. An entry keeps its tree alive.
         self._entries: dict[int, tuple[Node, Program, Callable[[], int]]] = {}
 
@@ -125,10 +126,12 @@ class Evaluator:
 
     def _is_worth_reusing(self, node: Node) -> bool:
         """Only a formula that spends no work of its own, and makes no estimate, may be reused."""
-        is_slow = node.op in ("call", "pow") or (node.args and not node.letters)
-        if not (is_slow and node.ops <= _PLAIN and len(node.letters) <= 2):
+        is_special = node.op == "call" and node.name not in ELEMENTARY
+        if is_special or (self._special and not self._special.isdisjoint(node.args)):
+            self._special.add(node)
             return False
-        return all(part.name in ELEMENTARY for part in node.walk() if part.op == "call")
+        is_slow = node.op in ("call", "pow") or bool(node.args and not node.letters)
+        return is_slow and node.ops <= _PLAIN and len(node.letters) <= 2
 
     def _compile(self, node: Node) -> Program:
         if node.op in self._calculus:
