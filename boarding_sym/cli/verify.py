@@ -11,7 +11,7 @@ from boarding_sym.cli.claim_options import (
 from boarding_sym.cli.options import format_option
 from boarding_sym.reporting.output import write_output
 from boarding_sym.verifying.finding import Finding
-from boarding_sym.workers import start_early
+from boarding_sym.workers import Limits, start_early
 
 EXIT_STATUS = {"proved": 0, "supported": 0, "refuted": 1, "unread": 2, "undecided": 3}
 
@@ -29,7 +29,7 @@ EXIT_STATUS = {"proved": 0, "supported": 0, "refuted": 1, "unread": 2, "undecide
 @notation_option
 @click.option("--no-repair", is_flag=True, help="Stop at the verdict.")
 @click.option("--explain", is_flag=True, help="Show the proof, or what was done instead.")
-@format_option("text", "json", "latex", "html")
+@format_option("text", "json", "latex", "html", "python")
 def command(
     formula: str,
     premises: tuple[str, ...],
@@ -65,7 +65,14 @@ def command(
         time_limit=time_limit,
         memory_limit=memory_limit,
     )
-    write_output(_report(finding, output_format, explain), None)
+    if output_format == "python":
+        from boarding_sym.reporting.scripts.export import export_script
+        from boarding_sym.verifying.claim import Claim
+
+        claim = Claim(formula, assume, define, declare, handbook=notation or "", premises=premises)
+        write_output(export_script(claim, finding, Limits(time_limit, memory_limit)), None)
+    else:
+        write_output(_report(finding, output_format, explain), None)
     return EXIT_STATUS[finding.verdict]
 
 

@@ -1,0 +1,1 @@
+"""Scripts that establish a verdict again, with SymPy and mpmath alone."""
