@@ -15,7 +15,7 @@ from boarding_sym.evaluation.derivatives import differentiate
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.regions.signs import Signer, Signs
 from boarding_sym.evaluation.regions.sites import Cell, Cut, Lack, Site
-from boarding_sym.evaluation.singularities import corners_of
+from boarding_sym.evaluation.singularities import corners_of, phases_of
 from boarding_sym.evaluation.values import (
     Imprecise,
     NoValue,
@@ -30,6 +30,7 @@ Branch = tuple[Site, Node | Lack]
 Truth = tuple[Site, bool | None]
 
 MOST_STEPS = 24  # of a floor, or poles of Gamma, each way
+MOST_TERMS = 120
 _RESTATED = frozenset({"tan", "cot", "sec", "csc", "coth", "csch", "factorial", "asec", "acsc"})
 _OPPOSITE = {"<": ">=", "<=": ">", ">": "<=", ">=": "<", "=": "!=", "!=": "="}
 _OPERATIONS = frozenset({"add", "mul", "neg", "div", "pow", "call"})
@@ -89,6 +90,8 @@ class Chart(Signer):
         elif node.op == "derivative" and (order := small_integer(node.args[2])) is not None:
             done = differentiate(node.args[0], node.args[1].name, order)
             yield from self._derivative(site, node, done)
+        elif node.op in ("sum", "product") and (written := self._written_out(node)):
+            yield from self.branches(site, written)
         elif node.op not in _OPERATIONS:
             yield site, node
         else:
@@ -108,16 +111,35 @@ class Chart(Signer):
     def _arguments(
         self, site: Site, args: tuple[Node, ...]
     ) -> list[tuple[Site, tuple[Node, ...] | Lack]]:
-        found: list[tuple[Site, tuple[Node, ...] | Lack]] = [(site, ())]
-        for arg in args:
+        """Those that oscillate come last, when the others have narrowed the domain."""
+        found: list[tuple[Site, tuple[Node, ...] | Lack]] = [(site, args)]
+        for index in sorted(range(len(args)), key=lambda index: any(phases_of(args[index]))):
             before, found = found, []
             for part, done in before:
                 if isinstance(done, Lack):
                     found.append((part, done))
                     continue
-                for inner, smooth in self.branches(part, arg):
-                    found.append((inner, smooth if isinstance(smooth, Lack) else (*done, smooth)))
+                for inner, new in self.branches(part, args[index]):
+                    found.append(
+                        (
+                            inner,
+                            new
+                            if isinstance(new, Lack)
+                            else (*done[:index], new, *done[index + 1 :]),
+                        )
+                    )
         return found
+
+    def _written_out(self, series: Node) -> Node | None:
+        """A short sum or product, term by term."""
+        body, index, *ends = series.args
+        if any(self.letter in end.letters or infinity_sign(end) for end in ends):
+            return None
+        first, last = (as_integer(self.graph(end).fixed(end, 60)) for end in ends)
+        if first is None or last is None or not 0 <= last - first < MOST_TERMS:
+            return None
+        terms = (body.substitute({index.name: number(k)}) for k in range(first, last + 1))
+        return Node("add" if series.op == "sum" else "mul", tuple(terms))
 
     def _derivative(self, site: Site, node: Node, done: Node) -> Iterator[Branch]:
         """At a corner of the body nothing is said."""

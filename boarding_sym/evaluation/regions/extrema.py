@@ -22,6 +22,7 @@ from boarding_sym.evaluation.regions.collars import (
     range_beyond,
     range_to_infinity,
 )
+from boarding_sym.evaluation.regions.rational import is_linear
 from boarding_sym.evaluation.regions.sites import (
     TIE_BITS,
     Cell,
@@ -51,8 +52,8 @@ from boarding_sym.tree import Node, number, relation, subtract
 
 _WORK, _SYMPY_WORK = 400_000, 100_000
 _MOST_TERMS = 300  # a longer run of whole numbers is searched as a real range is
+_MOST_TURNS = 20
 _CIRCULAR = frozenset({"sin", "cos", "tan", "cot", "sec", "csc"})
-_LINEAR = frozenset({"symbol", "number", "constant", "add", "neg", "mul", "div"})
 _NOT_GLOBAL = "the extremum is not shown to be global"
 
 
@@ -160,7 +161,7 @@ class Extremum:
         """Of an expression that repeats, an unbounded range needs only one period."""
         last = next((s for s in sites if isinstance(s, Cell) and not (s.low and s.high)), None)
         turns = self._turns_in_a_period() if last else None
-        if not (last and turns):
+        if not (last and turns) or turns > _MOST_TURNS:
             return [each for site in sites for each in self._candidates(site)]
         ends = number(0), number(7 * turns)  # a little over 2 pi for each turn
         period = Node("and", (relation(ends[0], "<=", variable), relation(variable, "<=", ends[1])))
@@ -172,17 +173,15 @@ class Extremum:
         letter, turns, waiting = self._chart.letter, fmpq(1).q, [self._height]
         while waiting:
             node = waiting.pop()
-            if node.op == "call" and node.name in _CIRCULAR and letter in node.letters:
+            if node.op == "call" and node.name in _CIRCULAR and is_linear(node.args[0], letter):
                 graph = self._chart.graph(node)
-                slope = graph.derivative(node.args[0])
-                rate = None if letter in slope.letters else graph.fixed(slope, 60)
-                if isinstance(rate, fmpq) and node.args[0].ops <= _LINEAR:
+                if isinstance(rate := graph.fixed(graph.derivative(node.args[0]), 60), fmpq):
                     turns = turns.lcm(rate.q)
                     continue
             if letter in node.letters and (node.op == "symbol" or node.bound):
                 return None
             waiting += node.args
-        return int(turns) if turns < 20 else None
+        return int(turns)
 
     def _candidates(self, site: Site) -> Iterator[_Candidate]:
         for part, height in self._chart.branches(site, self._height):

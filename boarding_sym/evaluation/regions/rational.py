@@ -25,6 +25,17 @@ def as_quotient(graph: Graph) -> Quotient | None:
         return None
 
 
+def is_linear(node: Node, letter: str) -> bool:
+    """Whether it is written as a multiple of the letter plus a constant, irrational or not."""
+    moving = [arg for arg in node.args if letter in arg.letters]
+    if letter not in node.letters or node.op == "symbol":
+        return True
+    is_scaled = (node.op == "mul" and len(moving) == 1) or (
+        node.op == "div" and letter not in node.args[1].letters
+    )
+    return (is_scaled or node.op in ("add", "neg")) and all(is_linear(a, letter) for a in moving)
+
+
 def _quotient(graph: Graph, node: Node) -> Quotient:
     if graph.letter not in node.letters:
         return fmpq_poly([_rational(graph, node)]), fmpq_poly([1])

@@ -149,8 +149,11 @@ class Scales:
             return arb(1)
         (leading, weight), *others = self._ratio(slower, faster)
         for rate, other in others:
-            power, log_power = ROOT_OF_LOG if rate == LOG_LOG else rate
-            weight += other * arb(0).union(self._most((power - leading[0], log_power - leading[1])))
+            power, log_power = LOG if rate == LOG_LOG else rate
+            most = self._most((power - leading[0], log_power - leading[1]))
+            if rate == LOG_LOG:  # ln(y)/y falls from y = e on, and is below 1/2 before
+                most *= self._log.log() / self._log if self._log > 3 else fmpq(1, 2)
+            weight += other * arb(0).union(most)
         if not weight < 0:
             raise Imprecise("a term is not yet small")
         least = (
@@ -159,7 +162,9 @@ class Scales:
         return arb(0).union((weight.upper() * least).exp())
 
     def _most(self, rate: Rate) -> arb:
-        """The greatest value of a rate that tends to zero: its first, once it only falls."""
+        """The greatest value of a rate that does not grow: its first, once it only falls."""
+        if not any(rate):
+            return arb(1)
         power, log_power = map(as_ball, rate)
         if not power * self._log + log_power < 0:
             raise Imprecise("a term is not yet falling")

@@ -1,7 +1,6 @@
 """The sign of an expression that is smooth on a site, part by part."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from functools import cmp_to_key
 
 from flint import acb, fmpq
@@ -9,7 +8,7 @@ from flint import acb, fmpq
 from boarding_sym.budget import Budget
 from boarding_sym.evaluation.collecting import collected, common_factor, small_integer
 from boarding_sym.evaluation.regions.collars import range_to_infinity
-from boarding_sym.evaluation.regions.rational import Quotient, as_quotient
+from boarding_sym.evaluation.regions.rational import Quotient, as_quotient, is_linear
 from boarding_sym.evaluation.regions.sites import (
     TIE_BITS,
     Cell,
@@ -30,7 +29,6 @@ from boarding_sym.evaluation.values import (
     NoValue,
     Point,
     Undefined,
-    Unsupported,
     sign_of,
 )
 from boarding_sym.tree import Node, constant, number, subtract
@@ -92,13 +90,10 @@ class Signer:
             return [(site, 0 if is_root else self._at(site, graph))]
         if quotient:
             return self._of_quotient(site, quotient, graph)
-        slope = None
-        with suppress(Unsupported):
-            slope = None if has_jumps(node) else graph.derivative(node)
-        if slope and self.letter not in slope.letters and self.graph(slope).sign(fmpq(0), 60):
-            start = Node("neg", (node.substitute({self.letter: number(0)}),))
-            if graph.height(fmpq(0), 60) is not None:
-                root = cut_of_form(graph, collected(Node("div", (start, slope))))
+        if is_linear(node, self.letter):
+            slope, start = graph.derivative(node), node.substitute({self.letter: number(0)})
+            if self.graph(slope).sign(fmpq(0), 60):
+                root = cut_of_form(graph, collected(Node("div", (Node("neg", (start,)), slope))))
                 return self._between(site, [root], graph)
         return self._by_search(site, graph)
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from boarding_sym.evaluation.collecting import small_integer
 from boarding_sym.evaluation.regions.branches import negation
-from boarding_sym.tree import Node, constant, number, relation, symbol
+from boarding_sym.tree import Node, constant, number, relation
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.regions.ends import Span
 from boarding_sym.verifying.regions.inequality import Inequality
@@ -19,15 +19,22 @@ def goals_of(inequality: Inequality, spans: dict[Span, Node]) -> tuple[list[Goal
 
     The prover takes for granted that a side has a value, so that is a goal too.
     """
-    whole = [Node("member", (symbol(inequality.letter),), "Z")] * inequality.is_whole
-    ground = (*inequality.domain, *whole)
-    goals, inside, unknown = [], [], list[Node]()
+    ground, unknown = inequality.domain, list[Node]()
+    needs = list(_needs(inequality.condition, unknown))
+    if needs and inequality.condition.ops & {"or", "not"}:
+        # One alternative may hold where another has no value.
+        needs, unknown = [], [inequality.condition]
+    goals, inside = [], []
     for span, condition in spans.items():
-        statement = span.statement(inequality.letter)
-        inside.append(Node("and", (condition, statement)))
-        goals += [Goal(need, ground).assuming(condition) for need in _needs(statement, unknown)]
-        targets = (*_needs(inequality.condition, unknown), *inequality.condition.args)
-        goals += [Goal(target, ground).assuming(inside[-1]) for target in targets]
+        if span.is_exact:
+            statement = span.statement(inequality.letter)
+            inside.append(Node("and", (condition, statement)))
+            goals += [Goal(need, ground) for need in _needs(condition, unknown)]
+            goals += [Goal(need, ground).assuming(condition) for need in _needs(statement, unknown)]
+            targets = (*needs, *inequality.condition.args)
+            goals += [Goal(target, ground).assuming(inside[-1]) for target in targets]
+    if len(inside) < len(spans):
+        return goals, False
     outside = Goal(negation(inequality.statement), ground)
     return [*goals, outside.assuming(*inequality.bounds, *map(negation, inside))], not unknown
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 
 import sympy
 from flint import acb, arb, ctx, fmpq, fmpq_poly
+from sympy.functions.elementary.trigonometric import TrigonometricFunction
 
 from boarding_sym.evaluation.calculus import new_evaluator
 from boarding_sym.evaluation.regions.sites import Cut
@@ -25,6 +26,7 @@ CHECKED_BITS = 350  # over 100 digits
 LARGEST_FORM = 120  # nodes
 _SOLVING_WORK, _TIDYING_WORK = 2_000_000, 600_000
 _MOST_EQUATIONS = 12
+_LARGEST_EXPONENT = 12
 
 
 def size_of(tree: Node) -> int:
@@ -33,7 +35,7 @@ def size_of(tree: Node) -> int:
 
 def value_of(form: Node, point: Point) -> Value | None:
     with suppress(NoValue, Unsupported), ctx.workprec(3 * CHECKED_BITS):
-        return new_evaluator().value(form, point)
+        return new_evaluator().value(form, point) if form.letters <= point.keys() else None
     return None
 
 
@@ -72,13 +74,19 @@ class FormFinder:
                 return form
         equations = equations_of(cut, self._inequality.letter)[:3]
         if cut.polynomial and not point:
-            equations = [self._written(cut.polynomial)]
+            equations.insert(0, self._written(cut.polynomial))
         for equation in equations:
+            if cut.form and self._always_solves(cut.form, equation):
+                self.forms.append(cut.form)
+                return cut.form
             for root in self._proposed(equation, cut, point):
                 if is_value_of(root, point, cut) and (tidy := self._tidiest(root, point, cut)):
                     self.forms.append(tidy)
                     return tidy
         return None
+
+    def _always_solves(self, form: Node, equation: Node) -> bool:
+        return is_exactly(equation.substitute({self._inequality.letter: form}), fmpq(0))
 
     def period(self) -> Node | None:
         """A step in the letter that algebra shows to leave every side of the statement as it is."""
@@ -112,10 +120,13 @@ class FormFinder:
         letter = self._symbols[self._inequality.letter]
         top = sympy.numer(sympy.together(equation))
         if top.is_polynomial(letter):
-            roots = list(sympy.roots(top, letter, trig=True, quartics=False))
-            yield from roots
+            yield from sympy.roots(top, letter, trig=True, quartics=False)
             yield from sympy.roots(top, letter, quartics=False)
             return
+        waves = top.atoms(TrigonometricFunction)
+        outside = top.xreplace({wave: sympy.Dummy() for wave in waves})
+        if outside.has(letter) and any(wave.has(letter) for wave in waves):
+            return  # as cos x = x, on which SymPy spends its whole budget
         for root in sympy.solve(equation, letter, check=False, simplify=False):
             yield root
             yield root.replace(sympy.LambertW, lambda value, *_: sympy.LambertW(value, -1))
@@ -123,15 +134,19 @@ class FormFinder:
     def rewritten(
         self, tree: Node, rewrite: Callable[[sympy.Expr], Iterator[sympy.Expr]], work: int
     ) -> list[Node]:
-        """What SymPy makes of the tree, as far as the work goes and the results are short."""
+        """What SymPy makes of the tree, as far as the work goes and the results are usable."""
+        hidden: dict[str, Node] = {}
+        tree = _without_large_exponents(tree, hidden)
+        symbols = self._symbols | {name: sympy.Symbol(name, positive=True) for name in hidden}
         results: list[sympy.Expr] = []
         with suppress(*DEAD_ENDS), SympyBudget(work=work):
-            results.extend(rewrite(to_sympy(tree, self._symbols)))
+            results.extend(rewrite(to_sympy(tree, symbols)))
         trees = []
         for result in results:
             with suppress(Unsupported):
-                trees.append(from_sympy(result).rewrite(_as_usually_written))
-        return [tree for tree in dict.fromkeys(trees) if size_of(tree) <= 3 * LARGEST_FORM]
+                trees.append(from_sympy(result).substitute(hidden).rewrite(_as_usually_written))
+        real = (tree for tree in dict.fromkeys(trees) if constant("i") not in tree.walk())
+        return [tree for tree in real if size_of(tree) <= 3 * LARGEST_FORM]
 
     def _tidiest(self, root: Node, point: Point, cut: Cut) -> Node | None:
         """The shortest spelling that is still the end when its LaTeX is read back."""
@@ -152,6 +167,30 @@ class FormFinder:
                 if size_of(form) <= LARGEST_FORM and is_value_of(read, point, cut):
                     return form
         return None
+
+
+def _without_large_exponents(tree: Node, hidden: dict[str, Node]) -> Node:
+    """With a new letter for each long number in an exponent.
+
+    SymPy would make a polynomial of that degree, in loops that no budget can count.
+    """
+
+    def hide(node: Node) -> Node:
+        value = None if node.letters or node.op == "neg" else value_of(node, {})
+        if not isinstance(value, fmpq) or value <= 0:
+            return node.with_args(*map(hide, node.args))
+        if max(value.p, value.q) <= _LARGEST_EXPONENT:
+            return node
+        names = (name for name, known in hidden.items() if known == node)
+        name = next(names, rf"\xi_{{{len(hidden) + 1000}}}")
+        hidden[name] = node
+        return symbol(name)
+
+    def in_exponent(node: Node) -> Node:
+        is_power = node.letters and (node.op == "pow" or node.name == "exp")
+        return node.with_args(*node.args[:-1], hide(node.args[-1])) if is_power else node
+
+    return tree.rewrite(in_exponent)
 
 
 def _spellings(form: sympy.Expr) -> Iterator[sympy.Expr]:

@@ -15,15 +15,16 @@ from boarding_sym.evaluation.regions.stretches import (
     solution_of,
     whole_stretches,
 )
-from boarding_sym.evaluation.values import NoValue, Point
+from boarding_sym.evaluation.values import NoValue, Point, Unsupported
 from boarding_sym.reading.formula import Notation, ReadError, read_formula
 from boarding_sym.reading.printer import to_latex
-from boarding_sym.tree import Node, conjuncts, constant, is_plain, number, relation
+from boarding_sym.tree import Node, conjuncts, is_plain, number, relation
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.preparing.problem import read_claim
 from boarding_sym.verifying.proving.algebra import prove_goal
 from boarding_sym.verifying.proving.prover import DEAD_ENDS, HURRIED_WORK
+from boarding_sym.verifying.regions.complex_parts import in_real_terms
 
 _LIKE_CONSTANTS = Notation(variables=frozenset({"e", "i", "d", r"\gamma"}))
 
@@ -88,12 +89,17 @@ def read_inequality(claim: Claim, letter: str) -> Inequality:
     setting = setting.for_calculus_in(written)
     stated = [c for t in (*setting.assumptions, *provisos) for c in conjuncts(setting.expand(t))]
     own = [c for c in stated if letter in c.letters and not _names_another(c, letter)]
-    goal = Goal(Node("and", (setting.expand(written), *own)), ())
+    try:
+        goal = Goal(in_real_terms(Node("and", (setting.expand(written), *own))), ())
+    except Unsupported as error:
+        raise InputError(f"{error}; declare 'i: variable' if i is a letter") from None
     goal = goal.assuming(*(condition for condition in stated if condition not in own))
     statement, *bounds = goal.target.args
     bounds += [condition for condition in goal.domain if letter in condition.letters]
     domain = tuple(condition for condition in goal.domain if letter not in condition.letters)
     _require_real(Node("and", (statement, *bounds)))
+    if named := sorted(setting.notation.complex_letters & statement.letters):
+        raise InputError(f"{named[0]} is complex, and only real letters are solved with")
     if letter not in statement.letters:
         raise InputError(f"{letter} does not occur in the inequality")
     _require_true(condition for condition in domain if not condition.letters)
@@ -125,8 +131,6 @@ def _require_real(condition: Node) -> None:
             raise InputError(
                 f"{name} is an unknown function: define it, or write \\cdot if it is a factor"
             )
-        if node == constant("i") or (node.op, node.name) == ("member", "C"):
-            raise InputError("only real numbers are solved for; declare 'i: variable' if i is one")
     if not is_plain(condition) or condition.ops & {"iff", "implies", "plusminus"}:
         raise InputError("only inequalities and equations between real numbers are solved")
 

@@ -14,42 +14,49 @@ from flint import acb, ctx, fmpq
 
 from boarding_sym.budget import Budget
 from boarding_sym.errors import InputError
+from boarding_sym.evaluation.balls import exact_number
 from boarding_sym.evaluation.regions.sites import Cut
 from boarding_sym.evaluation.regions.stretches import Stretch
 from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.values import NoValue, Point, Unsupported, Value
 from boarding_sym.reading.printer import to_latex
-from boarding_sym.tree import Node
+from boarding_sym.tree import Node, relation, subtract, symbol
 from boarding_sym.verifying.finding import Verdict
 from boarding_sym.verifying.preparing.domains import bearing_on
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.proving.algebra import prove_goal
-from boarding_sym.verifying.proving.prover import DEAD_ENDS, QUICK_WORK
+from boarding_sym.verifying.proving.prover import DEAD_ENDS, HURRIED_WORK
 from boarding_sym.verifying.refuting.landmarks import zeros
 from boarding_sym.verifying.refuting.search import ON_A_CURVE, Search
 from boarding_sym.verifying.regions.ends import End, Span, decimal_of, statement_latex
 from boarding_sym.verifying.regions.equivalence import goals_of
-from boarding_sym.verifying.regions.exact_ends import FormFinder, equations_of, is_value_of
+from boarding_sym.verifying.regions.exact_ends import (
+    FormFinder,
+    equations_of,
+    is_value_of,
+    value_of,
+)
 from boarding_sym.verifying.regions.inequality import Inequality, Solution
 from boarding_sym.verifying.regions.regimes import Regimes, separating
 from boarding_sym.verifying.regions.region import Region
 
-SAMPLES, MOST_SAMPLES, ROUNDS = 16, 60, 4
-_SAMPLE_WORK, _WORK = 400_000, 12_000_000
+SAMPLES, MOST_SAMPLES, ROUNDS = 12, 80, 4
+_SAMPLE_WORK, _WORK = 300_000, 6_000_000
 _ALWAYS = Node("and")
-_ADVICE = "give {} with --define, for numbers"
 
 
 class ParametricSearch:
     def __init__(self, inequality: Inequality, digits: int) -> None:
-        self._inequality, self._digits = inequality, digits
+        # An end that letters move is not rounded to a whole number.
+        self._inequality, self._digits = replace(inequality, is_whole=False), digits
         self._budget = Budget(work=_WORK)
         domain = bearing_on(Node("and", (inequality.condition,)), inequality.domain)
-        exists = Node("and", tuple(Node("symbol", name=name) for name in inequality.parameters))
+        exists = Node("and", tuple(map(symbol, sorted(inequality.parameters))))
         self._sampler = Search(Goal(exists, domain)).sampler
         self._samples: list[Solution] = []
         self._tried: list[Point] = []
         self._unsettled: list[Point] = []
+        self._untried: list[Node] = []  # borders of the conditions that no sample lies on
         self._ends: dict[Cut, End] = {}
         self._sample()
         names = inequality.parameters
@@ -86,48 +93,55 @@ class ParametricSearch:
         return False
 
     def region(self, blank: Region) -> Region:
-        names = ", ".join(sorted(self._inequality.parameters))
-        advice = _ADVICE.format(names)
-        failure = None
-        for _ in range(ROUNDS):
-            if self._add_borders():
+        found = self._occurrences()
+        spans = dict.fromkeys(found, _ALWAYS)
+        is_uniform = all(len(indices) == len(self._samples) for indices in found.values())
+        is_proved, failure = self._checked(spans) if is_uniform else (False, None)
+        missing = None
+        if not is_proved:
+            self._add_far_samples()
+        for _ in range(0 if is_proved else ROUNDS):
+            if self._add_borders():  # new ends have borders of their own
                 self._add_borders()
-            spans, missing = self._described()
-            is_proved, failure = (False, None) if missing else self._checked(spans)
+            checked, (spans, missing) = spans, self._described()
+            if not (is_uniform and spans == checked):
+                is_proved, failure = (False, None) if missing else self._checked(spans)
+            is_uniform = False
             if not (failure and self._add(failure)):
                 break
-        else:
-            spans, missing = self._described()
         intervals = (s.interval(statement_latex(c) if c.args else None) for s, c in spans.items())
         region = replace(blank, intervals=tuple(intervals))
         if is_proved:
             return replace(region, verdict=Verdict.PROVED)
-        notes = [
-            f"an end without a formula is a root of {to_latex(equation)}; {advice}"
-            for equation in dict.fromkeys(
-                end.equation for span in spans for end in span[:2] if end and not end.form
-            )
-            if equation
-        ]
-        if missing:
-            notes.append(
-                f"at {_shown(missing)} it holds on an interval that is not listed, as no"
-                f" condition for it was found; {advice}"
-            )
-            return replace(region, notes=tuple(notes))
         if failure:
-            return replace(
-                blank, notes=(f"no formulas were found that fit {_shown(failure)} too; {advice}",)
-            )
-        if self._unsettled:
-            notes.append(f"it could not be solved at {_shown(self._unsettled[0])}; {advice}")
-        if 3 * len(self._unsettled) > len(self._samples):
-            return replace(region, notes=tuple(notes))
-        notes.append(
-            f"no proof was found for all {names}; it is right at {len(self._samples)} samples"
+            note = f"no formulas were found that fit {_shown(failure)} too"
+            return replace(blank, notes=(note, self._advice))
+        is_supported = not missing and 3 * len(self._unsettled) <= len(self._samples)
+        return replace(
+            region,
+            verdict=Verdict.SUPPORTED if is_supported else Verdict.UNDECIDED,
+            notes=(*self._gaps(spans, missing, is_supported), self._advice),
         )
-        notes += dict.fromkeys(doubt for sample in self._samples[:1] for doubt in sample.doubts)
-        return replace(region, verdict=Verdict.SUPPORTED, notes=tuple(notes))
+
+    @property
+    def _advice(self) -> str:
+        return f"define {', '.join(sorted(self._inequality.parameters))} to get certain numbers"
+
+    def _gaps(
+        self, spans: dict[Span, Node], missing: Point | None, is_supported: bool
+    ) -> Iterator[str]:
+        ends = (end for span in spans for end in (span.low, span.high) if end)
+        for equation in dict.fromkeys(end.equation for end in ends if end.equation):
+            yield f"an end without a formula is a root of {to_latex(equation)}"
+        if missing:
+            yield f"at {_shown(missing)} it holds on an interval for which no condition was found"
+        if self._unsettled:
+            yield f"it could not be solved at {_shown(self._unsettled[0])}"
+        if is_supported:
+            yield f"no proof was found; the list is right at {len(self._samples)} samples"
+            yield from (f"no sample has {to_latex(border)}" for border in self._untried)
+        if doubtful := next((sample for sample in self._samples if sample.doubts), None):
+            yield f"at {_shown(doubtful.point)}: {doubtful.doubts[0]}"
 
     def _end(self, cut: Cut | None, point: Point) -> End | None:
         if cut is not None and cut not in self._ends:
@@ -170,9 +184,19 @@ class ParametricSearch:
         links = [node for node in inequality.condition.walk() if node.op == "relation"]
         sides = (side for link in links if letter in link.letters for side in link.args)
         bounds = [s for s in sides if letter not in s.letters and s in _sides(inequality.bounds)]
-        equations = [Node("add", (link.args[0], Node("neg", link.args[1:]))) for link in links]
+        equations = [subtract(*link.args) for link in links]
         forms = list(dict.fromkeys([*self._finder.forms, *bounds]))
         return self._regimes.borders(inequality.condition, forms, equations[::-1])
+
+    def _add_far_samples(self) -> None:
+        """Each letter in turn far above and below its usual size, and past the numbers written."""
+        written = (node for node in self._inequality.statement.walk() if node.op == "number")
+        largest = max((exact_number(node.name) for node in written), default=fmpq(1)) + 1
+        for start in [sample.point for sample in self._samples[:1]]:
+            for name, value in start.items():
+                for size in (largest * 3, largest * 100, 1 / (largest * 3), 1 / (largest * 100)):
+                    for sign in (1, -1):
+                        self._add(start | {name: sign * (size + value * size / 101)})
 
     def _add_borders(self) -> bool:
         """Samples on each border and on both sides of it. Whether any was new."""
@@ -201,11 +225,17 @@ class ParametricSearch:
                 spans[span] = condition
             else:
                 missing = missing or points[min(indices)]
+        links = (node for c in spans.values() for node in c.walk() if node.op == "relation")
+        self._untried = [
+            link
+            for link in dict.fromkeys(relation(k.args[0], "=", k.args[1]) for k in links)
+            if not any(value_of(subtract(*link.args), point) == 0 for point in points)
+        ]
         return spans, missing
 
     def _checked(self, spans: dict[Span, Node]) -> tuple[bool, Point | None]:
         """Whether the spans are proved to be the region, and a point at which they are not."""
-        if not self._samples or not all(span.is_exact for span in spans):
+        if not self._samples:
             return False, None
         goals, is_all = goals_of(self._inequality, spans)
         for goal in goals:
@@ -215,7 +245,7 @@ class ParametricSearch:
                     point = self._samples[0].point | search.completed(search.failure.point)
                     return False, {name: point[name] for name in self._samples[0].point}
         with suppress(*DEAD_ENDS):
-            return is_all and all(prove_goal(goal, work=QUICK_WORK) for goal in goals), None
+            return is_all and all(prove_goal(goal, work=HURRIED_WORK) for goal in goals), None
         return False, None
 
 

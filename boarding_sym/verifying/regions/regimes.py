@@ -79,7 +79,7 @@ def separating(
     atoms: dict[frozenset[int], Node] = {}
     for border in borders:
         signs = [_sign(border, point) for point in points]
-        for name in (*orders, "=", "!="):
+        for name in () if None in signs else (*orders, "=", "!="):
             held = frozenset(j for j, sign in enumerate(signs) if sign in SIGNS_ALLOWED[name])
             if held & inside:
                 atoms.setdefault(held, _relation(border, name))
