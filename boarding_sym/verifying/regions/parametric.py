@@ -12,7 +12,7 @@ from fractions import Fraction
 
 from flint import acb, ctx, fmpq
 
-from boarding_sym.budget import Budget
+from boarding_sym.budget import Budget, OutOfWork, ceiling
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.balls import exact_number
 from boarding_sym.evaluation.regions.sites import Cut
@@ -42,6 +42,7 @@ from boarding_sym.verifying.regions.region import Region
 
 SAMPLES, MOST_SAMPLES, ROUNDS = 12, 80, 4
 _SAMPLE_WORK, _WORK = 300_000, 6_000_000
+_PROOF_WORK = 1_500_000
 _ALWAYS = Node("and")
 
 
@@ -116,7 +117,9 @@ class ParametricSearch:
         if failure:
             note = f"no formulas were found that fit {_shown(failure)} too"
             return replace(blank, notes=(note, self._advice))
-        is_supported = not missing and 3 * len(self._unsettled) <= len(self._samples)
+        # Without a formula for every end, no counterexample to the list could be sought.
+        is_exact = not missing and all(span.is_exact for span in spans)
+        is_supported = is_exact and 3 * len(self._unsettled) <= len(self._samples)
         return replace(
             region,
             verdict=Verdict.SUPPORTED if is_supported else Verdict.UNDECIDED,
@@ -137,8 +140,9 @@ class ParametricSearch:
             yield f"at {_shown(missing)} it holds on an interval for which no condition was found"
         if self._unsettled:
             yield f"it could not be solved at {_shown(self._unsettled[0])}"
-        if is_supported:
+        if self._samples and not missing:
             yield f"no proof was found; the list is right at {len(self._samples)} samples"
+        if is_supported:
             yield from (f"no sample has {to_latex(border)}" for border in self._untried)
         if doubtful := next((sample for sample in self._samples if sample.doubts), None):
             yield f"at {_shown(doubtful.point)}: {doubtful.doubts[0]}"
@@ -244,7 +248,7 @@ class ParametricSearch:
                 if search.failure:
                     point = self._samples[0].point | search.completed(search.failure.point)
                     return False, {name: point[name] for name in self._samples[0].point}
-        with suppress(*DEAD_ENDS):
+        with suppress(OutOfWork, *DEAD_ENDS), ceiling(work=_PROOF_WORK):
             return is_all and all(prove_goal(goal, work=HURRIED_WORK) for goal in goals), None
         return False, None
 
