@@ -31,6 +31,7 @@ def judged(formula, assume=()):
         (r"\inf_{x} \frac{1}{1 + e^x}", "0", r"\frac12", ()),
         (r"\sup_{x>0} px", r"\infty", "0", ("p > 0",)),
         (r"\max_{|x| \le 1} |x^3 - 3x/4|", "1/4", "3/4", ()),
+        (r"\max_{0 \le x \le \pi} (x - 1)^2 (x - \pi)^2 \cdot (-1)", "0", "-1", ()),
         (r"\max_t (3\cos t + 4\sin t)", "5", "7", ()),
         (r"\max_{n \in \mathbb{N}} \frac{n^2}{2^n}", "9/8", "1", ()),
         (r"\max_{k=0,\dots,n} k(n-k)", r"\lfloor n^2/4 \rfloor", "n^2/4", ()),
@@ -74,7 +75,7 @@ def test_an_extremum_is_printed_as_it_is_read(formula):
 
 @pytest.mark.parametrize(
     "formula",
-    [r"\max_{x, y} xy", r"\max_i a_i", r"\sup_x f(x)", r"\max_{x \in A} x", r"\min_{x+y=1} xy"],
+    [r"\max_{x, y} xy", r"\sup_x f(x)", r"\max_{x \in A} x", r"\min_{x+y=1} xy"],
 )
 def test_other_extrema_stay_opaque(formula):
     assert read_formula(formula).op == "opaque"

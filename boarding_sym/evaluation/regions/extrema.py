@@ -133,7 +133,8 @@ class Extremum:
                 leaders = [
                     each
                     for each, value in values.items()
-                    if not (acb(value).real < floor or (value in exact and value < max(exact)))
+                    if not acb(value).real < floor
+                    and not (isinstance(value, fmpq) and value < max(exact))
                 ]
             if len(leaders) < 2:
                 break

@@ -5,7 +5,7 @@ from functools import cmp_to_key
 
 from flint import acb, fmpq
 
-from boarding_sym.budget import Budget
+from boarding_sym.budget import Budget, spend
 from boarding_sym.evaluation.collecting import collected, common_factor, small_integer
 from boarding_sym.evaluation.regions.collars import range_to_infinity
 from boarding_sym.evaluation.regions.rational import Quotient, as_quotient, is_linear
@@ -35,6 +35,7 @@ from boarding_sym.tree import Node, constant, number, subtract
 
 Signs = list[tuple[Site, Sign]]
 
+_SIGN_WORK = 25  # for each node
 _AGREE = "the sides agree to many digits, but are not shown to be equal"
 
 
@@ -67,6 +68,7 @@ class Signer:
 
     def signs(self, site: Site, node: Node) -> Signs:
         """The parts of the site in order, each with the one sign that the expression has there."""
+        spend(_SIGN_WORK * sum(1 for _ in node.walk()))
         node = collected(node)
         if node in site.signs:
             return [(site, site.signs[node])]

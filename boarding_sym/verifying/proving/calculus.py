@@ -11,7 +11,7 @@ MAX_WRITTEN_OUT = 300
 
 
 def value_of(field: Kernels, node: Node) -> Quotient:
-    if node.op not in (*BINDERS, "derivative", "enclosure"):
+    if node.op not in (*BINDERS, "derivative", "enclosure") or node.op == "extremum":
         raise GiveUp
     if node.op == "derivative":
         return _derivative(field, node)

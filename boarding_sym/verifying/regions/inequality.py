@@ -100,6 +100,8 @@ def read_inequality(claim: Claim, letter: str) -> Inequality:
     _require_real(Node("and", (statement, *bounds)))
     if named := sorted(setting.notation.complex_letters & statement.letters):
         raise InputError(f"{named[0]} is complex, and only real letters are solved with")
+    if named := sorted((setting.notation.vectors | setting.notation.random) & statement.letters):
+        raise InputError(f"{named[0]} is declared to be no plain number")
     if letter not in statement.letters:
         raise InputError(f"{letter} does not occur in the inequality")
     _require_true(condition for condition in domain if not condition.letters)
@@ -131,7 +133,8 @@ def _require_real(condition: Node) -> None:
             raise InputError(
                 f"{name} is an unknown function: define it, or write \\cdot if it is a factor"
             )
-    if not is_plain(condition) or condition.ops & {"iff", "implies", "plusminus"}:
+    is_rough = any(node.name == "approx" for node in condition.walk())
+    if is_rough or not is_plain(condition) or condition.ops & {"iff", "implies", "plusminus"}:
         raise InputError("only inequalities and equations between real numbers are solved")
 
 
