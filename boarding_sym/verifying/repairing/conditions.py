@@ -17,8 +17,6 @@ from boarding_sym.verifying.preparing.problem import Link
 from boarding_sym.verifying.refuting.landmarks import turning_expressions, zeros
 from boarding_sym.verifying.refuting.search import Search
 from boarding_sym.verifying.refuting.trials import Status
-from boarding_sym.verifying.regions.as_condition import region_condition
-from boarding_sym.verifying.regions.ends import statement_latex
 
 _ANGLES = (
     r"0 \le x \le \pi",
@@ -34,6 +32,10 @@ _ORDERS = (">=", "<=", ">", "<")
 
 def missing_conditions(link: Link) -> Iterator[str]:
     """The widest simple condition under which the link holds, if there is one."""
+    # Imported here, so that a claim which holds does not pay for the solver.
+    from boarding_sym.verifying.regions.as_condition import region_condition
+    from boarding_sym.verifying.regions.ends import statement_latex
+
     claim = link.ground.target
     if region := region_condition(link.ground):
         yield from [] if _restates(region, claim) else [statement_latex(region)]
