@@ -5,7 +5,7 @@ from collections.abc import Callable
 from flint import acb, ctx
 
 from boarding_sym.evaluation.functions import basic, bessel, confluent, elementary
-from boarding_sym.evaluation.values import Exhausted
+from boarding_sym.evaluation.values import Exhausted, as_integer
 from boarding_sym.tree import BINDERS, Node
 
 ELEMENTARY = frozenset(function.name for function in elementary.ENTRIES)
@@ -14,7 +14,7 @@ _Q_SERIES = frozenset(function.name for function in basic.ENTRIES)  # summed in 
 _SLOW_WHEN_LARGE = frozenset(function.name for function in (*bessel.ENTRIES, *confluent.ENTRIES))
 # Arb may take a step for each unit of their first so many arguments, and cannot be interrupted.
 _STEPWISE = {"legendre": 1, "ferrers_p": 1, "hyperu": 1, "hyper_2_1": 2, "regularized_2_1": 2}
-_MOST_STEPS = 10**6
+_SERIES_STEPS, _MOST_STEPS = 1500, 10**6
 _OVERHEAD = 4
 # At a low precision. That of a special function is for each argument.
 _ELEMENTARY_VALUE, _SPECIAL_VALUE, _Q_VALUE, _ESTIMATE = 4, 8, 150, 20_000
@@ -59,13 +59,15 @@ def work_of_ball(name: str, arguments: list[acb], bits: int) -> int:
 
 
 def _steps(name: str, arguments: list[acb]) -> float:
-    has_asymptotics = name == "legendre" and arguments[-1].imag == 0 and abs(arguments[-1]) <= 1
-    if name not in _STEPWISE or has_asymptotics:
+    if name not in _STEPWISE:
         return 0
+    is_whole, last = as_integer(arguments[0]) is not None, arguments[-1]
+    if name == "legendre" and is_whole and last.imag == 0 and abs(last) <= 1:
+        return 0  # here Arb has an asymptotic series
     steps = max(float(argument.abs_upper()) for argument in arguments[: _STEPWISE[name]])
     if not steps <= _MOST_STEPS:
         raise Exhausted(f"a parameter of {name} is too large")
-    return steps
+    return steps + (0 if is_whole else _SERIES_STEPS)
 
 
 def work_of_estimate(bits: int) -> int:
