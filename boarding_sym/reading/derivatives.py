@@ -63,10 +63,25 @@ def read_derivative(reader: Reader) -> Node | None:
     if top[1:] and body.op == "symbol" and places[1:] and all(places):
         arguments = tuple(reader.read(place, reader.peek()) for place in places)
         reader.take()
-        if not all(variable in arguments for variable, _ in steps):  # which argument is which?
+        # In dL/dx (x^*, y^*) the marked x shows which argument is meant.
+        slots = {v: _places_of(v, arguments, places) for v, _ in steps if v not in arguments}
+        if any(len(found) != 1 for found in slots.values()):
             return opaque(reader.row[first : reader.index], reader.context)
-        return reader.powered(differentiated(Node("apply", arguments, body.name)), fence)
+        marked = {arguments[found[0]]: variable for variable, found in slots.items()}
+        value = differentiated(Node("apply", tuple(marked.get(a, a) for a in arguments), body.name))
+        for point, variable in marked.items():
+            value = Node("at", (value, variable, point))
+        return reader.powered(value, fence)
     return reader.powered(differentiated(body), item) if width == 1 else differentiated(body)
+
+
+def _places_of(variable: Node, arguments: tuple[Node, ...], rows: list[Row]) -> list[int]:
+    """Of the arguments that are the variable's letter with a mark, if no other holds it."""
+    if any(variable.name in argument.letters for argument in arguments):
+        return []
+    letters = (row[0].rows[0][0] if row[0].rows and row[0].rows[0] else row[0] for row in rows)
+    pairs = enumerate(zip(arguments, letters, strict=True))
+    return [k for k, (each, item) in pairs if each.op == "symbol" and item.text == variable.name]
 
 
 def _is_at_a_point(reader: Reader, body: Node, variable: Node) -> bool:

@@ -37,6 +37,8 @@ class Claim:
     handbook: str = ""  # whose letters and conventions apply: "dlmf", or none
     tree: Node | None = None
     premises: tuple[str | Node, ...] = ()  # the earlier lines from which it is said to follow
+    is_step: bool = False  # its assumptions are all that it rests on, so no failure is excused
+    is_glance: bool = False  # a few points will do
     explain: bool = False  # a proof is written out in the finding
 
     @property

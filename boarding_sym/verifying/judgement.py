@@ -17,7 +17,7 @@ from boarding_sym.verifying.explaining.arguments import (
 )
 from boarding_sym.verifying.explaining.formulas import line
 from boarding_sym.verifying.finding import Counterexample, Finding, ProofLine, Verdict
-from boarding_sym.verifying.preparing.problem import Link
+from boarding_sym.verifying.preparing.goals import Link
 from boarding_sym.verifying.proving.argument import Argument
 from boarding_sym.verifying.proving.prover import DEAD_ENDS, prove_by_algebra, prove_with_sympy
 from boarding_sym.verifying.refuting.counterexamples import (
@@ -27,6 +27,7 @@ from boarding_sym.verifying.refuting.counterexamples import (
     rounding_explains,
     simplest_failure,
     true_divergence,
+    unmet_hypothesis,
 )
 from boarding_sym.verifying.refuting.dead_cases import dead_case
 from boarding_sym.verifying.refuting.decimals import printed_side
@@ -189,6 +190,8 @@ class Judgement:
             return self._undecided("the sides differ, and the approximation states no accuracy")
         if rounding_explains(search, trial):
             return self._undecided("it fails, but by no more than the rounding of its decimals")
+        if hypothesis := unmet_hypothesis(search, trial):
+            return self._undecided(f"it fails where {to_latex(hypothesis)} could not be checked")
         return self._refuted(search, counterexample_at(search, trial))
 
     def _refuted(self, search: Search, counterexample: Counterexample) -> Finding:

@@ -10,11 +10,13 @@ from boarding_sym.reading.doubts import Doubt
 from boarding_sym.reading.special.evidence import is_guess
 from boarding_sym.tree import Node, conjuncts, number
 from boarding_sym.verifying.claim import Claim
+from boarding_sym.verifying.explaining.arguments import bounded
+from boarding_sym.verifying.explaining.formulas import line
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.kinds.canonical import FIELD_OPERATORS
 from boarding_sym.verifying.kinds.linear_algebra import Misfit
 from boarding_sym.verifying.kinds.names import core, group, is_capital, is_word, listed, shown
-from boarding_sym.verifying.kinds.normal_form import proves
+from boarding_sym.verifying.kinds.proofs import proof_of
 from boarding_sym.verifying.kinds.survey import Survey, is_permutation_sign
 from boarding_sym.verifying.objects import Matter, Result, examine, holds, read_matter
 from boarding_sym.verifying.preparing.problem import prepare
@@ -66,16 +68,22 @@ def _confirmed(claim: Claim, results: list[Result], finding: Finding) -> Finding
         finding = replace(finding, notes=(*finding.notes, note))
     # A proof under a guess is no proof.
     may_prove = claim.prove and not presumed and not any(r.reading.narrows for r in results)
-    with suppress(Misfit):
-        if may_prove and all(proves(fitting, link) for fitting, link in links):
-            return replace(
-                finding, verdict=Verdict.PROVED, reason="both sides have one normal form"
-            )
+    proofs = []
+    for fitting, link in links if may_prove else ():
+        proofs.append(proof_of(fitting, link, claim.explain))
+        if not proofs[-1]:
+            break
+    if proofs and proofs[-1]:
+        lines = bounded([each for proof in proofs if proof for each in proof[1]])
+        return replace(finding, verdict=Verdict.PROVED, reason=proofs[-1][0], proof=tuple(lines))
     if guesses := [guess for result in results for guess in result.outcome.guesses]:
         return replace(finding, reason=f"it seems to hold if {guesses[0]}, which is not stated")
     if may_prove and all(_is_shown_by_limits(result) for result in results):
         reason = "by SymPy's limit, in agreement with the numbers"
-        return replace(finding, verdict=Verdict.PROVED, reason=reason)
+        said = line("SymPy finds the limit of the remainder over its stated order, as claimed.")
+        return replace(
+            finding, verdict=Verdict.PROVED, reason=reason, proof=(said,) * claim.explain
+        )
     count = min(result.outcome.passed for result in results)
     reason = f"no proof was found; it holds on {count} small instances"
     return replace(finding, verdict=Verdict.SUPPORTED, reason=reason)
@@ -136,6 +144,8 @@ def _reserve(claim: Claim, result: Result, link: Node) -> str:
         return "its terms may be related in ways that are not stated"
     if any("." in node.name for node in link.walk() if node.op == "number"):
         return "its decimals may be rounded"
+    if claim.is_step:
+        return ""
     if twins := _twins(result):
         return f"{listed(twins)} may be related"
     named = {n.name for n in link.walk()} - survey.premises.definitions.keys()
@@ -156,12 +166,10 @@ def _reserve(claim: Claim, result: Result, link: Node) -> str:
     first, second = (survey.premises.reach(side) & unknown for side in sides[:2])
     is_definition = sides[0].name in unknown and sides[0].name not in survey.functions
     is_worked = any(_is_work(node, unknown) for node in link.walk())
-    is_identity = link.name[:1] not in ("<", ">") and not claim.premises
-    is_identity |= not all(map(survey.role, unknown))
+    is_identity = link.name[:1] not in ("<", ">") or not all(map(survey.role, unknown))
     if (
         unknown
         and is_identity
-        and not claim.premises
         and (
             is_definition or not is_worked or not (first & second and _is_rewriting(first, second))
         )
@@ -241,6 +249,7 @@ def _rescuing_doubt(claim: Claim, matter: Matter) -> str | None:
         with suppress(InputError, Unsupported):
             other = read_matter(claim, keys)
             is_plain = not other.needs_kinds and "apply" not in other.tree.ops
+            is_plain &= not any("function" in role.words for role in other.roles.values())
             if screen(prepare(claim, keys)) if is_plain else holds(claim, keys):
                 other_way = f"it seems to hold if {doubt.other}: {doubt.advice}"
                 return f"it fails if {doubt.chosen}, but {other_way}"

@@ -16,22 +16,30 @@ from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.judgement import Judgement, overall
 from boarding_sym.verifying.kinds.sequences import sequence_stems
 from boarding_sym.verifying.object_verdicts import REPAIR_WORK, judge_objects
-from boarding_sym.verifying.objects import Matter, read_matter
+from boarding_sym.verifying.objects import Matter, holds, read_matter
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.preparing.problem import Problem, prepare, read_claim
 from boarding_sym.verifying.preparing.setting import UnreadAssumption
 from boarding_sym.verifying.proving.prover import HURRIED_WORK, QUICK_WORK
-from boarding_sym.verifying.refuting.alternatives import other_reading
+from boarding_sym.verifying.refuting.alternatives import other_reading, screen
 from boarding_sym.verifying.refuting.local_symbols import related_letters
 from boarding_sym.verifying.refuting.search import NO_POINT, has_point
 from boarding_sym.verifying.repairing.mending import mend
+from boarding_sym.verifying.steps.deciding import StepJudge
 from boarding_sym.workers import Allowance
 
 PROOF_WORK = 10_000_000
+GLANCE = (24, 2)  # points, for a plain and for a costly claim
 
 
 def judge(claim: Claim) -> Iterator[Finding | Allowance]:
     """Ever better findings. Any step may run long, so run this in a worker."""
+    if claim.premises:
+        yield from StepJudge(judge, _decide).findings(claim)
+        return
+    if claim.is_glance:
+        yield _glance(claim)
+        return
     stems = _sequence_stems(claim)
     # What follows from a hypothesis at one index follows from it at all. The converse is false.
     if not stems or first_verdict(_judge_as_read(claim)).holds:
@@ -54,8 +62,29 @@ def first_verdict(results: Iterator[Finding | Allowance]) -> Finding:
     return [each for each in findings if isinstance(each, Finding)][-1]
 
 
+def _decide(claim: Claim) -> Finding:
+    return first_verdict(judge(claim))
+
+
+def _glance(claim: Claim) -> Finding:
+    """Supported if it holds at a few points, and else undecided."""
+    try:
+        matter = read_matter(claim)
+        problem = None if matter.needs_kinds else prepare(claim)
+        is_plain = problem is not None and not _has_unknown_functions(problem)
+        is_true = screen(problem, GLANCE) if problem and is_plain else holds(claim)
+    except (InputError, Unsupported):
+        is_true = False
+    return Finding(claim.formula, Verdict.SUPPORTED if is_true else Verdict.UNDECIDED, "a glance")
+
+
+def _has_unknown_functions(problem: Problem) -> bool:
+    trees = (*problem.domain, *(link.statement for link in problem.links))
+    return any("apply" in tree.ops for tree in trees)
+
+
 def _sequence_stems(claim: Claim) -> dict[str, bool]:
-    if claim.handbook or not (claim.assume or claim.premises):
+    if claim.handbook or not claim.assume:
         return {}
     try:
         setting, _, statement, provisos = read_claim(claim)
@@ -84,9 +113,7 @@ def _judge_as_read(claim: Claim) -> Iterator[Finding | Allowance]:
             yield from judge_objects(claim, matter, blank)
         elif _is_void(problem):
             yield replace(blank, reason=NO_POINT)
-        elif any(
-            "apply" in tree.ops for tree in (*problem.domain, *(k.statement for k in problem.links))
-        ):
+        elif _has_unknown_functions(problem):
             yield from _judge_unknown_functions(claim, matter, problem, blank)
         else:
             yield from _judge_problem(claim, problem, replace(blank, notes=problem.notes))

@@ -47,7 +47,7 @@ def test_a_normal_form_proves(decide, line):
         (r"y'' + y = \frac{dy}{dx} + x", "law|definition|solved"),
         (r"\int_\Omega u \nabla^2 v \,dx = -\int_\Omega \nabla u \cdot \nabla v \,dx", "related"),
         (r"\|x\|_{H^1}^2 = \|x\|_{L^2}^2 + \|y\|_{L^2}^2", "related"),
-        (r"\ln(\mathbf{A}^2) = 2 \ln \mathbf{A}", "not worked out|shapes"),
+        (r"\mathbf{A}^{1/2} \mathbf{A}^{1/2} = \mathbf{A}", "only whole powers"),
         (r"f(x) \sim \frac{1}{x}", "related|unclear"),
     ],
 )

@@ -12,8 +12,7 @@ from boarding_sym.tree import Node, number, relation, symbol
 from boarding_sym.verifying.explaining.branches import BranchWriter
 from boarding_sym.verifying.explaining.formulas import folded, line
 from boarding_sym.verifying.finding import ProofLine
-from boarding_sym.verifying.preparing.goals import Goal
-from boarding_sym.verifying.preparing.problem import Link
+from boarding_sym.verifying.preparing.goals import Goal, Link
 from boarding_sym.verifying.proving.argument import Argument, Route
 from boarding_sym.verifying.refuting.decimals import printed_side
 from boarding_sym.verifying.refuting.trials import Trial
@@ -64,6 +63,10 @@ def computation_lines(goal: Goal, trial: Trial) -> Iterator[ProofLine]:
 def _solutions(goal: Goal, solved: int) -> Iterator[ProofLine]:
     if given := [relation(symbol(name), "=", folded(v)) for name, v in goal.solved[solved:]]:
         holes = ", ".join(["{}"] * len(given))
+        for divisor in () if solved else goal.divisors:
+            yield line(
+                "Solve a premise by dividing by {}, which algebra shows is not 0.", folded(divisor)
+            )
         yield line(f"Put in {holes}. The claim becomes {{}}.", *given, folded(goal.target))
 
 

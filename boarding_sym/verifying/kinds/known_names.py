@@ -1,4 +1,4 @@
-"""Applied names that are no unknown functions: extreme eigenvalues, correlations, P of an event."""
+"""Applied names that are no unknown functions: eigenvalues, correlations, P(A), sequences."""
 
 from collections.abc import Sequence
 
@@ -9,8 +9,10 @@ SET_OPS = frozenset({"union", "intersection", "complement"})
 _CORRELATIONS = ("corr", "cor")
 
 
-def with_known_names(trees: Sequence[Node]) -> list[Node]:
-    """The trees, with each such application as the operation that it is."""
+def with_known_names(statements: Sequence[Node], assumptions: Sequence[Node] = ()) -> list[Node]:
+    """All the trees, with each such application as what it is."""
+    trees = (*statements, *assumptions)
+    sequences = {name for tree in assumptions for name in _recurring(tree)}
     nodes = [node for tree in trees for node in tree.walk()]
     has_events = any(n.op in (*SET_OPS, "probability") or is_inclusion(n) for n in nodes)
     defined = {n.args[0].name for n in nodes if n.op == "relation" and n.name == "define"}
@@ -18,6 +20,8 @@ def with_known_names(trees: Sequence[Node]) -> list[Node]:
     def known(node: Node) -> Node:
         if node.op != "apply" or node.name in defined:
             return node
+        if node.name in sequences:
+            return Node("apply", node.args, f"{node.name}_", node.span)
         letter, subscript, _ = split_name(node.name)
         word = letter.partition("{")[2].rstrip("}").lower()
         if word in _CORRELATIONS and len(node.args) == 2:
@@ -33,6 +37,16 @@ def with_known_names(trees: Sequence[Node]) -> list[Node]:
 
     is_concerned = any(node.op == "apply" for node in nodes)
     return [tree.rewrite(known) for tree in trees] if is_concerned else list(trees)
+
+
+def _recurring(assumption: Node) -> set[str]:
+    """The T of T(n) = 2 T(n - 1) + 1, which is a sequence."""
+    uses = {n for n in assumption.walk() if n.op == "apply" and "_" not in n.name and n.letters}
+    is_counted = all(len(use.args) == 1 and use.letters <= set("kmn") for use in uses)
+    is_shifted = all(use.args[0].ops <= {"symbol", "number", "add", "neg"} for use in uses)
+    if assumption.name != "=" or not (is_counted and is_shifted) or "derivative" in assumption.ops:
+        return set()
+    return {use.name for use in uses for other in uses if other.name == use.name and other != use}
 
 
 def is_inclusion(node: Node) -> bool:

@@ -1,7 +1,4 @@
-"""Proofs by a normal form: non-commuting polynomials, traces, and linear sums and expectations.
-
-It shares no step with the trials on instances, which come first.
-"""
+"""A normal form: non-commuting polynomials, traces, and linear sums and expectations."""
 
 from collections import Counter
 from collections.abc import Iterable
@@ -19,24 +16,10 @@ Polynomial: TypeAlias = dict[Term, Fraction]
 
 MAX_TERMS = 3000
 _ONE: Polynomial = {(frozenset(), ()): Fraction(1)}
-_BEYOND = frozenset("order remainder plusminus truncated antiderivative asymptotic".split())
 
 
-class _OutOfReach(Exception):
+class OutOfReach(Exception):
     """The normal form is too long, or cannot hold some part."""
-
-
-def proves(fitting: Fitting, link: Node) -> bool:
-    is_equation = link.op == "relation" and link.name == "=" and not link.ops & _BEYOND
-    if not is_equation or fitting.strain or fitting.choices.get("#side by side"):
-        return False
-    if fitting.survey.premises.reach(link) & fitting.survey.premises.definitions.keys():
-        return False
-    try:
-        form = _NormalForm(fitting.copy())
-        return form.of(link.args[0]) == form.of(link.args[1])
-    except _OutOfReach:
-        return False
 
 
 def _sum(parts: Iterable[Polynomial]) -> Polynomial:
@@ -44,7 +27,7 @@ def _sum(parts: Iterable[Polynomial]) -> Polynomial:
     for term, coefficient in (item for part in parts for item in part.items()):
         result[term] = result.get(term, Fraction(0)) + coefficient
     if len(result) > MAX_TERMS:
-        raise _OutOfReach
+        raise OutOfReach
     return {term: coefficient for term, coefficient in result.items() if coefficient}
 
 
@@ -60,21 +43,32 @@ def _as_node(powers: Iterable[tuple[Node, int]]) -> Node:
     return Node("mul", tuple(sorted((Node("pow", (a, number(n))) for a, n in powers), key=repr)))
 
 
-class _NormalForm:
+class NormalForm:
     def __init__(self, fitting: Fitting) -> None:
         self._fitting, self._survey = fitting, fitting.survey
         self._depth = 0
 
     def _shape(self, node: Node) -> Shape:
         if (shape := self._fitting.shape(node, {})) is None:
-            raise _OutOfReach
+            raise OutOfReach
         return self._fitting.root(shape[0]), self._fitting.root(shape[1])
+
+    def is_number(self, node: Node) -> bool:
+        return node == number(0) or self._shape(node) == NUMBER
+
+    def _defined(self, use: Node) -> Node:
+        parameters, body = self._survey.premises.definitions[use.name]
+        if len(parameters) != len(use.args):
+            raise OutOfReach
+        return body.substitute(dict(zip(parameters, use.args, strict=True)))
 
     def of(self, node: Node) -> Polynomial:
         first = node.args[0] if node.args else node
         match node.op, node.name.split(" ")[0]:
             case "number", _:
                 return _scaled(Fraction(node.name), _ONE)
+            case "symbol" | "apply", _ if node.name in self._survey.premises.definitions:
+                return self.of(self._defined(node))
             case "unit", "identity":
                 return _ONE
             case "add", _:
@@ -95,12 +89,16 @@ class _NormalForm:
                 return _sum(self._trace(t, c) for t, c in self.of(first).items())
             case "expectation" | "variance" | "covariance", _ if self._is_plain_moment(node):
                 if self._survey.has_complex_names and node.op != "expectation":
-                    raise _OutOfReach
+                    raise OutOfReach
                 return self._moment(node)
             case "sum", _ if "constant" not in node.args[2].ops | node.args[3].ops:
                 return self._linear_sum(node)
             case "sum_over", "" if len(node.bound) == 1 and not node.args[1].args:
                 return self._linear_sum(node)
+        # A defined name may depend on a bound index, which an atom would hide.
+        hidden = self._survey.premises.reach(node) & self._survey.premises.definitions.keys()
+        if hidden and self._depth:
+            raise OutOfReach
         if self._shape(node) == NUMBER:
             return _number_atom(node)
         return {(frozenset(), (node,)): Fraction(1)}
@@ -114,7 +112,7 @@ class _NormalForm:
         if is_length and exponent == 2 and self._is_column(base.args[0]):
             return self.of(Node("operator", (base.args[0],) * 2, "dot"))
         if self._is_column(base):
-            raise _OutOfReach
+            raise OutOfReach
         return reduce(self._times, [self.of(base)] * exponent, _ONE)
 
     def _reciprocal(self, node: Node) -> Polynomial:
@@ -126,7 +124,7 @@ class _NormalForm:
 
     def _times(self, left: Polynomial, right: Polynomial) -> Polynomial:
         if len(left) * len(right) > MAX_TERMS:
-            raise _OutOfReach
+            raise OutOfReach
         pairs = ((s, t, a * b) for s, a in left.items() for t, b in right.items())
         return _sum({self._joined(s, t): c} for s, t, c in pairs)
 
@@ -143,7 +141,7 @@ class _NormalForm:
             if rows and self._shape(factor)[1] == UNIT:  # a row times a column is a number
                 closed = tuple(word[rows[-1] :])
                 del word[rows[-1] :]
-                powers[Node("mul", min(closed, self._reversed(closed), key=repr))] += 1
+                powers[Node("mul", min(closed, self._reversed(closed), key=repr), "closed")] += 1
         return frozenset(item for item in powers.items() if item[1]), tuple(word)
 
     def _reversed(self, word: Word) -> Word:
@@ -161,7 +159,7 @@ class _NormalForm:
     def _trace(self, term: Term, coefficient: Fraction) -> Polynomial:
         powers, word = term
         if not word:
-            raise _OutOfReach
+            raise OutOfReach
         turns = [w[k:] + w[:k] for w in (word, self._reversed(word)) for k in range(len(word))]
         rest: Polynomial = {(powers, ()): coefficient}
         if closed := next((turn for turn in turns if self._shape(turn[0])[0] == UNIT), None):
@@ -184,6 +182,8 @@ class _NormalForm:
     def _is_random(self, node: Node) -> bool:
         if node.op in ("expectation", "variance", "covariance") and self._is_plain_moment(node):
             return False
+        if node.op in ("symbol", "apply") and node.name in self._survey.premises.definitions:
+            return self._is_random(self._survey.premises.definitions[node.name][1])
         is_named = node.op in ("symbol", "apply") and node.name in self._survey.chance.random
         return is_named or any(map(self._is_random, node.args))
 
@@ -195,9 +195,26 @@ class _NormalForm:
             parts.append(self._times({(powers - inside, word): coefficient}, mean))
         return _sum(parts)
 
+    def _without_last_term(self, run: Node) -> tuple[Node, Node] | None:
+        """A sum from 0 or 1 to n + 1 as the sum to n, and its last term."""
+        body, variable, lower, upper = run.args
+        if upper.op != "add" or upper.args[1:] != (number(1),) or lower.name not in ("0", "1"):
+            return None
+        if upper.args[0].name not in self._survey.counts:
+            return None
+        return run.with_args(body, variable, lower, upper.args[0]), body.substitute(
+            {variable.name: upper}
+        )
+
     def _linear_sum(self, node: Node) -> Polynomial:
         (variable,) = node.bound
-        index = symbol(f"#index{self._depth}")
+        if node.op == "sum" and (shorter := self._without_last_term(node)):
+            return _sum(map(self.of, shorter))
+        definitions = self._survey.premises.definitions
+        used = self._survey.premises.reach(node.args[0]) & definitions.keys()
+        if any(variable.name in definitions[n][1].letters - {*definitions[n][0]} for n in used):
+            raise OutOfReach
+        index = symbol(f"#outer{self._depth}")
         self._depth += 1
         body = self.of(node.args[0].substitute({variable.name: index}))
         self._depth -= 1
@@ -207,9 +224,12 @@ class _NormalForm:
         for (powers, word), coefficient in body.items():
             inside = {item for item in powers if index.name in item[0].letters}
             if word or not (inside or is_counted):
-                raise _OutOfReach
-            arguments = (index, *ends) if ends else (Node("and"), index)
-            whole = Node(node.op, (_as_node(inside), *arguments))
+                raise OutOfReach
+            # An index is named by the sums within, so that a sum is the same at any depth.
+            term = _as_node(inside)
+            own = symbol(f"#index{len({v for n in term.walk() for v in n.bound})}")
+            arguments = (own, *ends) if ends else (Node("and"), own)
+            whole = Node(node.op, (term.substitute({index.name: own}), *arguments))
             total = _number_atom(whole) if inside else self.of(ends[1])
             parts.append(self._times({(powers - inside, ()): coefficient}, total))
         return _sum(parts)

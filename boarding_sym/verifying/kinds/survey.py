@@ -30,7 +30,7 @@ class Survey:
         customs: frozenset[str] = frozenset(),
     ) -> None:
         self.roles, self.customs = roles, customs
-        trees = with_known_names((*statements, *assumptions))
+        trees = with_known_names(statements, assumptions)
         self.canon = Canon(Node("and", tuple(trees)), roles, customs)
         self.statements = tuple(map(self.canon, trees[: len(statements)]))
         if "summation" in customs:
@@ -155,8 +155,10 @@ class Survey:
     def _loose_size(self, taken: frozenset[str]) -> str:
         """The n of det(cA) = c^n det A, or of a sum with no limits."""
         used = self.whole.ops | self.canon.operators
-        has_size = not used.isdisjoint({"sum_over", "product_over", "det", "tr", "unit", "density"})
+        has_size = not used.isdisjoint({"sum_over", "product_over", "det", "tr", "density"})
+        has_size |= any(n.op == "unit" and not n.name.startswith("zero") for n in self.nodes)
         others = self.whole.letters - taken - self.indices - self.premises.definitions.keys()
+        others -= {name for name, role in self.roles.items() if role.rank not in (None, "number")}
         self._size_letter = next((name for name in SIZES if name in others and has_size), "")
         return self._size_letter
 

@@ -1,6 +1,6 @@
 """A goal: one statement that must hold wherever some conditions do."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from boarding_sym.evaluation.calculus import is_costly
@@ -14,6 +14,10 @@ class Goal:
     domain: tuple[Node, ...]
     is_complex: bool = False
     solved: tuple[tuple[str, Node], ...] = ()  # letters that equations of the domain fix
+    divisors: tuple[Node, ...] = ()  # by which those equations were divided
+    # Where the solving may have lost solutions, the goal before it. Only that can be proved.
+    origin: "Goal | None" = None
+    hypotheses: tuple[Node, ...] = field(default=(), compare=False)  # as they were stated
 
     @cached_property
     def letters(self) -> frozenset[str]:
@@ -29,25 +33,27 @@ class Goal:
 
     def assuming(self, *conditions: Node) -> "Goal":
         """The goal on a smaller domain, with any simple equation solved and put in."""
-        domain = (*self.domain, *(part for c in conditions for part in conjuncts(c)))
-        goal = Goal(self.target, domain, self.is_complex, self.solved)
+        added = tuple(part for condition in conditions for part in conjuncts(condition))
+        stated = self.hypotheses if self.solved else self.domain
+        goal = replace(self, domain=(*self.domain, *added), hypotheses=(*stated, *added))
         while solution := next(filter(None, map(goal._solve, goal.domain)), None):
-            equation, name, value = solution
-            values = {name: value}
-            # The equation is gone, but its sides must still be defined.
-            rest = (
-                c
-                if c is not equation
-                else Node("member", (value,), "C" if self.is_complex else "R")
-                for c in goal.domain
-            )
-            goal = Goal(
-                goal.target.substitute(values),
-                tuple(c.substitute(values) for c in rest),
-                self.is_complex,
-                (*((n, v.substitute(values)) for n, v in goal.solved), (name, value)),
-            )
+            goal = goal.solving(*solution)
         return replace(goal, domain=tuple(map(goal._unless_trivial, goal.domain)))
+
+    def solving(self, equation: Node, name: str, value: Node) -> "Goal":
+        """With the value put in for a letter. The equation goes, but its sides must be defined."""
+        values, field_name = {name: value}, "C" if self.is_complex else "R"
+        sides = [value]
+        if symbol(name) not in equation.args:
+            sides += [side for side in equation.args if side.ops & {"div", "call", "pow"}]
+        defined = [Node("member", (side,), field_name) for side in sides]
+        rest = (part for c in self.domain for part in (defined if c is equation else [c]))
+        return replace(
+            self,
+            target=self.target.substitute(values),
+            domain=tuple(c.substitute(values) for c in rest),
+            solved=(*((n, v.substitute(values)) for n, v in self.solved), (name, value)),
+        )
 
     def _unless_trivial(self, condition: Node) -> Node:
         """An equation that repeats a convention says only that its sides are defined."""
@@ -73,6 +79,21 @@ class Goal:
                     Node("neg", (Node("div", (difference.substitute({name: number(0)}), slope)),)),
                 )
         return None
+
+
+@dataclass(frozen=True)
+class Link:
+    """One relation of a chain, or one step. A step has a goal for each direction."""
+
+    statement: Node
+    goals: tuple[Goal, ...]
+    position: int | None
+    ground: Goal  # the whole statement on the assumptions alone
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_step(self) -> bool:
+        return self.statement.op in ("iff", "implies")
 
 
 def _spelled_alike(node: Node) -> Node:

@@ -12,24 +12,14 @@ from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing import domains
 from boarding_sym.verifying.preparing.antiderivatives import differentiated
 from boarding_sym.verifying.preparing.dirac import DELTA, is_dirac, sifted
-from boarding_sym.verifying.preparing.goals import Goal
+from boarding_sym.verifying.preparing.elimination import cases, equations_of
+from boarding_sym.verifying.preparing.goals import Goal, Link
 from boarding_sym.verifying.preparing.plus_minus import either_sign, readings_of_signs
 from boarding_sym.verifying.preparing.setting import Setting, read_setting, with_assumed_letters
-
-
-@dataclass(frozen=True)
-class Link:
-    """One relation of a chain, or one step. A step has a goal for each direction."""
-
-    statement: Node
-    goals: tuple[Goal, ...]
-    position: int | None
-    ground: Goal  # the whole statement on the assumptions alone
-    notes: tuple[str, ...] = ()
-
-    @property
-    def is_step(self) -> bool:
-        return self.statement.op in ("iff", "implies")
+from boarding_sym.verifying.preparing.worked_derivatives import (
+    where_defined,
+    with_derivatives_worked_out,
+)
 
 
 @dataclass(frozen=True)
@@ -82,21 +72,36 @@ def prepare(
         raise Unsupported("a bold letter is a vector or a matrix, and does not stand for a number")
     if declared := sorted(notation.vectors & statement.letters):
         raise Unsupported(f"{declared[0]} is a vector or a matrix, and does not stand for a number")
-    setting = setting.for_calculus_in(statement)
+    setting = setting if claim.is_step else setting.for_calculus_in(statement)
     statement = setting.expand(statement)
     conditions = (either_sign(setting.expand(tree)) for tree in (*setting.assumptions, *provisos))
     parts = (part for condition in conditions for part in conjuncts(condition))
     stated = [each for part in parts for each in domains.for_every_index(part, statement)]
     statement = domains.with_assumed_ranges(statement, stated)
+    if claim.is_step:
+        statement, stated = _ready_for_solving(statement, stated)
     sets = domains.implied_sets(statement, stated, notation.complex_letters)
     domain = (*stated, *domains.as_conditions(sets), *domains.room_for_shown_terms(statement))
     is_complex |= constant("i") in statement.walk()
     is_complex |= bool(notation.complex_letters & statement.letters) or "C" in sets.values()
-    links = tuple(_links(statement, domain, is_complex))
+    links = tuple(_links(statement, domain, is_complex, claim.is_step))
     return Problem(reading.tree, links, domain, reading.doubts, domains.as_notes(sets), notation)
 
 
-def _links(statement: Node, domain: tuple[Node, ...], is_complex: bool) -> Iterator[Link]:
+def _ready_for_solving(statement: Node, conditions: list[Node]) -> tuple[Node, list[Node]]:
+    """A premise such as y = 1 - x must not be put into a derivative by x before it is taken."""
+    equations = [each for each in conditions if each.name == "="]
+    variables = {node.args[1].name for node in statement.walk() if node.op == "derivative"}
+    if any(each.letters & variables for each in equations):
+        statement = with_derivatives_worked_out(statement)
+    explicit = [each for each in conditions if "apply" not in each.ops]
+    defined = [part for each in explicit for part in where_defined(each)]
+    return statement, [*map(with_derivatives_worked_out, conditions), *defined]
+
+
+def _links(
+    statement: Node, domain: tuple[Node, ...], is_complex: bool, is_step: bool
+) -> Iterator[Link]:
     def goal(target: Node, whole: Node, *premises: Node) -> Goal:
         return Goal(target, domains.bearing_on(whole, domain), is_complex).assuming(*premises)
 
@@ -113,5 +118,8 @@ def _links(statement: Node, domain: tuple[Node, ...], is_complex: bool) -> Itera
         compared = differentiated(part, statement)
         notes = () if compared is part else ("the derivatives of the two sides are compared",)
         for target in readings_of_signs(compared):
-            only = goal(target, target)
-            yield Link(target, (only,), position, only, notes)
+            whole = goal(target, target)
+            # The sampler can follow one equation by itself, if more slowly.
+            is_solved = len(equations_of(whole)) > (not is_step)
+            for case in cases(whole) if is_solved else [whole]:
+                yield Link(target, (case,), position, case, notes)

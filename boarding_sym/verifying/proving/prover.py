@@ -4,8 +4,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 
 from boarding_sym.budget import Budget
-from boarding_sym.verifying.preparing.goals import Goal
-from boarding_sym.verifying.preparing.problem import Link
+from boarding_sym.verifying.preparing.goals import Goal, Link
 from boarding_sym.verifying.proving.algebra import algebraic_argument
 from boarding_sym.verifying.proving.argument import Argument, Route
 from boarding_sym.verifying.proving.operators import by_induction, merged
@@ -21,8 +20,9 @@ def prove_by_algebra(link: Link, *, work: int) -> tuple[Argument, ...]:
 
     The work is for one route to one goal. All routes together get three times as much.
     """
+    goals = (goal.origin or goal for goal in link.goals)
     with suppress(*DEAD_ENDS):
-        return _all_or_none(_prove(goal, work, Budget(work=3 * work)) for goal in link.goals)
+        return _all_or_none(_prove(goal, work, Budget(work=3 * work)) for goal in goals)
     return ()
 
 
@@ -52,7 +52,7 @@ def _prove(goal: Goal, work: int, budget: Budget) -> Argument | None:
 
 
 def prove_with_sympy(link: Link) -> tuple[Argument, ...]:
-    goal = link.goals[0]
+    goal = link.goals[0].origin or link.goals[0]
     if link.statement.op != "relation" or ("cases" in goal.target.ops and not goal.is_costly):
         return prove_by_algebra(link, work=2 * QUICK_WORK)
     with suppress(*DEAD_ENDS):

@@ -7,7 +7,7 @@ from typing import Any
 from flint import acb, ctx, fmpq
 
 from boarding_sym.evaluation.balls import compare, infinity_sign
-from boarding_sym.evaluation.calculus import is_costly
+from boarding_sym.evaluation.calculus import is_costly, new_evaluator
 from boarding_sym.evaluation.collecting import collected
 from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.values import Diverges, NoValue, Unsupported
@@ -50,8 +50,23 @@ def simplest_failure(search: Search) -> Trial:
 def counterexample_at(search: Search, trial: Trial) -> Counterexample:
     point = search.completed(trial.point)
     with ctx.workprec(1500):
-        shown = {name: show(point[name], POINT_DIGITS) for name in sorted(point)}
+        shown = {name: show(point[name], POINT_DIGITS) for name in sorted(point) if name[0] != "#"}
         return Counterexample(shown, *_shown_sides(trial), trial.detail)
+
+
+def unmet_hypothesis(search: Search, trial: Trial) -> Node | None:
+    """A hypothesis, as it was stated, that is not seen to hold at the point of a failure."""
+    goal, point = search.goal, search.completed(trial.point)
+    evaluator = new_evaluator(goal.is_complex)
+    for hypothesis in goal.hypotheses:
+        if not hypothesis.letters <= point.keys():
+            return hypothesis
+        check = try_statement(evaluator, hypothesis, point)
+        # A letter that an integral gives is known no better than that integral.
+        is_estimated = is_costly(Node("and", goal.hypotheses)) and hypothesis.name == "="
+        if not (check.holds or (is_estimated and check.is_close)):
+            return hypothesis
+    return None
 
 
 def _shown_sides(trial: Trial) -> tuple[str, str]:

@@ -13,7 +13,7 @@ from boarding_sym.evaluation.calculus import is_costly, new_evaluator
 from boarding_sym.evaluation.derivatives import differentiate
 from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.singularities import has_jumps
-from boarding_sym.evaluation.values import NoValue, Point, Unsupported, exact_middle
+from boarding_sym.evaluation.values import Effort, NoValue, Point, Unsupported, exact_middle
 from boarding_sym.reading.formula import read_formula
 from boarding_sym.tree import Node, number, subtract
 from boarding_sym.verifying.preparing.goals import Goal
@@ -22,7 +22,7 @@ from boarding_sym.verifying.refuting.isolated import closed_form, common_zero, t
 from boarding_sym.verifying.refuting.landmarks import ZERO_WORK, pinned, turning_expressions
 from boarding_sym.verifying.refuting.resonances import resonant_points
 from boarding_sym.verifying.refuting.sampling import Sampler
-from boarding_sym.verifying.refuting.trials import Status, Trial, try_statement
+from boarding_sym.verifying.refuting.trials import AGREEMENT, Status, Trial, try_statement
 
 GLANCE, THOROUGH = (6, 1), (150, 14)  # points for (plain, costly) goals
 ON_A_CURVE = (40, 10)  # where each point takes the solving of an equation
@@ -63,7 +63,7 @@ class Search:
 
     def completed(self, point: Point) -> Point:
         """With the values of the letters that equations of the domain fix."""
-        whole = dict(point)
+        whole, self.evaluator.effort = dict(point), Effort(AGREEMENT + 6)
         for name, value in self.goal.solved:
             with suppress(NoValue), ctx.workprec(1500):
                 whole[name] = self.evaluator.value(value, point)

@@ -12,8 +12,7 @@ from boarding_sym.evaluation.collecting import Collector
 from boarding_sym.evaluation.values import NoValue, Point, Unsupported, Value
 from boarding_sym.reading.formula import read_formula
 from boarding_sym.tree import Node, number, relation, subtract, symbol
-from boarding_sym.verifying.preparing.goals import Goal
-from boarding_sym.verifying.preparing.problem import Link
+from boarding_sym.verifying.preparing.goals import Goal, Link
 from boarding_sym.verifying.refuting.landmarks import turning_expressions, zeros
 from boarding_sym.verifying.refuting.search import Search
 from boarding_sym.verifying.refuting.trials import Status

@@ -1,0 +1,1 @@
+"""A step: a claim with the premises that it is said to follow from."""
