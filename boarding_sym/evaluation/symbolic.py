@@ -191,6 +191,11 @@ def latex_name(name: str) -> str:
     )
 
 
+def with_names_of(original: Node, expr: sympy.Basic) -> Node:
+    """A result of SymPy's as a tree, with its letters spelled as in the tree that it came from."""
+    return from_sympy(expr).substitute({latex_name(n): symbol(n) for n in original.letters})
+
+
 def from_sympy(expr: sympy.Basic) -> Node:
     if (known := object_tree(expr, from_sympy)) is not None:
         return known

@@ -128,9 +128,20 @@ def _linear_forms(goal: Goal, subjects: tuple[str, ...]) -> Iterator[tuple[Node,
     for name in sorted(goal.letters - whole, key=rank):
         for equation in (each for each in equations_of(goal) if name in each.letters):
             with suppress(NoValue):
-                terms = coefficients(subtract(*equation.args), name)
+                terms = coefficients(subtract(*equation.args).rewrite(_with_factors_outside), name)
                 if terms and len(terms) == 2:
                     yield equation, name, as_tree(terms[0]), as_tree(terms[1])
+
+
+def _with_factors_outside(node: Node) -> Node:
+    """A sum or an integral of c × u as c times that of u."""
+    if node.op not in ("sum", "integral") or node.args[0].op != "mul":
+        return node
+    body, variable = node.args[:2]
+    outside = [factor for factor in body.args if variable.name not in factor.letters]
+    inside = [factor for factor in body.args if factor not in outside]
+    rest = node.with_args(body.with_args(*inside, number(1), number(1)), *node.args[1:])
+    return Node("mul", (*outside, rest)) if outside else node
 
 
 def _without_identities(goal: Goal) -> Goal:

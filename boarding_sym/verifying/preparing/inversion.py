@@ -5,7 +5,7 @@ from contextlib import suppress
 
 import sympy
 
-from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
+from boarding_sym.evaluation.symbolic import to_sympy, with_names_of
 from boarding_sym.evaluation.sympy_budget import SympyBudget
 from boarding_sym.tree import Node, number, relation, subtract, symbol
 from boarding_sym.verifying.preparing.goals import Goal
@@ -44,4 +44,4 @@ def _roots(equation: Node, name: str, goal: Goal) -> list[Node]:
         gap = to_sympy(subtract(*equation.args), None, is_complex=True).doit()
         found = sympy.solve(gap, sympy.Symbol(name), check=False, simplify=False)
         real = [root for root in found if goal.is_complex or not root.has(sympy.I)]
-        return [from_sympy(root) for root in real] if len(real) < 3 else []
+        return [with_names_of(equation, root) for root in real] if len(real) < 3 else []

@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import sympy
 
-from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
+from boarding_sym.evaluation.symbolic import to_sympy, with_names_of
 from boarding_sym.evaluation.sympy_budget import SympyBudget
 from boarding_sym.tree import Node, number, subtract
 from boarding_sym.verifying.claim import Definition
@@ -36,7 +36,9 @@ def general_solution(step: Step, problem: InitialValueProblem) -> Definition | N
             for constant in constants:  # e^C stands for a constant of either sign
                 body = _with_exponential_as(constant, body)
             names = {c: sympy.Symbol(rf"\mathrm{{C}}_{{{k}}}") for k, c in enumerate(constants, 1)}
-            return Definition(problem.name, from_sympy(body.xreplace(names)), (variable.name,))
+            return Definition(
+                problem.name, with_names_of(gap, body.xreplace(names)), (variable.name,)
+            )
     return None
 
 

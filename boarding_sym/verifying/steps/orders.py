@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import sympy
 
-from boarding_sym.evaluation.symbolic import from_sympy, to_sympy
+from boarding_sym.evaluation.symbolic import to_sympy, with_names_of
 from boarding_sym.evaluation.sympy_budget import SympyBudget
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, number, relation, subtract, symbol
@@ -32,7 +32,7 @@ def matched_orders(step: Step) -> Step:
     unknown = set()
     for place, expansion in enumerate(expansions):
         head, body = expansion.args
-        unknown.add(rest := f"R_{{{place + 100}}}")
+        unknown.add(rest := rf"\mathrm{{R}}_{{{place + 1}}}")
         body = _with_remainder_as(symbol(rest), body, small)
         is_name = head.op in ("symbol", "apply") and all(arg.op == "symbol" for arg in head.args)
         if is_name and head.name not in values:
@@ -131,7 +131,7 @@ def _coefficients(gap: Node, small: str, unknown: set[str]) -> Iterator[tuple[in
                     raise Unsupported("it is not smooth")
                 if any(each.name in unknown for each in value.free_symbols):
                     break
-                found += [(order, relation(from_sympy(value), "=", _ZERO))] * (value != 0)
+                found += [(order, relation(with_names_of(gap, value), "=", _ZERO))] * (value != 0)
                 rest = rest.diff(letter)
     except DEAD_ENDS:
         raise Unsupported(f"a premise could not be expanded in powers of {small}") from None
