@@ -74,6 +74,28 @@ def test_definitions_are_stated_and_used():
     assert "NOT borne out" in outcome(script.replace("Q = 2*y", "Q = 3*y"))
 
 
+def test_a_prime_differentiates_only_the_argument():
+    assert outcome(script_for("f'(a) = a", define=("f(x) = a x",))) == ""
+
+
+def test_a_step_is_proved_from_its_premises():
+    premises = (r"U(r) = \frac{a}{r^2} - \frac{b}{r}", "U'(r_0) = 0")
+    script = script_for(r"r_0 = \frac{2a}{b} @ b > 0 @ r_0 > 0", premises=premises)
+    assert outcome(script) == ""
+    assert "NOT borne out" in outcome(script.replace("a/r**2", "a/r**3"))
+
+
+def test_the_premises_must_hold_at_a_counterexample():
+    def refuted(point):
+        example = (point, "4", "2")
+        return outcome(
+            script_for("z = y", Verdict.REFUTED, example, premises=("y^2 = 4x", "z = 2y"))
+        )
+
+    assert refuted({"x": "1", "y": "2", "z": "4"}) == refuted({"x": "1", "y": "2"}) == ""
+    assert "a condition" in refuted({"x": "2", "y": "2", "z": "4"})
+
+
 def test_a_counterexample_must_meet_the_conditions_and_give_the_reported_values():
     def refuted(line, example=({"x": "1"}, "16", "15")):
         return outcome(script_for(line, Verdict.REFUTED, example))

@@ -50,6 +50,7 @@ def by_mpmath(part):
 def are_close(these, those, digits):
     """Whether two lists of numbers agree to so many digits."""
     size = max((abs(number) for number in these + those if number.is_finite), default=0)
+    size = size if any(these) and any(those) else max(size, 1)  # zero has no digits to count
     pairs = zip(these, those, strict=False)
     return len(these) == len(those) and all(
         a == b or abs(a - b) <= size / 10**digits for a, b in pairs

@@ -52,6 +52,7 @@ class Printer:
         self.letters: dict[str, str] = {}
         self.functions: dict[str, str] = {}
         self.indices: set[str] = set()  # the letters that sums and products bind
+        self.shapes: dict[str, Shape] = {}  # of the letters that are matrices
         self._taken = {*reserved, *keyword.kwlist, *dir(builtins)}
 
     def name(self, latex: str, names: dict[str, str]) -> str:
@@ -65,6 +66,13 @@ class Printer:
             self._taken.add(name)
             names[latex] = name
         return names[latex]
+
+    def define(self, latex: str, body: Node) -> str:
+        """The source of what a letter stands for. The letter takes its shape."""
+        code = self.code(body).exact()
+        if code.shape:
+            self.shapes[latex] = code.shape
+        return code.text
 
     def statement(self, node: Node) -> str:
         """A triple of two sides, or two statements, and the sign between them."""

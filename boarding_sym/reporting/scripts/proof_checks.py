@@ -207,7 +207,8 @@ def is_evident(claim):
         difference = difference.subs(
             {x: x**2 for x in difference.free_symbols if x.is_positive and not x.is_integer}
         )
-        forms = (rewrite(difference) for rewrite in (sp.S, sp.factor, sp.simplify))
+        rewritings = [sp.S, sp.factor, sp.simplify, lambda d: sp.factor(d, extension=True)]
+        forms = (rewrite(difference) for rewrite in rewritings)
         return any(getattr(form, "is_" + fact.get(sign, "nonzero")) for form in forms)
     rewritings = [
         lambda d: d,

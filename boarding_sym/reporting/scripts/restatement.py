@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from boarding_sym.evaluation.operations import NOT_REAL
 from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.values import Unsupported
-from boarding_sym.reading.formula import read_formula
 from boarding_sym.reporting.scripts.printer import not_covered
 from boarding_sym.tree import BINDERS, Node, conjuncts, constant, is_plain, number, relation, symbol
 from boarding_sym.verifying.claim import Claim, Definition
@@ -14,11 +13,14 @@ from boarding_sym.verifying.kinds.hints import suggests_objects
 from boarding_sym.verifying.kinds.roles import NOUNS, read_roles
 from boarding_sym.verifying.preparing import domains
 from boarding_sym.verifying.preparing.antiderivatives import differentiated
+from boarding_sym.verifying.preparing.definitions import Expander
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.preparing.plus_minus import either_sign, readings_of_signs
 from boarding_sym.verifying.preparing.problem import read_claim
 from boarding_sym.verifying.preparing.setting import Setting
 from boarding_sym.verifying.refuting.search import Search
+from boarding_sym.verifying.steps.definitions import with_definitions
+from boarding_sym.verifying.steps.step import read_step
 
 SAMPLES = (5, 3)  # for (plain, costly) claims
 POINT_DIGITS = 30
@@ -34,13 +36,12 @@ class Restatement:
     is_complex: bool
     has_objects: bool  # such as matrices, random variables or dotted letters
     remarks: tuple[str, ...]
-    setting: Setting
 
     @property
     def expanded(self) -> list[Node]:
         """The claims and then the conditions, without the defined names."""
         trees = (*self.claims, *self.assumptions, *self.premises)
-        return [self.setting.expand(tree) if self.definitions else tree for tree in trees]
+        return list(map(Expander({each.name: each for each in self.definitions}).expand, trees))
 
     @property
     def conditions(self) -> list[Node]:
@@ -51,10 +52,13 @@ class Restatement:
 
 def restate(claim: Claim) -> Restatement:
     """Raises Unsupported or InputError."""
+    step = with_definitions(read_step(claim)) if claim.premises else None
+    claim = step.as_claim() if step else claim
     setting, _, statement, provisos = read_claim(claim)
-    setting, premises = _with_premises(setting, statement, claim.premises)
     setting = setting.for_calculus_in(statement)
-    given = [*setting.assumptions, *provisos, *_declared(claim)]
+    premises = [each for each in setting.assumptions if step and each in step.hypotheses]
+    given = [each for each in setting.assumptions if each not in premises]
+    given += [*provisos, *_declared(claim)]
     whole, *rest = map(setting.expand, (statement, *given, *premises))
     stated = [part for tree in rest for part in conjuncts(tree)]
     everything = Node("and", (whole, *stated))
@@ -66,8 +70,8 @@ def restate(claim: Claim) -> Restatement:
     if not _are_macros(definitions, trees, plain):
         remarks += ["The definitions have been put in."] * bool(definitions)
         definitions, trees = (), plain
-    if len(premises) < len(claim.premises):
-        remarks.append("A premise that gives a function for all its arguments is a definition.")
+    if step and step.definitions:
+        remarks.append("A premise that gives a function by a formula is taken as its definition.")
     if "antiderivative" in whole.ops:
         remarks.append("Antiderivatives are equal up to a constant, so derivatives are compared.")
     assumptions, sets = _without_sets(conjuncts(either_sign(trees[1])))
@@ -83,31 +87,7 @@ def restate(claim: Claim) -> Restatement:
         or suggests_objects(whole)
         or any(role.words & {"vector", "matrix", "random"} for role in roles),
         remarks=tuple(remarks),
-        setting=setting,
     )
-
-
-def _with_premises(
-    setting: Setting, statement: Node, texts: tuple[str | Node, ...]
-) -> tuple[Setting, list[Node]]:
-    """The setting with the premises that define a function, and the other premises."""
-    trees = [p if isinstance(p, Node) else read_formula(p, setting.notation) for p in texts]
-    definitions, others = dict(setting.definitions), []
-    for tree in trees:
-        head, body = tree.args if tree.name in ("=", "define") else (tree, tree)
-        parameters = tuple(arg.name for arg in head.args if arg.op == "symbol")
-        elsewhere = statement.letters.union(*(each.letters for each in trees if each is not tree))
-        used = {node.name for node in body.walk()}
-        if (
-            head.op == "apply"
-            and len(set(parameters)) == len(head.args)
-            and head.name not in {*definitions, *used}
-            and all(name in body.letters or name not in elsewhere for name in parameters)
-        ):
-            definitions[head.name] = Definition(head.name, body, parameters)
-        else:
-            others.append(tree)
-    return replace(setting, definitions=definitions), others
 
 
 def _links(statement: Node) -> list[Node]:
@@ -195,13 +175,35 @@ def _are_macros(definitions: tuple[Definition, ...], trees: list[Node], plain: l
     variables.update(*(definition.parameters for definition in definitions))
     uses = [node for node in nodes if node.op in ("symbol", "apply") and node.name in arity]
     dependent = {n.args[0].name for n in nodes if n.name.endswith("dependent")} - arity.keys()
+    # In f'(a), the a in the body of f is not differentiated.
+    constants = {name for d in definitions for name in d.body.letters - set(d.parameters)}
+    is_mixed = any(node.name == "primes" and node.args[1].name in constants for node in nodes)
     is_renamed = any(n.name.endswith((" index", " bound")) for tree in plain for n in tree.walk())
     return (
         bool(definitions)
-        and not (is_renamed or dependent or variables & arity.keys())
+        and not (is_renamed or is_mixed or dependent or variables & arity.keys())
         and not any(node.op in ("prime", "antiderivative") for node in nodes)
         and all(len(use.args) == arity[use.name] for use in uses)
     )
+
+
+def with_determined(restatement: Restatement, known: set[str]) -> Restatement:
+    """With each equation that gives a letter from the known ones as a definition of it."""
+    known = known | {definition.name for definition in restatement.definitions}
+    for equation in (*restatement.premises, *restatement.assumptions):
+        for head, body in (equation.args, equation.args[::-1]) if equation.name == "=" else ():
+            if head.op == "symbol" and head.name not in known and body.letters <= known:
+                definitions = (*restatement.definitions, Definition(head.name, body))
+                remark = "A letter to which the counterexample gives no value is defined above."
+                reduced = replace(
+                    restatement,
+                    premises=tuple(each for each in restatement.premises if each != equation),
+                    assumptions=tuple(each for each in restatement.assumptions if each != equation),
+                    definitions=definitions,
+                    remarks=tuple(dict.fromkeys((*restatement.remarks, remark))),
+                )
+                return with_determined(reduced, known)
+    return restatement
 
 
 def sampled(restatement: Restatement) -> tuple[Restatement, list[dict[str, str]]]:
@@ -219,6 +221,9 @@ def sampled(restatement: Restatement) -> tuple[Restatement, list[dict[str, str]]
 def completed(point: dict[str, str], restatement: Restatement) -> dict[str, str]:
     """With values for the letters of conditions that have no bearing on the counterexample."""
     others = [each for each in restatement.conditions if each.letters.isdisjoint(point)]
+    others = [
+        each for each in others if each.letters and is_plain(each) and "apply" not in each.ops
+    ]
     with suppress(Unsupported):
         found = _points(_search(Node("and"), others, restatement.is_complex)) if others else []
         return {**found[0], **point} if found else point

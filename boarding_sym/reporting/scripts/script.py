@@ -11,7 +11,13 @@ from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reporting.scripts import point_checks, proof_checks
 from boarding_sym.reporting.scripts.object_printer import ObjectPrinter
 from boarding_sym.reporting.scripts.printer import Printer, not_covered
-from boarding_sym.reporting.scripts.restatement import Restatement, completed, restate, sampled
+from boarding_sym.reporting.scripts.restatement import (
+    Restatement,
+    completed,
+    restate,
+    sampled,
+    with_determined,
+)
 from boarding_sym.reporting.scripts.values import Instance, read_instance, read_value
 from boarding_sym.reporting.scripts.wording import heading, unchecked
 from boarding_sym.tree import Node, symbol
@@ -126,13 +132,22 @@ def _steps(restatement: Restatement) -> Iterator[str]:
         yield "closed_forms"
 
 
-def _refutation(restatement: Restatement, example: Counterexample) -> tuple[list[str], str]:
-    trees = restatement.expanded
-    point = example.point
+def _with_instance(restatement: Restatement, point: dict[str, str]) -> tuple[Restatement, Instance]:
+    """The counterexample, made to give a value to every name in the conditions."""
     if not restatement.has_objects:
         restatement, _ = sampled(restatement)
-        point = completed(point, restatement)
-    instance = read_instance(point, trees)
+    given = read_instance(point, restatement.expanded)
+    restatement = with_determined(restatement, {*given.letters, *given.random})
+    instance = read_instance(completed(point, restatement), restatement.expanded)
+    valued = {head.name for head in (*instance.entries, *instance.functions)}
+    for node in (node for condition in restatement.conditions for node in condition.walk()):
+        if node.op == "apply" and node.name not in valued:
+            raise not_covered("a counterexample that does not give its functions")
+    return restatement, instance
+
+
+def _refutation(restatement: Restatement, example: Counterexample) -> tuple[list[str], str]:
+    restatement, instance = _with_instance(restatement, example.point)
     shapes = {
         name: (len(value.args) // int(value.name), int(value.name))
         for name, value in instance.letters.items()
@@ -152,7 +167,7 @@ def _refutation(restatement: Restatement, example: Counterexample) -> tuple[list
     lines.append(reported)
     digits = max(DIGITS, 2 * len(example.left) + 4) if not shapes else DIGITS
     law = _law(instance, printer)
-    statement = _statement(_with_memberships(restatement), printer, lines, shapes, law)
+    statement = _statement(_with_memberships(restatement), printer, lines, law)
     is_general = any("apply" in condition.ops for condition in restatement.conditions)
     return statement, f"digits = {digits}{_CONDITIONS}{_REFUTATION}{_AT_THE_POINT * is_general}"
 
@@ -188,7 +203,8 @@ def _law(instance: Instance, printer: Printer) -> list[str]:
     return [
         "# The counterexample's joint law: each outcome with its probability.",
         _listed("law", rows),
-        "assert sum(chance for _, chance in law) == 1 and min(chance for _, chance in law) >= 0",
+        "if sum(chance for _, chance in law) != 1 or min(chance for _, chance in law) < 0:",
+        '    raise SystemExit("NOT borne out: as they are given, these are no probabilities.")',
         "mean = lambda u: sum(chance * sp.S(u).subs(outcome) for outcome, chance in law)",
         "covariance = lambda u, v: mean(u * v) - mean(u) * mean(v)",
         "variance = lambda u: covariance(u, u)",
@@ -199,7 +215,6 @@ def _statement(
     restatement: Restatement,
     printer: Printer,
     after: list[str],
-    shapes: dict[str, tuple[int, int]] | None = None,
     law: Iterable[str] = (),
 ) -> list[str]:
     """The symbols, the definitions, the conditions and the claims, and then the lines ``after``."""
@@ -212,7 +227,9 @@ def _statement(
         parameters, body = list(map(symbol, definition.parameters)), definition.body
         name = printer.name(definition.name, printer.functions if parameters else printer.letters)
         value = (
-            _lambda(parameters, body, printer) if parameters else printer.code(body).exact().text
+            _lambda(parameters, body, printer)
+            if parameters
+            else printer.define(definition.name, body)
         )
         lines.append(f"{name} = {value}")
     lines += ["", *(f"# {remark}" for remark in restatement.remarks)]
@@ -221,19 +238,19 @@ def _statement(
     lines += [_listed(name, map(printer.statement, trees)) for name, trees in groups.items()]
     lines.append(f"conditions = {' + '.join(groups) or '[]'}")
     lines.append(_listed("claims", map(printer.statement, restatement.claims)))
-    return [*_declarations(restatement, printer, shapes or {}), *lines, *after]
+    return [*_declarations(restatement, printer), *lines, *after]
 
 
-def _declarations(
-    restatement: Restatement, printer: Printer, shapes: dict[str, tuple[int, int]]
-) -> Iterator[str]:
+def _declarations(restatement: Restatement, printer: Printer) -> Iterator[str]:
     defined = {definition.name for definition in restatement.definitions}
     free = frozenset().union(*(tree.letters for tree in restatement.expanded))
     kinds: dict[str, list[str]] = {}
     for latex, name in printer.letters.items():
-        if latex in shapes:
-            yield f'{name} = sp.MatrixSymbol("{name}", {shapes[latex][0]}, {shapes[latex][1]})'
-        elif latex not in defined:
+        if latex in defined:
+            continue
+        if shape := printer.shapes.get(latex):
+            yield f'{name} = sp.MatrixSymbol("{name}", {shape[0]}, {shape[1]})'
+        else:
             kind = "C" if restatement.is_complex and latex not in free else "R"
             kind = "Z" if latex in printer.indices else restatement.sets.get(latex, kind)
             kinds.setdefault(_KINDS[kind], []).append(name)
