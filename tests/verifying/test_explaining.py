@@ -65,6 +65,16 @@ def test_the_difference_that_is_shown_is_the_true_one(conclude, line):
     assert conclude(f"{left} - ({right}) = {shown} @ {conditions}", prove=False).holds
 
 
+def test_solved_premises_are_shown_plainly_and_truly(conclude):
+    premises = ("m a = m g - T", "M a = T - M g")
+    claim = r"T = \frac{2 m M g}{m + M} @ m > 0 @ M > 0"
+    proof = conclude(claim, premises=premises, explain=True).proof
+    formulas = next(each.formulas for each in proof if each.sentence.startswith("Put in"))
+    assert not any("(-" in formula or "{1}" in formula for formula in formulas)
+    for formula in formulas:
+        assert conclude(f"{formula} @ m > 0 @ M > 0", premises=premises, prove=False).holds
+
+
 def test_a_long_proof_says_what_it_leaves_out(conclude):
     cases = conclude(r"|a + b + c| \le |a| + |b| + |c|", explain=True).proof
     total = int(cases[0].sentence.split()[2])

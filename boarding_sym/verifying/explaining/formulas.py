@@ -47,6 +47,8 @@ def _tidied(node: Node) -> Node:
     """Without the zeros and ones that the prover pads its trees with."""
     if node.op == "not" and node.args[0].op == "relation" and node.args[0].name in _OPPOSITES:
         return Node("relation", node.args[0].args, _OPPOSITES[node.args[0].name])
+    if node.op == "neg" and node.args[0].op == "neg":
+        return node.args[0].args[0]
     if node.op in ("and", "or") and len(node.args) == 1:
         return node.args[0]
     if node.op not in ("add", "mul"):
@@ -60,7 +62,7 @@ def _tidied(node: Node) -> Node:
 
 
 def folded(tree: Node) -> Node:
-    """With whole numbers added up and multiplied, as in a tree that the prover made: n + 1 + 1."""
+    """With whole numbers and signs gathered, for a tree that the prover made: -(-n) + 1 + 1."""
 
     def fold(node: Node) -> Node:
         if node.op not in ("add", "mul", "neg"):
@@ -80,7 +82,26 @@ def folded(tree: Node) -> Node:
             return _tidied(node.with_args(*rest, number(sum(wholes))))
         return _tidied(node.with_args(number(prod(wholes)), *rest))
 
-    return tree.rewrite(fold)
+    return tree.rewrite(lambda node: fold(_with_fewer_signs(node)))
+
+
+def _with_fewer_signs(node: Node) -> Node:
+    """-(a - b) as b - a, and the signs of factors gathered in front."""
+    if node.op == "neg":
+        return _negated(node.args[0])
+    if node.op == "add":
+        return _tidied(node)
+    if node.op not in ("mul", "div"):
+        return node
+    parts = [arg.args[0] if arg.op == "neg" else arg for arg in node.args]
+    plain = _fraction(*parts) if node.op == "div" else node.with_args(*parts)
+    return _negated(plain) if sum(arg.op == "neg" for arg in node.args) % 2 else plain
+
+
+def _negated(node: Node) -> Node:
+    if node.op == "add" and any(term.op == "neg" for term in node.args):
+        return node.with_args(*sorted(map(_negated, node.args), key=lambda term: term.op == "neg"))
+    return node.args[0] if node.op == "neg" else Node("neg", (node,))
 
 
 def _whole(node: Node) -> int | None:
