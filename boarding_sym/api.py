@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 from boarding_sym.errors import InputError
 from boarding_sym.proofreading.cache import Cache
+from boarding_sym.proofreading.proposals.stored import StoredReplies
 from boarding_sym.proofreading.report import Report
 from boarding_sym.proofreading.run import check_documents
 from boarding_sym.proofreading.settings import Projects, Settings
@@ -25,6 +26,7 @@ def check(
     select: str | Iterable[str] = (),
     ignore: str | Iterable[str] = (),
     baseline: Path | None = None,
+    proposals: Path | Iterable[Path] = (),
     cache: bool = False,
     time_limit: float = DOCUMENT_SECONDS,
     on_progress: Callable[[int, int], object] = lambda done, total: None,
@@ -32,7 +34,8 @@ def check(
     """Check documents, or folders of them, as ``boarding-sym check`` does, settings included.
 
     The report has ``findings``, ``failures``, ``summary`` and ``exit_status``. A file that cannot
-    be read is listed in its ``problems``, and the others are still checked.
+    be read is listed in its ``problems``, and the others are still checked. ``proposals`` names
+    files or folders of a language model's replies, which are judged.
     """
     files = _texts(paths, "paths")
     if not files:
@@ -45,6 +48,7 @@ def check(
         ignore=_texts(ignore, "ignore"),
         baseline=None if baseline is None else _texts([baseline], "baseline")[0],
     )
+    replies = _texts(proposals or (), "proposals")
     return check_documents(
         files,
         Projects(options),
@@ -54,6 +58,7 @@ def check(
         limits=Limits(time_limit),
         cache=Cache() if cache else None,
         on_progress=on_progress,
+        proposer=StoredReplies(replies) if replies else None,
     )
 
 

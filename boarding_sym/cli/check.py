@@ -41,6 +41,10 @@ if TYPE_CHECKING:
 @click.option(
     "--write-prompts", metavar="FOLDER", help="Write prompts for a language model; check nothing."
 )
+@click.option(
+    "--proposals", multiple=True, metavar="FILE-OR-FOLDER", help="Judge a language model's replies."
+)
+@click.option("--write-proposals", metavar="FILE", help="Keep the proposals in FILE.")
 @document_time_option
 @format_option("text", "json", "github", "html", "diff")
 @output_option()
@@ -61,6 +65,8 @@ def command(
     everything: bool,
     diff: bool,
     write_prompts: str | None,
+    proposals: tuple[str, ...],
+    write_proposals: str | None,
     time_limit: float,
     output_format: str,
     output: Path | None,
@@ -104,7 +110,23 @@ def command(
     projects = Projects(options)
     chosen = [path for path in paths if not (force_exclude and projects.excludes(path))]
     if write_prompts is not None:
+        if proposals or write_proposals or write_baseline or output:
+            raise click.UsageError(
+                "--write-prompts checks nothing, so it takes no proposals or output"
+            )
         return _write_prompts(chosen, projects, write_prompts)
+    proposer = None
+    if proposals:
+        from boarding_sym.proofreading.proposals.stored import StoredReplies
+
+        proposer = StoredReplies(proposals)
+    if write_proposals is not None:
+        if not proposer:
+            raise click.UsageError("--write-proposals needs a source of proposals")
+        from boarding_sym.proofreading.proposals.stored import check_replaceable
+
+        check_destination(Path(write_proposals))
+        check_replaceable(write_proposals)
     with progress_bar("Checking") as bar:
         printer = _Printer("diff" if diff else output_format, everything, output, bar)
         report = check_documents(
@@ -117,13 +139,20 @@ def command(
             cache=None if no_cache else Cache(),
             on_progress=bar,
             on_finding=printer.add,
+            proposer=proposer,
         )
     inputs = (*report.files, *modules, *projects.files, *filter(None, [write_baseline]))
+    inputs += (*(proposer.files if proposer else ()), *filter(None, [write_proposals]))
     if output and os.path.realpath(output) in map(os.path.realpath, inputs):
         raise click.UsageError(f"--output would replace {output}, which is being checked")
     printer.finish(report)
     if report.is_interrupted:
         return INTERRUPTED
+    if write_proposals is not None:
+        from boarding_sym.proofreading.proposals.record import proposals_text
+
+        write_output(proposals_text(report.proposals, report.unanswered), Path(write_proposals))
+        _say("note", f"wrote the proposals to {write_proposals}")
     if not (write_baseline and new_baseline):
         return report.exit_status
     if report.problems:
@@ -176,6 +205,8 @@ class _Printer:
     def add(self, finding: "Finding", fails: bool) -> None:
         from boarding_sym.reporting.findings import finding_github, finding_text
 
+        if finding.severity == "suggestion":
+            return  # they are set apart, at the end
         if self.form == "text" and (fails or finding.severity or self.everything):
             piece = finding_text(finding) + "\n\n"
         elif self.form == "github" and (fails or finding.severity):
@@ -189,7 +220,7 @@ class _Printer:
                 write_output(piece)
 
     def finish(self, report: "Report") -> None:
-        from boarding_sym.reporting.findings import summary_text, warning_line
+        from boarding_sym.reporting.findings import finding_place, summary_text, warning_line
 
         for kind, messages in (("warning", report.warnings), ("error", report.problems)):
             for message in messages:
@@ -200,6 +231,9 @@ class _Printer:
             # The patch mends errors only, so a warning would go unseen.
             for finding in (each for each in report.alarms if each.severity == "warning"):
                 _say("warning", warning_line(finding))
+            for finding in (*report.withdrawn, *report.suggestions):
+                what = finding.severity or finding.notes[0]
+                _say("note", f"{finding_place(finding)}: {what}: {finding.formula}")
             click.echo(summary_text(report), err=True)
 
     def _rest(self, report: "Report") -> str | bytes:
@@ -214,5 +248,7 @@ class _Printer:
             return render_json(findings.report_json(report))
         if self.form == "diff":
             return findings.report_diff(report)
-        summary = findings.summary_github if self.form == "github" else findings.summary_text
-        return "".join(self.held) + summary(report)
+        if self.form == "github":
+            return "".join(self.held) + findings.summary_github(report)
+        rest = [*findings.set_apart(report), findings.summary_text(report)]
+        return "".join(self.held) + "\n\n".join(rest)

@@ -59,19 +59,20 @@ def _last_word(question: Question, outcome: Outcome[Answer]) -> Answer:
 def _restored(data: Any) -> Answer | None:
     """None for an entry that is missing or damaged."""
     with suppress(TypeError, KeyError, ValueError, AttributeError):
-        suspicions = [Suspicion(**_revived(each)) for each in data["suspicions"]]
-        return Answer(**_revived(data | {"suspicions": suspicions}))
+        suspicions = [Suspicion(**revived(each)) for each in data["suspicions"]]
+        return Answer(**revived(data | {"suspicions": suspicions}))
     return None
 
 
-def _revived(record: dict[str, Any]) -> dict[str, Any]:
+def revived(record: dict[str, Any]) -> dict[str, Any]:
+    """The fields of a cached record, with its finding as a Finding again."""
     plain: dict[str, Any] = {
         key: tuple(v) if isinstance(v, list) else v for key, v in record.items()
     }
     if "finding" in plain:
-        finding = _revived(plain["finding"])
+        finding = revived(plain["finding"])
         example = finding["counterexample"] and Counterexample(**finding["counterexample"])
         finding |= {"verdict": Verdict(finding["verdict"]), "counterexample": example}
-        finding["proof"] = tuple(ProofLine(**_revived(line)) for line in finding["proof"])
+        finding["proof"] = tuple(ProofLine(**revived(line)) for line in finding["proof"])
         plain["finding"] = Finding(**finding)
     return plain

@@ -45,7 +45,8 @@ class Asserter:
         """Plan one formula. Raises InputError if its directives do not fit it."""
         if marks.skip is not None:
             link = whole_link(clauses)
-            self.plan.tasks.append(Task(link, finding=link.finding(Verdict.SKIPPED, marks.skip)))
+            finding = link.finding(Verdict.SKIPPED, marks.skip)
+            self.plan.tasks.append(Task(link, finding=finding, is_marked=True))
             return
         tasks = list(self._tasks(clauses, marks))
         self.plan.tasks += tasks
@@ -99,7 +100,7 @@ class Asserter:
         link, chain = chain_link(clause, index), clause.chain
         if is_first and marks.is_definition:
             self.stated.define(link.text)
-            return Task(link, finding=link.finding(Verdict.SKIPPED, "a definition"))
+            return Task(link, finding=link.finding(Verdict.SKIPPED, "a definition"), is_marked=True)
         if is_first and marks.equals:
             stand_in = StandIn(marks.equals, link.parts[0].text)
             link = replace(link, parts=(stand_in, *link.parts[1:]))

@@ -26,6 +26,7 @@ class Task:
     is_step: bool = False  # a displayed move in a calculation, and no definition or condition
     sampled: str | None = None
     is_strict: bool = False
+    is_marked: bool = False  # a directive says to skip it, or that it is a definition
     repairs: tuple[str, ...] = ()  # of a ready finding, as edits of the link's text
 
 

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
+from boarding_sym.proofreading.proposals.record import Proposal
 from boarding_sym.verifying.finding import Finding, Verdict
 
 
@@ -19,7 +20,7 @@ class Revision:
 
 @dataclass(frozen=True)
 class Report:
-    """The findings in document order. Iterating over a report yields them.
+    """The findings in document order, and then any suggestions. Iterating yields them.
 
     ``failures`` are the findings that fail the check. ``problems`` say which files or directives
     could not be used; everything else was still checked. ``warnings`` say what was left unread
@@ -38,6 +39,10 @@ class Report:
     steps_out_of_reach: int = 0
     is_interrupted: bool = False
     baselined: int = 0  # alarms that a baseline holds; they are among the skipped
+    proposals: tuple[Proposal, ...] = field(default=(), repr=False)
+    rulings: Mapping[str, int] = field(default_factory=dict)  # how many proposals got each
+    withdrawn: tuple[Finding, ...] = ()  # lines that hold as declared, and had been alarms
+    unanswered: tuple[str, ...] = ()  # stretches for which no usable reply came
 
     def __iter__(self) -> Iterator[Finding]:
         return iter(self.findings)
@@ -45,15 +50,21 @@ class Report:
     @property
     def alarms(self) -> tuple[Finding, ...]:
         """The errors, and the warnings of probable typos."""
-        return tuple(finding for finding in self.findings if finding.severity)
+        return tuple(finding for finding in self.findings if is_alarm(finding))
+
+    @property
+    def suggestions(self) -> tuple[Finding, ...]:
+        """Proposed corrections that could not be checked."""
+        return tuple(finding for finding in self.findings if finding.severity == "suggestion")
 
     @property
     def summary(self) -> dict[str, int]:
         """A count for each verdict. ``errata`` are those of the refuted that were declared."""
-        counts = Counter(finding.verdict for finding in self.findings)
+        counts = Counter(each.verdict for each in self.findings if each.severity != "suggestion")
+        proposed = {"suggestions": len(self.suggestions), "unanswered": len(self.unanswered)}
         return {
             "files": len(self.files),
-            "checked": len(self.findings) - counts[Verdict.SKIPPED] - counts[Verdict.UNREAD],
+            "checked": counts.total() - counts[Verdict.SKIPPED] - counts[Verdict.UNREAD],
             **{verdict.value: counts[verdict] for verdict in Verdict},
             "errata": sum(bool(f.erratum and f.erratum.confirmed) for f in self.findings),
             "failures": len(self.failures),
@@ -63,6 +74,7 @@ class Report:
             "baselined": self.baselined,
             "steps_confirmed": self.steps_confirmed,
             "steps_out_of_reach": self.steps_out_of_reach,
+            **(proposed if self.rulings else {}),
         }
 
     @property
@@ -70,6 +82,10 @@ class Report:
         if self.problems:
             return 2
         return 1 if self.failures else 0
+
+
+def is_alarm(finding: Finding) -> bool:
+    return finding.severity in ("error", "warning")
 
 
 def fails(finding: Finding, strict: bool) -> bool:

@@ -7,13 +7,21 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from boarding_sym.proofreading.report import Report, Revision
+from boarding_sym.proofreading.report import Report, Revision, is_alarm
 from boarding_sym.reporting.escaping import escape_line
 from boarding_sym.reporting.explanations import explanation, explanation_title
 from boarding_sym.verifying.finding import Counterexample, Erratum, Finding, Verdict
 
 EXCERPT_WIDTH = 96
-_OF_ALARMS = ("severity", "rule")
+_OF_ALARMS = ("severity", "rule", "proposed_by")
+SUGGESTED = "Suggestions: a language model's opinions, which could not be checked"
+WITHDRAWN = "Alarms withdrawn by a proposed declaration"
+_DROPPED = {
+    "not_found": "not found in the document",
+    "line_holds": "about a line that holds",
+    "correction_fails": "whose correction fails too",
+    "overruled": "overruled",
+}
 ERRATUM_KINDS = {
     "result": "changes a result",
     "slip": "a slip",
@@ -57,21 +65,31 @@ def finding_json(finding: Finding) -> dict[str, Any]:
 def report_text(report: Report) -> str:
     """The failures and warnings, and then the summary."""
     shown = needing_attention(report)
-    return "\n\n".join([*map(finding_text, shown), summary_text(report)]) + "\n"
+    return "\n\n".join([*map(finding_text, shown), *set_apart(report), summary_text(report)]) + "\n"
+
+
+def set_apart(report: Report) -> Iterator[str]:
+    """The paragraphs on withdrawn alarms and on suggestions, each kind under its heading."""
+    for heading, findings in ((WITHDRAWN, report.withdrawn), (SUGGESTED, report.suggestions)):
+        if findings:
+            yield f"{heading}:"
+            yield from map(finding_text, findings)
 
 
 def needing_attention(report: Report) -> list[Finding]:
     failures = set(map(id, report.failures))
-    return [each for each in report.findings if each.severity or id(each) in failures]
+    return [each for each in report.findings if is_alarm(each) or id(each) in failures]
 
 
 def report_json(report: Report) -> dict[str, Any]:
+    proposals = {"rulings": dict(report.rulings), "unanswered": list(report.unanswered)}
     return {
         "summary": report.summary,
         "findings": [finding_json(finding) for finding in report.findings],
         "problems": list(report.problems),
         "warnings": list(report.warnings),
         "interrupted": report.is_interrupted,
+        **({"proposals": proposals} if report.rulings else {}),
     }
 
 
@@ -82,6 +100,11 @@ def summary_text(report: Report) -> str:
         lines.append("Interrupted: this is what was found so far")
     if report.baselined:
         lines.append(f"{_count(report.baselined, 'alarm is', 'alarms are')} in the baseline")
+    if report.rulings:
+        lines.append(_proposals_line(report))
+    if report.unanswered:
+        stretches = _count(len(report.unanswered), "stretch", "stretches")
+        lines.append(f"{stretches} got no usable reply, and had only the plain check")
     if report.alarms or report.steps_confirmed or report.steps_out_of_reach:
         lines.append(
             f"{_count(counts['errors'], 'error', 'errors')}, "
@@ -89,6 +112,20 @@ def summary_text(report: Report) -> str:
             f"{report.steps_confirmed} confirmed, {report.steps_out_of_reach} out of reach"
         )
     return "\n".join([*lines, summary_line(report)])
+
+
+def _proposals_line(report: Report) -> str:
+    counts = report.rulings
+    kept = [
+        _count(counts["error"], "error", "errors"),
+        _count(counts["warning"], "warning", "warnings"),
+        _count(counts["suggestion"], "suggestion", "suggestions"),
+        f"{counts['confirmed']} confirmed",
+        *[f"{counts['unconfirmed']} not confirmed"] * bool(counts["unconfirmed"]),
+    ]
+    dropped = ", ".join(f"{counts[name]} {why}" for name, why in _DROPPED.items() if counts[name])
+    line = f"{_count(sum(counts.values()), 'proposal', 'proposals')}: {', '.join(kept)}"
+    return f"{line}; dropped: {dropped}" if dropped else line
 
 
 def summary_line(report: Report) -> str:
@@ -119,14 +156,20 @@ def finding_github(finding: Finding, fails: bool) -> str:
         if value is not None
     )
     lines = [_headline(finding), *(f"{name}: {value}" for name, value in evidence(finding))]
-    return (
-        f"::{'error' if fails else 'warning'} {settings}::{'%0A'.join(map(_command_data, lines))}"
+    level = (
+        "error"
+        if fails
+        else "warning"
+        if is_alarm(finding) or not finding.proposed_by
+        else "notice"
     )
+    return f"::{level} {settings}::{'%0A'.join(map(_command_data, lines))}"
 
 
 def summary_github(report: Report) -> str:
     commands = [f"::error::{_command_data(problem)}" for problem in report.problems]
     commands += [f"::warning::{_command_data(warning)}" for warning in report.warnings]
+    commands += [finding_github(each, False) for each in (*report.withdrawn, *report.suggestions)]
     return "\n".join([*commands, summary_text(report)])
 
 
@@ -153,7 +196,7 @@ def standing(finding: Finding) -> str:
     """The word that heads a finding."""
     if finding.erratum and finding.erratum.confirmed:
         return "known erratum"
-    return "warning" if finding.severity == "warning" else finding.verdict
+    return finding.verdict if finding.severity in (None, "error") else str(finding.severity)
 
 
 def _headline(finding: Finding) -> str:
@@ -162,8 +205,10 @@ def _headline(finding: Finding) -> str:
 
 
 def evidence(finding: Finding) -> Iterator[tuple[str, str]]:
-    if finding.severity:
+    if is_alarm(finding):
         yield "rule", f"{finding.rule} ({finding.severity})"
+    if finding.proposed_by:
+        yield "proposer", finding.proposed_by
     if finding.reason:
         yield "reason", finding.reason
     yield from (("premise", premise) for premise in finding.premises)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Sequence
 from functools import partial
 
-from boarding_sym.proofreading.report import Report
+from boarding_sym.proofreading.report import Report, is_alarm
 from boarding_sym.reporting.escaping import escape_html
-from boarding_sym.reporting.findings import summary_text
+from boarding_sym.reporting.findings import SUGGESTED, WITHDRAWN, summary_text
 from boarding_sym.reporting.html_findings import (
     Expansions,
     explanation_html,
@@ -45,7 +45,9 @@ def report_sections(report: Report) -> list[str]:
     return [
         *(f'<p class="summary">{escape_html(x)}</p>' for x in summary_text(report).splitlines()),
         section("Errors", map(card, errors)),
-        section("Probable typos", (card(finding) for finding in passed if finding.severity)),
+        section("Probable typos", (card(finding) for finding in passed if is_alarm(finding))),
+        section(WITHDRAWN, map(card, report.withdrawn)),
+        section(SUGGESTED, map(card, report.suggestions)),
         section("Could not be used", _messages(report.problems, Verdict.REFUTED)),
         section("Warnings", _messages(report.warnings, Verdict.UNREAD)),
         section("Known errata", (card(finding) for finding in others if finding.erratum)),

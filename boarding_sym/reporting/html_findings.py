@@ -125,12 +125,16 @@ def _aside(finding: Finding) -> str:
     parts = [escape_html(finding.reason)] if finding.reason else []
     if finding.assumptions:
         parts.append(f"assuming {formula_list(finding.assumptions)}")
+    if finding.proposed_by:
+        parts += map(escape_html, (f"proposed by {finding.proposed_by}", *finding.notes))
     return f'<p class="aside">{"; ".join(parts)}</p>' if parts else ""
 
 
 def _evidence(finding: Finding) -> Iterator[tuple[str, str]]:
-    if finding.severity:
+    if finding.severity and finding.rule:
         yield "Rule", f"{finding.rule} ({finding.severity})"
+    if finding.proposed_by:
+        yield "Proposed by", escape_html(finding.proposed_by)
     for premise in finding.premises:
         yield "Premise", f'<code class="source">{escape_html(premise)}</code>'
     if finding.counterexample:

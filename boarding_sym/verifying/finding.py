@@ -85,11 +85,12 @@ class Finding:
     label: str | None = None
     source_line: str | None = None
     erratum: Erratum | None = None
-    severity: str | None = None  # of an alarm in a document: "error" or "warning"
+    severity: str | None = None  # in a document: "error", "warning" or "suggestion"
     rule: str | None = None  # the name of the rule that raised the alarm
     premises: tuple[str, ...] = ()  # the earlier equations from which the line was derived
     is_step: bool = False  # it was decided as a consequence of premises, not as an identity
     proof: tuple[ProofLine, ...] = ()  # the argument, as the prover recorded it
+    proposed_by: str | None = None  # the model or the file whose proposal led to it
 
     @property
     def holds(self) -> bool:

@@ -18,6 +18,7 @@ from repositories import export, git, read_rows
 
 import boarding_sym
 from boarding_sym.proofreading import run
+from boarding_sym.verifying.finding import Verdict
 
 NEAR, EXAMINED = 2, 8  # lines
 
@@ -30,15 +31,23 @@ def line_after_the_fix(repos, row):
     return row["line"] + line
 
 
-def alarms_around(repos, row, commit, line):
+def examining_only(lines):
+    """Within this context, `check` skips the links that are far from all these lines."""
     plan_in_full = run.plan_document
 
     def plan_near(*arguments):
         plan = plan_in_full(*arguments)
-        plan.tasks = [task for task in plan.tasks if abs(task.link.line - line) <= EXAMINED]
+        for task in plan.tasks:
+            if all(abs(task.link.line - line) > EXAMINED for line in lines):
+                task.question, task.suspicions = None, ()
+                task.finding = task.link.finding(Verdict.SKIPPED, "it is far from the typo")
         return plan
 
-    with tempfile.TemporaryDirectory() as name, mock.patch.object(run, "plan_document", plan_near):
+    return mock.patch.object(run, "plan_document", plan_near)
+
+
+def alarms_around(repos, row, commit, line):
+    with tempfile.TemporaryDirectory() as name, examining_only([line]):
         folder = Path(name)
         export(repos, row, commit, [row["path"]], folder)
         export(repos, row, row["commit"], row["macros"], folder)

@@ -48,6 +48,10 @@ class Ruling(StrEnum):
     LINE_HOLDS = "line_holds"  # so its correction is dropped
     CORRECTION_FAILS = "correction_fails"
     NOT_FOUND = "not_found"
+    OVERRULED = "overruled"  # by a directive, a rule that is off, or an alarm on its line
+
+
+_UNDECIDED = (Ruling.SUGGESTION, Ruling.UNCONFIRMED, Ruling.CORRECTION_FAILS, Ruling.NOT_FOUND)
 
 
 @dataclass(frozen=True)
@@ -62,12 +66,7 @@ class Judged:
     @property
     def is_undecided(self) -> bool:
         """True if a better proposal about the same line might still be decided."""
-        return self.ruling not in (
-            Ruling.ERROR,
-            Ruling.WARNING,
-            Ruling.CONFIRMED,
-            Ruling.LINE_HOLDS,
-        )
+        return self.ruling in _UNDECIDED
 
 
 @dataclass(frozen=True)

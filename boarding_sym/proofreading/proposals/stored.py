@@ -172,6 +172,15 @@ def _texts(entry: dict[str, Any], field: str, limit: int = MAX_ENTRIES) -> tuple
     return tuple(filter(None, texts))
 
 
+def check_replaceable(path: str) -> None:
+    """Raises InputError if writing proposals there would destroy anything but proposals."""
+    if os.path.isfile(path) and os.path.getsize(path):
+        try:
+            json.loads(read_bytes(path, MAX_MEGABYTES))["proposals"]
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise InputError(f"{path} is not a file of proposals, and is not replaced") from None
+
+
 class StoredReplies:
     """The proposer behind ``--proposals``. A file that is named and unusable is refused at once."""
 
