@@ -12,12 +12,12 @@ ERRATUM_KINDS = ("result", "slip", "copy")
 FOR_SECTION = ("assume", "define", "declare", "label", "skip-section")
 FOR_FORMULA = (
     "assert", "skip", "definition", "given", "equals", "sampled", "erratum", "correction",
-    "provided",
+    "provided", "follows",
 )  # fmt: skip
 NAMES = ("derivation", *FOR_SECTION, *FOR_FORMULA)
 WITH_MATHEMATICS = ("assume", "define", "assert", "given", "equals", "correction", "provided")
 
-_ARGUMENT_IS_OPTIONAL = ("assert", "definition", "skip", "skip-section")
+_ARGUMENT_IS_OPTIONAL = ("assert", "definition", "skip", "skip-section", "follows")
 _HEAD = re.compile(r"\s*([A-Za-z][a-z-]*)\s*(?::(?!=)(.*))?", re.DOTALL)
 _PROSE = re.compile(r"(?<![\\{a-zA-Z@_])[a-zA-Z]{3,} +[a-zA-Z]{2,} +[a-zA-Z]{2,}")
 
@@ -65,6 +65,9 @@ def _is_remark(name: str, argument: str) -> bool:
     intended = _intended(name)
     if intended == "derivation":
         return not argument.isdigit()
+    if intended == "follows":  # as in "% follows: from the lemma above"
+        labels = (label.strip() for label in argument.split(","))
+        return name != "follows" or any(" " in label for label in labels)
     if intended == "definition":
         return bool(argument)
     if intended in WITH_MATHEMATICS and _PROSE.search(argument):

@@ -1,8 +1,11 @@
 """The task that a worker runs for each link."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import replace
 
+from boarding_sym.errors import InputError
+from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.proofreading.evidence.assertions import examine_assertion
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.claims import as_an_equivalence, in_its_range
@@ -15,7 +18,8 @@ from boarding_sym.proofreading.question import Answer, Question
 from boarding_sym.proofreading.shapes import ORDERS, defined_name, names
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.refuting.decimals import printed_side
-from boarding_sym.verifying.stages import judge
+from boarding_sym.verifying.stages import first_finding, judge
+from boarding_sym.verifying.steps.selection import likely_premises
 from boarding_sym.workers import Allowance
 
 GLANCE_WORK = 4_000_000  # for each stage of a link that nobody asked about
@@ -104,9 +108,27 @@ def _prosecute(case: Case, answer: Answer) -> Iterator[Answer]:
         yield replace(before, finding=case.finding(Verdict.SKIPPED, prosecution.excuse))
 
 
+def _examine_step(question: Question) -> Iterator[Answer | Allowance]:
+    claim = question.claim
+    places = list(range(len(claim.premises)))
+    if question.chooses_premises:
+        with suppress(InputError, Unsupported):  # judging it says what cannot be read
+            places = likely_premises(claim, first_finding)
+    step = replace(claim, premises=tuple(claim.premises[place] for place in places))
+    for result in judge(step):
+        if isinstance(result, Finding):
+            used = tuple(place for place in places if claim.premises[place] in result.premises)
+            yield Answer(result, used=used)
+        else:
+            yield result
+
+
 def _examine_asserted(question: Question) -> Iterator[Answer | Allowance]:
     bypass_holds, stated = None, len(question.claim.assume)
-    for result in examine_assertion(question.claim, question.context):
+    is_step = bool(question.claim.premises)
+    for result in (
+        _examine_step(question) if is_step else examine_assertion(question.claim, question.context)
+    ):
         if isinstance(result, Allowance):
             yield result
             continue
@@ -114,6 +136,8 @@ def _examine_asserted(question: Question) -> Iterator[Answer | Allowance]:
         if question.bypass and bypass_holds is None and finding.verdict == Verdict.REFUTED:
             yield Answer(finding, used=result.used)
             assume = (*question.bypass.assume, *result.finding.assumptions[stated:])
-            bypass = judge(replace(question.bypass, assume=assume, prove=False, repair=False))
+            premises = result.finding.premises if is_step else ()
+            quick = replace(question.bypass, premises=premises, prove=False, repair=False)
+            bypass = judge(replace(quick, assume=assume))
             bypass_holds = [each for each in bypass if isinstance(each, Finding)][-1].verdict.holds
         yield Answer(finding, bool(bypass_holds), result.used)

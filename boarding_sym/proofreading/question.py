@@ -77,6 +77,7 @@ class Question:
     bypass: Claim | None = None
     notes: tuple[str, ...] = ()
     context: Line | None = None
+    chooses_premises: bool = False  # the claim's premises are all the lines in scope
 
 
 @dataclass(frozen=True)

@@ -42,6 +42,7 @@ class Marks:
     correction: str | None = None
     provided: tuple[str, ...] = ()
     asserts: bool = False
+    follows: str | None = None  # the labels of its premises; empty for all lines in scope
 
 
 class Stated:
@@ -104,6 +105,8 @@ class Stated:
             marks.skip = argument or "marked skip"
         elif name == "definition":
             marks.is_definition = True
+        elif name == "follows":
+            marks.follows = ", ".join(filter(None, (marks.follows, argument)))
         elif name == "sampled":
             marks.sampled = argument
         elif name == "erratum":

@@ -10,6 +10,7 @@ from boarding_sym.documents.items import Directive, Document, Formula, Heading, 
 from boarding_sym.errors import InputError
 from boarding_sym.proofreading.asserted import Asserter, hidden_clauses
 from boarding_sym.proofreading.context import Read, read_once
+from boarding_sym.proofreading.earlier import EarlierLines
 from boarding_sym.proofreading.inferred import Inferrer
 from boarding_sym.proofreading.links import CONNECTIVES, Link, StandIn, whole_link
 from boarding_sym.proofreading.plan import DeclaredErratum, Plan, PlannedTable, Task
@@ -48,6 +49,7 @@ class _Walk:
         self.is_derivation = document.is_derivation
         self.plan, self.stated, self.entries = Plan(), stated, entries
         self.asserter = Asserter(self.plan, stated, premises)
+        self.earlier = EarlierLines(clauses)
         self.inferrer = Inferrer(
             self.plan, stated, [] if self.is_derivation else entries, prove, read
         )
@@ -58,6 +60,7 @@ class _Walk:
         elif isinstance(entry, Heading):
             self.refuse_waiting_marks()
             self.stated.enter(entry)
+            self.earlier.enter(entry)
         elif isinstance(entry, Table):
             self._note_table(entry)
         else:
@@ -100,18 +103,35 @@ class _Walk:
             planned, errata = len(self.plan.tasks), len(self.plan.errata)
             try:
                 self.asserter.add(clauses, marks)
+                if marks.follows is not None:
+                    self._give_premises(clauses, marks.follows, planned, errata)
             except InputError as error:
+                del self.plan.tasks[planned:], self.plan.errata[errata:]
                 place = marks.first.place if marks.first else formula.source.place(formula.start)
                 self.plan.problems.append(f"{place}: {error}")
             if not (self.is_derivation or setting.silence):
                 self._connect(clauses, self.plan.tasks[planned:], self.plan.errata[errata:])
+        self.earlier.remember(clauses, is_withdrawn=bool(marks.erratum))
+
+    def _give_premises(self, clauses: list[Clause], labels: str, planned: int, errata: int) -> None:
+        """Make steps of the tasks that were just planned. Raises InputError."""
+        premises = self.earlier.cited(labels) if labels else self.earlier.in_scope(clauses[0])
+        if not premises:
+            raise InputError("'follows' has no earlier relation in its section to rest on")
+        corrected = (task for erratum in self.plan.errata[errata:] for task in erratum.corrected)
+        texts = tuple(premise.link.text for premise in premises)
+        for task in (*self.plan.tasks[planned:], *corrected):
+            if question := task.question:
+                claim = replace(question.claim, premises=texts)
+                task.question = replace(question, claim=claim, chooses_premises=not labels)
+                task.premises = premises
 
     def _connect(
         self, clauses: list[Clause], tasks: list[Task], errata: list[DeclaredErratum]
     ) -> None:
         """In a manuscript, a formula under directives has premises and may be one."""
         corrected = [task for erratum in errata for task in erratum.corrected]
-        self.inferrer.add_context(clauses, [*tasks, *corrected])
+        self.inferrer.add_context(clauses, [t for t in (*tasks, *corrected) if not t.premises])
         if not errata and clauses[0] in self.inferrer.prose.places:
             for task in tasks:
                 self.inferrer.around.remember_marked(clauses[0], task.link, task)

@@ -35,7 +35,7 @@ GLANCE = (24, 2)  # points, for a plain and for a costly claim
 def judge(claim: Claim) -> Iterator[Finding | Allowance]:
     """Ever better findings. Any step may run long, so run this in a worker."""
     if claim.premises:
-        yield from StepJudge(judge, _decide).findings(claim)
+        yield from StepJudge(judge, first_finding).findings(claim)
         return
     if claim.is_glance:
         yield _glance(claim)
@@ -62,7 +62,7 @@ def first_verdict(results: Iterator[Finding | Allowance]) -> Finding:
     return [each for each in findings if isinstance(each, Finding)][-1]
 
 
-def _decide(claim: Claim) -> Finding:
+def first_finding(claim: Claim) -> Finding:
     return first_verdict(judge(claim))
 
 

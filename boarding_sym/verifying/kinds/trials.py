@@ -31,6 +31,7 @@ LEAST, FEW_SEEDS = 2, 3
 WORK = 2_000_000  # after which the least number of instances will do
 STEP_WORK, INSTANCE_WORK = 10, 500
 FRUITLESS_SLOTS = GENERIC_INSTANCES + 6  # after so many with no instance, none is expected
+NO_INSTANCE = "no instance was found that meets the assumptions"
 _TAYLOR = "a function is shown by its Taylor polynomial, which meets its equation at the point"
 
 
@@ -39,7 +40,7 @@ class Outcome:
     passed: int = 0
     failure: Counterexample | None = None
     link: Node | None = None  # the one that fails
-    obstacle: str = "no instance was found that meets the assumptions"
+    obstacle: str = NO_INSTANCE
     doubt: str = ""  # why the instances that passed do not support the claim
     is_partial: bool = False
     is_void: bool = True  # both sides were zero every time

@@ -15,6 +15,7 @@ from boarding_sym.verifying.explaining.formulas import line
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.kinds.canonical import derivative
 from boarding_sym.verifying.kinds.names import listed, shown
+from boarding_sym.verifying.kinds.trials import NO_INSTANCE
 from boarding_sym.verifying.preparing.primes import resolve_dependence
 from boarding_sym.verifying.refuting.search import NO_POINT
 from boarding_sym.verifying.steps import solutions
@@ -26,6 +27,7 @@ from boarding_sym.workers import Allowance
 
 Results = Iterator[Finding | Allowance]
 MAX_DOUBTS = 6
+CONTRADICTORY = "no point was found that meets the premises, which may contradict each other"
 _ABOUT_A_NAME = ("standard", "special", "branch", "unknown", "local", "meaning")
 
 
@@ -276,6 +278,6 @@ def _names(tree: Node) -> set[str]:
 
 
 def _what_is_missing(step: Step, reason: str) -> str:
-    if reason == NO_POINT:
-        return "no point was found that meets the premises, which may contradict each other"
+    if reason in (NO_POINT, NO_INSTANCE):
+        return CONTRADICTORY
     return "; ".join((reason, *_free_letters(step)))

@@ -36,8 +36,8 @@ def _one_more_definition(step: Step) -> Iterator[Step]:
                 defined = step.defining(definition, [equation])
                 yield replace(defined, hypotheses=(*defined.hypotheses, *tied))
     for equation in equations:
-        if definition := _integrand_given_by(step, equation):
-            yield step.defining(definition, [equation])
+        if integrand := _integrand_given_by(step, equation):
+            yield step.defining(integrand, [equation])
 
 
 def _is_general(head: Node, body: Node) -> bool:
