@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from boarding_sym.documents.chains import Clause
 from boarding_sym.documents.items import Formula
@@ -46,4 +47,4 @@ def _rows(formula: Formula) -> list[tuple[int, int]]:
             cuts.append(mark.start())
         if depth < 0:
             break
-    return list(zip(cuts, cuts[1:], strict=False))
+    return list(pairwise(cuts))

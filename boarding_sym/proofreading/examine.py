@@ -114,11 +114,11 @@ def _examine_step(question: Question) -> Iterator[Answer | Allowance]:
     if question.chooses_premises:
         with suppress(InputError, Unsupported):  # judging it says what cannot be read
             places = likely_premises(claim, first_finding)
-    step = replace(claim, premises=tuple(claim.premises[place] for place in places))
+    latest = {claim.premises[place]: place for place in places}
+    step = replace(claim, premises=tuple(latest))
     for result in judge(step):
         if isinstance(result, Finding):
-            used = tuple(place for place in places if claim.premises[place] in result.premises)
-            yield Answer(result, used=used)
+            yield Answer(result, used=tuple(latest[text] for text in result.premises))
         else:
             yield result
 

@@ -147,10 +147,8 @@ def _with_factors_outside(node: Node) -> Node:
 def _without_identities(goal: Goal) -> Goal:
     """A premise that the others imply has become an identity, and can be solved for no letter."""
     identities = [each for each in equations_of(goal) if _vanishes(subtract(*each.args), goal)]
-    if not identities:
-        return goal
-    # To a proof the looser condition says less, so the goal needs no origin.
-    return replace(goal, domain=tuple(_nearly(c) if c in identities else c for c in goal.domain))
+    # A proof without it is only stronger, and a counterexample is checked against it again.
+    return replace(goal, domain=tuple(c for c in goal.domain if c not in identities))
 
 
 def _nearly(equation: Node) -> Node:

@@ -36,7 +36,9 @@ class Goal:
         added = tuple(part for condition in conditions for part in conjuncts(condition))
         stated = self.hypotheses if self.solved else self.domain
         goal = replace(self, domain=(*self.domain, *added), hypotheses=(*stated, *added))
-        while solution := next(filter(None, map(goal._solve, goal.domain)), None):
+        while solution := next(
+            filter(None, map(goal._solve, sorted(goal.domain, key=is_costly))), None
+        ):
             goal = goal.solving(*solution)
         return replace(goal, domain=tuple(map(goal._unless_trivial, goal.domain)))
 
@@ -46,7 +48,8 @@ class Goal:
         sides = [value]
         if symbol(name) not in equation.args:
             sides += [side for side in equation.args if side.ops & {"div", "call", "pow"}]
-        defined = [Node("member", (side,), field_name) for side in sides]
+        # Whether a series converges is too slow to ask of every draw. The gate asks it.
+        defined = [Node("member", (side,), field_name) for side in sides if not is_costly(side)]
         rest = (part for c in self.domain for part in (defined if c is equation else [c]))
         return replace(
             self,

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 
+from boarding_sym.budget import OutOfWork, ceiling
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node
@@ -14,6 +15,7 @@ from boarding_sym.verifying.steps.deciding import CONTRADICTORY
 from boarding_sym.verifying.steps.step import read_step
 
 MAX_PREMISES, MAX_TRIED = 8, 14
+WORK = 700_000
 
 
 def likely_premises(claim: Claim, decide: Callable[[Claim], Finding]) -> list[int]:
@@ -34,7 +36,9 @@ def likely_premises(claim: Claim, decide: Callable[[Claim], Finding]) -> list[in
             break
         names, tried = waiting.pop(place), sorted([*chosen, place])
         premises = tuple(claim.premises[each] for each in tried)
-        finding = decide(replace(claim, premises=premises, prove=False, repair=False))
+        finding = Finding(claim.formula, Verdict.UNDECIDED)
+        with suppress(OutOfWork), ceiling(work=WORK):  # a further premise may make it easy
+            finding = decide(replace(claim, premises=premises, prove=False, repair=False))
         if finding.verdict is not Verdict.UNREAD and finding.reason != CONTRADICTORY:
             chosen, known = tried, known | names
         if finding.holds:
