@@ -2,9 +2,9 @@
 
     python tests/benchmarks/verify.py [--peer] [--no-repairs] [--verbose] CASES.jsonl...
 
-A row is a JSON object with a `true` formula, a `false` one, or both, and perhaps `assume`, `define`
-and `declare`. `--peer` also times latex2sympy2_extended with SymPy's `equals`; install that package
-yourself.
+A row is a JSON object with a `true` formula, a `false` one, or both, and perhaps `assume`, `define`,
+`declare` and the premises `from`. The files in `cases/` are model-labelled. `--peer` also times
+latex2sympy2_extended with SymPy's `equals`; install that package yourself.
 """
 
 import argparse
@@ -70,12 +70,16 @@ def score(path, options, times):
     for row in rows:
         all_right = True
         setting = {key: row.get(key, ()) for key in ("assume", "define", "declare")}
+        setting["premises"] = row.get("from", ())
         for form in [form for form in ("true", "false") if form in row]:
             finding, seconds = timed(boarding_sym.verify, row[form], **setting, repair=False)
             times["verdict"].append(seconds)
             holds, refuted = finding.verdict.holds, finding.verdict == "refuted"
             right, wrong = (holds, refuted) if form == "true" else (refuted, holds)
-            counts.update({"wrong": wrong, str(finding.verdict): form == "true"})
+            # A false form that is only `supported` is a miss, and no wrong verdict.
+            is_lenient = wrong and finding.verdict == "supported"
+            counts.update({"wrong": wrong and not is_lenient, "lenient": is_lenient, form: 1})
+            counts.update({str(finding.verdict): form == "true"})
             all_right &= right
             if not right or (options.verbose and finding.verdict == "supported"):
                 print(f"  {'WRONG ' * wrong}{form}, {finding.verdict}: {row[form]} {setting}")
@@ -95,7 +99,9 @@ def score(path, options, times):
     line = (
         f"{path.name}: {counts['right']}/{len(rows)} rows right, {counts['wrong']} wrong verdicts"
     )
-    line += f"; {counts['proved']} proved, {counts['supported']} supported"
+    line += f"; of {counts['true']} true forms {counts['proved']} proved"
+    line += f" and {counts['supported']} supported"
+    line += f"; of {counts['false']} false forms {counts['lenient']} supported"
     if counts["pairs"]:
         line += f"; the correction in the first three for {counts['repaired']}/{counts['pairs']}"
     line += f"; median {1000 * statistics.median(times['verdict'][timed_before:]):.1f} ms"

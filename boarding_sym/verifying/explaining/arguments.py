@@ -10,7 +10,7 @@ from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, number, relation, symbol
 from boarding_sym.verifying.explaining.branches import BranchWriter
-from boarding_sym.verifying.explaining.formulas import folded, line
+from boarding_sym.verifying.explaining.formulas import folded, gathered, line
 from boarding_sym.verifying.finding import ProofLine
 from boarding_sym.verifying.preparing.goals import Goal, Link
 from boarding_sym.verifying.proving.argument import Argument, Route
@@ -61,13 +61,12 @@ def computation_lines(goal: Goal, trial: Trial) -> Iterator[ProofLine]:
 
 
 def _solutions(goal: Goal, solved: int) -> Iterator[ProofLine]:
-    if given := [relation(symbol(name), "=", folded(v)) for name, v in goal.solved[solved:]]:
-        holes = ", ".join(["{}"] * len(given))
+    neat = (lambda tree: folded(gathered(tree))) if goal.divisors else folded
+    if given := [relation(symbol(name), "=", neat(v)) for name, v in goal.solved[solved:]]:
         for divisor in () if solved else goal.divisors:
-            yield line(
-                "Solve a premise by dividing by {}, which algebra shows is not 0.", folded(divisor)
-            )
-        yield line(f"Put in {holes}. The claim becomes {{}}.", *given, folded(goal.target))
+            yield line("Divide a premise by {}, which algebra shows is not 0.", neat(divisor))
+        holes = ", ".join(["{}"] * len(given))
+        yield line(f"Put in {holes}. The claim becomes {{}}.", *given, neat(goal.target))
 
 
 def argument_lines(argument: Argument, solved: int = 0) -> Iterator[ProofLine]:

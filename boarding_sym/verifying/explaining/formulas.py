@@ -1,10 +1,13 @@
 """The prover's polynomials as trees, and trees as the formulas of a sentence."""
 
 import re
+from contextlib import suppress
 from math import prod
 
 from flint import fmpq
 
+from boarding_sym.evaluation.collecting import collected
+from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.tree import Node, call, constant, number, relation, symbol
 from boarding_sym.verifying.finding import ProofLine
@@ -59,6 +62,14 @@ def _tidied(node: Node) -> Node:
     if node.op == "mul" and parts and parts[0].op == "neg":
         return Node("neg", (_tidied(node.with_args(*parts[0].args, *parts[1:])),))
     return node.with_args(*parts) if len(parts) > 1 else parts[0] if parts else unit
+
+
+def gathered(tree: Node) -> Node:
+    """With like terms and signs collected, for a value that solving an equation gave."""
+    arithmetic = ("add", "neg", "mul", "div")
+    with suppress(Unsupported):
+        return tree.rewrite(lambda node: collected(node) if node.op in arithmetic else node)
+    return tree
 
 
 def folded(tree: Node) -> Node:

@@ -17,6 +17,8 @@ from boarding_sym.verifying.preparing.goals import Goal, Link
 from boarding_sym.verifying.preparing.plus_minus import either_sign, readings_of_signs
 from boarding_sym.verifying.preparing.setting import Setting, read_setting, with_assumed_letters
 from boarding_sym.verifying.preparing.worked_derivatives import (
+    CENTRE,
+    at_the_centre,
     where_defined,
     with_derivatives_worked_out,
 )
@@ -92,11 +94,16 @@ def _ready_for_solving(statement: Node, conditions: list[Node]) -> tuple[Node, l
     """A premise such as y = 1 - x must not be put into a derivative by x before it is taken."""
     equations = [each for each in conditions if each.name == "="]
     variables = {node.args[1].name for node in statement.walk() if node.op == "derivative"}
-    if any(each.letters & variables for each in equations):
+    if any(each.letters & {*variables, CENTRE.name} for each in equations):
         statement = with_derivatives_worked_out(statement)
     explicit = [each for each in conditions if "apply" not in each.ops]
     defined = [part for each in explicit for part in where_defined(each)]
-    return statement, [*map(with_derivatives_worked_out, conditions), *defined]
+    trees = [statement, *map(with_derivatives_worked_out, conditions), *defined]
+    if centring := next((each for each in equations if each.args[0] == CENTRE), None):
+        if any("derivative" in tree.ops for tree in trees):
+            raise Unsupported("a premise could not be differentiated")
+        trees = [at_the_centre(tree, centring.args[1]) for tree in trees if tree != centring]
+    return trees[0], trees[1:]
 
 
 def _links(

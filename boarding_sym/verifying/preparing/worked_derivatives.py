@@ -3,16 +3,27 @@
 from contextlib import suppress
 from itertools import islice
 
+from boarding_sym.evaluation.collecting import collected
 from boarding_sym.evaluation.derivatives import corners_of, differentiate
 from boarding_sym.evaluation.values import Unsupported
-from boarding_sym.tree import BINDERS, Node
+from boarding_sym.tree import BINDERS, Node, symbol
 
+CENTRE = symbol("#centre")  # held fixed while a Taylor polynomial is differentiated
 _NOT_EXPLICIT = frozenset({"apply", "cases", "derivative", "antiderivative", *BINDERS})
 
 
 def with_derivatives_worked_out(tree: Node) -> Node:
     """Those of unknown functions, of integrals and at corners stay as they are."""
     return tree.rewrite(_worked_out) if "derivative" in tree.ops else tree
+
+
+def at_the_centre(tree: Node, point: Node) -> Node:
+    """With the point put in for the centre of its Taylor polynomials, so that they collapse."""
+    if CENTRE.name not in tree.letters:
+        return tree
+    arithmetic = ("add", "neg", "mul", "div")
+    put_in = tree.substitute({CENTRE.name: point})
+    return put_in.rewrite(lambda node: collected(node) if node.op in arithmetic else node)
 
 
 def where_defined(tree: Node) -> list[Node]:

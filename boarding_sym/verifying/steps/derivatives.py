@@ -6,10 +6,12 @@ The function is replaced by its Taylor polynomial there, whose coefficients are 
 from dataclasses import replace
 from math import factorial
 
+from boarding_sym.evaluation.derivatives import corners_of
 from boarding_sym.tree import Node, number, relation, subtract, symbol
 from boarding_sym.verifying.claim import Definition
 from boarding_sym.verifying.explaining.formulas import line
 from boarding_sym.verifying.kinds.names import is_array, is_variable_letter
+from boarding_sym.verifying.preparing.worked_derivatives import CENTRE
 from boarding_sym.verifying.steps.step import Step
 
 MAX_ORDER = 4
@@ -28,6 +30,8 @@ def differentiated_premises(step: Step) -> Step | None:
     # A strict inequality holds near the point too. A weak one may leave no function at all.
     is_open = all(each.name in ("<", ">", "!=") for each in about if each not in equations)
     holders = [tree for tree in step.trees if _mentions(tree, names)]
+    if any(any(corners_of(tree)) for tree in holders):
+        return None
     if not (is_open and 0 < len(equations) <= len(names)) or any(
         tree.ops & {*_NOT_AT_A_POINT, "at"} for tree in holders
     ):
@@ -40,14 +44,13 @@ def differentiated_premises(step: Step) -> Step | None:
         for each in equations
         for k in range(1, wanted - order_of(each) + 1)
     ]
-    centre = symbol("#centre")
     highest = max(wanted, *map(order_of, holders))
     for name in names:
-        step = step.defining(_taylor_polynomial(name, point, centre, highest))
+        step = step.defining(_taylor_polynomial(name, point, highest))
     text = "Differentiating a premise by {} gives {}."
     return replace(
         step,
-        hypotheses=(*step.hypotheses, *derived, relation(centre, "=", point)),
+        hypotheses=(*step.hypotheses, *derived, relation(CENTRE, "=", point)),
         lines=(*step.lines, *(line(text, point, each) for each in derived)),
         notes=(*step.notes, f"a premise about {names[0]} holds for all {point.name} nearby"),
     )
@@ -65,12 +68,12 @@ def order_of(tree: Node) -> int:
     return own + max(map(order_of, tree.args), default=0)
 
 
-def _taylor_polynomial(name: str, point: Node, centre: Node, order: int) -> Definition:
+def _taylor_polynomial(name: str, point: Node, order: int) -> Definition:
     def term(k: int) -> Node:
         value = symbol(name + "'" * k + rf"\left({point.name}\right)")
         if not k:
             return value
-        step = subtract(point, centre)
+        step = subtract(point, CENTRE)
         power = step if k == 1 else Node("pow", (step, number(k)))
         return Node("div", (Node("mul", (value, power)), number(factorial(k))))
 

@@ -118,7 +118,9 @@ def _read_premise(premise: str | Node, notation: Notation) -> Reading:
 def _parts(premise: Node) -> list[Node]:
     """The links of a chain, each as a plain equation if it is a definition or an approximation."""
     statement, provisos = split_provisos(premise)
-    parts = [part for tree in (statement, *provisos) for part in conjuncts(tree)]
+    # Their places are in another text than the claim's, which repairs edit.
+    unplaced = (t.rewrite(lambda n: Node(n.op, n.args, n.name)) for t in (statement, *provisos))
+    parts = [part for tree in unplaced for part in conjuncts(tree)]
     is_equation = [part.op == "relation" and part.name in ("define", "approx") for part in parts]
     return [replace(p, name="=") if flag else p for p, flag in zip(parts, is_equation, strict=True)]
 
