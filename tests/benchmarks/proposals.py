@@ -77,7 +77,7 @@ def typo(row):
     proposals = [p for p in read_reply(kept(row).read_text("utf-8"), "").proposals if p.corrected]
     Path("corrections.json").write_text(proposals_text(proposals), "utf-8")
     lines = [row["line"], *(each.line for each in proposals)]
-    with planning_only(range(min(lines) - BEFORE, max(lines) + AFTER)), examining_only(lines):
+    with planning_only(range(min(lines) - BEFORE, max(lines) + AFTER)), examining_only(lines, 4):
         report = boarding_sym.check(row["path"], macros=row["macros"], proposals="corrections.json")
     levels = {f.severity for f in report if f.severity and abs(f.line - row["line"]) <= NEAR}
     best = next((level for level in LEVELS if level in levels), "missed")

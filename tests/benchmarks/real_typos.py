@@ -31,14 +31,14 @@ def line_after_the_fix(repos, row):
     return row["line"] + line
 
 
-def examining_only(lines):
+def examining_only(lines, reach=EXAMINED):
     """Within this context, `check` skips the links that are far from all these lines."""
     plan_in_full = run.plan_document
 
     def plan_near(*arguments):
         plan = plan_in_full(*arguments)
         for task in plan.tasks:
-            if all(abs(task.link.line - line) > EXAMINED for line in lines):
+            if all(abs(task.link.line - line) > reach for line in lines):
                 task.question, task.suspicions = None, ()
                 task.finding = task.link.finding(Verdict.SKIPPED, "it is far from the typo")
         return plan

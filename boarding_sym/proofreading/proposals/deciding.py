@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 
-from boarding_sym.budget import OutOfWork, ceiling
+from boarding_sym.budget import OutOfWork, ceiling, spend
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.proofreading.proposals.inquiry import Decision, Inquiry, Result, Support
@@ -20,38 +20,52 @@ from boarding_sym.verifying.preparing.problem import prepare, read_claim
 from boarding_sym.verifying.refuting.trials import Status
 from boarding_sym.verifying.stages import first_verdict, judge
 
-VERDICT_WORK = 1_500_000  # for each of the verdicts that a proposal takes
+VERDICT_WORK = 400_000  # for each of the verdicts that a correction takes
+CORRECTION_WORK = 900_000  # for all those on the document's formulas, and again on a rewriting
+STEP_WORK = 400_000  # for a step that is only to be confirmed
+_TOO_MUCH = "it takes too much work"
 _VALUELESS = {Status.UNDEFINED, Status.DIVERGES}
 
 
 def decide(inquiry: Inquiry) -> Iterator[Decision]:
     """Ever better decisions. The document's own formulas are tried before a rewriting."""
     best: Decision | None = None
+    is_a_step = not any(corrected for _, corrected in inquiry.relations)
+    try:
+        with ceiling(work=STEP_WORK if is_a_step else CORRECTION_WORK):
+            best = _on_the_document(inquiry)
+    except OutOfWork:
+        best = _open(inquiry.context, _TOO_MUCH)
+    if best:
+        yield best
+    if not inquiry.rewritten or (best and best.result not in (Result.OPEN, Result.BOTH_FAIL)):
+        return
+    printed, corrected = inquiry.rewritten
+    premises = (*inquiry.rewritten_premises, *inquiry.equations)
+    claim = Claim(printed, inquiry.conditions, declare=inquiry.declare, premises=premises)
+    decision = _open(claim, _TOO_MUCH)
+    with suppress(OutOfWork), ceiling(work=CORRECTION_WORK):
+        settings = {Support.REWRITTEN: replace(claim, prove=False)}
+        decision = _on_a_correction(replace(inquiry, nearby=()), settings, corrected)
+    if decision.result is Result.HOLDS:  # that says nothing of the document's line
+        decision = _open(claim, "as it is rewritten, the printed line holds")
+    if not best or decision.result is not Result.BOTH_FAIL:
+        yield replace(decision, support=Support.REWRITTEN)
+
+
+def _on_the_document(inquiry: Inquiry) -> Decision | None:
+    """The first decision that settles the matter, or else that on the likeliest relation."""
+    first = None
     for place, (printed, corrected) in enumerate(inquiry.relations):
         settings = _settings(inquiry, printed)
         if corrected:
             decision = _on_a_correction(inquiry, settings, corrected)
         else:
             decision = _on_a_step(inquiry, settings)
-        decision = replace(decision, relation=place)
         if decision.result not in (Result.OPEN, Result.BOTH_FAIL):
-            yield decision
-            return
-        yield (best := best if best and best.result is Result.OPEN else best or decision)
-    if inquiry.rewritten:
-        printed, corrected = inquiry.rewritten
-        claim = Claim(
-            printed,
-            inquiry.conditions,
-            declare=inquiry.declare,
-            premises=(*inquiry.rewritten_premises, *inquiry.equations),
-        )
-        settings = {Support.REWRITTEN: claim}
-        decision = _on_a_correction(replace(inquiry, nearby=()), settings, corrected)
-        if decision.result is Result.HOLDS:  # that says nothing of the document's line
-            decision = _open(claim, "as it is rewritten, the printed line holds")
-        if not best or decision.result is not Result.BOTH_FAIL:
-            yield replace(decision, support=Support.REWRITTEN)
+            return replace(decision, relation=place)
+        first = first or decision
+    return first
 
 
 def _settings(inquiry: Inquiry, formula: str) -> dict[Support, Claim]:
@@ -77,7 +91,17 @@ def _verdict(claim: Claim) -> Finding:
         with ceiling(work=VERDICT_WORK):
             return first_verdict(judge(replace(claim, repair=False, is_hurried=True, is_step=True)))
     except OutOfWork:
-        return Finding(claim.formula, Verdict.UNDECIDED, "it takes too much work")
+        spend(0)  # once the whole proposal is out of work, no guard may pass for lack of a verdict
+        return Finding(claim.formula, Verdict.UNDECIDED, _TOO_MUCH)
+
+
+def _verdicts(settings: dict[Support, Claim]) -> Iterator[tuple[Support, Claim, Finding]]:
+    """At each level of support that may change the verdict."""
+    finding = None
+    for support, claim in settings.items():
+        is_refuted = finding is not None and finding.verdict is Verdict.REFUTED
+        if is_refuted or support is not Support.POSITIVE:
+            yield support, claim, (finding := _verdict(claim))
 
 
 def _open(claim: Claim, reason: str) -> Decision:
@@ -87,22 +111,19 @@ def _open(claim: Claim, reason: str) -> Decision:
 def _on_a_step(inquiry: Inquiry, settings: dict[Support, Claim]) -> Decision:
     """Supplied equations confirm nothing, so they are not tried."""
     reason = ""
-    for support, claim in settings.items():
-        if support is Support.SUPPLIED:
-            break
-        finding = _verdict(claim)
+    if Support.SUPPLIED in settings:
+        settings = {each: claim for each, claim in settings.items() if each < Support.SUPPLIED}
+    for support, claim, finding in _verdicts(settings):
         if finding.holds and not (support and _restated(inquiry, claim, claim.formula)):
             return Decision(Result.HOLDS, finding, support)
         reason = reason or _why_not(finding, "the line", claim)
-        if finding.verdict is not Verdict.REFUTED and (support or not inquiry.declare):
-            break
     return _open(claim, reason)
 
 
 def _on_a_correction(inquiry: Inquiry, settings: dict[Support, Claim], corrected: str) -> Decision:
     printed: dict[Support, Finding] = {}
-    for support, claim in settings.items():
-        printed[support] = finding = _verdict(claim)
+    for support, claim, finding in _verdicts(settings):
+        printed[support] = finding
         if finding.holds and support <= Support.DECLARED:
             is_shown = not (support and _restated(inquiry, claim, claim.formula))
             return Decision(Result.HOLDS, finding, support if is_shown else Support.SUPPLIED)
@@ -111,19 +132,21 @@ def _on_a_correction(inquiry: Inquiry, settings: dict[Support, Claim], corrected
         if finding.holds:
             return Decision(Result.HOLDS, finding, support)
     mended: dict[Support, Finding] = {}
-    for support, claim in settings.items():
-        mended[support] = _verdict(replace(claim, formula=corrected))
-        if mended[support].holds and (result := _failure(claim, printed[support])):
+    others = {support: replace(claim, formula=corrected) for support, claim in settings.items()}
+    for support, _, verdict in _verdicts(others):
+        claim, mended[support] = settings[support], verdict
+        if verdict.holds and support in printed and (result := _failure(claim, printed[support])):
             if support and _restated(inquiry, claim, corrected):
                 return _open(claim, "a supplied fact only restates the correction")
             if fact := _rescue(claim, inquiry.nearby):
                 return _open(claim, f"the line holds if the earlier {fact} applies to it")
             finding = replace(printed[support], premises=mended[support].premises)
             return Decision(result, finding, support)
-    support = max(each for each in settings if each is not Support.POSITIVE)
-    claim = replace(settings[support], formula=corrected)
     if any(each.holds for each in mended.values()):
-        return _open(claim, _why_not(printed[support], "the printed line", claim))
+        support = max(printed)
+        return _open(claim, _why_not(printed[support], "the printed line", settings[support]))
+    support = max(each for each in mended if each is not Support.POSITIVE)
+    claim = others[support]
     is_refuted = all(each.verdict is Verdict.REFUTED for each in mended.values())
     reason = _why_not(mended[support], "the correction", claim)
     if is_refuted and not lone_names(claim):

@@ -68,6 +68,8 @@ class ProposalJudge:
                     return [(frame, framer) for frame in framer.frames(proposal, source)]
                 except NotFound as error:
                     reason = str(error)
+                except Exception as error:  # like a worker's crash, it costs one proposal
+                    reason = f"the reader failed on it ({type(error).__name__})"
         return Judged(proposal, Ruling.NOT_FOUND, reason)
 
     def _own_finding(self, frame: Frame, framer: Framer) -> Finding | None:

@@ -137,6 +137,10 @@ class Index:
         first = removed[0] if removed else old[head - 1] + 1 if head else old[0]
         last = removed[-1] + 1 if removed else first
         at = tokens[min(first, old[-1])]
+        while head and tokens[first - 1].text in SPACES:
+            first -= 1
+        while tail and tokens[last].text in SPACES:
+            last += 1
         added = piece[new[head - 1] + 1 if head else 0 : new[-tail] if tail else len(piece)]
         inserted = [at.becomes(token.text) for token in _trimmed(added)]
         mended = replace(found.formula, tokens=(*tokens[:first], *inserted, *tokens[last:]))
@@ -207,10 +211,10 @@ def _telling(tokens: Sequence[TexToken]) -> list[int]:
 
 
 def _trimmed(tokens: Sequence[TexToken]) -> Sequence[TexToken]:
-    """Without the layout at either end, which the formula has already. Plain spaces stay."""
+    """Without the layout at either end, which the formula has already. Spaces stay."""
     places = _telling(tokens) or [len(tokens)]
     is_within = range(places[0], places[-1] + 1).__contains__
-    return [token for place, token in enumerate(tokens) if is_within(place) or token.text == " "]
+    return [token for place, token in enumerate(tokens) if is_within(place) or token.text in SPACES]
 
 
 def _without_punctuation(tokens: list[TexToken]) -> list[TexToken]:

@@ -195,6 +195,9 @@ class _Case:
 
     def _objection(self, decision: Decision, printed: Node | None, corrected: Node | None) -> str:
         """Why the line may not be claimed at all, so that its failure is no evidence."""
+        is_trivial = corrected is not None and len(set(corrected.args)) == 1
+        if is_trivial and decision.support is Support.REWRITTEN:
+            return "the rewriting only restates the correction: its two sides are the same"
         if not (self.relation and printed and corrected):
             return ""
         words = self.framer.prose.wording(self.relation.at[0])
@@ -210,7 +213,6 @@ class _Case:
             return f"the text says '{words.hypothesis}', so the line may be a new case" * bool(
                 is_new
             )
-        is_trivial = len(set(corrected.args)) == 1 and decision.support < Support.REWRITTEN
         is_worked = _is_worked_out(printed) or words.universal
         if is_trivial or not _is_small(printed, corrected) or (is_supposed and not is_worked):
             return "the line may be a definition, or an equation to be solved"
