@@ -72,7 +72,8 @@ class Completer:
             self.usage.add(completion)
             self.on_progress(self.usage)
 
-        self.on_progress(self.usage)
+        if chats:
+            self.on_progress(self.usage)
         for index, chat in enumerate(chats):
             text = self._cache and self._cache.get(self._key(chat))
             if isinstance(text, str) and not fault_of(text):
