@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 
 from boarding_sym.errors import InputError
 from boarding_sym.proofreading.cache import Cache
+from boarding_sym.proofreading.proposals.asking import model_proposer
 from boarding_sym.proofreading.proposals.stored import StoredReplies
 from boarding_sym.proofreading.report import Report
 from boarding_sym.proofreading.run import check_documents
@@ -27,6 +28,8 @@ def check(
     ignore: str | Iterable[str] = (),
     baseline: Path | None = None,
     proposals: Path | Iterable[Path] = (),
+    model: str | None = None,
+    model_url: str | None = None,
     cache: bool = False,
     time_limit: float = DOCUMENT_SECONDS,
     on_progress: Callable[[int, int], object] = lambda done, total: None,
@@ -35,7 +38,8 @@ def check(
 
     The report has ``findings``, ``failures``, ``summary`` and ``exit_status``. A file that cannot
     be read is listed in its ``problems``, and the others are still checked. ``proposals`` names
-    files or folders of a language model's replies, which are judged.
+    files or folders of a language model's replies, which are judged. With ``model``, the text is
+    sent to the server at ``model_url`` for such replies.
     """
     files = _texts(paths, "paths")
     if not files:
@@ -49,7 +53,9 @@ def check(
         baseline=None if baseline is None else _texts([baseline], "baseline")[0],
     )
     replies = _texts(proposals or (), "proposals")
-    return check_documents(
+    if asker := model_proposer(model, model_url, cache, bool(replies)):
+        asker.report_progress(on_progress)
+    report = check_documents(
         files,
         Projects(options),
         strict=strict,
@@ -58,8 +64,9 @@ def check(
         limits=Limits(time_limit),
         cache=Cache() if cache else None,
         on_progress=on_progress,
-        proposer=StoredReplies(replies) if replies else None,
+        proposer=StoredReplies(replies) if replies else asker,
     )
+    return asker.with_warnings(report) if asker else report
 
 
 def _texts(given: Path | Iterable[Path], name: str) -> tuple[str, ...]:

@@ -44,6 +44,8 @@ if TYPE_CHECKING:
 @click.option(
     "--proposals", multiple=True, metavar="FILE-OR-FOLDER", help="Judge a language model's replies."
 )
+@click.option("--model", metavar="NAME", help="Send the text to this language model for proposals.")
+@click.option("--model-url", metavar="URL", help="Its server, as in http://localhost:8080/v1.")
 @click.option("--write-proposals", metavar="FILE", help="Keep the proposals in FILE.")
 @document_time_option
 @format_option("text", "json", "github", "html", "diff")
@@ -66,6 +68,8 @@ def command(
     diff: bool,
     write_prompts: str | None,
     proposals: tuple[str, ...],
+    model: str | None,
+    model_url: str | None,
     write_proposals: str | None,
     time_limit: float,
     output_format: str,
@@ -110,18 +114,22 @@ def command(
     projects = Projects(options)
     chosen = [path for path in paths if not (force_exclude and projects.excludes(path))]
     if write_prompts is not None:
-        if proposals or write_proposals or write_baseline or output:
+        if proposals or model or model_url or write_proposals or write_baseline or output:
             raise click.UsageError(
-                "--write-prompts checks nothing, so it takes no proposals or output"
+                "--write-prompts checks nothing, so it takes no proposals, model or output"
             )
         return _write_prompts(chosen, projects, write_prompts)
-    proposer = None
+    proposer = asker = None
+    if model is not None or model_url is not None:
+        from boarding_sym.proofreading.proposals.asking import model_proposer
+
+        asker = model_proposer(model, model_url, not no_cache, bool(proposals))
     if proposals:
         from boarding_sym.proofreading.proposals.stored import StoredReplies
 
         proposer = StoredReplies(proposals)
     if write_proposals is not None:
-        if not proposer:
+        if not (proposer or asker):
             raise click.UsageError("--write-proposals needs a source of proposals")
         from boarding_sym.proofreading.proposals.stored import check_replaceable
 
@@ -129,6 +137,10 @@ def command(
         check_replaceable(write_proposals)
     with progress_bar("Checking") as bar:
         printer = _Printer("diff" if diff else output_format, everything, output, bar)
+        if asker:
+            asker.report_progress(bar)
+            with bar.hidden():
+                _say("note", f"asking {asker.server.model} at {asker.server.host}")
         report = check_documents(
             chosen,
             projects,
@@ -139,8 +151,11 @@ def command(
             cache=None if no_cache else Cache(),
             on_progress=bar,
             on_finding=printer.add,
-            proposer=proposer,
+            proposer=asker or proposer,
         )
+    if asker:
+        report = asker.with_warnings(report)
+        _say("note", str(asker.completer.usage))
     inputs = (*report.files, *modules, *projects.files, *filter(None, [write_baseline]))
     inputs += (*(proposer.files if proposer else ()), *filter(None, [write_proposals]))
     if output and os.path.realpath(output) in map(os.path.realpath, inputs):
