@@ -33,7 +33,7 @@ def proposing(*entries):
 def stand_in(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.delenv(URL_VARIABLE, raising=False)
-    monkeypatch.setenv(KEY_VARIABLE, "sk-0123456789")
+    monkeypatch.setenv(KEY_VARIABLE, "sk-wxyz456789")
     Path("notes.md").write_text(NOTES)
     with ChatServer() as server:
         yield server
@@ -75,7 +75,7 @@ def test_a_proposal_goes_back_only_once_and_outlasts_a_failed_follow_up(stand_in
 
 @pytest.mark.parametrize(
     ("response", "reason"),
-    [(reply("All is well."), "no JSON object"), (error(400, "sk-0123456789?"), "[key]?")],
+    [(reply("All is well."), "no JSON object"), (error(400, "sk-wxyz456789?"), "[key]?")],
 )
 def test_a_stretch_with_no_usable_reply_is_named_and_fails(stand_in, capsys, response, reason):
     stand_in.script(response)
@@ -84,7 +84,7 @@ def test_a_stretch_with_no_usable_reply_is_named_and_fails(stand_in, capsys, res
     report = json.loads(out)
     assert report["proposals"]["unanswered"] == ["notes.md:1-6"]
     assert reason in report["problems"][0]
-    assert "0123" not in out + err
+    assert "wxyz" not in out + err
 
 
 def test_settings_name_no_server_and_a_variable_alone_sends_nothing(stand_in, monkeypatch):

@@ -26,7 +26,7 @@ from boarding_sym.proofreading.proposals.server import (
 )
 from tests.proofreading.chat_server import ChatServer, Response, error, reply
 
-KEY = "sk-test/0123456789"
+KEY = "sk-test/wxyz456789"
 
 
 @pytest.fixture
@@ -166,7 +166,7 @@ def test_an_echoed_key_is_neither_shown_nor_stored(
     assert completion.text or completion.failure
     everything = f"{completion} {stored(cache_folder)} {Server('m', stand_in.url, KEY)}"
     everything += "".join(r.getMessage() for r in caplog.records if r.name.startswith("openai"))
-    assert "0123" not in everything
+    assert "wxyz" not in everything
 
 
 def test_a_key_that_is_a_word_of_the_prompt_spoils_no_reply(stand_in):
