@@ -126,6 +126,8 @@ def test_what_is_dropped_is_counted(fields, ruling):
         ("We get $$%s.$$", "3(x+1) = 2x + 7", "3(x+1) = 3x + 3"),
         ("Consider the curve $$%s.$$", "(x+y)^2 = x^2 + xy + y^2", "(x+y)^2 = x^2 + 2xy + y^2"),
         ("$$%s$$", "y = 2x", "2x = 2x"),
+        ("At equilibrium, $$%s$$", "k(a + x) = ka + 2x k^2", "k(a + x) = ka + x k"),
+        ("They are equal, so $$s = %s$$", "a^2 + 3ab = 2a^2 + 2ab", "a^2 + 3ab = a^2 + 3ab"),
         ("It starts from rest, so $$s = %s.$$", "u t + a t^2 = a t^2", "u t + a t^2 = t(u + a t)"),
         ("$$z = %s$$", r"\sqrt{a^2 b^4} = a b^2", r"\sqrt{a^2 b^4} = |a| b^2"),
     ],

@@ -13,6 +13,7 @@ from boarding_sym.proofreading.proposals.record import Judged, Ruling
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import (
     CALCULUS,
+    are_alike,
     decimals,
     defined_name,
     is_differential,
@@ -194,10 +195,9 @@ class _Case:
         return not self.relation or len(self.relation.at[0].chain.relations) == 1
 
     def _objection(self, decision: Decision, printed: Node | None, corrected: Node | None) -> str:
-        """Why the line may not be claimed at all, so that its failure is no evidence."""
-        is_trivial = corrected is not None and len(set(corrected.args)) == 1
-        if is_trivial and decision.support is Support.REWRITTEN:
-            return "the rewriting only restates the correction: its two sides are the same"
+        """Why the failure is no evidence, as when the line may not be claimed at all."""
+        if corrected is not None and len(set(corrected.args)) == 1:
+            return "the corrected relation has the same two sides, which shows nothing"
         if not (self.relation and printed and corrected):
             return ""
         words = self.framer.prose.wording(self.relation.at[0])
@@ -214,7 +214,7 @@ class _Case:
                 is_new
             )
         is_worked = _is_worked_out(printed) or words.universal
-        if is_trivial or not _is_small(printed, corrected) or (is_supposed and not is_worked):
+        if not _is_small(printed, corrected) or (is_supposed and not is_worked):
             return "the line may be a definition, or an equation to be solved"
         return ""
 
@@ -235,6 +235,8 @@ class _Case:
         yield from (f"{each} could not be read" for each in self.frame.unused)
         if not _is_small(printed, corrected):
             yield "the correction is not a small one"
+        if corrected.op == "relation" and are_alike(*corrected.args):
+            yield "the correction only copies the other side"
         if any(tree.name == "approx" or decimals(tree) for tree in trees):
             yield "a premise may be rounded"
         mentions = [*map(names, printed.args), *map(names, trees)]
@@ -250,8 +252,10 @@ class _Case:
             yield "the line may be a new definition"
         elif words.hypothesis and not (words.derivation or words.recall or words.universal):
             yield f"the text says '{words.hypothesis}', so the line may be a condition"
-        elif not (used or words.universal or _is_worked_out(printed) or len(names(printed)) > 1):
-            yield "the line may be an equation to be solved"
+        elif not (used or words.universal or _is_worked_out(printed)) and not (
+            words.derivation and len(names(printed)) > 1
+        ):
+            yield "the line may be a condition, or an equation to be solved"
 
     def slip_of_form(self) -> Outcome | None:
         """A warning, if a rule of form objects to the printed relation and not to the other."""
