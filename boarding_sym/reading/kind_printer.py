@@ -126,7 +126,7 @@ def written(node: Node, parts: list[str]) -> str:
         case "space":
             return rf"\mathbb{{{node.name}}}^{{" + r" \times ".join(parts) + "}"
         case "order":
-            return f"{node.name}({parts[0]})"
+            return "\\" * (len(node.name) > 1) + f"{node.name}({parts[0]})"
         case "remainder":
             return r"\cdots"
     subscript = f"_{{{_unbracketed(args[1], parts[1])}}}" if args[1:] else ""

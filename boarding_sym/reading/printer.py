@@ -133,7 +133,7 @@ def _calculus(node: Node, parts: list[str]) -> str:
             power = "" if bounds[0] == "1" else f"^{{{bounds[0]}}}"
             d = r"\partial" if node.name.startswith("partial") else "d"
             if node.name.endswith("dependent"):
-                return rf"\frac{{{d}{power} {body}}}{{{d} {variable}{power}}}"
+                return rf"\frac{{{d}{power} {enclosed}}}{{{d} {variable}{power}}}"
             return rf"\frac{{{d}{power}}}{{{d} {variable}{power}}}({body})"
         case "antiderivative":
             return rf"\int {enclosed} \, d{variable}"

@@ -54,6 +54,16 @@ def test_what_cannot_be_checked_is_undecided_and_named(decide, line, reason):
     assert reason in finding.reason
 
 
+def test_a_swinging_error_is_shown_at_its_crests(decide):
+    assert decide(r"(-1)^n \sim 1").counterexample.left.endswith("10^0.3, 10^0.3, 10^0.3")
+
+
+def test_a_reading_keeps_greek_orders_and_the_brackets_of_a_derivative(decide):
+    assert decide(r"2n = \Theta(n)").reading.endswith(r"\Theta(n)")
+    product_rule = r"\partial_x (u v) = u \partial_x v + v \partial_x u"
+    assert decide(product_rule).reading.startswith(r"\frac{\partial (u \cdot v)}")
+
+
 def test_a_proof_under_a_guess_is_no_proof(decide):
     finding = decide(r"E[TX] = T E[X]")
     assert finding.verdict == "supported"

@@ -150,7 +150,8 @@ def _compared(path: Path, estimate: Estimate, is_glance: bool) -> Growth | None:
     has_waves = _has_waves(gap) or _has_waves(gauge)
     highest, lowest = zip(*(_ratios(path, gap, gauge, p, has_waves) for p in powers), strict=True)
     holds = _by_numbers(estimate.kind, highest, lowest, powers, has_waves)
-    ratios = lowest if estimate.kind[1:] == "mega" or -inf in lowest else highest
+    is_too_small = estimate.kind[1:] == "mega" or (estimate.kind == "Theta" and -inf in lowest)
+    ratios = lowest if is_too_small else highest
     shown = ", ".join("0" if r == -inf else f"10^{r / log(10):.1f}" for r in ratios)
     result = Growth(
         bool(holds),
