@@ -183,7 +183,7 @@ def _write_prompts(paths: list[str], projects: "Projects", folder: str) -> int:
     from boarding_sym.proofreading.proposals.prompts import prompts_for, write_prompts
 
     documents = read_documents(paths, projects.macros, projects)
-    prompts = prompts_for(documents)
+    prompts = prompts_for(map(projects.reported, documents))
     write_prompts(prompts, Path(folder))
     problems = [problem for document in documents for problem in document.problems]
     for problem in problems:

@@ -181,7 +181,7 @@ class _Run:
         plans = (settlement.plan for settlement in self.settlements)
         checked = list(map(Checked, self._documents, plans))
         judge = ProposalJudge(checked, dict(self.findings), limits, cache, prove)
-        replies = proposer(self._documents, judge)
+        replies = proposer([*map(self.projects.reported, self._documents)], judge)
         self._rulings = dict.fromkeys(Ruling, 0)
         for outcomes in judge.outcomes(replies.proposals):
             self._rulings[overall([self._take(each) for each in outcomes]).ruling] += 1

@@ -12,6 +12,7 @@ from typing import Any
 
 from boarding_sym.documents.files import read_macros
 from boarding_sym.documents.folders import Patterns, is_pattern
+from boarding_sym.documents.items import Document
 from boarding_sym.documents.macros import Macros
 from boarding_sym.documents.source import load_source
 from boarding_sym.documents.suffixes import is_document
@@ -131,6 +132,13 @@ class Projects:
         if path not in self._is_excluded:
             self._is_excluded[path] = self.settings(path).excludes(path, os.path.isdir(path))
         return self._is_excluded[path]
+
+    def reported(self, document: Document) -> Document:
+        """Without the excluded files that it includes, which are read only for what they define."""
+        if self.excludes(document.path):
+            return document
+        sources = [source for source in document.sources if not self.excludes(source.name)]
+        return replace(document, sources=sources)
 
     def takes(self, file: str) -> bool:
         return self.settings(file).includes(file) and not self.excludes(file)

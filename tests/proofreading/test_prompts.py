@@ -105,6 +105,17 @@ def test_a_stretch_with_no_usable_reply_is_named():
     assert not (report.unanswered or report.exit_status) and first.stretch == stretch
 
 
+def test_an_excluded_file_stays_out_of_the_prompts():
+    Path("pyproject.toml").write_text('[tool.boarding-sym]\nexclude = ["private.tex"]\n')
+    Path("private.tex").write_text("$$K = 12345$$\n")
+    Path("a.tex").write_text("\\input{private}\n$$2K = m v^2$$\n")
+    assert run(["check", "a.tex", "--write-prompts", "work"]) == 0
+    (prompt,) = Path("work").iterdir()
+    assert "12345" not in prompt.read_text("utf-8")
+    Path("work/001-a.json").write_text('{"proposals": []}')
+    assert boarding_sym.check("a.tex", proposals="work").unanswered == ()
+
+
 def test_prompts_never_replace_a_reply():
     prompts(LONG)
     Path("work").mkdir()
