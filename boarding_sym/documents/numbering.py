@@ -24,7 +24,8 @@ def printed_numbers(clauses: Sequence[Clause]) -> dict[Clause, str]:
         by_formula.setdefault(clause.formula, []).append(clause)
     if any(_OTHER_SCHEME.search(source.text) for source in {f.source for f in by_formula}):
         return {}
-    numbers, count = {}, 0
+    numbers: dict[Clause, str] = {}
+    count = 0
     for formula, own in by_formula.items():
         if formula.environment not in (*_ONE_NUMBER, *_A_NUMBER_A_ROW):
             continue

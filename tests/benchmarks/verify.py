@@ -2,7 +2,7 @@
 
     python tests/benchmarks/verify.py [--peer] [--no-repairs] [--verbose] CASES.jsonl...
 
-A row is a JSON object with a `true` formula, a `false` one, or both, and perhaps `assume`, `define`,
+A row is a JSON object with a `true` formula, a `false` one or both, and perhaps `assume`, `define`,
 `declare` and the premises `from`. The files in `cases/` are model-labelled. `--peer` also times
 latex2sympy2_extended with SymPy's `equals`; install that package yourself.
 """
