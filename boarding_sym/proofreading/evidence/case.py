@@ -10,9 +10,7 @@ from itertools import chain
 from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.values import TooLarge
 from boarding_sym.proofreading.evidence.formal import FormalView
-from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing, View
 from boarding_sym.proofreading.evidence.premises import Choice, choices
-from boarding_sym.proofreading.evidence.rewriting import Rewriter, without_arguments
 from boarding_sym.proofreading.evidence.stuck import stuck_names
 from boarding_sym.proofreading.evidence.views import actual_views
 from boarding_sym.proofreading.question import Answer, Line, Suspicion
@@ -23,7 +21,10 @@ from boarding_sym.tree import Node, is_bold
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
 from boarding_sym.verifying.preparing.setting import read_setting
+from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.refuting.trials import Status, try_statement
+from boarding_sym.verifying.steps.models import Model, Probe, Standing, View
+from boarding_sym.verifying.steps.rewriting import Rewriter, without_arguments
 
 LOWERING = 14_000  # the work on instances, after which no more premises are tried with them
 _ALGEBRA = ARITHMETIC | {"relation", "plusminus", "enclosure"}

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.following import with_context
-from boarding_sym.proofreading.evidence.models import FAULTS
-from boarding_sym.proofreading.evidence.rewriting import Rewriter
 from boarding_sym.proofreading.evidence.transplants import is_a_keystroke
 from boarding_sym.proofreading.question import Answer, Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import names, size
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding, Verdict
+from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.stages import judge
+from boarding_sym.verifying.steps.rewriting import Rewriter
 
 
 def is_an_expansion(tree: Node) -> bool:

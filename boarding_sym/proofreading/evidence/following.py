@@ -2,10 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import takewhile
 
 from boarding_sym.proofreading.evidence.case import Case
-from boarding_sym.proofreading.evidence.models import FAULTS, Model, Standing
 from boarding_sym.proofreading.question import Answer, Reach
 from boarding_sym.proofreading.shapes import (
     EQUALS,
@@ -25,7 +23,9 @@ from boarding_sym.reading.formula import Notation, read_formula, read_with_doubt
 from boarding_sym.tree import Node, constant
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding, Verdict
-from boarding_sym.verifying.stages import judge
+from boarding_sym.verifying.refuting.comparison import FAULTS
+from boarding_sym.verifying.stages import first_verdict, judge
+from boarding_sym.verifying.steps.models import Model, Standing
 
 TRIED, TRIED_FULLY = 14, 4  # choices of premises, in plain algebra and with their kinds
 MAX_LOOSE = 3
@@ -33,9 +33,7 @@ MAX_LOOSE = 3
 
 def quick_verdict(claim: Claim, prove: bool = True) -> Finding:
     """With the proofs that algebra gives at once, but not those that need time allowed."""
-    hurried = replace(claim, prove=prove, is_hurried=True)
-    results = takewhile(lambda result: isinstance(result, Finding), judge(hurried))
-    return [finding for finding in results if isinstance(finding, Finding)][-1]
+    return first_verdict(judge(replace(claim, prove=prove, is_hurried=True)))
 
 
 def confirmation(case: Case) -> Answer | None:

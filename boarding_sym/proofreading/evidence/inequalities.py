@@ -8,7 +8,6 @@ from flint import acb
 
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.following import quick_verdict
-from boarding_sym.proofreading.evidence.models import FAULTS, Model, Probe, Standing
 from boarding_sym.proofreading.evidence.slips import Slips
 from boarding_sym.proofreading.evidence.transplants import is_a_keystroke
 from boarding_sym.proofreading.evidence.weighing import RARE, slip_strength
@@ -25,7 +24,9 @@ from boarding_sym.proofreading.shapes import (
 )
 from boarding_sym.tree import Node, number, relation, symbol
 from boarding_sym.verifying.claim import Claim
+from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.repairing.rearrangements import token_edits
+from boarding_sym.verifying.steps.models import Model, Probe, Standing
 
 POINTS = 24
 FEW, MANY = 4, 7  # letters: each multiplies the cases of a search for failures

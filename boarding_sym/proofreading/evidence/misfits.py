@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from boarding_sym.proofreading.evidence.case import Case
-from boarding_sym.proofreading.evidence.models import FAULTS
 from boarding_sym.proofreading.question import Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.reading.formula import read_formula
@@ -13,6 +12,7 @@ from boarding_sym.verifying.finding import Verdict
 from boarding_sym.verifying.kinds.linear_algebra import Misfit
 from boarding_sym.verifying.kinds.readings import readings
 from boarding_sym.verifying.kinds.roles import read_roles
+from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.repairing.object_edits import object_edits
 
 MAX_EDITS = 40

@@ -10,8 +10,6 @@ from functools import cached_property, lru_cache
 
 from flint import acb
 
-from boarding_sym.proofreading.evidence.models import FAULTS, Model
-from boarding_sym.proofreading.evidence.rewriting import without_arguments
 from boarding_sym.proofreading.evidence.transplants import transplants, unwrapped
 from boarding_sym.proofreading.question import Fact
 from boarding_sym.proofreading.shapes import (
@@ -26,11 +24,14 @@ from boarding_sym.proofreading.shapes import (
 )
 from boarding_sym.reading.formula import Notation, read_formula
 from boarding_sym.tree import Node, constant, number, symbol
+from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.repairing.blemishes import blemishes
 from boarding_sym.verifying.repairing.edits import Vocabulary, site_edits, text_edits
 from boarding_sym.verifying.repairing.object_edits import object_edits
 from boarding_sym.verifying.repairing.rearrangements import repeated
 from boarding_sym.verifying.repairing.sites import Edit, Site, Span, edited_part, sites_of
+from boarding_sym.verifying.steps.models import Model
+from boarding_sym.verifying.steps.rewriting import without_arguments
 
 # The cost of a sign or a digit, of a letter, and of the rarest slip that is tried.
 KEYSTROKE, COMMON, ANY = 1.01, 1.16, 1.95

@@ -9,7 +9,6 @@ from itertools import islice
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.following import other_trees, solved_facts
 from boarding_sym.proofreading.evidence.meant import meant_all_along
-from boarding_sym.proofreading.evidence.models import Model, Standing
 from boarding_sym.proofreading.evidence.premises import Choice, choices
 from boarding_sym.proofreading.evidence.readings import other_readings
 from boarding_sym.proofreading.evidence.slips import ANY, COMMON, KEYSTROKE, Slip, Slips
@@ -40,6 +39,7 @@ from boarding_sym.proofreading.shapes import (
 from boarding_sym.reading.formula import Notation, ReadError, read_formula
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Verdict
+from boarding_sym.verifying.steps.models import Model, Standing
 
 TRIED = 4  # choices of premises
 MAX_LOOSE = 2

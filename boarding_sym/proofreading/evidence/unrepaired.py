@@ -7,7 +7,6 @@ from dataclasses import replace
 from flint import acb
 
 from boarding_sym.proofreading.evidence.case import Case
-from boarding_sym.proofreading.evidence.models import Model
 from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.transplants import differences
 from boarding_sym.proofreading.evidence.weighing import is_a_point, is_spelled_out, works_out
@@ -25,6 +24,7 @@ from boarding_sym.proofreading.shapes import (
     step_of,
 )
 from boarding_sym.tree import Node, number
+from boarding_sym.verifying.steps.models import Model
 
 SHORT, LONG = 5, 12  # nodes of a member
 NONE = -9.0  # a strength that no company lifts to an alarm

@@ -10,7 +10,6 @@ from flint import acb
 
 from boarding_sym.evaluation.values import Value
 from boarding_sym.proofreading.evidence.case import Case
-from boarding_sym.proofreading.evidence.models import FAULTS, Model
 from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.slips import COMMON, KEYSTROKE, Slip
 from boarding_sym.proofreading.evidence.transplants import changed_text, differences, is_a_keystroke
@@ -26,6 +25,8 @@ from boarding_sym.proofreading.shapes import (
     step_of,
 )
 from boarding_sym.tree import Node, constant, is_bold, number, relation, subtract
+from boarding_sym.verifying.refuting.comparison import FAULTS
+from boarding_sym.verifying.steps.models import Model
 
 SHORT = 16  # nodes of a line
 RARE, RAREST = 1.37, 1.6  # costs of edits that mend more right lines than wrong ones

@@ -7,9 +7,8 @@ keeps its ``origin``, which is what a proof must be about.
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
-from random import Random
 
-from flint import acb, ctx, fmpq
+from flint import acb, ctx
 
 from boarding_sym.budget import cached
 from boarding_sym.evaluation.calculus import is_costly, new_evaluator
@@ -20,6 +19,7 @@ from boarding_sym.verifying.kinds.scalars import as_tree, negated, quotient
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.proving.algebra import prove_goal
 from boarding_sym.verifying.proving.prover import DEAD_ENDS
+from boarding_sym.verifying.refuting.draws import draw
 from boarding_sym.verifying.refuting.search import Search
 
 LEMMA_WORK = 40_000
@@ -160,8 +160,8 @@ def _nearly(equation: Node) -> Node:
 def _vanishes(tree: Node, goal: Goal) -> bool:
     """True if it is zero at each of a few points where it has a value, and there are such."""
     evaluator, whole, zeros = new_evaluator(goal.is_complex), goal.letters_in("N", "Z"), 0
-    for seed in range(12):
-        point = {name: _generic(f"{name} {seed}", seed, name in whole) for name in tree.letters}
+    for index in range(0, -12, -1):  # backwards, so that negative values come early
+        point = {name: draw(name, index, is_whole=name in whole) for name in tree.letters}
         evaluator.effort = Effort(12, work=8000)
         with suppress(NoValue, Unsupported), ctx.workprec(200):
             if not acb(evaluator.value(tree, dict(point))).contains(0):
@@ -169,13 +169,3 @@ def _vanishes(tree: Node, goal: Goal) -> bool:
             if (zeros := zeros + 1) == 3:
                 break
     return zeros > 0
-
-
-def _generic(key: str, seed: int, is_whole: bool) -> fmpq:
-    random = Random(key)
-    size = (
-        fmpq(random.randint(2, 6))
-        if is_whole
-        else fmpq(random.randint(20, 90 * (1 + seed % 3)), 97)
-    )
-    return size * random.choice((1, -1)) if seed % 4 == 1 and not is_whole else size

@@ -1,9 +1,13 @@
-"""Random values for one letter. All are short decimals, so that a counterexample is exact."""
+"""Random values for one letter. All are short decimals, so that a counterexample is exact.
+
+``draw`` gives moderate values, which depend only on the letter's name and the point's index, so
+that several formulas can be tried at the same points. ``Draws`` ranges far and near to refute one.
+"""
 
 import math
 import random
 from bisect import bisect
-from functools import cache
+from functools import cache, lru_cache
 from itertools import accumulate
 from typing import TypeVar
 
@@ -28,6 +32,31 @@ _OFFSETS = _weighted({(-1.0, 0.7): 1, (-12.0, 3.0): 1})
 _INTEGERS = _weighted({(0, 9): 7, (0, 24): 2, (0, 3000): 1})
 _MILD_MARKS = 20_000
 _HALF = fmpq(1, 2)
+
+COUNTERS = frozenset("ijklmnNMK")
+# Authors take positive letters for granted, and often small, large or whole ones.
+REGIMES = ("small", "large", "wide", "wide", "whole", "whole", "negative", "signed")
+_THOUSANDTHS = {"small": (120, 880), "large": (1200, 3600)}
+
+
+def regime(index: int) -> str:
+    return REGIMES[index % len(REGIMES)]
+
+
+@lru_cache(maxsize=50_000)
+def draw(name: str, index: int, attempt: int = 0, is_whole: bool = False) -> fmpq:
+    """The letter's value at a point. Later attempts range more widely."""
+    source, kind = random.Random(f"{name} {index} {attempt}"), regime(index)
+    if is_whole or (kind == "whole" and name in COUNTERS):
+        return fmpq(source.randint(2, 7) if attempt < 3 else source.randint(0, 9))
+    if attempt > 8 and kind not in ("negative", "signed"):
+        kind = "signed" if attempt % 3 == 0 else "wide"
+    is_wide = kind not in _THOUSANDTHS or attempt > 2
+    low, high = _THOUSANDTHS[source.choice([*_THOUSANDTHS]) if is_wide else kind]
+    is_negative = (kind == "negative" and attempt < 4) or (
+        kind in ("negative", "signed") and source.random() < 0.5
+    )
+    return fmpq(source.randint(low, high) * (-1 if is_negative else 1), 1000)
 
 
 class Draws(random.Random):

@@ -4,54 +4,33 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
-from flint import acb, arb, arb_mat, ctx, fmpq
+from flint import acb, arb, ctx, fmpq
 
 from boarding_sym.evaluation.balls import Evaluator
 from boarding_sym.evaluation.derivatives import differentiate
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Unsupported, Value, exact_middle
 from boarding_sym.tree import Node, call, constant, number
 from boarding_sym.verifying.refuting.landmarks import zeros
+from boarding_sym.verifying.refuting.newton import Convergence, newton
 
 BITS = 600
-_STEPS = 70
+_PATIENT = Convergence(70, 1e-45, 1e-8, is_least_squares=True)  # a multiple zero comes slowly
 
 
 def common_zero(
     evaluator: Evaluator, system: Sequence[Node], names: Sequence[str], start: Point
 ) -> Point | None:
     """By Newton's method, in least squares. A coordinate that is no simple fraction is a ball."""
-    point, evaluator.effort = dict(start), Effort()
-    with suppress(NoValue, Unsupported, ZeroDivisionError), ctx.workprec(BITS):
-        rows = [
-            [differentiate(part, name, 1, evaluator.is_complex) for name in names]
-            for part in system
-        ]
-        sizes: list[arb] = []
-        for _ in range(_STEPS):
-            moves = _newton_step(evaluator, system, rows, point)
-            sizes.append(max(map(abs, moves)))
-            if not sizes[-1] < 1e12 or (len(sizes) > 12 and sizes[-1] > sizes[-7] * 0.5):
-                return None
-            point |= {n: acb(point[n] - move).mid() for n, move in zip(names, moves, strict=True)}
-            if sizes[-1] < 1e-45:
-                break
-        if sizes[-1] < 1e-8:
-            return point | {name: _snapped(point[name], 20 * sizes[-1] + 1e-60) for name in names}
+
+    def residuals(point: Point) -> list[acb]:
+        return [acb(acb(evaluator.value(part, point)).real.mid()) for part in system]
+
+    evaluator.effort = Effort()
+    with suppress(Unsupported), ctx.workprec(BITS):
+        if found := newton(residuals, names, start, _PATIENT):
+            point, step = found
+            return point | {name: _snapped(point[name], 20 * step + 1e-60) for name in names}
     return None
-
-
-def _newton_step(
-    evaluator: Evaluator, system: Sequence[Node], rows: list[list[Node]], point: Point
-) -> list[arb]:
-    def real(node: Node) -> arb:
-        return acb(evaluator.value(node, point)).real.mid()
-
-    slopes = arb_mat([[real(entry) for entry in row] for row in rows])
-    normal = slopes.transpose() * slopes
-    for index in range(normal.nrows()):  # so that a valley floor gives a step too
-        normal[index, index] += normal[index, index] * 1e-70 + 1e-150
-    gradient = slopes.transpose() * arb_mat([[real(part)] for part in system])
-    return [move.mid() for move in normal.mid().solve(gradient, algorithm="approx").entries()]
 
 
 def _snapped(value: Value, error: arb) -> Value:

@@ -20,6 +20,7 @@ from boarding_sym.evaluation.values import (
     spills_so_far,
 )
 from boarding_sym.tree import BINDERS, Node
+from boarding_sym.verifying.refuting.comparison import agree_to
 from boarding_sym.verifying.refuting.decimals import Printed, printed_side
 
 AGREEMENT = 30  # digits
@@ -64,10 +65,7 @@ class Trial:
     @property
     def is_close(self) -> bool:
         """Whether the sides agree to the first effort's accuracy, if not to all of AGREEMENT."""
-        if not self.sides:
-            return False
-        left, right = map(acb, self.sides)
-        return (left - right).abs_upper() * 10**8 < left.abs_lower()
+        return bool(self.sides) and agree_to(self.sides[0], self.sides[1], 8)
 
     @property
     def holds(self) -> bool:
@@ -194,10 +192,8 @@ def _compare(
         return Status.CERTAIN if truth else Status.FAILS
     if printed:
         return Status.UNSURE
-    size = min(acb(left).abs_lower(), acb(right).abs_lower())
     # A value that may be zero has no digits to count, so only the highest precision settles it.
-    close = acb(left - right).abs_upper() * arb(10) ** digits <= (size if size > 0 else int(last))
-    if not close:
+    if not agree_to(left, right, digits, may_be_zero=last):
         return Status.UNSURE
     return Status.TIED if relation in ("<", ">", "!=") else Status.HOLDS
 

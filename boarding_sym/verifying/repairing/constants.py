@@ -10,9 +10,10 @@ from flint import acb, ctx, fmpq
 
 from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.values import exact_middle
+from boarding_sym.verifying.refuting.comparison import BITS
 from boarding_sym.verifying.refuting.decimals import printed_side
 from boarding_sym.verifying.refuting.trials import try_statement
-from boarding_sym.verifying.repairing.probing import BITS, Probe
+from boarding_sym.verifying.repairing.probing import Probe
 from boarding_sym.verifying.repairing.sites import ATOMS, Edit, Site
 
 UNKNOWN = r"\varkappa"

@@ -15,12 +15,13 @@ from boarding_sym.tree import Node, conjuncts
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing.problem import Problem
 from boarding_sym.verifying.refuting.alternatives import screen
+from boarding_sym.verifying.refuting.comparison import agreement
 from boarding_sym.verifying.refuting.search import Search
 from boarding_sym.verifying.repairing.blemishes import blemishes, is_senseless
 from boarding_sym.verifying.repairing.conditions import missing_conditions
 from boarding_sym.verifying.repairing.constants import corrected_decimal, solved_edits
 from boarding_sym.verifying.repairing.edits import CALCULUS, text_edits
-from boarding_sym.verifying.repairing.probing import Probe, close
+from boarding_sym.verifying.repairing.probing import NOISE, Probe
 from boarding_sym.verifying.repairing.rearrangements import repeated
 from boarding_sym.verifying.repairing.sites import (
     READING_WORK,
@@ -191,7 +192,7 @@ def _ranked(probe: Probe, found: list[Repair]) -> tuple[str, ...]:
         sides = (
             probe.sides(probe.target_of(repair.problem), probe.points[0]) if probe.points else None
         )
-        repeats = sum(bool(sides and close(sides[0], earlier)) for earlier in values)
+        repeats = sum(bool(sides and agreement(sides[0], other, NOISE)) for other in values)
         values += [sides[0]] if sides else []
         ranks[repair.text] = repair.cost + 0.1 * repeats
     plausible = [text for text in ranks if ranks[text] <= min(ranks.values()) + MARGIN + 0.2]

@@ -7,19 +7,21 @@ from flint import acb, ctx
 
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.calculus import screening_evaluator
-from boarding_sym.evaluation.values import Effort, NoValue, Point, Unsupported
+from boarding_sym.evaluation.values import Effort, Point, Unsupported
 from boarding_sym.reading.formula import Notation, read_formula
 from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing.problem import Problem, prepare
 from boarding_sym.verifying.preparing.setting import read_setting
 from boarding_sym.verifying.refuting.alternatives import screen
+from boarding_sym.verifying.refuting.comparison import BITS, ROUGH_DIGITS, Comparison, compare_at
 from boarding_sym.verifying.refuting.decimals import printed_side
 from boarding_sym.verifying.refuting.search import Search
 from boarding_sym.verifying.refuting.trials import Status, try_statement
 from boarding_sym.verifying.repairing.sites import Edit
 
-BITS, DIGITS, ROUGH_DIGITS = 160, 12, 5
+DIGITS = 12
+NOISE = 1e-9  # the screening evaluator takes derivatives by differences
 _ITSELF = r"\varrho"
 
 _read_sketch = lru_cache(maxsize=4096)(read_formula)
@@ -86,16 +88,16 @@ class Probe:
 
         return None if "plusminus" in sketch.ops else edited(self.goal.target)
 
-    def sides(self, target: Node, point: Point, digits: int = DIGITS) -> tuple[acb, acb] | None:
+    def compared(self, target: Node, point: Point, digits: int = DIGITS) -> Comparison | None:
         if target.op != "relation":
             return None
-        self.evaluator.effort = Effort(digits, work=self._work * digits)
-        try:
-            with ctx.workprec(BITS):
-                right, left = (acb(self.evaluator.value(side, point)) for side in target.args[::-1])
-        except (NoValue, Unsupported, KeyError):  # the edit may have freed a bound letter
-            return None
-        return left, right
+        effort = Effort(digits, work=self._work * digits)
+        return compare_at(self.evaluator, target, point, effort, NOISE)
+
+    def sides(self, target: Node, point: Point) -> tuple[acb, acb] | None:
+        found = self.compared(target, point)
+        with ctx.workprec(BITS):
+            return (acb(found.sides[0]), acb(found.sides[1])) if found else None
 
     def passes(self, problem: Problem) -> bool:
         if self.points:
@@ -111,23 +113,18 @@ class Probe:
             except (Unsupported, KeyError):
                 return False
         if self.goal.is_costly:
-            rough = self.sides(target, self.points[0], ROUGH_DIGITS)
-            if not (rough and close(*rough)):
+            rough = self.compared(target, self.points[0], ROUGH_DIGITS)
+            if not (rough and rough.agrees):
                 return False
         agreed = False
         for point in self.points:
-            sides = self.sides(target, point)
-            if sides and not close(*sides):
+            found = self.compared(target, point)
+            if found and not found.agrees:
                 return False
-            if not sides and self.goal.is_costly:
+            if not found and self.goal.is_costly:
                 break
-            agreed |= bool(sides)
+            agreed |= bool(found)
         return agreed
-
-
-def close(left: acb, right: acb) -> bool:
-    gap, size = left - right, left.abs_upper() + right.abs_upper()
-    return gap.abs_lower() * 10**9 <= size and gap.rad() * 1000 < 1 + left.abs_lower()
 
 
 def _oddness(point: Point) -> int:

@@ -2,7 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 
-from boarding_sym.proofreading.shapes import (
+from boarding_sym.reading.formula import as_entry
+from boarding_sym.tree import Node, symbol
+from boarding_sym.verifying.claim import Definition
+from boarding_sym.verifying.preparing.definitions import Expander
+from boarding_sym.verifying.preparing.primes import resolve_primes
+from boarding_sym.verifying.steps.forms import (
     EQUALS,
     as_name,
     both_ways,
@@ -12,11 +17,6 @@ from boarding_sym.proofreading.shapes import (
     names,
     stem,
 )
-from boarding_sym.reading.formula import as_entry
-from boarding_sym.tree import Node, symbol
-from boarding_sym.verifying.claim import Definition
-from boarding_sym.verifying.preparing.definitions import Expander
-from boarding_sym.verifying.preparing.primes import resolve_primes
 
 _USUAL_VARIABLES = ("x", "t")
 

@@ -9,27 +9,22 @@ from typing import Protocol
 
 from flint import acb, ctx
 
-from boarding_sym.errors import InputError
 from boarding_sym.evaluation.balls import Evaluator, infinity_sign
 from boarding_sym.evaluation.calculus import is_costly, new_evaluator, screening_evaluator
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Unsupported, Value
-from boarding_sym.proofreading.evidence.draws import REGIMES, draw, regime
-from boarding_sym.proofreading.evidence.solving import pivots, solve
-from boarding_sym.proofreading.shapes import is_smooth, size, subscript_letters
 from boarding_sym.tree import Node, conjuncts, constant, number
 from boarding_sym.verifying.preparing.domains import implied_sets, room_for_shown_terms
 from boarding_sym.verifying.preparing.plus_minus import readings_of_signs
+from boarding_sym.verifying.refuting.comparison import BITS, FAULTS, ROUGH_DIGITS, compare_at
+from boarding_sym.verifying.refuting.draws import REGIMES, draw, regime
+from boarding_sym.verifying.refuting.newton import Convergence, newton, pivots
+from boarding_sym.verifying.steps.forms import is_smooth, size, subscript_letters
+from boarding_sym.verifying.steps.rewriting import Rewriter
 
-BITS, DIGITS, ROUGH_DIGITS = 170, 10, 6
+DIGITS = 10
 ATTEMPTS = 24  # draws for one point, to meet the stated conditions
 WORK = 12_000  # for one comparison
-FAULTS = (
-    Unsupported,
-    NoValue,
-    InputError,
-    KeyError,
-    RecursionError,
-)  # an edit may free a bound letter
+_QUICK = Convergence(24, 1e-24, 1e-24)
 
 
 class View(Protocol):
@@ -45,12 +40,6 @@ class View(Protocol):
     def shown(self, letter: str) -> str | None: ...
 
     def drawn(self, relation: Node) -> dict[str, str]: ...
-
-
-class Rewrites(Protocol):
-    equations: list[Node]
-
-    def rewritten(self, tree: Node) -> Node: ...
 
 
 class Standing(Enum):
@@ -94,7 +83,7 @@ class Model:
     """Raises one of FAULTS if the view cannot take the line or a premise."""
 
     def __init__(
-        self, line: Node, rewriter: Rewrites, conditions: Sequence[Node], view: View
+        self, line: Node, rewriter: Rewriter, conditions: Sequence[Node], view: View
     ) -> None:
         self.view, self._rewriter, self.spent = view, rewriter, 0
         self.relations = self.lowered(line)
@@ -159,9 +148,10 @@ class Model:
                 return point
             unknowns = pivots(self.equations, self.whole, index // 2)
             try:
-                solved = solve(self._residuals, unknowns, point) if unknowns else None
+                found = newton(self._residuals, unknowns, point, _QUICK) if unknowns else None
             except FAULTS:
                 return None
+            solved = found[0] if found else None
             if solved and unknowns and len(letters) > len(unknowns):
                 # At 0 or 1 many a wrong line holds.
                 gaps = (acb(solved[name]) - value for name in unknowns for value in (0, 1))
@@ -205,19 +195,13 @@ class Model:
                 return None
             if missing := relation.letters - point.keys():
                 point = point | {name: draw(name, index) for name in missing}
-            evaluator.effort = effort = Effort(ROUGH_DIGITS if rough else DIGITS, work=WORK)
-            try:
-                with ctx.workprec(BITS):
-                    left, right = (evaluator.value(side, point) for side in relation.args)
-                    agrees = _agree(left, right, bool(effort.used))
-            except FAULTS:
+            effort = Effort(ROUGH_DIGITS if rough else DIGITS, work=WORK)
+            found = compare_at(evaluator, relation, point, effort)
+            self.spent += WORK - effort.work + 20
+            if found is None or found.agrees is None:
                 return None
-            finally:
-                self.spent += WORK - effort.work + 20
-            if agrees is None:
-                return None
-            probe = Probe(index, point, relation, (left, right), agrees)
-            if not agrees:
+            probe = Probe(index, point, relation, found.sides, found.agrees)
+            if not found.agrees:
                 break
         return probe
 
@@ -294,12 +278,3 @@ def _compared_for_equality(tree: Node) -> set[str]:
     compared = {side.name for pair in pairs for side in pair}
     # Where i = j, the letters a_i and a_j would have to be equal too.
     return set() if any(compared & subscript_letters(name) for name in tree.letters) else compared
-
-
-def _agree(left: Value, right: Value, is_estimate: bool) -> bool | None:
-    gap = acb(left - right)
-    scale = max(acb(left).abs_upper(), acb(right).abs_upper())
-    if gap.abs_lower() > (scale * 1e-19 if scale > 1e-30 or not is_estimate else 1e-12):
-        # A solved letter is good to some 30 digits, which leaves that much of a true zero.
-        return None if scale < 1e-100 else scale < 1e-22 and not acb(left * right).abs_lower() > 0
-    return True if gap.abs_upper() <= scale * 1e-4 or gap.abs_upper() < 1e-6 else None
