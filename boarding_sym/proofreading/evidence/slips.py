@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 from flint import acb
 
@@ -29,7 +29,17 @@ from boarding_sym.verifying.repairing.blemishes import blemishes
 from boarding_sym.verifying.repairing.edits import Vocabulary, site_edits, text_edits
 from boarding_sym.verifying.repairing.object_edits import object_edits
 from boarding_sym.verifying.repairing.rearrangements import repeated
-from boarding_sym.verifying.repairing.sites import Edit, Site, Span, edited_part, sites_of
+from boarding_sym.verifying.repairing.search import Repair, RepairEffort, RepairSearch
+from boarding_sym.verifying.repairing.sites import (
+    ITSELF,
+    Edit,
+    Site,
+    Span,
+    edited_part,
+    read_sketch,
+    sites_of,
+    with_sketch,
+)
 from boarding_sym.verifying.steps.models import Model
 from boarding_sym.verifying.steps.rewriting import without_arguments
 
@@ -38,20 +48,13 @@ KEYSTROKE, COMMON, ANY = 1.01, 1.16, 1.95
 MAX_EDITS = 700
 WORK = 60_000  # for the edits of one line
 _KEY = re.compile(r"(?<![\d.])\d(?=\d{0,3}(?![\d.]))|(?<=[\w)}\]|!'])[+-]|(?<=[\w)}\]|!'] )[+-]")
-_ITSELF = r"\varrho"
-_NEGATED = Node("neg", (symbol(_ITSELF),))
+_NEGATED = Node("neg", (symbol(ITSELF),))
 
 _ZEROS = frozenset({number(0), Node("neg", (number(0),))})
 
-_read_sketch = lru_cache(maxsize=8192)(read_formula)
-
 
 @dataclass(frozen=True)
-class Slip:
-    text: str
-    tree: Node
-    cost: float
-    changes: int  # places of the text
+class Slip(Repair):
     is_by_instances: bool = False  # it was seen to hold on small objects, and not by algebra
 
 
@@ -64,7 +67,7 @@ class Slips:
         """``sources`` are the lines from which parts of it may have been copied."""
         self.text, self.tree, self.notation, self._sources = text, tree, notation, sources
         letters = frozenset(node.name for node in tree.walk() if node.op == "symbol")
-        self._for_sketches = replace(notation, variables=letters | {_ITSELF})
+        self._for_sketches = replace(notation, variables=letters | {ITSELF})
         functions = notation.functions | _functions(tree)
         self._for_parts = replace(notation, variables=letters - functions, functions=functions)
         self._is_whole: dict[Span, bool] = {}
@@ -193,27 +196,25 @@ class Slips:
         self, edits: Iterable[Edit], loose: frozenset[str], *tests: Callable[[Node], bool]
     ) -> Iterator[Slip]:
         """The first test is of a sketch, and the others of the text as it would be printed."""
-        for edit in edits:
-            with suppress(*FAULTS):
-                sketch = self._edited(edit)
-                if sketch and tests[0](sketch):
-                    text = edit.applied_to(self.text)
-                    tree = read_formula(text, self.notation)
-                    if self._is_telling(tree, loose) and all(test(tree) for test in tests):
-                        yield Slip(text, tree, edit.cost, len(edit.changes))
+        found = RepairSearch(self.text, self.tree, RepairEffort()).repairs(
+            edits,
+            lambda text: read_formula(text, self.notation),
+            lambda _, tree: self._is_telling(tree, loose) and all(test(tree) for test in tests),
+            lambda edit: bool((sketch := self._edited(edit)) and tests[0](sketch)),
+        )
+        return (Slip(**vars(repair)) for repair in found)
 
     def _edited(self, edit: Edit) -> Node | None:
         if edit not in self._trees:
             self._trees[edit] = None
             if term := self._term_negated_by(edit):
-                tree = _replaced(self.tree, (term.start, term.end), _NEGATED)
+                tree = with_sketch(self.tree, (term.start, term.end), _NEGATED)
             elif edit.sketch and len(edit.changes) == 1:
-                text = edit.sketch.replace("@", f"{{{_ITSELF}}}")
-                sketch = _read_sketch(text, self._for_sketches)
-                tree = _replaced(self.tree, edit.changes[0][:2], sketch)
+                sketch = read_sketch(edit.sketch, self._for_sketches)
+                tree = with_sketch(self.tree, edit.changes[0][:2], sketch)
             elif site := self._part_around(edit):
-                part = _read_sketch(edited_part(edit, site), self._for_parts)
-                tree = _replaced(self.tree, (site.start, site.end), part)
+                part = read_sketch(edited_part(edit, site), self._for_parts)
+                tree = with_sketch(self.tree, (site.start, site.end), part)
             else:
                 tree = read_formula(edit.applied_to(self.text), self.notation)
             is_same_kind = (tree.op, tree.name) == (self.tree.op, self.tree.name)
@@ -238,7 +239,7 @@ class Slips:
                 if (span := (site.start, site.end)) not in self._is_whole:
                     self._is_whole[span] = False
                     with suppress(*FAULTS):
-                        self._is_whole[span] = _read_sketch(site.text, self._for_parts) == site.node
+                        self._is_whole[span] = read_sketch(site.text, self._for_parts) == site.node
                 if self._is_whole[span]:
                     return site
         return None
@@ -303,14 +304,6 @@ def _defines_by_itself(tree: Node, printed: Node) -> bool:
     """Whether a short side, as it was printed, stands inside the other."""
     subjects = (pair for pair in both_ways(tree) if size(pair[0]) < 10 and pair[0] in printed.args)
     return any(names(subject) and subject in value.walk() for subject, value in subjects)
-
-
-def _replaced(node: Node, span: Sequence[int], sketch: Node) -> Node:
-    if node.span == span and node.op != "relation":
-        return sketch.rewrite(lambda part: node if part.name == _ITSELF else part)
-    if not node.args or (node.span and not node.span[0] <= span[0] < node.span[1]):
-        return node
-    return node.with_args(*(_replaced(arg, span, sketch) for arg in node.args))
 
 
 def _voids(tree: Node) -> int:

@@ -10,6 +10,7 @@ from flint import acb, arb, ctx
 
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.balls import Evaluator
+from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Unsupported, Value
 from boarding_sym.tree import Node
 
@@ -30,7 +31,9 @@ def compare_at(evaluator: Evaluator, link: Node, point: Point, effort: Effort) -
     evaluator.effort = effort
     try:
         with ctx.workprec(BITS):
-            right, left = (evaluator.value(side, point) for side in link.args[::-1])
+            # The cheaper side may already have no value.
+            values = {s: evaluator.value(s, point) for s in sorted(link.args, key=is_costly)}
+            left, right = (values[side] for side in link.args)
             return Comparison((left, right), agreement(left, right, bool(effort.used)))
     except FAULTS:
         return None
@@ -49,6 +52,5 @@ def agreement(left: Value, right: Value, is_estimate: bool = False) -> bool | No
 def agree_to(left: Value, right: Value, digits: int, may_be_zero: bool = False) -> bool:
     """True if the sides share so many digits, or so many decimal places if one ``may_be_zero``."""
     size = min(acb(left).abs_lower(), acb(right).abs_lower())
-    return acb(left - right).abs_upper() * arb(10) ** digits <= (
-        size if size > 0 else int(may_be_zero)
-    )
+    unit = size if size > 0 else int(may_be_zero)
+    return acb(left - right).abs_upper() * arb(10) ** digits <= unit

@@ -16,7 +16,7 @@ Residuals = Callable[[Point], list[acb]]
 
 @dataclass(frozen=True)
 class Convergence:
-    """The iteration ends at a step below ``aim``, and has succeeded if its last is below ``enough``.
+    """The iteration stops at a step below ``aim``, and succeeds if its last is below ``enough``.
 
     Least squares takes any number of real equations, and may end where they do not hold.
     """
@@ -88,10 +88,8 @@ def _shifts(
 ) -> list[acb]:
     step = acb(arb(2) ** -(ctx.prec * 5 // 12))
     moved = (residuals(point | {name: point[name] + step}) for name in letters)
-    slopes = acb_mat(
-        [[(b - a) / step for a, b in zip(values, r, strict=True)] for r in moved]
-    ).mid()
-    column = acb_mat([[value] for value in values]).mid()
+    rows = [[(b - a) / step for a, b in zip(values, row, strict=True)] for row in moved]
+    slopes, column = acb_mat(rows).mid(), acb_mat([[value] for value in values]).mid()
     if not is_least_squares:
         return list(slopes.transpose().solve(column).mid().entries())
     normal = slopes * slopes.transpose()

@@ -2,12 +2,13 @@
 
 import heapq
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import replace
 from itertools import count
 
 from flint import acb
 
-from boarding_sym.budget import Budget, spend
+from boarding_sym.errors import InputError
 from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.printer import to_latex
@@ -17,32 +18,17 @@ from boarding_sym.verifying.preparing.problem import Problem
 from boarding_sym.verifying.refuting.alternatives import screen
 from boarding_sym.verifying.refuting.comparison import agreement
 from boarding_sym.verifying.refuting.search import Search
-from boarding_sym.verifying.repairing.blemishes import blemishes, is_senseless
 from boarding_sym.verifying.repairing.conditions import missing_conditions
 from boarding_sym.verifying.repairing.constants import corrected_decimal, solved_edits
 from boarding_sym.verifying.repairing.edits import CALCULUS, text_edits
-from boarding_sym.verifying.repairing.probing import NOISE, Probe
+from boarding_sym.verifying.repairing.probing import Probe
 from boarding_sym.verifying.repairing.rearrangements import repeated
-from boarding_sym.verifying.repairing.sites import (
-    READING_WORK,
-    Edit,
-    Site,
-    Span,
-    sites_of,
-    within_one_part,
-)
+from boarding_sym.verifying.repairing.search import Repair, RepairEffort, RepairSearch
+from boarding_sym.verifying.repairing.sites import Edit, Site, Span, sites_of, within_one_part
 
-MOST = 5
-WORK, WORK_FOR_MORE, SYMPY_WORK = 6_000_000, 2_000_000, 3_000_000
-MARGIN = 0.5  # how much less likely than the best repair another may be
-
-
-@dataclass(frozen=True)
-class Repair:
-    cost: float
-    text: str
-    problem: Problem
-    is_blemished: bool = False
+MOST, MARGIN = 5, 0.5
+SYMPY_WORK = 3_000_000
+_EFFORT = RepairEffort(MOST, MARGIN, work=6_000_000, work_for_more=2_000_000, blemish_cost=0.75)
 
 
 def mend(
@@ -53,7 +39,7 @@ def mend(
     yield (), conditions
     probe = Probe(claim, problem, index)
     found: list[Repair] = []
-    for repair in repairs_within(probe, problem, patience=1.7 if conditions else 3):
+    for repair in _repairs(probe, problem, max_cost=1.7 if conditions else 3):
         found.append(repair)
         yield _ranked(probe, found), conditions
     if not found and not conditions and (text := _recomputed(probe, problem)):
@@ -70,33 +56,20 @@ def _written_link(problem: Problem, index: int) -> Node:
     return problem.tree
 
 
-def repairs_within(probe: Probe, problem: Problem, patience: float) -> Iterator[Repair]:
-    source, budget = probe.claim.formula, Budget(work=WORK)
+def _repairs(probe: Probe, problem: Problem, max_cost: float) -> Iterator[Repair]:
+    search = RepairSearch(probe.claim.formula, problem.tree, _EFFORT, max_cost)
     queue = _Queue(probe, problem)
-    seen: set[object] = {source, problem.tree}
-    flaws, costs = blemishes(problem.tree), list[float]()
 
-    def is_worth(cost: float) -> bool:
-        limit = min(costs) + MARGIN if costs else patience
-        return cost <= limit and not budget.is_spent and sum(c <= cost for c in costs) < MOST
-
-    for cost, edit in queue.edits(is_worth):
+    def may_hold(edit: Edit) -> bool:
         sketch = probe.sketched(edit if edit.sketch else within_one_part(edit, queue.sites))
-        if (sketch and not probe.holds(sketch)) or (text := edit.applied_to(source)) in seen:
-            continue
-        seen.add(text)
-        spend(READING_WORK * len(text))
+        return not sketch or probe.holds(sketch)
+
+    def holds(text: str, tree: Node) -> bool:
         edited = probe.read(text)
-        if edited is None or edited.tree in seen:
-            continue
-        seen.add(edited.tree)
-        if is_senseless(edited.tree, problem.tree):
-            continue
-        if probe.passes(edited) and not _is_trivial(probe, edited) and _verified(edited):
-            added = max(0, blemishes(edited.tree) - flaws)
-            costs.append(cost + 0.75 * added)
-            budget.shorten(work=WORK_FOR_MORE)
-            yield Repair(costs[-1], text, edited, added > 0)
+        return probe.passes(edited) and not _is_trivial(probe, edited) and _verified(edited)
+
+    edits = queue.edits(search.is_worth)
+    return search.repairs(edits, lambda text: probe.read(text).tree, holds, may_hold)
 
 
 class _Queue:
@@ -132,12 +105,12 @@ class _Queue:
         cost += 0.12 * (item.start < self._answer) + 0.08 * bool(inside) + 0.1 * any(inside)
         heapq.heappush(self._heaps[any(inside)], (cost, next(self._order), item))
 
-    def edits(self, is_worth: Callable[[float], bool]) -> Iterator[tuple[float, Edit]]:
+    def edits(self, is_worth: Callable[[float], bool]) -> Iterator[Edit]:
         for heap in self._heaps:
             while heap and is_worth(heap[0][0]):
                 cost, _, item = heapq.heappop(heap)
                 if isinstance(item, Edit):
-                    yield cost, item
+                    yield replace(item, cost=cost)
                 else:
                     for edit in solved_edits(self._probe, item):
                         self._offer(edit, edit.cost)
@@ -189,10 +162,9 @@ def _ranked(probe: Probe, found: list[Repair]) -> tuple[str, ...]:
     ranks = {}
     clean = [repair for repair in found if not repair.is_blemished]
     for repair in sorted(clean or found, key=lambda repair: repair.cost):
-        sides = (
-            probe.sides(probe.target_of(repair.problem), probe.points[0]) if probe.points else None
-        )
-        repeats = sum(bool(sides and agreement(sides[0], other, NOISE)) for other in values)
+        target = probe.target_of(probe.read(repair.text))
+        sides = probe.sides(target, probe.points[0]) if probe.points else None
+        repeats = sum(bool(sides and agreement(sides[0], other)) for other in values)
         values += [sides[0]] if sides else []
         ranks[repair.text] = repair.cost + 0.1 * repeats
     plausible = [text for text in ranks if ranks[text] <= min(ranks.values()) + MARGIN + 0.2]
@@ -217,5 +189,6 @@ def _recomputed(probe: Probe, problem: Problem) -> str | None:
         return None
     plus_c = " + C" * ("antiderivative" in question.ops and "C" in answer.letters)
     text = Edit(0, ((*answer.span, to_latex(result) + plus_c),)).applied_to(probe.claim.formula)
-    edited = probe.read(text)
-    return text if edited and _verified(edited) else None
+    with suppress(InputError, Unsupported):
+        return text if _verified(probe.read(text)) else None
+    return None

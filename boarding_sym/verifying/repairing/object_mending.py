@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from itertools import chain
 
-from boarding_sym.budget import Budget, spend
 from boarding_sym.errors import InputError
-from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, conjuncts, number
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.kinds.readings import readings
@@ -14,12 +13,13 @@ from boarding_sym.verifying.kinds.shapes import Fitting
 from boarding_sym.verifying.kinds.survey import Survey
 from boarding_sym.verifying.kinds.trials import try_reading
 from boarding_sym.verifying.objects import Matter, examine, read_matter
-from boarding_sym.verifying.repairing.blemishes import blemishes, is_senseless
+from boarding_sym.verifying.repairing.blemishes import blemishes
 from boarding_sym.verifying.repairing.edits import text_edits
 from boarding_sym.verifying.repairing.object_edits import object_edits
-from boarding_sym.verifying.repairing.sites import READING_WORK, Edit
+from boarding_sym.verifying.repairing.search import RepairEffort, RepairSearch
+from boarding_sym.verifying.repairing.sites import Edit
 
-MOST, WORK, WORK_FOR_MORE, MARGIN = 3, 5_000_000, 700_000, 0.3
+_EFFORT = RepairEffort(most=3, margin=0.3, work=5_000_000, work_for_more=700_000)
 ONE_SLIP = 1.5  # the cost of the dearest edit that counts as a witness
 
 
@@ -30,7 +30,8 @@ def repairs_of(claim: Claim, failing: Fitting | None, limit: float = 2.0) -> Ite
         matter = read_matter(claim)
     except InputError:
         return
-    source, budget, found = claim.formula, Budget(work=WORK), 0
+    source = claim.formula
+    search = RepairSearch(source, matter.tree, _EFFORT, limit)
     answer = max(
         (side.span or (0, 0))[0] for link in conjuncts(matter.tree) for side in link.args[-1:]
     )
@@ -43,31 +44,17 @@ def repairs_of(claim: Claim, failing: Fitting | None, limit: float = 2.0) -> Ite
         turns_a_bound = is_bound and question <= edit.start < answer and edit.cost == 1
         return edit.cost + (-0.5 if turns_a_bound else 0.25 * (edit.start < answer))
 
-    seen: set[object] = {source, matter.tree}
-    for edit in sorted(
-        chain(object_edits(matter.tree, source), text_edits(matter.tree, source)), key=cost
-    ):
-        if cost(edit) > limit or found == MOST or budget.is_spent:
-            return
-        if (text := edit.applied_to(source)) in seen:
-            continue
-        seen.add(text)
-        spend(READING_WORK * len(text))
-        try:
-            edited = read_matter(replace(claim, formula=text))
-            is_repair = edited.tree not in seen and _is_repair(edited, matter, failing)
-        except (InputError, Unsupported):
-            continue
-        seen.add(edited.tree)
-        if is_repair:
-            found, limit = found + 1, min(limit, cost(edit) + MARGIN)
-            budget.shorten(work=WORK_FOR_MORE)
-            yield text
+    read = lru_cache(1)(lambda text: read_matter(replace(claim, formula=text)))
+    edits = chain(object_edits(matter.tree, source), text_edits(matter.tree, source))
+    likely = (replace(e, cost=cost(e)) for e in sorted(edits, key=cost) if cost(e) <= limit)
+
+    def holds(text: str, tree: Node) -> bool:
+        return _is_repair(read(text), matter, failing)
+
+    yield from (each.text for each in search.repairs(likely, lambda text: read(text).tree, holds))
 
 
 def _is_repair(edited: Matter, matter: Matter, failing: Fitting | None) -> bool:
-    if is_senseless(edited.tree, matter.tree):
-        return False
     if blemishes(edited.tree) > blemishes(matter.tree) or any(
         map(_is_vacuous, conjuncts(edited.tree))
     ):

@@ -1,14 +1,14 @@
 """A few fixed points at which thousands of edited formulas can be dismissed quickly."""
 
 from dataclasses import replace
-from functools import lru_cache
+from functools import cache
 
 from flint import acb, ctx
 
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.calculus import screening_evaluator
 from boarding_sym.evaluation.values import Effort, Point, Unsupported
-from boarding_sym.reading.formula import Notation, read_formula
+from boarding_sym.reading.formula import Notation
 from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing.problem import Problem, prepare
@@ -18,13 +18,9 @@ from boarding_sym.verifying.refuting.comparison import BITS, ROUGH_DIGITS, Compa
 from boarding_sym.verifying.refuting.decimals import printed_side
 from boarding_sym.verifying.refuting.search import Search
 from boarding_sym.verifying.refuting.trials import Status, try_statement
-from boarding_sym.verifying.repairing.sites import Edit
+from boarding_sym.verifying.repairing.sites import Edit, read_sketch, with_sketch
 
 DIGITS = 12
-NOISE = 1e-9  # the screening evaluator takes derivatives by differences
-_ITSELF = r"\varrho"
-
-_read_sketch = lru_cache(maxsize=4096)(read_formula)
 
 
 class Probe:
@@ -43,6 +39,7 @@ class Probe:
         self._work = 4000  # for each digit; an edit may take a few times what the link takes
         if self.points and self.sides(self.goal.target, self.points[0]):
             self._work = 150 + (self._work * DIGITS - self.evaluator.effort.work) // 4
+        self.read = cache(self._read)
         self._spans = {node.span for node in self.goal.target.walk()}
 
     def _failing_points(self) -> list[Point]:
@@ -58,12 +55,12 @@ class Probe:
             points.append(failure.point)
         return sorted(points, key=_oddness)[:3]
 
-    def read(self, text: str) -> Problem | None:
-        try:
-            problem = prepare(replace(self.claim, formula=text), is_complex=self.goal.is_complex)
-        except (InputError, Unsupported):
-            return None
-        return problem if self.index < len(problem.links) else None
+    def _read(self, text: str) -> Problem:
+        """Raises InputError or Unsupported."""
+        problem = prepare(replace(self.claim, formula=text), is_complex=self.goal.is_complex)
+        if self.index >= len(problem.links):
+            raise Unsupported("the edit has removed the link")
+        return problem
 
     def target_of(self, problem: Problem) -> Node:
         return problem.links[self.index].goals[0].target
@@ -74,25 +71,17 @@ class Probe:
         if not (edit.sketch and self.points and span in self._spans):
             return None
         try:
-            sketch = _read_sketch(edit.sketch.replace("@", f"{{{_ITSELF}}}"), self._notation)
+            sketch = read_sketch(edit.sketch, self._notation)
         except InputError:
             return None
         sketch = self._setting.expand(sketch).substitute(dict(self.goal.solved))
-
-        def edited(node: Node) -> Node:
-            if node.span == span and node.op != "relation":
-                return sketch.rewrite(lambda part: node if part.name == _ITSELF else part)
-            if not node.args or (node.span and not node.span[0] <= span[0] < node.span[1]):
-                return node
-            return node.with_args(*map(edited, node.args))
-
-        return None if "plusminus" in sketch.ops else edited(self.goal.target)
+        return None if "plusminus" in sketch.ops else with_sketch(self.goal.target, span, sketch)
 
     def compared(self, target: Node, point: Point, digits: int = DIGITS) -> Comparison | None:
         if target.op != "relation":
             return None
         effort = Effort(digits, work=self._work * digits)
-        return compare_at(self.evaluator, target, point, effort, NOISE)
+        return compare_at(self.evaluator, target, point, effort)
 
     def sides(self, target: Node, point: Point) -> tuple[acb, acb] | None:
         found = self.compared(target, point)

@@ -2,16 +2,16 @@
 
 import re
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
+from boarding_sym.reading.formula import Notation, read_formula
 from boarding_sym.reading.items import ReadError
 from boarding_sym.reading.tokens import tokenize
 from boarding_sym.tree import BINDERS, STATEMENTS, Node
 
-READING_WORK = 70  # for each character of an edited formula
-
 Span = tuple[int, int]
 
+ITSELF = r"\varrho"  # the @ of a sketch, as a letter
 ATOMS = ("symbol", "number", "constant")
 _TAKES_ARGUMENTS = re.compile(r"\{?\\([dtc]?(frac|binom)|sqrt)")
 _OPENS = re.compile(r"(^|[{(\[,=+<>]|\\[lg]eq?|\\(iff|implies|approx|\w+arrow))$")
@@ -187,3 +187,17 @@ def within_one_part(edit: Edit, sites: list[Site]) -> Edit:
         return edit  # what these mean depends on the rest of the formula
     text = edited_part(edit, site)
     return Edit(edit.cost, ((site.start, site.end, text),), text)
+
+
+@lru_cache(maxsize=8192)
+def read_sketch(sketch: str, notation: Notation) -> Node:
+    return read_formula(sketch.replace("@", f"{{{ITSELF}}}"), notation)
+
+
+def with_sketch(tree: Node, span: Span, sketch: Node) -> Node:
+    """The tree with a sketch in place of the part that has the span."""
+    if tree.span == span and tree.op != "relation":
+        return sketch.rewrite(lambda part: tree if part.name == ITSELF else part)
+    if not tree.args or (tree.span and not tree.span[0] <= span[0] < tree.span[1]):
+        return tree
+    return tree.with_args(*(with_sketch(arg, span, sketch) for arg in tree.args))
