@@ -4,42 +4,38 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from boarding_sym.proofreading.evidence.case import TAKEN, Case
-from boarding_sym.proofreading.evidence.following import from_premises, quick_verdict
+from boarding_sym.proofreading.evidence.following import from_premises
 from boarding_sym.proofreading.question import Answer, Line, Reach
-from boarding_sym.proofreading.shapes import EQUALS, names, repeats
+from boarding_sym.proofreading.shapes import EQUALS, repeats
 from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
-from boarding_sym.verifying.finding import Finding, Verdict
-from boarding_sym.verifying.stages import judge
+from boarding_sym.verifying.finding import Verdict
+from boarding_sym.verifying.stages import first_finding, judge
+from boarding_sym.verifying.steps.selection import likely_premises
+from boarding_sym.verifying.steps.step import premise_texts
 from boarding_sym.workers import Allowance
-
-MAX_PREMISES = 8
 
 
 def examine_assertion(claim: Claim, line: Line | None) -> Iterator[Answer | Allowance]:
     """Ever better answers. ``line`` has what came before, where that may be used."""
-    used: tuple[int, ...] = ()
+    earlier: dict[Node, int | None] = {}
     if line and not (alone := _verdict(claim)).holds:
         if answer := _confirmation(Case(claim, line)):
             yield answer
             return
-        if alone is Verdict.REFUTED:
-            narrowed, used = _with_premises(claim, line)
-            if _verdict(narrowed) is Verdict.REFUTED and (answer := _untested(claim, line, used)):
-                yield answer
-                return
-            claim = narrowed
-    for result in judge(claim):
-        yield result if isinstance(result, Allowance) else Answer(result, used=used)
-
-
-def _assuming(claim: Claim, *premises: Node) -> Claim:
-    stated = (replace(each, name="=") if each.name == "define" else each for each in premises)
-    return replace(claim, assume=(*claim.assume, *stated))
+        earlier = _likely(claim, line) if alone is Verdict.REFUTED else {}
+    places = dict(zip(premise_texts(earlier), earlier.values(), strict=True))
+    for result in judge(replace(claim, premises=tuple(earlier))):
+        if isinstance(result, Allowance):
+            yield result
+            continue
+        used = tuple(place for text in result.premises if (place := places[text]) is not None)
+        assumptions = (*result.assumptions, *result.premises)
+        yield Answer(replace(result, assumptions=assumptions, premises=()), used=used[::-1])
 
 
 def _verdict(claim: Claim, *premises: Node) -> Verdict:
-    return quick_verdict(replace(_assuming(claim, *premises), repair=False), prove=False).verdict
+    return first_finding(replace(claim, premises=premises, prove=False, repair=False)).verdict
 
 
 def _confirmation(case: Case) -> Answer | None:
@@ -61,34 +57,10 @@ def _confirmation(case: Case) -> Answer | None:
     return None if {*answer.finding.notes} & {*TAKEN.values()} else answer
 
 
-def _with_premises(claim: Claim, line: Line) -> tuple[Claim, tuple[int, ...]]:
-    """The claim under the conditions and current facts that bear on it, and those facts' places.
-
-    The nearest come first. One is left out if the claim cannot be tested under it and those.
-    """
-    waiting: list[tuple[int | None, Node]] = [(None, each) for each in line.conditions]
-    for place, fact in enumerate(line.facts):
-        waiting += [(place, fact.tree)] * (fact.reach <= Reach.ADJACENT or not fact.is_passing)
-    letters, used = names(line.tree), []
-    for _ in range(MAX_PREMISES):
-        if not (related := [each for each in waiting if names(each[1]) & letters]):
-            break
-        waiting.remove(related[0])
-        index, tree = related[0]
-        verdict = _verdict(claim, tree)
-        if verdict.holds or verdict is Verdict.REFUTED:
-            claim, letters = _assuming(claim, tree), letters | names(tree)
-            used += [] if index is None else [index]
-        if verdict.holds:
-            break
-    return claim, tuple(used)
-
-
-def _untested(claim: Claim, line: Line, used: tuple[int, ...]) -> Answer | None:
-    """Undecided, if a line just before has only the claim's letters and cannot be met."""
-    for index, fact in enumerate(line.facts):
-        is_close = fact.reach <= Reach.ADJACENT and names(fact.tree) <= names(line.tree)
-        if is_close and index not in used and _verdict(claim, fact.tree) is Verdict.UNDECIDED:
-            reason = "it fails alone, and could not be tested under its premise"
-            return Answer(Finding(claim.formula, Verdict.UNDECIDED, reason), used=(index,))
-    return None
+def _likely(claim: Claim, line: Line) -> dict[Node, int | None]:
+    """The current facts and conditions that bear on the claim, with the places of the facts."""
+    facts = reversed(list(enumerate(line.facts)))
+    current = [(f.tree, k) for k, f in facts if f.reach <= Reach.ADJACENT or not f.is_passing]
+    lines = [*current, *((each, None) for each in line.conditions)]
+    step = replace(claim, premises=tuple(tree for tree, _ in lines))
+    return dict(lines[place] for place in likely_premises(step, first_finding))
