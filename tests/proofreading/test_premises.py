@@ -74,3 +74,8 @@ def test_a_false_identity_excuses_no_later_assertion(check_text):
 def test_a_derivation_file_has_no_premises(check_text):
     report = check_text("<!-- derivation: 1 -->\n<!-- skip: given -->\n$$a = 2b$$\n$$2a = 4b$$")
     assert report.findings[1].verdict == "refuted"
+
+
+def test_an_assertion_is_not_refuted_without_a_premise_that_has_no_real_solution(check_text):
+    finding = check_text("$$x^2 + x + 1 = 0$$\n\n<!-- assert -->\n$$x^3 = 1$$").findings[-1]
+    assert (finding.verdict, finding.premises) == ("undecided", ("x^2 + x + 1 = 0 (line 1)",))
