@@ -100,8 +100,8 @@ class _Case:
     def _link(self) -> Link:
         if self.relation:
             return self.relation.link
-        quoted = StandIn(self.proposal.printed, self.proposal.printed)
-        return Link((quoted,), self.frame.source, self.frame.start)
+        quoted = " ".join(self.proposal.printed.split())
+        return Link((StandIn(quoted, quoted),), self.frame.source, self.frame.start)
 
     def why_open(self) -> str:
         reason = self.decision.finding.reason if self.decision else "it quotes no relation"
@@ -114,7 +114,7 @@ class _Case:
         if proposal.why and proposal.corrected and not finding.holds:
             finding = replace(finding, notes=(*finding.notes, f"its proposer says: {proposal.why}"))
         if not self.relation:
-            return replace(self._link.placed(finding), repairs=(proposal.corrected,))
+            return replace(self._link.placed(finding), repairs=(" ".join(proposal.corrected.split()),))
         link, is_mended = self.relation.link, bool(frame.change) and not finding.holds
         repairs = (self.relation.corrected,) * is_mended
         return link.placed(replace(finding, repairs=repairs), frame.start if is_mended else None)
