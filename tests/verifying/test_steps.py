@@ -30,6 +30,25 @@ def test_a_true_step_holds_and_its_slip_is_refuted(line):
     assert step(wrong.strip(), premises, assume, declare).verdict == "refuted"
 
 
+@pytest.mark.parametrize(
+    ("claim", "premise", "verdict"),
+    [
+        ("f''(x_0) = 0", "f'(x_0) = 0", "refuted"),
+        ("f''(x^*) = 0", "f'(x^*) = 0", "refuted"),
+        ("f'(x_0) = 1", "f(x_0) = x_0", "refuted"),
+        ("f'(a) = 0", "f(a) = 0", "undecided"),
+        ("V''(q) = 0", "V'(q) = 0", "undecided"),
+        ("f'(c) = g'(c)", "f(c) = g(c)", "undecided"),
+        ("f'(c) = 1", "f(c) = c", "undecided"),
+        ("g'(x_1) = 2x_1", "g(x_1) = x_1^2", "undecided"),
+        ("f'(x) = g'(x)", "f(x) = g(x)", "proved"),
+        ("u'(c) = 2c", "u(c) = c^2", "proved"),
+    ],
+)
+def test_a_premise_at_one_point_is_not_differentiated(claim, premise, verdict):
+    assert step(claim, premise).verdict == verdict
+
+
 def test_the_finding_names_the_premises_that_were_needed():
     premises = [r"T = 2\pi/\omega", r"E = \frac12 k A^2", r"\omega^2 = k/m"]
     finding = verify(r"T = 2\pi\sqrt{m/k}", [r"\omega > 0", "m > 0"], premises=premises)

@@ -61,7 +61,7 @@ def computation_lines(goal: Goal, trial: Trial) -> Iterator[ProofLine]:
 
 
 def _solutions(goal: Goal, solved: int) -> Iterator[ProofLine]:
-    neat = (lambda tree: folded(gathered(tree))) if goal.divisors else folded
+    neat = gathered if goal.divisors else folded
     if given := [relation(symbol(name), "=", neat(v)) for name, v in goal.solved[solved:]]:
         for divisor in () if solved else goal.divisors:
             yield line("Divide a premise by {}, which algebra shows is not 0.", neat(divisor))

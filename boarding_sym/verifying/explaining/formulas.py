@@ -68,8 +68,14 @@ def gathered(tree: Node) -> Node:
     """With like terms and signs collected, for a value that solving an equation gave."""
     arithmetic = ("add", "neg", "mul", "div")
     with suppress(Unsupported):
-        return tree.rewrite(lambda node: collected(node) if node.op in arithmetic else node)
-    return tree
+        tree = tree.rewrite(lambda node: collected(node) if node.op in arithmetic else node)
+    return folded(tree).rewrite(_with_a_plus_first)
+
+
+def _with_a_plus_first(node: Node) -> Node:
+    if node.op != "add" or node.args[0].op != "neg":
+        return node
+    return node.with_args(*sorted(node.args, key=lambda term: term.op == "neg"))
 
 
 def folded(tree: Node) -> Node:

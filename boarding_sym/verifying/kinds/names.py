@@ -5,6 +5,8 @@ from functools import lru_cache
 
 from flint import fmpq
 
+from boarding_sym.tree import Node
+
 _WRAPPER = re.compile(r"\\(?!mathrm|operatorname|text)[a-z]+\{|\\Delta (?=.)")
 
 
@@ -60,6 +62,28 @@ def is_variable_letter(name: str) -> bool:
     """True for x or t, at which a hypothesis holds everywhere; false for a, T, x_0 or x^*."""
     is_unmarked = name in (core(name), rf"\mathbf{{{core(name)}}}", rf"\vec{{{core(name)}}}")
     return is_unmarked and core(name) in _VARIABLES
+
+
+def is_marked(name: str) -> bool:
+    """True for x_0, x^* or a letter with a hat, which name one point."""
+    return "_" in name or "^" in name or name.startswith((r"\hat", r"\bar"))
+
+
+def is_coincidence(*sides: Node) -> bool:
+    """True for f(c) = c or f'(c) = g'(c): two bare values, which may agree at one point alone."""
+    values = (side.args[0] if side.name == "primes" else side for side in sides)
+    return all(
+        each.op in ("symbol", "apply") and all(arg.op == "symbol" for arg in each.args)
+        for each in values
+    )
+
+
+def gives_all_values(head: Node, body: Node) -> bool:
+    """True for f(x) = 0 and f(a) = a^2. False for f(a) = 0, f(c) = c and f(x_0) = x_0^2."""
+    names = [arg.name for arg in head.args]
+    is_one_point = len(names) == 1 and (is_marked(names[0]) or is_coincidence(head, body))
+    used = frozenset() if is_one_point else body.letters
+    return is_array(head.name) or all(is_variable_letter(name) or name in used for name in names)
 
 
 def is_word(name: str) -> bool:

@@ -8,7 +8,7 @@ from boarding_sym.verifying.kinds.canonical import operator
 from boarding_sym.verifying.kinds.information import items_of
 from boarding_sym.verifying.kinds.known_names import is_inclusion
 from boarding_sym.verifying.kinds.laws import LAWS
-from boarding_sym.verifying.kinds.names import is_array, is_variable_letter
+from boarding_sym.verifying.kinds.names import gives_all_values, is_array
 
 _M, _I = symbol("#"), Node("unit")
 _T, _H = Node("transpose", (_M,)), Node("transpose", (_M,), "conjugate")
@@ -143,9 +143,7 @@ class Premises:
             if head.op == "pow" and head.args[1] == number(2) and "variance" in body.ops:
                 head, body = head.args[0], call("root", body, number(2))
             parameters = tuple(arg.name for arg in head.args)
-            # f(a) = 0 gives one value of f, where f(x) = 0 and f(a) = a^2 give all.
-            are_free = all(is_variable_letter(p) or p in body.letters for p in parameters)
-            is_definition = part.name == "define" or is_array(head.name) or are_free
+            is_definition = part.name == "define" or gives_all_values(head, body)
             if not (_is_general(head) and is_definition):
                 continue
             if head.name not in self.definitions and head.name not in self.reach(body):

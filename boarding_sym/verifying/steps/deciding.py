@@ -230,7 +230,9 @@ def _with_dependence(step: Step) -> Step:
     whole = Node("and", trees)
     if not any(without_dots(name)[1] for name in step.statement.letters):
         whole = whole.rewrite(_dots_as_derivative)
-    resolved = resolve_dependence(whole)
+    # The s of y = e^{2s}, which no premise has, is the variable of y' = 2y.
+    lone = step.statement.letters.difference(*(each.letters for each in trees[1:]))
+    resolved = resolve_dependence(whole, sorted(lone) if len(lone) == 1 else ())
     if not (whole.letters - resolved.letters).isdisjoint(each.name for each in step.definitions):
         return step
     statement, *rest = resolved.args
@@ -248,6 +250,9 @@ def _dots_as_derivative(node: Node) -> Node:
 def _qualified(finding: Finding, step: Step) -> Finding:
     """With what was done to the premises, and no more certain than that allows."""
     finding = replace(finding, notes=(*step.notes, *finding.notes))
+    if step.guess and finding.holds:
+        reason = f"it holds if {step.guess}"
+        return replace(finding, verdict=Verdict.UNDECIDED, reason=reason, proof=(), notes=())
     if finding.verdict is not Verdict.PROVED:
         return finding
     if not step.is_complete:

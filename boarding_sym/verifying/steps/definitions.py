@@ -7,7 +7,7 @@ from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, relation, subtract, symbol
 from boarding_sym.verifying.claim import Definition
 from boarding_sym.verifying.kinds.boundaries import roots
-from boarding_sym.verifying.kinds.names import is_array, is_variable_letter
+from boarding_sym.verifying.kinds.names import gives_all_values, is_array
 from boarding_sym.verifying.kinds.scalars import as_tree
 from boarding_sym.verifying.steps.step import Step
 
@@ -41,13 +41,10 @@ def _one_more_definition(step: Step) -> Iterator[Step]:
 
 
 def _is_general(head: Node, body: Node) -> bool:
-    """f(x) = 0 and f(a) = a^2 give all values of f, where f(a) = 0 gives one."""
-    names = [arg.name for arg in head.args if arg.op == "symbol"]
-    if head.op != "apply" or len(set(names)) < len(head.args) or body.ops & {"order", "remainder"}:
+    names = {arg.name for arg in head.args if arg.op == "symbol"}
+    if head.op != "apply" or len(names) < len(head.args) or body.ops & {"order", "remainder"}:
         return False
-    is_marked = any("_" in name or "^" in name or name.startswith(r"\hat") for name in names)
-    are_free = all(is_variable_letter(name) or name in body.letters for name in names)
-    return is_array(head.name) or (are_free and not (is_marked and len(names) == 1))
+    return gives_all_values(head, body)
 
 
 def _is_a_start(use: Node, head: Node) -> bool:

@@ -10,7 +10,12 @@ from boarding_sym.evaluation.derivatives import corners_of
 from boarding_sym.tree import Node, number, relation, subtract, symbol
 from boarding_sym.verifying.claim import Definition
 from boarding_sym.verifying.explaining.formulas import line
-from boarding_sym.verifying.kinds.names import is_array, is_variable_letter
+from boarding_sym.verifying.kinds.names import (
+    is_array,
+    is_coincidence,
+    is_marked,
+    is_variable_letter,
+)
 from boarding_sym.verifying.preparing.worked_derivatives import CENTRE
 from boarding_sym.verifying.steps.step import Step
 
@@ -39,6 +44,9 @@ def differentiated_premises(step: Step) -> Step | None:
     wanted = max(order_of(step.statement), *(order_of(each) for each in equations))
     if wanted > MAX_ORDER or not (is_variable_letter(point.name) or wanted):
         return None
+    are_identities = all(is_an_identity(each, point) for each in equations)
+    if is_marked(point.name) and not are_identities:
+        return None
     derived = [
         each.with_args(*(Node("derivative", (side, point, number(k))) for side in each.args))
         for each in equations
@@ -48,12 +56,25 @@ def differentiated_premises(step: Step) -> Step | None:
     for name in names:
         step = step.defining(_taylor_polynomial(name, point, highest))
     text = "Differentiating a premise by {} gives {}."
+    is_guess = bool(derived) and (is_marked(point.name) or not are_identities)
+    guess = f"a premise about {names[0]} is meant for every {point.name}, and not for one"
     return replace(
         step,
         hypotheses=(*step.hypotheses, *derived, relation(CENTRE, "=", point)),
         lines=(*step.lines, *(line(text, point, each) for each in derived)),
         notes=(*step.notes, f"a premise about {names[0]} holds for all {point.name} nearby"),
+        guess=f"{guess}: if so, write x or t for {point.name}" * is_guess,
     )
+
+
+def is_an_identity(equation: Node, point: Node) -> bool:
+    """True if the letter is a usual variable, stands outside the functions, or is in a d/dq."""
+    if is_variable_letter(point.name):
+        return True
+    if is_coincidence(*equation.args):
+        return False
+    outside = equation.rewrite(lambda n: number(1) if n.op == "apply" or n.name == "primes" else n)
+    return point.name in outside.letters
 
 
 def _mentions(tree: Node, names: list[str]) -> bool:

@@ -8,9 +8,9 @@ from boarding_sym.verifying.claim import Claim, Definition
 from boarding_sym.verifying.explaining.formulas import line
 from boarding_sym.verifying.finding import Finding, ProofLine, Verdict
 from boarding_sym.verifying.kinds.calculus import coefficients
-from boarding_sym.verifying.kinds.names import is_array
+from boarding_sym.verifying.kinds.names import is_array, is_marked
 from boarding_sym.verifying.kinds.scalars import as_tree
-from boarding_sym.verifying.steps.derivatives import order_of
+from boarding_sym.verifying.steps.derivatives import is_an_identity, order_of
 from boarding_sym.verifying.steps.step import Step
 
 Decide = Callable[[Claim], Finding]
@@ -63,11 +63,14 @@ def initial_value_problems(step: Step) -> list[InitialValueProblem]:
     for name in sorted({use.name for use in step.unknown_uses if len(use.args) == 1}):
         about = [e for e in step.hypotheses if e.name == "=" and _arguments(e, name)]
         general = [e for e in about if _runs(e, name)]
+        if len(general) > 1:  # y(a) = 1 is a starting value
+            general = [e for e in general if is_an_identity(e, *_runs(e, name))]
         if len(general) == 1:
             (variable,) = _runs(general[0], name)
             starts = tuple(each for each in about if each is not general[0])
             problem = InitialValueProblem(name, variable, general[0], starts)
-            found += [problem] * bool(problem.order)
+            is_general = starts or problem.is_recurrence or is_an_identity(general[0], variable)
+            found += [problem] * bool(problem.order and is_general)
     return found
 
 
@@ -81,7 +84,7 @@ def _runs(equation: Node, name: str) -> set[Node]:
     letters = {node for each in arguments for node in each.walk() if node.op == "symbol"}
     counts = {each.name for each in letters} <= set("kmn") and "derivative" not in equation.ops
     is_at_the_letter = is_array(name) or arguments == letters or counts
-    is_free = "at" not in equation.ops and all("_" not in each.name for each in letters)
+    is_free = "at" not in equation.ops and not any(is_marked(each.name) for each in letters)
     return letters if len(letters) == 1 and is_at_the_letter and is_free else set()
 
 

@@ -1,6 +1,6 @@
 """A claim and its premises, read with one meaning for each name."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from boarding_sym.errors import InputError
@@ -33,6 +33,7 @@ class Step:
     lines: tuple[ProofLine, ...] = ()  # what was done to the premises
     notes: tuple[str, ...] = ()
     is_complete: bool = True  # no solution of the premises was lost, so that a proof is one
+    guess: str = ""  # a reading of a premise that is stronger than its text
 
     @property
     def trees(self) -> tuple[Node, ...]:
@@ -93,6 +94,7 @@ def read_step(claim: Claim, reversed_doubts: frozenset[str] = frozenset()) -> St
         hypotheses = [part for reading in readings for part in _parts(reading.tree)]
         doubts = (doubt for reading in (own, *readings) for doubt in reading.doubts)
         bracketed = {doubt.name for doubt in doubts if doubt.kind == "function"}
+        bracketed.update(name for tree in first for name in _started(tree))
         known = [*hypotheses, *setting.assumptions]
         declared = _shared_meanings(statement, known, notation, bracketed)
         if not declared:
@@ -113,6 +115,13 @@ def _read_premise(premise: str | Node, notation: Notation) -> Reading:
     except ReadError as error:
         raise InputError(f"the premise '{premise}' is not understood: {error}") from None
     return reading
+
+
+def _started(premise: Node) -> Iterator[str]:
+    """The y of a starting value such as y(0) = 1 or y'(a) = 0."""
+    for side in (side for part in _parts(premise) for side in part.args):
+        if side.op in ("apply", "at"):
+            yield next((node.name for node in side.walk() if node.op == "apply"), "")
 
 
 def _parts(premise: Node) -> list[Node]:
