@@ -114,7 +114,9 @@ class _Case:
         if proposal.why and proposal.corrected and not finding.holds:
             finding = replace(finding, notes=(*finding.notes, f"its proposer says: {proposal.why}"))
         if not self.relation:
-            return replace(self._link.placed(finding), repairs=(" ".join(proposal.corrected.split()),))
+            return replace(
+                self._link.placed(finding), repairs=(" ".join(proposal.corrected.split()),)
+            )
         link, is_mended = self.relation.link, bool(frame.change) and not finding.holds
         repairs = (self.relation.corrected,) * is_mended
         return link.placed(replace(finding, repairs=repairs), frame.start if is_mended else None)
