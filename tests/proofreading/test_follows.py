@@ -33,6 +33,11 @@ def test_premises_are_found_by_label_tag_or_printed_number(report, labels):
     ]
 
 
+def test_a_premise_with_no_real_solution_is_not_dropped(report):
+    *_, finding = report("$$x^2 + x + 1 = 0$$\n% follows\n$$x^3 = 1$$").findings
+    assert finding.verdict == "undecided"
+
+
 def test_a_wrong_line_is_an_error_with_its_repair(report):
     *_, finding = report(f"{ALIGNED}% follows\n\\[ u = 24 b^2 \\]").findings
     assert (finding.verdict, finding.severity) == ("refuted", "error")

@@ -49,6 +49,12 @@ def test_a_premise_at_one_point_is_not_differentiated(claim, premise, verdict):
     assert step(claim, premise).verdict == verdict
 
 
+def test_induction_does_not_reach_before_the_start():
+    premises = "a_{n+1} = a_n^2 & a_1 = 1"
+    assert step("a_n = 1", premises, r"n \ge 1").verdict == "proved"
+    assert step("a_n = 1", premises, r"n \ge 0").verdict != "proved"
+
+
 def test_the_finding_names_the_premises_that_were_needed():
     premises = [r"T = 2\pi/\omega", r"E = \frac12 k A^2", r"\omega^2 = k/m"]
     finding = verify(r"T = 2\pi\sqrt{m/k}", [r"\omega > 0", "m > 0"], premises=premises)

@@ -6,10 +6,10 @@ from dataclasses import replace
 from boarding_sym.proofreading.evidence.case import TAKEN, Case
 from boarding_sym.proofreading.evidence.following import from_premises
 from boarding_sym.proofreading.question import Answer, Line, Reach
-from boarding_sym.proofreading.shapes import EQUALS, names, repeats
+from boarding_sym.proofreading.shapes import EQUALS, repeats
 from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
-from boarding_sym.verifying.finding import Finding, Verdict
+from boarding_sym.verifying.finding import Verdict
 from boarding_sym.verifying.stages import first_finding, judge
 from boarding_sym.verifying.steps.selection import likely_premises
 from boarding_sym.verifying.steps.step import premise_texts
@@ -25,9 +25,6 @@ def examine_assertion(claim: Claim, line: Line | None) -> Iterator[Answer | Allo
             return
         if alone is Verdict.REFUTED:
             earlier = _likely(claim, line)
-            if answer := _untested(claim, line, earlier):
-                yield answer
-                return
     places = dict(zip(premise_texts(earlier), earlier.values(), strict=True))
     for result in judge(replace(claim, premises=tuple(earlier))):
         if isinstance(result, Allowance):
@@ -68,15 +65,3 @@ def _likely(claim: Claim, line: Line) -> dict[Node, int | None]:
     lines = [*current, *((each, None) for each in line.conditions)]
     step = replace(claim, premises=tuple(tree for tree, _ in lines))
     return dict(lines[place] for place in likely_premises(step, first_finding))
-
-
-def _untested(claim: Claim, line: Line, chosen: dict[Node, int | None]) -> Answer | None:
-    """Undecided, if a line just before has only the claim's letters and cannot be met."""
-    for index, fact in enumerate(line.facts):
-        is_close = fact.reach <= Reach.ADJACENT and names(fact.tree) <= names(line.tree)
-        is_left_out = is_close and fact.tree not in chosen
-        if is_left_out and _verdict(claim, fact.tree) is Verdict.UNDECIDED:
-            reason = "it fails alone, and could not be tested under its premise"
-            answer = Answer(Finding(claim.formula, Verdict.UNDECIDED, reason), used=(index,))
-            return answer if _verdict(claim, *chosen) is Verdict.REFUTED else None
-    return None

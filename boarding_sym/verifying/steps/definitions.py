@@ -7,7 +7,7 @@ from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, relation, subtract, symbol
 from boarding_sym.verifying.claim import Definition
 from boarding_sym.verifying.kinds.boundaries import roots
-from boarding_sym.verifying.kinds.names import gives_all_values, is_array
+from boarding_sym.verifying.kinds.names import gives_all_values, is_array, is_marked
 from boarding_sym.verifying.kinds.scalars import as_tree
 from boarding_sym.verifying.steps.step import Step
 
@@ -23,10 +23,13 @@ def _one_more_definition(step: Step) -> Iterator[Step]:
     taken = {each.name for each in step.definitions}
     equations = [each for each in step.hypotheses if each.name == "="]
     moving = _letters_under_calculus(step) | {use.name for use in step.unknown_uses}
+    variables = {n.args[1] for tree in step.trees for n in tree.walk() if "derivative" in n.op}
     for equation in equations:
         for head, body in (equation.args, equation.args[::-1]):
             is_formula = _is_general(head, body) or (head.op == "symbol" and head.name in moving)
-            if not is_formula or head.name in taken:
+            # x = a and x_0 = x fix the point of a derivative by x, where u = x is a formula.
+            is_point = body in variables and (body is equation.args[0] or is_marked(head.name))
+            if not is_formula or head.name in taken or (is_point and head.op == "symbol"):
                 continue
             starts = {use: _as_letter(use) for use in body.walk() if _is_a_start(use, head)}
             body = body.rewrite(lambda node, starts=starts: starts.get(node, node))  # type: ignore[misc]

@@ -22,28 +22,38 @@ def likely_premises(claim: Claim, decide: Callable[[Claim], Finding]) -> list[in
     """The places of the premises to use, in order. The claim lists the latest line last.
 
     Going back, a line joins if it shares a name with those before and does not contradict them,
-    so a letter keeps its latest meaning. The search ends as soon as the claim holds.
+    so a letter keeps its latest meaning. The search ends as soon as the claim holds. If it never
+    does, a line in the claim's own letters that cannot be met at all is chosen, as x^2 + 1 = 0 is:
+    the claim must not be refuted without it.
     """
     waiting = {
         place: names
         for place in reversed(range(len(claim.premises)))
         if (names := _names_in(claim, place))
     }
-    known, chosen = _names(read_step(replace(claim, premises=())).statement), list[int]()
+    own = _names(read_step(replace(claim, premises=())).statement)
+    known, chosen, unmet = own, list[int](), list[int]()
     for _ in range(MAX_TRIED):
         place = next((each for each, names in waiting.items() if names & known), None)
         if place is None or len(chosen) == MAX_PREMISES:
             break
         names, tried = waiting.pop(place), sorted([*chosen, place])
-        premises = tuple(claim.premises[each] for each in tried)
-        finding = Finding(claim.formula, Verdict.UNDECIDED)
-        with suppress(OutOfWork), ceiling(work=WORK):  # a further premise may make it easy
-            finding = decide(replace(claim, premises=premises, prove=False, repair=False))
-        if finding.verdict is not Verdict.UNREAD and finding.reason != CONTRADICTORY:
-            chosen, known = tried, known | names
+        finding = _tried(claim, tried, decide)
         if finding.holds:
-            break
-    return chosen
+            return tried
+        if finding.reason != CONTRADICTORY:
+            if finding.verdict is not Verdict.UNREAD:
+                chosen, known = tried, known | names
+        elif names <= own and _tried(claim, [place], decide).reason == CONTRADICTORY:
+            unmet.append(place)
+    return unmet[:1] or chosen
+
+
+def _tried(claim: Claim, places: list[int], decide: Callable[[Claim], Finding]) -> Finding:
+    premises = tuple(claim.premises[each] for each in places)
+    with suppress(OutOfWork), ceiling(work=WORK):  # a further premise may make it easy
+        return decide(replace(claim, premises=premises, prove=False, repair=False))
+    return Finding(claim.formula, Verdict.UNDECIDED)
 
 
 def _names_in(claim: Claim, place: int) -> set[str]:

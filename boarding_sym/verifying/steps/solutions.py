@@ -122,7 +122,7 @@ def is_unique(step: Step, problem: InitialValueProblem, decide: Decide) -> bool:
     """True if the highest term can be solved for, smoothly, and each lower one has its start."""
     if problem.is_recurrence:
         top = max(problem.uses(problem.equation), key=lambda use: _shift(use, problem))
-        has_starts = problem.first_index is not None
+        has_starts = problem.first_index is not None and _runs_forwards(step, problem, decide)
     else:
         nodes = problem.equation.walk()
         top = max((n for n in nodes if n.op == "derivative"), key=order_of)
@@ -143,6 +143,17 @@ def is_unique(step: Step, problem: InitialValueProblem, decide: Decide) -> bool:
     assume = (*(c for c in step.assumptions if problem.variable.name not in c.letters), *whole)
     claim = replace(claim, tree=lemma, assume=(*assume, *rest.hypotheses), repair=False)
     return decide(claim).verdict is Verdict.PROVED
+
+
+def _runs_forwards(step: Step, problem: InitialValueProblem, decide: Decide) -> bool:
+    """False if the claim is also made before the start, where induction does not reach."""
+    index = problem.variable
+    bounds = [c for c in step.assumptions if c.op == "relation" and c.letters == {index.name}]
+    if not bounds:
+        return True
+    lemma = relation(index, ">=", number(problem.first_index or 0))
+    assume = (*bounds, Node("member", (index,), "N"))
+    return decide(replace(step.claim, tree=lemma, assume=assume, repair=False)).holds
 
 
 def _shift(use: Node, problem: InitialValueProblem) -> int:
