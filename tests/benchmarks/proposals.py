@@ -5,9 +5,12 @@
 
 The replies are kept in cases/model-written, one file of proposals for each row; `keep` makes those
 from a folder of replies. A typo is reported if a finding with a severity stands within two lines
-of it. Its whole file is read, but only links near it or near a proposed correction are examined.
+of it. The judge sees its whole file, but the plain check examines only the links near it or near a
+proposed correction.
 For a paper, processor time is taken up to the end of the plain check, and from there on.
-Every error, warning and suggestion that rests on a proposal is printed, to be read.
+Every error, warning and suggestion that rests on a proposal is printed, to be read. Those of
+the measured rows that seemed false or doubtful are in cases/proposals-false-or-doubtful.jsonl,
+which is model-labelled.
 """
 
 import sys
