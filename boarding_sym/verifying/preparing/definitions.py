@@ -8,11 +8,12 @@ from boarding_sym.errors import InputError
 from boarding_sym.reading.formula import Notation, ReadError, read_formula
 from boarding_sym.reading.layout import lay_out, walk
 from boarding_sym.reading.names import base_name, full_name, is_mark, script
-from boarding_sym.tree import BINDERS, Node, derivative_at, number, symbol
+from boarding_sym.tree import BINDERS, Node, derivative_at, fresh_symbol, number, symbol
 from boarding_sym.verifying.claim import Definition
 from boarding_sym.verifying.kinds.roles import read_roles
 
 _AMBIGUOUS_LETTERS = frozenset(["e", "i", "d", r"\gamma", r"\pi"])
+_APPLIED_PARTIAL = r"\frac{\partial □}{\partial □}("
 
 
 def declared_notation(declarations: Iterable[str]) -> Notation:
@@ -71,6 +72,30 @@ def as_definition(tree: Node) -> Definition:
         if head.op in ("symbol", "apply") and all(arg.op == "symbol" for arg in head.args):
             return Definition(head.name, body, tuple(arg.name for arg in head.args))
     raise ReadError("a definition is a name, or a function of letters, equal to an expression", 0)
+
+
+def with_partials_at_points(tree: Node, definitions: Mapping[str, Definition]) -> Node:
+    """After L(x, y) = ..., the ∂L/∂x of L(a, b) is by the first argument, at that point."""
+
+    def at_its_point(node: Node) -> Node:
+        if node.op == "opaque" and node.name.startswith(_APPLIED_PARTIAL):
+            (function, variable, *point), order = node.args, number(1)
+        elif node.op == "derivative" and node.name.startswith("partial"):
+            (function, variable, order), point = node.args, [*node.args[0].args]
+            if function.op != "apply" or variable.name in function.letters:
+                return node
+        else:
+            return node
+        definition = definitions.get(function.name)
+        parameters = definition.parameters if definition else ()
+        if variable.name not in parameters or len(point) != len(parameters):
+            return node
+        place, dummy = parameters.index(variable.name), fresh_symbol(node.letters)
+        value, point[place] = point[place], dummy
+        slope = Node("derivative", (Node("apply", tuple(point), function.name), dummy, order))
+        return Node("at", (slope, dummy, value), span=node.span)
+
+    return tree.rewrite(at_its_point) if definitions else tree
 
 
 class Expander:

@@ -24,7 +24,9 @@ def inverted(goal: Goal, equations: Sequence[Node]) -> tuple[Node, str, Node, No
     pairs.sort(key=lambda pair: sum(node == symbol(pair[1]) for node in pair[0].walk()))
     for equation, name in pairs[:MAX_ATTEMPTS]:
         with suppress(*DEAD_ENDS):
-            if roots := _roots(equation, name, goal):
+            roots = _roots(equation, name, goal)
+            # A plain number, as the V = 0 of V^2 u = 0, would lose the roots of the other factor.
+            if any(root.letters for root in roots) or (roots and equation.letters == {name}):
                 choice = symbol(f"#root{len(goal.solved)}")
                 first = (roots[0], relation(choice, ">", number(0)))
                 value = Node("cases", (*first, roots[1], Node("and"))) if roots[1:] else roots[0]

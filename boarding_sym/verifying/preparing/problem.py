@@ -11,6 +11,7 @@ from boarding_sym.tree import STATEMENTS, Node, conjuncts, constant, is_bold
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.preparing import domains
 from boarding_sym.verifying.preparing.antiderivatives import differentiated
+from boarding_sym.verifying.preparing.definitions import with_partials_at_points
 from boarding_sym.verifying.preparing.dirac import DELTA, is_dirac, sifted
 from boarding_sym.verifying.preparing.elimination import cases, equations_of
 from boarding_sym.verifying.preparing.goals import Goal, Link
@@ -62,6 +63,7 @@ def read_claim(
         raise ReadError("a relation such as = is missing", len(claim.formula))
     if DELTA not in setting.definitions and is_dirac(statement):
         statement = sifted(statement)
+    statement = with_partials_at_points(statement, setting.definitions)
     return replace(setting, notation=notation), reading, statement, provisos
 
 

@@ -16,6 +16,7 @@ from boarding_sym.verifying.preparing.definitions import (
     declared_notation,
     read_definition,
     with_defined_names,
+    with_partials_at_points,
 )
 from boarding_sym.verifying.preparing.primes import resolve_dependence, resolve_primes
 
@@ -74,7 +75,8 @@ def read_setting(
         with _reading(f"the definition '{entry}'"):
             definition = read_definition(entry, notation)
         definitions[definition.name] = definition
-    return Setting(notation, tuple(_read_assumptions(assume, notation)), definitions)
+    trees = (with_partials_at_points(t, definitions) for t in _read_assumptions(assume, notation))
+    return Setting(notation, tuple(trees), definitions)
 
 
 @contextmanager
