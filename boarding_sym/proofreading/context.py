@@ -16,20 +16,10 @@ from boarding_sym.proofreading.memory import Condition, Memo, Memory
 from boarding_sym.proofreading.named_solutions import Found, with_the_solution_named
 from boarding_sym.proofreading.plan import Premise, Task
 from boarding_sym.proofreading.prose import Place, Prose, is_lasting
-from boarding_sym.proofreading.shapes import (
-    CALCULUS,
-    EQUALS,
-    ORDERS,
-    as_name,
-    defined_name,
-    has_upper_labels,
-    is_term,
-    names,
-    repeats,
-    stem,
-)
+from boarding_sym.proofreading.shapes import ORDERS, defined_name, has_upper_labels, repeats
 from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with_doubts
 from boarding_sym.tree import STATEMENTS, Node
+from boarding_sym.verifying.steps.forms import CALCULUS, EQUALS, as_name, is_term, names, stem
 
 NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
 EQUALITIES = ("equal", "define")

@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, pairwise
 
-from boarding_sym.proofreading.shapes import ARITHMETIC, CALCULUS, as_name, decimals
 from boarding_sym.reading.doubts import Doubt
 from boarding_sym.reading.formula import Reading
 from boarding_sym.reading.special.evidence import is_guess
 from boarding_sym.tree import Node, call, constant, is_plain, number, symbol
+from boarding_sym.verifying.steps.forms import ARITHMETIC, CALCULUS, as_name, decimals
 
 SOUND = 20  # links that hold, before a document's record counts for anything
 REPEATS = 3  # different failures, before they are a habit

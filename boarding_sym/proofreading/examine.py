@@ -15,10 +15,11 @@ from boarding_sym.proofreading.evidence.inequalities import examine_inequality
 from boarding_sym.proofreading.evidence.misfits import misfits
 from boarding_sym.proofreading.evidence.suspecting import Prosecution
 from boarding_sym.proofreading.question import Answer, Question
-from boarding_sym.proofreading.shapes import ORDERS, defined_name, names
+from boarding_sym.proofreading.shapes import ORDERS, defined_name
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.refuting.decimals import printed_side
 from boarding_sym.verifying.stages import first_finding, judge
+from boarding_sym.verifying.steps.forms import names
 from boarding_sym.verifying.steps.selection import likely_premises
 from boarding_sym.workers import Allowance
 

@@ -4,8 +4,8 @@ import re
 
 from boarding_sym.documents.chains import Clause
 from boarding_sym.proofreading.prose import FORMULA, Prose
-from boarding_sym.proofreading.shapes import CALCULUS
 from boarding_sym.tree import Node
+from boarding_sym.verifying.steps.forms import CALCULUS
 
 _ANSWER = re.compile(rf"Answer\W*{FORMULA}$|^{FORMULA}[\s{{}}]*{FORMULA}$")
 _NO_ANSWER = CALCULUS | {"relation", "opaque", "apply", "tuple", "and"}

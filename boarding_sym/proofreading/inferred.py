@@ -18,19 +18,13 @@ from boarding_sym.proofreading.memory import Memo
 from boarding_sym.proofreading.plan import Plan, Task
 from boarding_sym.proofreading.prose import Place
 from boarding_sym.proofreading.question import Fact, Line, Question, Wording
-from boarding_sym.proofreading.shapes import (
-    ORDERS,
-    as_name,
-    defined_name,
-    has_upper_labels,
-    names,
-    stem,
-)
+from boarding_sym.proofreading.shapes import ORDERS, defined_name, has_upper_labels
 from boarding_sym.proofreading.stated import Stated
 from boarding_sym.proofreading.unreadable import why_unreadable
 from boarding_sym.reading.formula import Notation, ReadError
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding, Verdict
+from boarding_sym.verifying.steps.forms import as_name, names, stem
 
 _DOTS = re.compile(r"\\[lc]?dots[bc]?|\.\.\.|…")
 _ASYMPTOTIC = (r"\propto", r"\sim", r"\simeq")

@@ -158,13 +158,8 @@ class _Run:
                 return
             self._current += 1
 
-    def _is_hidden(self, file: str, place: int) -> bool:
-        """An excluded file that another includes is read for what it defines, and not reported."""
-        excludes = self.projects.excludes
-        return excludes(file) and not excludes(self._documents[place].path)
-
     def _record(self, task: Task, finding: Finding, place: int) -> None:
-        if self._is_hidden(task.link.source.name, place):
+        if self.projects.hides(task.link.source.name, self._documents[place]):
             return
         baseline = self._baselines[place]
         is_alarm = finding.severity or fails(finding, self.strict or task.is_strict)
@@ -193,7 +188,7 @@ class _Run:
         An alarm of the plain check gives way only to a declaration under which its line holds.
         """
         finding, place = outcome.judged.finding, outcome.document
-        if finding is None or self._is_hidden(finding.file or "", place):
+        if finding is None or self.projects.hides(finding.file or "", self._documents[place]):
             return outcome
         near = [task for task in outcome.neighbours if task in self.findings]
         alarms = [task for task in near if self.findings[task].severity or task in self._excused]

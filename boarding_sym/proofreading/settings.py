@@ -133,11 +133,13 @@ class Projects:
             self._is_excluded[path] = self.settings(path).excludes(path, os.path.isdir(path))
         return self._is_excluded[path]
 
+    def hides(self, file: str, document: Document) -> bool:
+        """An excluded file that another includes is read for what it defines, and not reported."""
+        return self.excludes(file) and not self.excludes(document.path)
+
     def reported(self, document: Document) -> Document:
-        """Without the excluded files that it includes, which are read only for what they define."""
-        if self.excludes(document.path):
-            return document
-        sources = [source for source in document.sources if not self.excludes(source.name)]
+        """The document without its hidden files."""
+        sources = [source for source in document.sources if not self.hides(source.name, document)]
         return replace(document, sources=sources)
 
     def takes(self, file: str) -> bool:

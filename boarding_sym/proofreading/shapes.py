@@ -4,21 +4,12 @@ from difflib import SequenceMatcher
 from functools import lru_cache
 
 from boarding_sym.tree import Node, number
-from boarding_sym.verifying.steps.forms import ARITHMETIC as ARITHMETIC
-from boarding_sym.verifying.steps.forms import CALCULUS as CALCULUS
-from boarding_sym.verifying.steps.forms import EQUALS as EQUALS
-from boarding_sym.verifying.steps.forms import as_name as as_name
-from boarding_sym.verifying.steps.forms import both_ways as both_ways
-from boarding_sym.verifying.steps.forms import decimals as decimals
-from boarding_sym.verifying.steps.forms import defines as defines
-from boarding_sym.verifying.steps.forms import defines_a_sequence as defines_a_sequence
-from boarding_sym.verifying.steps.forms import index_letters as index_letters
-from boarding_sym.verifying.steps.forms import is_literal as is_literal
-from boarding_sym.verifying.steps.forms import is_term as is_term
-from boarding_sym.verifying.steps.forms import names as names
-from boarding_sym.verifying.steps.forms import size as size
-from boarding_sym.verifying.steps.forms import stem as stem
-from boarding_sym.verifying.steps.forms import subscript_letters as subscript_letters
+from boarding_sym.verifying.steps.forms import (
+    ARITHMETIC,
+    EQUALS,
+    both_ways,
+    defines,
+)
 
 ORDERS = ("<", "<=", ">", ">=")
 

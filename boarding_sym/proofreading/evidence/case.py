@@ -15,7 +15,7 @@ from boarding_sym.proofreading.evidence.stuck import stuck_names
 from boarding_sym.proofreading.evidence.views import actual_views
 from boarding_sym.proofreading.question import Answer, Line, Suspicion
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.proofreading.shapes import ARITHMETIC, ORDERS, defined_name
+from boarding_sym.proofreading.shapes import ORDERS, defined_name
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.tree import Node, is_bold
 from boarding_sym.verifying.claim import Claim
@@ -23,6 +23,7 @@ from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
 from boarding_sym.verifying.preparing.setting import read_setting
 from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.refuting.trials import Status, try_statement
+from boarding_sym.verifying.steps.forms import ARITHMETIC
 from boarding_sym.verifying.steps.models import Model, Probe, Standing, View
 from boarding_sym.verifying.steps.rewriting import Rewriter, without_arguments
 

@@ -13,19 +13,12 @@ from boarding_sym.proofreading.evidence.transplants import is_a_keystroke
 from boarding_sym.proofreading.evidence.weighing import RARE, slip_strength
 from boarding_sym.proofreading.question import Answer, Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.proofreading.shapes import (
-    ORDERS,
-    decimals,
-    have_the_same_sides,
-    is_literal,
-    names,
-    repeats,
-    size,
-)
+from boarding_sym.proofreading.shapes import ORDERS, have_the_same_sides, repeats
 from boarding_sym.tree import Node, number, relation, symbol
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.repairing.rearrangements import token_edits
+from boarding_sym.verifying.steps.forms import decimals, is_literal, names, size
 from boarding_sym.verifying.steps.models import Model, Probe, Standing
 
 POINTS = 24

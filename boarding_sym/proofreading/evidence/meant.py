@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.slips import Slip
 from boarding_sym.proofreading.evidence.transplants import changed_text, differences
-from boarding_sym.proofreading.shapes import is_literal, names, size
 from boarding_sym.reading.formula import read_with_doubts
 from boarding_sym.tree import Node
+from boarding_sym.verifying.steps.forms import is_literal, names, size
 
 _OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
 _WORDS = (r"\mathrm", r"\text")

@@ -6,19 +6,19 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from boarding_sym.proofreading.question import Fact, Reach
-from boarding_sym.proofreading.shapes import (
+from boarding_sym.proofreading.shapes import defined_name
+from boarding_sym.tree import Node, number
+from boarding_sym.verifying.kinds.hints import axis_of
+from boarding_sym.verifying.steps.forms import (
     CALCULUS,
     EQUALS,
     as_name,
-    defined_name,
     defines,
     defines_a_sequence,
     names,
     stem,
     subscript_letters,
 )
-from boarding_sym.tree import Node, number
-from boarding_sym.verifying.kinds.hints import axis_of
 
 MAX_PREMISES = 4
 MAX_EXPANDED = 40

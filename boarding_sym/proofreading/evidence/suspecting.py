@@ -25,20 +25,16 @@ from boarding_sym.proofreading.evidence.weighing import (
 from boarding_sym.proofreading.question import Fact, Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.shapes import (
-    CALCULUS,
     are_alike,
-    as_name,
     defined_name,
     is_differential,
     likeness,
-    names,
     repeats,
-    size,
-    stem,
 )
 from boarding_sym.reading.formula import Notation, ReadError, read_formula
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Verdict
+from boarding_sym.verifying.steps.forms import CALCULUS, as_name, names, size, stem
 from boarding_sym.verifying.steps.models import Model, Standing
 
 TRIED = 4  # choices of premises

@@ -11,19 +11,17 @@ from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.transplants import differences
 from boarding_sym.proofreading.evidence.weighing import is_a_point, is_spelled_out, works_out
 from boarding_sym.proofreading.question import Reach, Suspicion
-from boarding_sym.proofreading.shapes import (
+from boarding_sym.proofreading.shapes import defined_name, likeness, step_of
+from boarding_sym.tree import Node, number
+from boarding_sym.verifying.steps.forms import (
     ARITHMETIC,
     CALCULUS,
     as_name,
-    defined_name,
     is_literal,
-    likeness,
     names,
     size,
     stem,
-    step_of,
 )
-from boarding_sym.tree import Node, number
 from boarding_sym.verifying.steps.models import Model
 
 SHORT, LONG = 5, 12  # nodes of a member

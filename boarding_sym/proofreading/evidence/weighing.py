@@ -14,18 +14,10 @@ from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.slips import COMMON, KEYSTROKE, Slip
 from boarding_sym.proofreading.evidence.transplants import changed_text, differences, is_a_keystroke
 from boarding_sym.proofreading.question import Reach
-from boarding_sym.proofreading.shapes import (
-    CALCULUS,
-    are_alike,
-    defined_name,
-    is_literal,
-    names,
-    size,
-    stem,
-    step_of,
-)
+from boarding_sym.proofreading.shapes import are_alike, defined_name, step_of
 from boarding_sym.tree import Node, constant, is_bold, number, relation, subtract
 from boarding_sym.verifying.refuting.comparison import FAULTS
+from boarding_sym.verifying.steps.forms import CALCULUS, is_literal, names, size, stem
 from boarding_sym.verifying.steps.models import Model
 
 SHORT = 16  # nodes of a line
