@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from boarding_sym.proofreading.plan import Task
 from boarding_sym.proofreading.question import Answer
-from boarding_sym.verifying.steps.forms import as_name, names
+from boarding_sym.semantics.names import as_name, names
 
 
 class Circles:

@@ -10,16 +10,16 @@ from boarding_sym.documents.items import Formula
 from boarding_sym.documents.tokens import spell
 from boarding_sym.proofreading.declarations import Declarations
 from boarding_sym.proofreading.doubtful import always_applied, has_bare_i
+from boarding_sym.proofreading.following.memory import Condition, Memo, Memory
+from boarding_sym.proofreading.following.named_solutions import Found, with_the_solution_named
 from boarding_sym.proofreading.links import Link, chain_link, chain_parts, whole_link
-from boarding_sym.proofreading.listings import Listings
-from boarding_sym.proofreading.memory import Condition, Memo, Memory
-from boarding_sym.proofreading.named_solutions import Found, with_the_solution_named
 from boarding_sym.proofreading.plan import Premise, Task
-from boarding_sym.proofreading.prose import Place, Prose, is_lasting
-from boarding_sym.proofreading.shapes import ORDERS, defined_name, has_upper_labels, repeats
 from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with_doubts
+from boarding_sym.semantics.listings import Listings
+from boarding_sym.semantics.names import CALCULUS, EQUALS, as_name, is_term, names, stem
+from boarding_sym.semantics.prose import Place, Prose, is_lasting
+from boarding_sym.semantics.shapes import ORDERS, defined_name, has_upper_labels, repeats
 from boarding_sym.tree import STATEMENTS, Node
-from boarding_sym.verifying.steps.forms import CALCULUS, EQUALS, as_name, is_term, names, stem
 
 NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
 EQUALITIES = ("equal", "define")

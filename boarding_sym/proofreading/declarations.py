@@ -5,14 +5,14 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from boarding_sym.documents.chains import Clause
-from boarding_sym.proofreading.listings import Listings
-from boarding_sym.proofreading.prose import FORMULA, Place, Prose
 from boarding_sym.reading.formula import ReadError
 from boarding_sym.reading.layout import lay_out
 from boarding_sym.reading.names import full_name
 from boarding_sym.reading.special.prose import declarations_in
+from boarding_sym.semantics.listings import Listings
+from boarding_sym.semantics.names import stem
+from boarding_sym.semantics.prose import FORMULA, Place, Prose
 from boarding_sym.tree import Node, relation, symbol
-from boarding_sym.verifying.steps.forms import stem
 
 LASTS = 4000  # characters of prose, beyond the example or section of a declaration
 

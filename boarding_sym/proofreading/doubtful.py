@@ -8,8 +8,8 @@ from itertools import chain, pairwise
 from boarding_sym.reading.doubts import Doubt
 from boarding_sym.reading.formula import Reading
 from boarding_sym.reading.special.evidence import is_guess
+from boarding_sym.semantics.names import ARITHMETIC, CALCULUS, as_name, decimals
 from boarding_sym.tree import Node, call, constant, is_plain, number, symbol
-from boarding_sym.verifying.steps.forms import ARITHMETIC, CALCULUS, as_name, decimals
 
 SOUND = 20  # links that hold, before a document's record counts for anything
 REPEATS = 3  # different failures, before they are a habit

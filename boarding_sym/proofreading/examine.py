@@ -6,20 +6,20 @@ from dataclasses import replace
 
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
-from boarding_sym.proofreading.evidence.assertions import examine_assertion
-from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.claims import as_an_equivalence, in_its_range
 from boarding_sym.proofreading.evidence.expansions import examine_expansion, is_an_expansion
-from boarding_sym.proofreading.evidence.following import confirmation, quick_verdict, with_context
 from boarding_sym.proofreading.evidence.inequalities import examine_inequality
 from boarding_sym.proofreading.evidence.misfits import misfits
 from boarding_sym.proofreading.evidence.suspecting import Prosecution
+from boarding_sym.proofreading.following.assertions import examine_assertion
+from boarding_sym.proofreading.following.case import Case
+from boarding_sym.proofreading.following.equations import confirmation, quick_verdict, with_context
 from boarding_sym.proofreading.question import Answer, Question
-from boarding_sym.proofreading.shapes import ORDERS, defined_name
+from boarding_sym.semantics.names import names
+from boarding_sym.semantics.shapes import ORDERS, defined_name
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.refuting.decimals import printed_side
 from boarding_sym.verifying.stages import first_finding, judge
-from boarding_sym.verifying.steps.forms import names
 from boarding_sym.verifying.steps.selection import likely_premises
 from boarding_sym.workers import Allowance
 

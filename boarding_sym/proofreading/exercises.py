@@ -3,9 +3,9 @@
 import re
 
 from boarding_sym.documents.chains import Clause
-from boarding_sym.proofreading.prose import FORMULA, Prose
+from boarding_sym.semantics.names import CALCULUS
+from boarding_sym.semantics.prose import FORMULA, Prose
 from boarding_sym.tree import Node
-from boarding_sym.verifying.steps.forms import CALCULUS
 
 _ANSWER = re.compile(rf"Answer\W*{FORMULA}$|^{FORMULA}[\s{{}}]*{FORMULA}$")
 _NO_ANSWER = CALCULUS | {"relation", "opaque", "apply", "tuple", "and"}

@@ -7,14 +7,9 @@ from functools import partial
 from itertools import pairwise
 
 from boarding_sym.documents.chains import Clause
-from boarding_sym.proofreading.prose import Prose
 from boarding_sym.proofreading.question import Suspicion
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.tree import Node, is_bold, symbol
-from boarding_sym.verifying.finding import Finding, Verdict
-from boarding_sym.verifying.kinds.names import is_word
-from boarding_sym.verifying.repairing.sites import Edit
-from boarding_sym.verifying.steps.forms import (
+from boarding_sym.semantics.names import (
     ARITHMETIC,
     EQUALS,
     as_name,
@@ -23,6 +18,11 @@ from boarding_sym.verifying.steps.forms import (
     size,
     subscript_letters,
 )
+from boarding_sym.semantics.prose import Prose
+from boarding_sym.tree import Node, is_bold, symbol
+from boarding_sym.verifying.finding import Finding, Verdict
+from boarding_sym.verifying.kinds.names import is_word
+from boarding_sym.verifying.repairing.sites import Edit
 
 _SUMS = ("sum", "product", "sum_over", "product_over")
 _INDICES = frozenset([*"ijklmnpqrst", r"\ell"])

@@ -11,20 +11,20 @@ from boarding_sym.proofreading.context import EQUALITIES, Read, Surroundings
 from boarding_sym.proofreading.doubtful import doubtful_notation
 from boarding_sym.proofreading.evidence.misfits import stated_spaces
 from boarding_sym.proofreading.exercises import Exercises
+from boarding_sym.proofreading.following.memory import Memo
 from boarding_sym.proofreading.ill_formed import Inspector
 from boarding_sym.proofreading.links import Link, StandIn, case_links, chain_link, whole_link
-from boarding_sym.proofreading.listings import may_be_a_tail
-from boarding_sym.proofreading.memory import Memo
 from boarding_sym.proofreading.plan import Plan, Task
-from boarding_sym.proofreading.prose import Place
-from boarding_sym.proofreading.question import Fact, Line, Question, Wording
-from boarding_sym.proofreading.shapes import ORDERS, defined_name, has_upper_labels
+from boarding_sym.proofreading.question import Fact, Line, Question
 from boarding_sym.proofreading.stated import Stated
 from boarding_sym.proofreading.unreadable import why_unreadable
 from boarding_sym.reading.formula import Notation, ReadError
+from boarding_sym.semantics.listings import may_be_a_tail
+from boarding_sym.semantics.names import as_name, names, stem
+from boarding_sym.semantics.prose import Place, Wording
+from boarding_sym.semantics.shapes import ORDERS, defined_name, has_upper_labels
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding, Verdict
-from boarding_sym.verifying.steps.forms import as_name, names, stem
 
 _DOTS = re.compile(r"\\[lc]?dots[bc]?|\.\.\.|…")
 _ASYMPTOTIC = (r"\propto", r"\sim", r"\simeq")

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from boarding_sym.documents.chains import Entry
 from boarding_sym.documents.items import Table
 from boarding_sym.proofreading.links import Link
-from boarding_sym.proofreading.question import Question, Suspicion, Wording
+from boarding_sym.proofreading.question import Question, Suspicion
+from boarding_sym.semantics.prose import Wording
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from boarding_sym.reading.formula import Notation
+from boarding_sym.semantics.prose import Wording
 from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding
@@ -31,22 +32,6 @@ class Fact:
     reach: Reach
     is_passing: bool = False
     is_guessed: bool = False  # only the look of a name says that it is about the line
-
-
-@dataclass(frozen=True)
-class Wording:
-    """The words around a formula that bear on it; each is empty if there are none."""
-
-    veto: str = ""  # says outright that it is false, or an equation to be solved
-    doubt: str = ""  # mistake, contradiction, mod: nearby, but perhaps about another line
-    hypothesis: str = ""  # if, such that
-    derivation: str = ""  # hence, gives, simplifies to
-    universal: str = ""  # for all, identity
-    recall: str = ""  # recall, in summary
-    contrast: str = ""  # instead, now let
-    estimate: str = ""  # Simpson, Taylor
-    rounding: str = ""  # rounded down, remainder
-    unit: str = ""
 
 
 @dataclass(frozen=True)

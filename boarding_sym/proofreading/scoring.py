@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from boarding_sym.proofreading.plan import Task
 from boarding_sym.proofreading.question import Line, Reach, Suspicion
-from boarding_sym.proofreading.shapes import defined_name
-from boarding_sym.verifying.steps.forms import names, size
+from boarding_sym.semantics.names import names, size
+from boarding_sym.semantics.shapes import defined_name
 
 ERROR, WARNING = 3.0, 1.8
 TELLING, LONG = 1.0, 2.7  # the strength of a keystroke in a short line, and in one of some length

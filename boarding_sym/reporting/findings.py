@@ -13,7 +13,7 @@ from boarding_sym.reporting.explanations import explanation, explanation_title
 from boarding_sym.verifying.finding import Counterexample, Erratum, Finding, Verdict
 
 EXCERPT_WIDTH = 96
-_OF_ALARMS = ("severity", "rule", "proposed_by")
+_OF_ALARMS = ("severity", "rule", "proposed_by", "symbols", "remedy")
 SUGGESTED = "Suggestions: a language model's opinions, which could not be checked"
 WITHDRAWN = "Alarms withdrawn by a proposed declaration"
 _DROPPED = {

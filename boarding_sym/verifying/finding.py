@@ -91,6 +91,8 @@ class Finding:
     is_step: bool = False  # it was decided as a consequence of premises, not as an identity
     proof: tuple[ProofLine, ...] = ()  # the argument, as the prover recorded it
     proposed_by: str | None = None  # the model or the file whose proposal led to it
+    symbols: tuple[str, ...] = ()  # how its letters were taken, each with the evidence
+    remedy: str = ""  # for a step that was not checked, the directive that would settle it
 
     @property
     def holds(self) -> bool:

@@ -2,9 +2,9 @@
 
 import pytest
 
-from boarding_sym.proofreading.evidence.stuck import stuck_names
-from boarding_sym.proofreading.shapes import step_of
+from boarding_sym.proofreading.following.uncancelled import stuck_names
 from boarding_sym.reading.formula import Notation, read_formula
+from boarding_sym.semantics.shapes import step_of
 
 
 @pytest.mark.parametrize(

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from boarding_sym.proofreading.evidence.case import Case
-from boarding_sym.proofreading.evidence.following import quick_verdict, with_context
+from boarding_sym.proofreading.following.case import Case
+from boarding_sym.proofreading.following.equations import quick_verdict, with_context
 from boarding_sym.proofreading.question import Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.proofreading.shapes import ORDERS
+from boarding_sym.semantics.names import ARITHMETIC, CALCULUS, EQUALS, as_name, names
+from boarding_sym.semantics.shapes import ORDERS
 from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Verdict
-from boarding_sym.verifying.steps.forms import ARITHMETIC, CALCULUS, EQUALS, as_name, names
 
 _PLAIN = ARITHMETIC | CALCULUS | {"relation", "cases"}
 

@@ -3,16 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from boarding_sym.proofreading.evidence.case import Case
-from boarding_sym.proofreading.evidence.following import with_context
 from boarding_sym.proofreading.evidence.transplants import is_a_keystroke
+from boarding_sym.proofreading.following.case import Case
+from boarding_sym.proofreading.following.equations import with_context
 from boarding_sym.proofreading.question import Answer, Suspicion
 from boarding_sym.proofreading.rules import RULES
+from boarding_sym.semantics.names import names, size
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.stages import judge
-from boarding_sym.verifying.steps.forms import names, size
 from boarding_sym.verifying.steps.rewriting import Rewriter
 
 

@@ -6,19 +6,19 @@ from itertools import islice
 
 from flint import acb
 
-from boarding_sym.proofreading.evidence.case import Case
-from boarding_sym.proofreading.evidence.following import quick_verdict
 from boarding_sym.proofreading.evidence.slips import Slips
 from boarding_sym.proofreading.evidence.transplants import is_a_keystroke
 from boarding_sym.proofreading.evidence.weighing import RARE, slip_strength
+from boarding_sym.proofreading.following.case import Case
+from boarding_sym.proofreading.following.equations import quick_verdict
 from boarding_sym.proofreading.question import Answer, Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.proofreading.shapes import ORDERS, have_the_same_sides, repeats
+from boarding_sym.semantics.names import decimals, is_literal, names, size
+from boarding_sym.semantics.shapes import ORDERS, have_the_same_sides, repeats
 from boarding_sym.tree import Node, number, relation, symbol
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.repairing.rearrangements import token_edits
-from boarding_sym.verifying.steps.forms import decimals, is_literal, names, size
 from boarding_sym.verifying.steps.models import Model, Probe, Standing
 
 POINTS = 24

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Sequence
 
-from boarding_sym.proofreading.evidence.case import Case
 from boarding_sym.proofreading.evidence.slips import Slip
 from boarding_sym.proofreading.evidence.transplants import changed_text, differences
+from boarding_sym.proofreading.following.case import Case
 from boarding_sym.reading.formula import read_with_doubts
+from boarding_sym.semantics.names import is_literal, names, size
 from boarding_sym.tree import Node
-from boarding_sym.verifying.steps.forms import is_literal, names, size
 
 _OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
 _WORDS = (r"\mathrm", r"\text")

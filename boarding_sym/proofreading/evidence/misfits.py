@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from boarding_sym.proofreading.evidence.case import Case
+from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.question import Suspicion
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.reading.formula import read_formula

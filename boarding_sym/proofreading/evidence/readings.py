@@ -7,10 +7,10 @@ from dataclasses import dataclass
 from flint import acb, ctx
 
 from boarding_sym.proofreading.question import Line
+from boarding_sym.semantics.names import CALCULUS, decimals, is_literal
 from boarding_sym.tree import Node, call, constant, number
 from boarding_sym.verifying.refuting.comparison import BITS, FAULTS
 from boarding_sym.verifying.refuting.decimals import printed_side
-from boarding_sym.verifying.steps.forms import CALCULUS, decimals, is_literal
 from boarding_sym.verifying.steps.models import Model, Probe
 
 _CIRCULAR = frozenset({"sin", "cos", "tan", "cot", "sec", "csc"})

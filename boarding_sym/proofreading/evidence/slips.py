@@ -12,8 +12,17 @@ from flint import acb
 
 from boarding_sym.proofreading.evidence.transplants import transplants, unwrapped
 from boarding_sym.proofreading.question import Fact
-from boarding_sym.proofreading.shapes import are_alike
 from boarding_sym.reading.formula import Notation, read_formula
+from boarding_sym.semantics.names import (
+    ARITHMETIC,
+    as_name,
+    both_ways,
+    is_literal,
+    names,
+    size,
+    stem,
+)
+from boarding_sym.semantics.shapes import are_alike
 from boarding_sym.tree import Node, constant, number, symbol
 from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.repairing.blemishes import blemishes
@@ -30,15 +39,6 @@ from boarding_sym.verifying.repairing.sites import (
     read_sketch,
     sites_of,
     with_sketch,
-)
-from boarding_sym.verifying.steps.forms import (
-    ARITHMETIC,
-    as_name,
-    both_ways,
-    is_literal,
-    names,
-    size,
-    stem,
 )
 from boarding_sym.verifying.steps.models import Model
 from boarding_sym.verifying.steps.rewriting import without_arguments

@@ -6,15 +6,11 @@ from dataclasses import replace
 from functools import cached_property, partial
 from itertools import islice
 
-from boarding_sym.proofreading.evidence.case import Case
-from boarding_sym.proofreading.evidence.following import other_trees, solved_facts
 from boarding_sym.proofreading.evidence.meant import meant_all_along
-from boarding_sym.proofreading.evidence.premises import Choice, choices
 from boarding_sym.proofreading.evidence.readings import other_readings
 from boarding_sym.proofreading.evidence.slips import ANY, COMMON, KEYSTROKE, Slip, Slips
 from boarding_sym.proofreading.evidence.transplants import is_a_keystroke
 from boarding_sym.proofreading.evidence.unrepaired import LONG, SHORT, without_a_repair
-from boarding_sym.proofreading.evidence.views import ObjectView
 from boarding_sym.proofreading.evidence.weighing import (
     Weight,
     changes_the_left,
@@ -22,19 +18,23 @@ from boarding_sym.proofreading.evidence.weighing import (
     slip_strength,
     states_a_vanishing,
 )
+from boarding_sym.proofreading.following.case import Case
+from boarding_sym.proofreading.following.equations import other_trees, solved_facts
+from boarding_sym.proofreading.following.premises import Choice, choices
+from boarding_sym.proofreading.following.views import ObjectView
 from boarding_sym.proofreading.question import Fact, Reach, Suspicion
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.proofreading.shapes import (
+from boarding_sym.reading.formula import Notation, ReadError, read_formula
+from boarding_sym.semantics.names import CALCULUS, as_name, names, size, stem
+from boarding_sym.semantics.shapes import (
     are_alike,
     defined_name,
     is_differential,
     likeness,
     repeats,
 )
-from boarding_sym.reading.formula import Notation, ReadError, read_formula
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Verdict
-from boarding_sym.verifying.steps.forms import CALCULUS, as_name, names, size, stem
 from boarding_sym.verifying.steps.models import Model, Standing
 
 TRIED = 4  # choices of premises

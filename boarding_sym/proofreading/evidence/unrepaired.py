@@ -6,14 +6,12 @@ from dataclasses import replace
 
 from flint import acb
 
-from boarding_sym.proofreading.evidence.case import Case
-from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.transplants import differences
 from boarding_sym.proofreading.evidence.weighing import is_a_point, is_spelled_out, works_out
+from boarding_sym.proofreading.following.case import Case
+from boarding_sym.proofreading.following.premises import Choice
 from boarding_sym.proofreading.question import Reach, Suspicion
-from boarding_sym.proofreading.shapes import defined_name, likeness, step_of
-from boarding_sym.tree import Node, number
-from boarding_sym.verifying.steps.forms import (
+from boarding_sym.semantics.names import (
     ARITHMETIC,
     CALCULUS,
     as_name,
@@ -22,6 +20,8 @@ from boarding_sym.verifying.steps.forms import (
     size,
     stem,
 )
+from boarding_sym.semantics.shapes import defined_name, likeness, step_of
+from boarding_sym.tree import Node, number
 from boarding_sym.verifying.steps.models import Model
 
 SHORT, LONG = 5, 12  # nodes of a member

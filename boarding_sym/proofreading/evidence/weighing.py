@@ -9,15 +9,15 @@ from functools import cached_property
 from flint import acb
 
 from boarding_sym.evaluation.values import Value
-from boarding_sym.proofreading.evidence.case import Case
-from boarding_sym.proofreading.evidence.premises import Choice
 from boarding_sym.proofreading.evidence.slips import COMMON, KEYSTROKE, Slip
 from boarding_sym.proofreading.evidence.transplants import changed_text, differences, is_a_keystroke
+from boarding_sym.proofreading.following.case import Case
+from boarding_sym.proofreading.following.premises import Choice
 from boarding_sym.proofreading.question import Reach
-from boarding_sym.proofreading.shapes import are_alike, defined_name, step_of
+from boarding_sym.semantics.names import CALCULUS, is_literal, names, size, stem
+from boarding_sym.semantics.shapes import are_alike, defined_name, step_of
 from boarding_sym.tree import Node, constant, is_bold, number, relation, subtract
 from boarding_sym.verifying.refuting.comparison import FAULTS
-from boarding_sym.verifying.steps.forms import CALCULUS, is_literal, names, size, stem
 from boarding_sym.verifying.steps.models import Model
 
 SHORT = 16  # nodes of a line

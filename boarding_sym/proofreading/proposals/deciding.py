@@ -9,6 +9,7 @@ from boarding_sym.budget import OutOfWork, ceiling, spend
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.proofreading.proposals.inquiry import Decision, Inquiry, Result, Support
+from boarding_sym.semantics.names import names
 from boarding_sym.tree import Node, number, relation, symbol
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding, Verdict
@@ -18,7 +19,6 @@ from boarding_sym.verifying.objects import examine, read_matter
 from boarding_sym.verifying.preparing.problem import prepare, read_claim
 from boarding_sym.verifying.refuting.trials import Status
 from boarding_sym.verifying.stages import first_verdict, judge
-from boarding_sym.verifying.steps.forms import names
 
 VERDICT_WORK = 400_000  # for each of the verdicts that a correction takes
 CORRECTION_WORK = 900_000  # for all those on the document's formulas, and again on a rewriting

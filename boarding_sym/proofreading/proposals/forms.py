@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
+from boarding_sym.semantics.names import EQUALS, as_name, index_letters, subscript_letters
 from boarding_sym.tree import Node
-from boarding_sym.verifying.steps.forms import EQUALS, as_name, index_letters, subscript_letters
 
 _COUNTING = ("sum", "product", "sum_over", "product_over")
 _INDICES = frozenset("ijklmnpqrst")

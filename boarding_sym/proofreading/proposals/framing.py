@@ -22,14 +22,14 @@ from boarding_sym.proofreading.proposals.quotations import (
     source_named,
 )
 from boarding_sym.proofreading.proposals.record import Proposal, Quotation
-from boarding_sym.proofreading.prose import Prose
 from boarding_sym.proofreading.question import Line, Reach
-from boarding_sym.proofreading.shapes import ORDERS
 from boarding_sym.reading.formula import Notation, ReadError
+from boarding_sym.semantics.names import EQUALS, names
+from boarding_sym.semantics.prose import Prose
+from boarding_sym.semantics.shapes import ORDERS
 from boarding_sym.tree import STATEMENTS, Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.kinds.roles import read_roles
-from boarding_sym.verifying.steps.forms import EQUALS, names
 
 MAX_RELATIONS = 3
 MAX_NEARBY = 3

@@ -11,10 +11,10 @@ from boarding_sym.proofreading.proposals.framing import Frame, Framer, Relation
 from boarding_sym.proofreading.proposals.inquiry import Decision, Result, Support
 from boarding_sym.proofreading.proposals.record import Judged, Ruling
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.proofreading.shapes import are_alike, defined_name, is_differential, likeness
+from boarding_sym.semantics.names import CALCULUS, decimals, names, size
+from boarding_sym.semantics.shapes import are_alike, defined_name, is_differential, likeness
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding, Verdict
-from boarding_sym.verifying.steps.forms import CALCULUS, decimals, names, size
 
 ALIKE = 0.6  # the share of a relation that a small correction leaves as it is
 SHORT = 8  # nodes, in a relation of which any change is a large share

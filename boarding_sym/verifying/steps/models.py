@@ -12,13 +12,13 @@ from flint import acb, ctx
 from boarding_sym.evaluation.balls import Evaluator, infinity_sign
 from boarding_sym.evaluation.calculus import is_costly, new_evaluator, screening_evaluator
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Unsupported, Value
+from boarding_sym.semantics.names import is_smooth, size, subscript_letters
 from boarding_sym.tree import Node, conjuncts, constant, number
 from boarding_sym.verifying.preparing.domains import implied_sets, room_for_shown_terms
 from boarding_sym.verifying.preparing.plus_minus import readings_of_signs
 from boarding_sym.verifying.refuting.comparison import BITS, FAULTS, ROUGH_DIGITS, compare_at
 from boarding_sym.verifying.refuting.draws import REGIMES, draw, regime
 from boarding_sym.verifying.refuting.newton import Convergence, newton, pivots
-from boarding_sym.verifying.steps.forms import is_smooth, size, subscript_letters
 from boarding_sym.verifying.steps.rewriting import Rewriter
 
 DIGITS = 10

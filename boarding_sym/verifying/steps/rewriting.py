@@ -3,11 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from boarding_sym.reading.formula import as_entry
-from boarding_sym.tree import Node, symbol
-from boarding_sym.verifying.claim import Definition
-from boarding_sym.verifying.preparing.definitions import Expander
-from boarding_sym.verifying.preparing.primes import resolve_primes
-from boarding_sym.verifying.steps.forms import (
+from boarding_sym.semantics.names import (
     EQUALS,
     as_name,
     both_ways,
@@ -17,6 +13,10 @@ from boarding_sym.verifying.steps.forms import (
     names,
     stem,
 )
+from boarding_sym.tree import Node, symbol
+from boarding_sym.verifying.claim import Definition
+from boarding_sym.verifying.preparing.definitions import Expander
+from boarding_sym.verifying.preparing.primes import resolve_primes
 
 _USUAL_VARIABLES = ("x", "t")
 

@@ -4,11 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+from boarding_sym.semantics.names import ARITHMETIC, defines_a_sequence
 from boarding_sym.tree import Node, number
 from boarding_sym.verifying.kinds.hints import axis_of
 from boarding_sym.verifying.kinds.names import core
 from boarding_sym.verifying.refuting.draws import COUNTERS
-from boarding_sym.verifying.steps.forms import ARITHMETIC, defines_a_sequence
 
 _KEEPS_ITS_PARTS = ARITHMETIC | {"relation", "apply", "transpose", "plusminus"}
 _MAY_BE_KNOWN = COUNTERS | {"I", "e", r"\delta", r"\epsilon"}  # whole numbers, units and bases

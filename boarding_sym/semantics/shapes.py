@@ -3,13 +3,13 @@
 from difflib import SequenceMatcher
 from functools import lru_cache
 
-from boarding_sym.tree import Node, number
-from boarding_sym.verifying.steps.forms import (
+from boarding_sym.semantics.names import (
     ARITHMETIC,
     EQUALS,
     both_ways,
     defines,
 )
+from boarding_sym.tree import Node, number
 
 ORDERS = ("<", "<=", ">", ">=")
 

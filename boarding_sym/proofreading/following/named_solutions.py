@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from boarding_sym.proofreading.memory import Memo
+from boarding_sym.proofreading.following.memory import Memo
 from boarding_sym.proofreading.question import Fact, Reach
-from boarding_sym.proofreading.shapes import defined_name, is_differential
+from boarding_sym.semantics.names import names, stem
+from boarding_sym.semantics.shapes import defined_name, is_differential
 from boarding_sym.tree import Node
-from boarding_sym.verifying.steps.forms import names, stem
 
 Found = Sequence[tuple[Fact, Memo]]
 

@@ -7,11 +7,11 @@ from functools import cached_property
 
 from boarding_sym.documents.chains import Chain
 from boarding_sym.proofreading.plan import Premise
-from boarding_sym.proofreading.prose import Place
 from boarding_sym.proofreading.question import Fact, Reach
-from boarding_sym.proofreading.shapes import defined_name
+from boarding_sym.semantics.names import defines, is_term, names, stem
+from boarding_sym.semantics.prose import Place
+from boarding_sym.semantics.shapes import defined_name
 from boarding_sym.tree import Node, is_plain
-from boarding_sym.verifying.steps.forms import defines, is_term, names, stem
 
 RECENT = 40  # relations
 MAX_FACTS = 20

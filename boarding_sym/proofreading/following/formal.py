@@ -11,10 +11,10 @@ from flint import acb, ctx
 from boarding_sym.evaluation.calculus import new_evaluator
 from boarding_sym.evaluation.values import NoValue, Unsupported
 from boarding_sym.reading.printer import to_latex
+from boarding_sym.semantics.names import ARITHMETIC, size
 from boarding_sym.tree import STATEMENTS, Node, number, symbol, without_dots
 from boarding_sym.verifying.preparing.primes import resolve_dependence
 from boarding_sym.verifying.refuting.draws import draw
-from boarding_sym.verifying.steps.forms import ARITHMETIC, size
 
 _KEPT = ARITHMETIC | {"enclosure", "cases", "plusminus"}
 _LINEAR = frozenset({"sum", "integral", "antiderivative", "sum_over", "integral_over"})

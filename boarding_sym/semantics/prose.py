@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from boarding_sym.documents.chains import Clause, Entry
 from boarding_sym.documents.items import Boundary, Formula, Heading, Words
 from boarding_sym.documents.references import MARKER, cited
-from boarding_sym.proofreading.question import Wording
 
 FORMULA = "□"  # stands for a formula in the running text
 _BREAK = "¶"  # a heading, or the edge of an example: no sentence reaches across
@@ -113,6 +112,22 @@ _THEN = re.compile(r"[\s,]*then\b")
 _RANGE = re.compile(r"\bfor(?: (?:all|any|every|each|some))?\s*$", re.IGNORECASE)
 _LASTING = _words(r"let|assum\w+|suppose|throughout|fix|given|take")
 _PASSING = _words(r"if|when(?:ever)?|for|at|unless|case|or|from|to|between|near|on|of")
+
+
+@dataclass(frozen=True)
+class Wording:
+    """The words around a formula that bear on it; each is empty if there are none."""
+
+    veto: str = ""  # says outright that it is false, or an equation to be solved
+    doubt: str = ""  # mistake, contradiction, mod: nearby, but perhaps about another line
+    hypothesis: str = ""  # if, such that
+    derivation: str = ""  # hence, gives, simplifies to
+    universal: str = ""  # for all, identity
+    recall: str = ""  # recall, in summary
+    contrast: str = ""  # instead, now let
+    estimate: str = ""  # Simpson, Taylor
+    rounding: str = ""  # rounded down, remainder
+    unit: str = ""
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from boarding_sym.proofreading.question import Fact, Reach
-from boarding_sym.proofreading.shapes import defined_name
-from boarding_sym.tree import Node, number
-from boarding_sym.verifying.kinds.hints import axis_of
-from boarding_sym.verifying.steps.forms import (
+from boarding_sym.semantics.names import (
     CALCULUS,
     EQUALS,
     as_name,
@@ -19,6 +16,9 @@ from boarding_sym.verifying.steps.forms import (
     stem,
     subscript_letters,
 )
+from boarding_sym.semantics.shapes import defined_name
+from boarding_sym.tree import Node, number
+from boarding_sym.verifying.kinds.hints import axis_of
 
 MAX_PREMISES = 4
 MAX_EXPANDED = 40

@@ -9,21 +9,21 @@ from itertools import chain
 
 from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.values import TooLarge
-from boarding_sym.proofreading.evidence.formal import FormalView
-from boarding_sym.proofreading.evidence.premises import Choice, choices
-from boarding_sym.proofreading.evidence.stuck import stuck_names
-from boarding_sym.proofreading.evidence.views import actual_views
+from boarding_sym.proofreading.following.formal import FormalView
+from boarding_sym.proofreading.following.premises import Choice, choices
+from boarding_sym.proofreading.following.uncancelled import stuck_names
+from boarding_sym.proofreading.following.views import actual_views
 from boarding_sym.proofreading.question import Answer, Line, Suspicion
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.proofreading.shapes import ORDERS, defined_name
 from boarding_sym.reading.printer import to_latex
+from boarding_sym.semantics.names import ARITHMETIC
+from boarding_sym.semantics.shapes import ORDERS, defined_name
 from boarding_sym.tree import Node, is_bold
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
 from boarding_sym.verifying.preparing.setting import read_setting
 from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.refuting.trials import Status, try_statement
-from boarding_sym.verifying.steps.forms import ARITHMETIC
 from boarding_sym.verifying.steps.models import Model, Probe, Standing, View
 from boarding_sym.verifying.steps.rewriting import Rewriter, without_arguments
 

@@ -3,16 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from boarding_sym.proofreading.evidence.case import Case
+from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.question import Answer, Reach
-from boarding_sym.proofreading.shapes import defined_name, is_differential, repeats
 from boarding_sym.reading.formula import Notation, read_formula, read_with_doubts
-from boarding_sym.tree import Node, constant
-from boarding_sym.verifying.claim import Claim
-from boarding_sym.verifying.finding import Finding, Verdict
-from boarding_sym.verifying.refuting.comparison import FAULTS
-from boarding_sym.verifying.stages import first_verdict, judge
-from boarding_sym.verifying.steps.forms import (
+from boarding_sym.semantics.names import (
     EQUALS,
     as_name,
     both_ways,
@@ -23,6 +17,12 @@ from boarding_sym.verifying.steps.forms import (
     stem,
     subscript_letters,
 )
+from boarding_sym.semantics.shapes import defined_name, is_differential, repeats
+from boarding_sym.tree import Node, constant
+from boarding_sym.verifying.claim import Claim
+from boarding_sym.verifying.finding import Finding, Verdict
+from boarding_sym.verifying.refuting.comparison import FAULTS
+from boarding_sym.verifying.stages import first_verdict, judge
 from boarding_sym.verifying.steps.models import Model, Standing
 
 TRIED, TRIED_FULLY = 14, 4  # choices of premises, in plain algebra and with their kinds

@@ -1,4 +1,4 @@
-"""The form of a premise: the names in it, and whether it gives one of them a value."""
+"""The names in a formula, and whether it gives one of them a value."""
 
 import re
 from collections.abc import Iterator

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from boarding_sym.proofreading.evidence.case import TAKEN, Case
-from boarding_sym.proofreading.evidence.following import from_premises
+from boarding_sym.proofreading.following.case import TAKEN, Case
+from boarding_sym.proofreading.following.equations import from_premises
 from boarding_sym.proofreading.question import Answer, Line, Reach
-from boarding_sym.proofreading.shapes import repeats
+from boarding_sym.semantics.names import EQUALS
+from boarding_sym.semantics.shapes import repeats
 from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Verdict
 from boarding_sym.verifying.stages import first_finding, judge
-from boarding_sym.verifying.steps.forms import EQUALS
 from boarding_sym.verifying.steps.selection import likely_premises
 from boarding_sym.verifying.steps.step import premise_texts
 from boarding_sym.workers import Allowance

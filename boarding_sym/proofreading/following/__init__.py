@@ -1,0 +1,1 @@
+"""Whether a line follows from the lines before it."""

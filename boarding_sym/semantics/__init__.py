@@ -1,0 +1,1 @@
+"""What the letters and the statements of a document are, each with its evidence."""
