@@ -29,6 +29,9 @@ def _refuse_options(_: click.Context, __: click.Parameter, texts: tuple[str, ...
     "--over", multiple=True, metavar="x=LIST", help="Values and ranges: x=0,1:2:0.1. Repeats."
 )
 @click.option(
+    "--across", metavar="LETTER", help="A two-way table, with a column for each value of it."
+)
+@click.option(
     "--root",
     multiple=True,
     metavar="'x in A..B: EQUATION'",
@@ -56,11 +59,20 @@ def _refuse_options(_: click.Context, __: click.Parameter, texts: tuple[str, ...
     metavar="N",
     help="Decimal places, instead of significant digits.",
 )
+@click.option(
+    "--round",
+    "direction",
+    type=click.Choice(["nearest", "down", "up", "zero"]),
+    default="nearest",
+    show_default=True,
+    help="Down gives a lower bound, up an upper bound, and zero cuts the digits off.",
+)
 @format_option(*TABLE_FORMATS)
 @output_option()
 def command(
     expressions: tuple[str, ...],
     over: tuple[str, ...],
+    across: str | None,
     root: tuple[str, ...],
     argmax: tuple[str, ...],
     argmin: tuple[str, ...],
@@ -74,6 +86,7 @@ def command(
     modules: tuple[str, ...],
     digits: int,
     decimals: int | None,
+    direction: str,
     output_format: str,
     output: Path | None,
 ) -> int:
@@ -88,12 +101,14 @@ def command(
       boarding-sym tabulate 'J_0(x)' --compare printed.csv
     """
     from boarding_sym.reporting.cells import Layout
-    from boarding_sym.tables.grid import Block, blocks
+    from boarding_sym.tables.grid import Block
     from boarding_sym.tables.planning import GOALS, Request, read_axes, read_rounding
+    from boarding_sym.tables.table import make_table
 
     limits = Limits(time_limit, memory_limit)
     source = click.get_current_context().get_parameter_source("digits")
-    rounding = read_rounding(digits if source is ParameterSource.COMMANDLINE else None, decimals)
+    given_digits = digits if source is ParameterSource.COMMANDLINE else None
+    rounding = read_rounding(given_digits, decimals, direction)
     axes = read_axes(entry.partition("=")[::2] for entry in over)
     results = DerivedResults(modules)
     request = Request(
@@ -112,18 +127,20 @@ def command(
         if name and output and output.resolve() == Path(name).expanduser().resolve():
             raise click.UsageError(f"--output would replace {output}, which is being read")
     if compare is not None:
+        if rounding.is_directed:
+            raise click.UsageError("--compare accepts rounded and truncated entries; omit --round")
         from boarding_sym.reporting.comparisons import render_comparison
         from boarding_sym.tables.printed import comparing
 
         comparison = comparing.compare(compare, expressions, request, axes, limits)
         write_pieces([render_comparison(comparison, output_format)], output)
         return 1 if comparison.wrong else 0
-    columns = request.columns(expressions)
+    table = make_table(request.columns(expressions), axes, rounding, limits, across)
 
     def computed() -> Generator[Block, None, None]:
         with progress_bar("Tabulating") as on_progress:
-            yield from blocks(columns, axes, rounding, limits, on_progress)
+            yield from table.blocks(on_progress)
 
     with closing(computed()) as stream:
-        write_pieces(Layout(axes, columns).render(stream, output_format), output)
+        write_pieces(Layout(table).render(stream, output_format), output)
     return 0

@@ -1,7 +1,7 @@
 """The blocks of ``tabulate`` as a table, written while they are computed."""
 
 import marshal
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from typing import IO, Any
 
@@ -15,9 +15,9 @@ from boarding_sym.reporting.escaping import (
     markdown_math,
 )
 from boarding_sym.reporting.tables import LongTable, Numbers, distinct, render_long_table
-from boarding_sym.tables.axes import Axis
 from boarding_sym.tables.grid import Block
-from boarding_sym.tables.plan import Certainty, Column
+from boarding_sym.tables.plan import Certainty
+from boarding_sym.tables.table import Table
 
 _CHARACTERS_IN_MEMORY = 20_000_000
 
@@ -25,9 +25,10 @@ _CHARACTERS_IN_MEMORY = 20_000_000
 class Layout:
     """The names of a table's columns: its letters, its values and its note."""
 
-    def __init__(self, axes: Sequence[Axis], columns: Sequence[Column]) -> None:
+    def __init__(self, table: Table) -> None:
+        axes, columns = table.axes, table.columns
         self.columns = columns
-        self._is_single = sum(not column.is_added for column in columns) == 1
+        self._is_single = sum(not c.is_added for c in columns) == 1 and not table.is_two_way
         names = [c.label if c.is_added or not self._is_single else "value" for c in columns]
         self.names = [axis.label for axis in axes] + names
         self.formulas = [axis.letter for axis in axes] + [column.latex for column in columns]

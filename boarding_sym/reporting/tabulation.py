@@ -8,8 +8,9 @@ from boarding_sym.errors import InputError
 from boarding_sym.evaluation.lock import own_precision
 from boarding_sym.reporting.cells import Layout
 from boarding_sym.reporting.escaping import escape_html
-from boarding_sym.tables.grid import Block, blocks
+from boarding_sym.tables.grid import Block
 from boarding_sym.tables.planning import GOALS, Request, read_axes, read_rounding
+from boarding_sym.tables.table import Table, make_table
 from boarding_sym.workers import Limits
 
 FORMATS = ("text", "markdown", "csv", "json", "latex")
@@ -22,6 +23,8 @@ def tabulate(
     *,
     digits: int | None = None,
     decimals: int | None = None,
+    round: str = "nearest",
+    across: Any = None,
     root: Any = (),
     argmax: Any = (),
     argmin: Any = (),
@@ -35,8 +38,9 @@ def tabulate(
     r"""A column for each expression: LaTeX, SymPy, or a result of ``derive`` or ``derivation``.
 
     ``over`` gives each letter its values, as a list or as ``"start:stop:step"``. Values have 15
-    significant digits, unless ``digits`` or ``decimals`` is given. A bracket for ``root``,
-    ``argmax`` or ``argmin`` is ``"x in 1..10: FORMULA"`` or ``(formula, x, 1, 10)``.
+    significant digits, unless ``digits`` or ``decimals`` is given, and ``round`` is ``nearest``,
+    ``down``, ``up`` or ``zero``. The values of the letter ``across`` head the columns. A bracket
+    for ``root``, ``argmax`` or ``argmin`` is ``"x in 1..10: FORMULA"`` or ``(formula, x, 1, 10)``.
 
     >>> tabulate(r"\Gamma(x)", {"x": "1:2:0.5"}, digits=10)[1]["value"]
     '0.8862269255'
@@ -46,7 +50,7 @@ def tabulate(
         for goal, given in zip(GOALS, (root, argmax, argmin), strict=True)
         for entry in ([given] if _is_one_bracket(given) else _listed(given))
     )
-    rounding, limits = read_rounding(digits, decimals), Limits(time_limit, memory_limit)
+    rounding, limits = read_rounding(digits, decimals, round), Limits(time_limit, memory_limit)
     with own_precision():
         axes = read_axes(_pairs(over))
         letters = tuple(axis.letter for axis in axes)
@@ -54,7 +58,7 @@ def tabulate(
             letters, brackets, _listed(assume), _listed(define), _listed(declare), notation or ""
         )
         columns = request.columns(_listed(expressions))
-    return Tabulation(Layout(axes, columns), blocks(columns, axes, rounding, limits))
+    return Tabulation(make_table(columns, axes, rounding, limits, across))
 
 
 def _listed(given: Any) -> tuple[Any, ...]:
@@ -77,8 +81,8 @@ def _pairs(over: Any) -> Iterable[tuple[object, object]]:
 class Tabulation(Sequence[dict[str, Any]]):
     """A sequence of rows, each a dictionary as in the command's JSON. Numbers are strings."""
 
-    def __init__(self, layout: Layout, blocks: Iterable[Block]) -> None:
-        self._layout, self._blocks = layout, list(blocks)
+    def __init__(self, table: Table) -> None:
+        self._layout, self._blocks = Layout(table), list(table.blocks(lambda done, total: None))
 
     @cached_property
     def _rows(self) -> list[dict[str, Any]]:
@@ -88,7 +92,7 @@ class Tabulation(Sequence[dict[str, Any]]):
         return (record for block in self._blocks for record in self._layout.records(block))
 
     def __len__(self) -> int:
-        return sum(len(block.values[0]) for block in self._blocks)
+        return sum(block.rows for block in self._blocks)
 
     def __getitem__(self, index: Any) -> Any:
         return self._rows[index]
@@ -124,15 +128,11 @@ class Tabulation(Sequence[dict[str, Any]]):
 
     def _first_rows(self) -> Iterator[Block]:
         room = _ROWS_SHOWN
-        for places, values, marked in self._blocks:
+        for block in self._blocks:
             if room <= 0:
                 return
-            yield Block(
-                [column[:room] for column in places],
-                [column[:room] for column in values],
-                {position: cell for position, cell in marked.items() if position[0] < room},
-            )
-            room -= len(values[0])
+            yield block.part(0, room)
+            room -= block.rows
 
     def _rest(self) -> str:
         return f"... and {len(self) - _ROWS_SHOWN:,} more rows" if len(self) > _ROWS_SHOWN else ""

@@ -1,7 +1,7 @@
 """Columns over a grid, as a stream of blocks of rows, computed on all cores."""
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from boarding_sym.tables.quick import is_quick, quick_column
 from boarding_sym.workers import Limits, Outcome, TimeLimit, core_count, run_tasks, stream_tasks
 
 Position = tuple[int, int]  # the row within its block, and the column
+Progress = Callable[[int, int], None]  # takes the rows that are done, and all of them
 
 _BLOCK_DIGITS = 200_000
 _WATCHED_CELLS = 50
@@ -27,6 +28,24 @@ class Block(NamedTuple):
     places: list[list[str]]
     values: list[list[str | None]]
     marked: dict[Position, Cell]
+
+    @property
+    def rows(self) -> int:
+        return len(self.values[0])
+
+    def part(self, start: int, stop: int) -> "Block":
+        return Block(
+            [column[start:stop] for column in self.places],
+            [column[start:stop] for column in self.values],
+            {(row - start, i): c for (row, i), c in self.marked.items() if start <= row < stop},
+        )
+
+    def joined(self, other: "Block") -> "Block":
+        return Block(
+            [a + b for a, b in zip(self.places, other.places, strict=True)],
+            [a + b for a, b in zip(self.values, other.values, strict=True)],
+            self.marked | {(row + self.rows, i): c for (row, i), c in other.marked.items()},
+        )
 
     def put(self, position: Position, cell: Cell) -> None:
         self.values[position[1]][position[0]] = cell.value
@@ -60,8 +79,8 @@ def blocks(
     axes: Sequence[Axis],
     rounding: Rounding,
     limits: Limits,
-    on_progress: Callable[[int, int], None] = lambda done, total: None,
-) -> Iterator[Block]:
+    on_progress: Progress = lambda done, total: None,
+) -> Generator[Block, None, None]:
     """The rows in order, the last letter varying fastest. The limits are for one cell."""
     total = row_count(axes, sum(not column.is_added for column in columns))
     are_quick = all(is_quick(column, rounding) for column in columns)

@@ -9,9 +9,11 @@ from flint import arb, fmpq
 
 from boarding_sym.evaluation.rounding import round_decimal, round_fixed
 from boarding_sym.evaluation.solving.unknown import Unknown
+from boarding_sym.tables.directed import DIRECTED, round_directed
 from boarding_sym.tree import Node, constant
 
 MAX_DIGITS = 100_000
+DIRECTIONS = ("nearest", *DIRECTED)
 
 
 class Certainty(StrEnum):
@@ -34,8 +36,15 @@ class Rounding(NamedTuple):
 
     digits: int
     is_fixed: bool = False
+    direction: str = "nearest"
+
+    @property
+    def is_directed(self) -> bool:
+        return self.direction != "nearest"
 
     def __call__(self, value: arb | fmpq) -> str | None:
+        if self.is_directed:
+            return round_directed(value, *self)
         if self.is_fixed:
             return round_fixed(value, self.digits)
         exact = isinstance(value, fmpq)
@@ -58,6 +67,12 @@ class Column(NamedTuple):
     @property
     def is_complex(self) -> bool:
         return constant("i") in self.expression.walk()
+
+    @property
+    def letters(self) -> frozenset[str]:
+        """All on which its cells depend."""
+        parts = (*(c.letters for c in self.domain), *(unknown.needs for unknown in self.unknowns))
+        return self.expression.letters.union(*parts)
 
     def at(self, values: Mapping[str, Node]) -> "Column":
         """The column with constants in the place of some letters."""

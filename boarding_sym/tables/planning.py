@@ -16,7 +16,7 @@ from boarding_sym.reading.names import full_name
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.reading.tokens import GREEK
 from boarding_sym.tables.axes import Axis
-from boarding_sym.tables.plan import MAX_DIGITS, Column, Rounding
+from boarding_sym.tables.plan import DIRECTIONS, MAX_DIGITS, Column, Rounding
 from boarding_sym.tree import STATEMENTS, Node, conjuncts, constant, subtract, symbol
 from boarding_sym.verifying.claim import HANDBOOKS, Definition
 from boarding_sym.verifying.preparing.setting import Setting, read_setting
@@ -53,12 +53,15 @@ def read_axes(over: Iterable[tuple[object, object]]) -> list[Axis]:
     return [Axis(letter_named(str(x), hint), str(x).strip(), values) for x, values in over]
 
 
-def read_rounding(digits: object, decimals: object) -> Rounding:
+def read_rounding(digits: object, decimals: object, direction: str = "nearest") -> Rounding:
+    if direction not in DIRECTIONS:
+        raise InputError(f"round is one of {', '.join(DIRECTIONS)}, not {direction!r}")
     if decimals is None:
-        return Rounding(read_whole(15 if digits is None else digits, "digits", 1, MAX_DIGITS))
+        significant = read_whole(15 if digits is None else digits, "digits", 1, MAX_DIGITS)
+        return Rounding(significant, False, direction)
     if digits is not None:
         raise InputError("give --digits or --decimals, not both")
-    return Rounding(read_whole(decimals, "decimals", 0, MAX_DIGITS), is_fixed=True)
+    return Rounding(read_whole(decimals, "decimals", 0, MAX_DIGITS), True, direction)
 
 
 @dataclass(frozen=True)

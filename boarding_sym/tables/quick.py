@@ -134,6 +134,8 @@ def _each(function: Callable[..., arb], *parts: Balls) -> Balls:
 
 def round_column(balls: list[arb], rounding: Rounding) -> list[str | None]:
     """As ``rounding`` does for each ball, at a fraction of the cost for nearly all of them."""
+    if rounding.is_directed:
+        return [rounding(ball) for ball in balls]
     digits = rounding.digits
     sizes = list(map(float, balls))
     if rounding.is_fixed:

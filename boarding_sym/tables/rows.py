@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 ESTIMATE = "estimated: no enclosure, but two methods agree"
 _MORE_DIGITS = (0, 20, 150, 1000, 3000)
 _OPEN = "the rounding stayed uncertain; the value may be zero or a tie"
+_OPEN_BOUND = "the rounding stayed uncertain; the value may end exactly at the last digit"
 _MAYBE_COMPLEX = "a part of the expression may not be real here"
 _ON_THE_BORDER = "the point may lie just outside the domain"
 
@@ -70,7 +71,7 @@ class Row:
             return Cell(Certainty.UNKNOWN, note=str(error))
 
     def _settled(self, column: Column, rounding: Rounding, is_hasty: bool) -> Cell:
-        failure = _OPEN
+        failure = uncertain = _OPEN_BOUND if rounding.is_directed else _OPEN
         for found in self.enclosures(column, rounding):
             text = _rounded(column, found, rounding)
             if text and found.is_spilled and not found.is_deep and not found.methods:
@@ -82,7 +83,7 @@ class Row:
                 certainty = Certainty.ESTIMATED if doubts else Certainty.CERTAIN
                 return Cell(certainty, text, "; ".join(doubts))
             else:
-                cause = "two methods of estimation disagree" if text else _OPEN
+                cause = "two methods of estimation disagree" if text else uncertain
                 failure = "; ".join((*found.doubts, cause))
             if is_hasty:
                 break
@@ -184,7 +185,7 @@ def _rounded_part(ball: arb, rounding: Rounding, exact: Node | None) -> str | No
     """Given the exact expression, a zero or a tie that no ball can settle is put to the prover."""
     if (text := rounding(ball)) or exact is None:
         return text
-    finer = rounding._replace(digits=rounding.digits + 1)
+    finer = Rounding(rounding.digits + 1, rounding.is_fixed)
     middle = "0" if ball.contains(0) else finer(ball.mid())
     if middle is None or len(middle.partition("e")[2]) > 5:
         return None
