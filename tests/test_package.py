@@ -13,7 +13,8 @@ import boarding_sym
 PACKAGE = Path(boarding_sym.__file__).parent
 # Each package imports only from those after it.
 LAYERS = """
-cli api airplane reporting proofreading tables verifying deriving semantics documents reading evaluation
+cli api airplane reporting proofreading tables verifying deriving semantics
+documents reading evaluation
 """.split()
 
 
