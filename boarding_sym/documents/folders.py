@@ -1,6 +1,7 @@
 """The documents in a folder, less what git ignores and what links out of it."""
 
 import os
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from pathspec import GitIgnoreSpec
 
 _FOREIGN_FOLDERS = ("node_modules", "site-packages", "__pycache__")
+_END = "\0"  # in no file's name
 
 
 class Patterns:
@@ -30,7 +32,30 @@ class Patterns:
         if self._spec is None or self._folder not in absolute.parents:
             return None
         relative = absolute.relative_to(self._folder).as_posix()
-        return self._spec.check_file(relative + "/" * is_folder).include
+        return self._spec.check_file(self._marked(relative, is_folder)).include
+
+    def _marked(self, path: str, is_folder: bool) -> str:
+        return path + "/" * is_folder
+
+
+class _GitIgnore(Patterns):
+    """In git a pattern decides for the path that it matches, and not for what lies in it.
+
+    pathspec lets it decide for both, so each path and each pattern is given a mark at its end.
+    """
+
+    def __init__(self, folder: str | Path, lines: Iterable[str]) -> None:
+        marked = []
+        for line in lines:
+            line = re.sub(r"(?<![\\ ]) +$", "", line)
+            sign, body = line[: line.startswith("!")], line.removeprefix("!").removesuffix("/")
+            if body.strip() and not line.startswith("#"):
+                body = re.sub(r"/\*\*$", "/**/*", body if "/" in body else f"**/{body}")
+                marked.append(f"{sign}{body}/{_END}{'d' if line.endswith('/') else '?'}")
+        super().__init__(folder, list(filter(is_pattern, marked)))
+
+    def _marked(self, path: str, is_folder: bool) -> str:
+        return f"{path}/{_END}{'d' if is_folder else 'f'}"
 
 
 def _compiled(lines: Iterable[str]) -> "GitIgnoreSpec":
@@ -102,7 +127,7 @@ def _ignores_of(folder: str | Path) -> list[Patterns]:
     path = os.path.join(folder, ".gitignore")
     if os.path.isfile(path):
         with suppress(InputError):
-            return [Patterns(folder, list(filter(is_pattern, load_source(path).text.split("\n"))))]
+            return [_GitIgnore(folder, load_source(path).text.split("\n"))]
     return []
 
 
@@ -112,4 +137,5 @@ def _ignores_above(folder: str) -> list[Patterns]:
     root = next((each for each in (here, *here.parents) if os.path.exists(each / ".git")), here)
     above = [parent for parent in reversed(here.parents) if parent.is_relative_to(root)]
     ignores = (patterns for parent in above for patterns in _ignores_of(parent))
-    return [patterns for patterns in ignores if not patterns.verdict(folder, is_folder=True)]
+    way = [str(each) for each in (*above, here)]
+    return [each for each in ignores if not any(each.verdict(path, True) for path in way)]
