@@ -1,27 +1,19 @@
 """Paths to documents."""
 
 import os
-import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Sequence
 
 from boarding_sym.documents.folders import Selection, files_in
 from boarding_sym.documents.formats import format_of, scan
 from boarding_sym.documents.includes import Includes
 from boarding_sym.documents.items import Document
 from boarding_sym.documents.macros import Macros
+from boarding_sym.documents.main_files import HEAD, MainFiles, head_of, is_main_file
 from boarding_sym.documents.mathjax import read_mathjax_macros
 from boarding_sym.documents.source import Source, decode_source, load_source
 from boarding_sym.documents.suffixes import format_by_suffix, is_document
 from boarding_sym.errors import InputError
 
-_HEAD = 20_000  # bytes
-_MAIN_FILE = {
-    "latex": re.compile(
-        rb"(?:^|\r)[^%\n\r]*\\document(?:class|style)\b(?![^\n\r]*\{subfiles)", re.M
-    ),
-    "pretext": re.compile(rb"<(?:pretext|mathbook)[\s>]"),
-}
 _ARCHIVE_SUFFIXES = (".gz", ".tgz", ".tar", ".zip")
 _SETTINGS_SUFFIXES = (".py", ".yml", ".yaml", ".js", ".json")
 
@@ -44,6 +36,7 @@ def read_documents(
 ) -> list[Document]:
     """One document for each file that no other of them includes. ``macros`` may go by the path.
 
+    A chapter whose main file is not among the paths is still read with that file's macros.
     A file that cannot be read gives a document with a problem and no items.
     """
     ready = [path for path in paths if isinstance(path, Document)]
@@ -59,17 +52,26 @@ def read_documents(
         ready += [folder] if folder.problems or folder.warnings else []
         names += found
 
+    def macros_for(name: str) -> Macros:
+        return Macros(macros(name) if callable(macros) else macros)
+
+    def follow(main: str) -> Includes:
+        includes = Includes(main)
+        with Document().reading(main):  # its faults are reported when it is checked itself
+            read_source(load_source(main), macros_for(main), includes)
+        return includes
+
+    main_files = MainFiles(follow, passed_over=set(map(os.path.realpath, names)))
+
     def read(name: str) -> list[Document]:
-        known = macros(name) if callable(macros) else macros
-        try:
-            documents = _read_path(name, known)
-        except InputError as error:
-            documents = [Document(problems=[str(error)])]
+        known, documents = macros_for(name), [Document()]
+        with documents[0].reading(name):
+            documents = _read_path(name, *main_files.context(name) or (known, Includes(name)))
         for document in documents:
             document.path = name
         return documents
 
-    return ready + _read_each(names, _head, read)
+    return ready + _read_each(names, head_of, read)
 
 
 _FOLDER_FORMATS = (
@@ -84,7 +86,7 @@ def _read_each(
     """Main files go first, so that their chapters are read with their macros."""
     documents: dict[str, list[Document]] = {}
     seen: set[str] = set()
-    for name in sorted(names, key=lambda name: not _is_main_file(name, head(name))):
+    for name in sorted(names, key=lambda name: not is_main_file(name, head)):
         if os.path.realpath(name) in seen:
             continue
         found = read(name)
@@ -102,49 +104,47 @@ def read_source(source: Source, macros: Macros, includes: Includes | None = None
     return document
 
 
-def _read_path(name: str, macros: Macros) -> list[Document]:
+def _read_path(name: str, macros: Macros, includes: Includes) -> list[Document]:
     if name.lower().endswith(".docx"):
         from boarding_sym.documents.word import convert_word
 
         document = Document()
-        scan(document, convert_word(name), Macros(macros), Includes(name), "markdown")
+        scan(document, convert_word(name), macros, includes, "markdown")
         return [document]
     if not format_by_suffix(name) and not name.lower().endswith((".odt", ".pptx", ".xlsx")):
-        from boarding_sym.documents.archives import is_archive, unpack
+        from boarding_sym.documents.archives import is_archive
 
-        if is_archive(_head(name)):
-            return _read_archive(name, unpack(name), macros)
+        if is_archive(head_of(name)):
+            return _read_archive(name, macros)
         if name.lower().endswith(_ARCHIVE_SUFFIXES) and os.path.isfile(name):
             raise InputError(f"{name}: not a gzip, tar or zip archive; was the download cut short?")
-    return [read_source(load_source(name), Macros(macros))]
+    return [read_source(load_source(name), macros, includes)]
 
 
-def _read_archive(name: str, members: Mapping[str, bytes], macros: Macros) -> list[Document]:
+def _read_archive(name: str, macros: Macros) -> list[Document]:
     """The main files, with what they include. Failing one, every document in the archive."""
+    from boarding_sym.documents.archives import Archive
+
+    members, damaged = Archive(name), Document()
 
     def read(path: str) -> list[Document]:
-        try:
+        document = Document()
+        with document.reading(path):
             source = decode_source(path, members[path])
-            return [read_source(source, Macros(macros), Includes(path, members=members))]
-        except InputError as error:
-            return [Document(problems=[str(error)])]
+            document = read_source(source, Macros(macros), Includes(path, members=members))
+        return [document]
 
-    mains = [path for path in sorted(members) if _is_main_file(path, members[path])]
+    def head(path: str) -> bytes:
+        """All of a LaTeX file, whose class may come after pages of licence."""
+        with damaged.reading(path):
+            return members[path] if is_document(path) else members.head(path, HEAD)
+        return b""
+
+    mains = [path for path in sorted(members) if is_main_file(path, head)]
     paths = mains or list(filter(is_document, sorted(members)))
     if not paths:
         raise InputError(f"{name}: the archive holds no LaTeX file, nor any other document")
-    return _read_each(paths, lambda path: b"", read)
-
-
-def _head(name: str) -> bytes:
-    """A pipe can be read only once, so it has none."""
-    with suppress(OSError, ValueError):
-        if os.path.isfile(name):
-            with open(name, "rb") as stream:
-                return stream.read(_HEAD)
-    return b""
-
-
-def _is_main_file(name: str, head: bytes) -> bool:
-    sign = _MAIN_FILE.get(format_by_suffix(name) or "")
-    return bool(sign and sign.search(head.replace(b"\0", b"")))
+    documents = _read_each(paths, lambda path: b"", read)
+    said = {problem for document in documents for problem in document.problems}
+    documents[0].problems += (each for each in dict.fromkeys(damaged.problems) if each not in said)
+    return documents

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
+from boarding_sym.documents.macros import Macros
 from boarding_sym.documents.source import Source, decode_source, load_source
 
 MAX_INCLUDE_DEPTH = 30
@@ -20,10 +21,16 @@ def is_inside(path: str, folder: str) -> bool:
 
 
 class Includes:
-    """``members`` are the files of an archive by their paths, which then stand in for the disk."""
+    """``members`` are the files of an archive by their paths, which then stand in for the disk.
 
-    def __init__(self, main: str, members: Mapping[str, bytes] | None = None) -> None:
-        self.folder = os.path.dirname(main)
+    ``macros_at`` has the macros that were in force at the start of each file, by its real path.
+    """
+
+    def __init__(
+        self, main: str, members: Mapping[str, bytes] | None = None, folder: str | None = None
+    ) -> None:
+        self.folder = os.path.dirname(main) if folder is None else folder
+        self.macros_at: dict[str, Macros] = {}
         self._members = members
         self._seen = {os.path.realpath(main)}
         self._depth = 0
@@ -46,12 +53,13 @@ class Includes:
         return load_source(path) if members is None else decode_source(path, members[path])
 
     @contextmanager
-    def opened(self, path: str) -> Iterator[Source | None]:
+    def opened(self, path: str, macros: Macros) -> Iterator[Source | None]:
         """The file's source, or None if it was read before, so that a cycle of files ends."""
         if os.path.realpath(path) in self._seen:
             yield None
             return
         self._seen.add(os.path.realpath(path))
+        self.macros_at[os.path.realpath(path)] = Macros(macros)
         source = self.load(path)
         self._depth += 1
         try:

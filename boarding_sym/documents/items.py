@@ -1,10 +1,13 @@
 """What a document is made of, in reading order."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from boarding_sym.documents.macros import Macros
 from boarding_sym.documents.source import Source
 from boarding_sym.documents.tokens import Phrase, TexToken
+from boarding_sym.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -106,3 +109,13 @@ class Document:
     is_derivation: bool = False
     path: str = ""  # of the file, archive or folder from which it was read
     macros: Macros | None = field(default=None, repr=False, compare=False)  # in force at its end
+
+    @contextmanager
+    def reading(self, name: str) -> Iterator[None]:
+        """Whatever goes wrong with a file becomes a problem that names it, and costs no other."""
+        try:
+            yield
+        except InputError as error:
+            self.problems.append(str(error))
+        except Exception as error:
+            self.problems.append(f"{name}: the reader failed on it ({type(error).__name__})")

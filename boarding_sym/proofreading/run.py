@@ -12,6 +12,7 @@ from boarding_sym.documents.blanks import likely_cause
 from boarding_sym.documents.files import read_documents
 from boarding_sym.documents.items import Document
 from boarding_sym.documents.source import Source, Splice
+from boarding_sym.errors import InputError
 from boarding_sym.proofreading.answering import answered
 from boarding_sym.proofreading.baseline import Baseline
 from boarding_sym.proofreading.blame import Settlement
@@ -72,12 +73,18 @@ def check_documents(
         for document in documents:
             settings = projects.settings(document.path)
             stated = Stated(derived, settings.assume, settings.notation)
-            plan = plan_document(document, stated, prove, read)
-            if plan.tables:
-                # Few documents have tables, and their machinery is slow to load.
-                from boarding_sym.proofreading.printed_tables import add_table_findings
+            try:
+                plan = plan_document(document, stated, prove, read)
+                if plan.tables:
+                    # Few documents have tables, and their machinery is slow to load.
+                    from boarding_sym.proofreading.printed_tables import add_table_findings
 
-                add_table_findings(plan, settings.rules, limits)
+                    add_table_findings(plan, settings.rules, limits)
+            except InputError:
+                raise
+            except Exception as error:
+                problems.append(f"{document.path}: the check failed on it ({type(error).__name__})")
+                continue
             run.add(plan, document)
             problems += plan.problems
             if document.sources and document.path in sources and not plan.tasks:

@@ -31,9 +31,9 @@ def as_tar(files):
     return stream.getvalue()
 
 
-def as_zip(files):
+def as_zip(files, method=zipfile.ZIP_DEFLATED):
     stream = io.BytesIO()
-    with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:
+    with zipfile.ZipFile(stream, "w", method) as archive:
         for name, text in files.items():
             archive.writestr(name, text)
     return stream.getvalue()
@@ -67,10 +67,12 @@ def test_an_archive_includes_nothing_from_the_disk(write, read, equations):
         ("MAX_ARCHIVE_MEGABYTES", gzip.compress(bytes(2_000_000)), "too large"),
         (None, as_tar(PAPER)[:100], "it is damaged"),
         (None, as_zip(PAPER)[:100], "it is damaged"),
+        (None, gzip.decompress(as_tar(PAPER))[:2048], "cut short"),
+        (None, gzip.decompress(as_tar(PAPER))[:2100], "cut short"),
         (None, as_zip({"a.png": ""}), "holds no LaTeX file"),
         (None, b"<html>Not found</html>", "not a gzip, tar or zip archive"),
     ],
-    ids=range(7),
+    ids=range(9),
 )
 def test_a_bad_archive_is_one_problem(read, monkeypatch, limit, content, message):
     if limit:
@@ -106,3 +108,59 @@ def test_no_link_is_followed_out_of_a_folder(write, equations):
     documents = read_documents(["book"], Macros())
     assert equations(*documents) == ["a=1"]
     assert "link.tex: a link out of the folder" in documents[0].warnings[0]
+
+
+def test_data_in_an_archive_is_no_text(read, equations, monkeypatch):
+    monkeypatch.setattr(archives, "MAX_TEXT_MEGABYTES", 1)
+    data = dict.fromkeys(["a.csv", "b.xml", "c.html"], "1" * 1_100_000)
+    assert equations(read("a.zip", as_zip(PAPER | data))) == ["a=2"]
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_LZMA, zipfile.ZIP_BZIP2, zipfile.ZIP_DEFLATED])
+def test_a_damaged_member_is_named_and_the_others_are_read(read, equations, method):
+    data = bytearray(as_zip({"b.tex": "$b = 1$" * 50} | PAPER, method))
+    data[38:45] = b"\xff" * 7
+    document = read("a.zip", bytes(data))
+    assert equations(document) == ["a=2"]
+    name = os.path.join("a.zip", "b.tex")
+    assert document.problems == [f"{name}: the file cannot be unpacked: it is damaged or cut short"]
+
+
+@pytest.mark.parametrize(
+    ("patterns", "kept"),
+    [
+        ("* !*/ !*.tex", "a.tex p/b.tex p/q/c.tex"),
+        ("* !p", ""),
+        ("/* !/p p/q", "p/b.md p/b.tex"),
+        ("p/** !p/q/ !c.tex", "a.tex p/q/c.tex"),
+        ("*.tex !p", "p/b.md"),
+    ],
+)
+def test_a_pattern_decides_for_its_own_path_as_in_git(write, patterns, kept):
+    write(".gitignore", patterns.replace(" ", "\n"))
+    for name in ("a.tex", "p/b.md", "p/b.tex", "p/q/c.tex"):
+        write(name, "")
+    assert list(files_in(".", pytest.fail)) == list(map(os.path.normpath, kept.split()))
+
+
+def test_a_chapter_has_the_macros_that_its_main_file_gives_it(write, equations):
+    write("book/another.tex", r"\documentclass{book} \def\two{4}")
+    write("book/main.tex", r"\documentclass{book} \def\two{2} \input{parts/one} \def\two{3} $m=1$")
+    write("book/parts/two.tex", r"$b = \two$")
+    chapter = write("book/parts/one.tex", r"$a = \two$ \input{parts/two}")
+    (document,) = read_documents([chapter], Macros())
+    assert (equations(document), document.warnings) == (["a=2", "b=2"], [])
+
+
+def test_a_pretext_section_has_the_macros_of_its_book(write, equations):
+    macros = r"<docinfo><macros>\def\two{2}</macros></docinfo>"
+    write("main.ptx", f'<pretext>{macros}<xi:include href="parts/a.ptx"/></pretext>')
+    section = write("parts/a.ptx", r"<section><m>a = \two</m></section>")
+    assert equations(*read_documents([section], Macros())) == ["a=2"]
+
+
+def test_a_fault_of_a_reader_costs_one_file(write, equations, monkeypatch):
+    monkeypatch.setattr("boarding_sym.documents.readers.rst.scan_rst", lambda *_: 1 / 0)
+    broken, whole = read_documents([write("a.rst", ""), write("b.md", "$b = 1$")], Macros())
+    assert broken.problems == ["a.rst: the reader failed on it (ZeroDivisionError)"]
+    assert equations(whole) == ["b=1"]

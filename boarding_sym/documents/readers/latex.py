@@ -239,11 +239,8 @@ class LatexScanner(Scanner):
             self._scan_file(path, Document(), definers)
 
     def _scan_file(self, path: str, document: Document, definers: Container[str]) -> None:
-        try:
-            with self.includes.opened(path) as source:
-                if source:
-                    document.sources.append(source)
-                    passage = Passage.copied(source)
-                    LatexScanner(document, passage, self.macros, self.includes, definers).scan()
-        except InputError as error:
-            self.document.problems.append(str(error))
+        with self.document.reading(path), self.includes.opened(path, self.macros) as source:
+            if source:
+                document.sources.append(source)
+                passage = Passage.copied(source)
+                LatexScanner(document, passage, self.macros, self.includes, definers).scan()

@@ -11,7 +11,6 @@ from boarding_sym.documents.readers.latex import LatexScanner
 from boarding_sym.documents.readers.markup import Comment, MarkupReader, Tag, xml_events
 from boarding_sym.documents.references import label_name, marker
 from boarding_sym.documents.source import Source
-from boarding_sym.errors import InputError
 
 _LEVELS = {
     "part": 0, "chapter": 1, "appendix": 1, "preface": 1, "section": 2, "subsection": 3,
@@ -141,15 +140,14 @@ class _PretextReader(MarkupReader):
         self.flush()
         try:
             path = self.includes.find(name, [os.path.join(os.path.dirname(self.source.name), name)])
-            with self.includes.opened(path) as source:
-                if source and holds_macros:
-                    self._define(Passage.copied(source))
-                elif source:
-                    scan_pretext(self.document, source, self.macros, self.includes)
         except NotIncluded as reason:
             self.document.warnings.append(f"{self.source.place(tag.start)}: {reason}")
-        except InputError as error:
-            self.document.problems.append(str(error))
+            return
+        with self.document.reading(path), self.includes.opened(path, self.macros) as source:
+            if source and holds_macros:
+                self._define(Passage.copied(source))
+            elif source:
+                scan_pretext(self.document, source, self.macros, self.includes)
 
 
 def _targets(xref: Tag) -> str:
