@@ -9,7 +9,6 @@ from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.proofreading.evidence.claims import as_an_equivalence, in_its_range
 from boarding_sym.proofreading.evidence.expansions import examine_expansion, is_an_expansion
 from boarding_sym.proofreading.evidence.inequalities import examine_inequality
-from boarding_sym.proofreading.evidence.misfits import misfits
 from boarding_sym.proofreading.evidence.suspecting import Prosecution
 from boarding_sym.proofreading.following.assertions import examine_assertion
 from boarding_sym.proofreading.following.case import Case
@@ -52,7 +51,6 @@ def _examine_inferred(case: Case) -> Iterator[Answer | Allowance]:
         answer = _printed_decimal(case) or confirmation(case) or case.skipped("")
     holds_as_stated = answer.finding.verdict.holds and not answer.finding.notes
     claimed = [*as_an_equivalence(case), *(() if holds_as_stated else in_its_range(case))]
-    claimed += () if answer.finding.verdict.holds else misfits(case)
     answer = replace(answer, suspicions=(*answer.suspicions, *claimed))
     if not answer.finding.reason:
         yield from _prosecute(case, answer)

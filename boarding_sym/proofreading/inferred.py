@@ -9,15 +9,14 @@ from boarding_sym.documents.chains import Chain, Clause, Entry
 from boarding_sym.documents.items import Formula
 from boarding_sym.proofreading.context import EQUALITIES, Read, Surroundings
 from boarding_sym.proofreading.doubtful import doubtful_notation
-from boarding_sym.proofreading.evidence.misfits import stated_spaces
 from boarding_sym.proofreading.exercises import Exercises
 from boarding_sym.proofreading.following.memory import Memo
-from boarding_sym.proofreading.ill_formed import Inspector
+from boarding_sym.proofreading.form import Inspector
 from boarding_sym.proofreading.links import Link, StandIn, case_links, chain_link, whole_link
 from boarding_sym.proofreading.plan import Plan, Task
-from boarding_sym.proofreading.question import Fact, Line, Question
+from boarding_sym.proofreading.question import Fact, Line, Question, Suspicion
+from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.stated import Stated
-from boarding_sym.proofreading.unreadable import why_unreadable
 from boarding_sym.reading.formula import Notation, ReadError
 from boarding_sym.semantics.listings import may_be_a_tail
 from boarding_sym.semantics.names import as_name, names, stem
@@ -56,10 +55,12 @@ class Inferrer:
             self.around.enter(clause, self.stated.notation(said))
             for index in clause.links:
                 self._add_link(clause, index)
+                self._inspect(chain_link(clause, index), clause, index, said)
                 self.around.remember_link(clause, index, self.tasks[clause.chain])
             self.around.remember_clause(clause)
             if len(clause.chain.members) == 1:
                 self._add_answer(clause)
+                self._inspect(whole_link([clause]), clause, None, said)
         if len(self.plan.tasks) == planned and clauses[0].formula.display:
             link = whole_link(clauses[:1])
             self._skip(link, "an expression that states nothing")
@@ -134,7 +135,7 @@ class Inferrer:
             return
         reading, notation = self.around.read(link.text)
         if isinstance(reading, ReadError):
-            self._add_unread(link, clause, index, reading)
+            self._add_unread(link, clause, reading)
             return
         tree, earlier = reading.tree, self.tasks[chain]
         if reason := self._states_nothing(clause, index, tree):
@@ -154,16 +155,29 @@ class Inferrer:
                 self.prose.wording(clause),
                 doubtful_notation(link.text, chain.text(), reading),
             )
-            task.suspicions = tuple(self.inspector.inspect(link.text, tree, clause, index))
         earlier.append(task)
 
-    def _add_unread(self, link: Link, clause: Clause, index: int, error: ReadError) -> None:
+    def _inspect(self, link: Link, clause: Clause, index: int | None, said: Sequence[str]) -> None:
+        text = link.text
+        reading, notation = self.around.read(text)
+        letters = frozenset[str]() if isinstance(reading, ReadError) else names(reading.tree)
+        conditions = self.around.conditions(clause, letters) if len(letters) > 1 else ()
+        faults = [*self.inspector.faults(text, reading, clause, index, conditions, said, notation)]
+        if faults:
+            own = (task for task in self.plan.tasks[-1:] if task.link.parts[-1] is link.parts[-1])
+            task = next(own, None) or self._skip(link, "it was checked for its form alone")
+            task.wording = self.prose.wording(clause)
+            for fault in faults:
+                finding = Finding(text, Verdict.UNDECIDED, RULES[fault.rule].reason)
+                finding = replace(finding, repairs=fault.repairs, notes=(fault.detail,))
+                task.suspicions += (Suspicion(fault.rule, 2.2, finding),)
+
+    def _add_unread(self, link: Link, clause: Clause, error: ReadError) -> None:
         """A formula that cannot be read gets one finding, however long it is."""
         if clause.formula not in self.unread:
             self.unread.add(clause.formula)
             finding = Finding(link.text, Verdict.UNREAD, error.problem, position=error.position)
             task = Task(link, finding=link.placed(finding), is_step=clause.formula.display)
-            task.suspicions = tuple(why_unreadable(link.text, error, clause, index, self.around))
             self.plan.tasks.append(task)
 
     def _states_nothing(self, clause: Clause, index: int, tree: Node) -> str:
@@ -203,7 +217,7 @@ class Inferrer:
         is_step = not index and clause.premise and not self.around.listings.is_listed(clause)
         is_new = name and not (case or name in self.stated.setting.names)
         is_new = is_new and _is_new(name or "", facts)
-        if is_new and not stated_spaces(tree, self.around.conditions(clause, names(tree))):
+        if is_new:
             reason = f"it gives {(name or '').rstrip('_')} a value"
             return Task(link, finding=link.finding(Verdict.SKIPPED, reason))
         place, declarations = self.prose.places[clause], self.around.declarations

@@ -10,6 +10,7 @@ from boarding_sym.documents.source import Source
 from boarding_sym.documents.tokens import Phrase, TexToken, spell
 from boarding_sym.errors import InputError
 from boarding_sym.proofreading.context import EQUALITIES, read_once
+from boarding_sym.proofreading.form import Fault, Inspector
 from boarding_sym.proofreading.links import Link, chain_link
 from boarding_sym.proofreading.plan import Plan, Task
 from boarding_sym.proofreading.proposals.inquiry import Inquiry
@@ -69,6 +70,7 @@ class Framer:
     def __init__(self, document: Document, plan: Plan, prove: bool) -> None:
         self.index, self._prove = Index(document), prove
         self.prose = Prose(self.index.entries)
+        self._inspector = Inspector(self.index.clauses, self.prose)
         self._tasks: dict[tuple[Source, int, int, str], Task] = {}
         self._marked = {(t.link.source, t.link.start) for t in plan.tasks if t.is_marked}
         self._asked = [task for task in plan.tasks if task.question]
@@ -108,6 +110,11 @@ class Framer:
         line = self._line(link) if link else None
         reading = read_once(text, line.notation if line else Notation())
         return None if isinstance(reading, ReadError) else reading.tree
+
+    def faults(self, text: str, link: LinkAt) -> list[Fault]:
+        """Those of form that the text would have in the place of the link."""
+        notation = line.notation if (line := self._line(link)) else Notation()
+        return [*self._inspector.faults(text, read_once(text, notation), *link, notation=notation)]
 
     def _line(self, link: LinkAt) -> Line | None:
         task = self.task(link)

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 from boarding_sym.documents.source import Source
 from boarding_sym.proofreading.links import Link, StandIn
 from boarding_sym.proofreading.plan import Task
-from boarding_sym.proofreading.proposals.forms import mended_fault
 from boarding_sym.proofreading.proposals.framing import Frame, Framer, Relation
 from boarding_sym.proofreading.proposals.inquiry import Decision, Result, Support
 from boarding_sym.proofreading.proposals.record import Judged, Ruling
@@ -254,20 +253,15 @@ class _Case:
     def slip_of_form(self) -> Outcome | None:
         """A warning, if a rule of form objects to the printed relation and not to the other."""
         for relation in self.frame.relations[:1]:
-            at, task = relation.at, self.framer.task(relation.at)
-            printed, corrected = (
-                self.framer.tree(text, at) for text in (relation.link.text, relation.corrected)
-            )
-            if self.framer.prose.wording(at[0]).veto or not corrected:
+            at = relation.at
+            if self.framer.prose.wording(at[0]).veto or not self.framer.tree(
+                relation.corrected, at
+            ):
                 return None
-            if printed:
-                fault = mended_fault(printed, corrected)
-            else:
-                suspicions = task.suspicions if task else ()
-                fault = next(((each.rule, each.finding.notes[0]) for each in suspicions), None)
-            if fault:
-                rule, detail = fault
-                self.relation, self.task = relation, task
+            faults = self.framer.faults(relation.link.text, at)
+            if faults and not self.framer.faults(relation.corrected, at):
+                rule, detail = faults[0].rule, faults[0].detail
+                self.relation, self.task = relation, self.framer.task(at)
                 finding = Finding("", Verdict.UNDECIDED, RULES[rule].reason, notes=(detail,))
                 finding = replace(finding, severity="warning", rule=rule)
                 return self.ruled(Ruling.WARNING, finding=self._placed(finding))
