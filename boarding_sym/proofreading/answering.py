@@ -6,7 +6,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 from boarding_sym.proofreading.cache import Cache, key_of
-from boarding_sym.proofreading.question import Answer, Question, Suspicion
+from boarding_sym.proofreading.question import Answer, Candidate, Question
 from boarding_sym.verifying.finding import Counterexample, Finding, ProofLine, Verdict
 from boarding_sym.verifying.interruption import cut_short
 from boarding_sym.workers import FORMULA_WORK, Allowance, Limits, Outcome, as_finished
@@ -51,16 +51,16 @@ def _last_word(question: Question, outcome: Outcome[Answer]) -> Answer:
         finding = replace(answer.finding, reason=reason)
     else:
         finding = cut_short(answer.finding, cause)
-    suspicions = (replace(s, finding=cut_short(s.finding, cause)) for s in answer.suspicions)
-    shown = tuple(suspicions) if outcome.is_accident else answer.suspicions
-    return replace(answer, finding=finding, suspicions=shown)
+    candidates = (replace(s, finding=cut_short(s.finding, cause)) for s in answer.candidates)
+    shown = tuple(candidates) if outcome.is_accident else answer.candidates
+    return replace(answer, finding=finding, candidates=shown)
 
 
 def _restored(data: Any) -> Answer | None:
     """None for an entry that is missing or damaged."""
     with suppress(TypeError, KeyError, ValueError, AttributeError):
-        suspicions = [Suspicion(**revived(each)) for each in data["suspicions"]]
-        return Answer(**revived(data | {"suspicions": suspicions}))
+        candidates = [Candidate(**revived(each)) for each in data["candidates"]]
+        return Answer(**revived(data | {"candidates": candidates}))
     return None
 
 

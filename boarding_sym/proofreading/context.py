@@ -1,15 +1,12 @@
 """The facts, conditions and declarations that bear on each clause of a document."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
 
 from boarding_sym.documents.chains import Chain, Clause, Entry
 from boarding_sym.documents.items import Formula
-from boarding_sym.documents.tokens import spell
-from boarding_sym.proofreading.declarations import Declarations
-from boarding_sym.proofreading.doubtful import always_applied, has_bare_i
 from boarding_sym.proofreading.following.memory import Condition, Memo, Memory
 from boarding_sym.proofreading.following.named_solutions import Found, with_the_solution_named
 from boarding_sym.proofreading.links import Link, chain_link, chain_parts, whole_link
@@ -19,6 +16,7 @@ from boarding_sym.semantics.listings import Listings
 from boarding_sym.semantics.names import CALCULUS, EQUALS, as_name, is_term, names, stem
 from boarding_sym.semantics.prose import Place, Prose, is_lasting
 from boarding_sym.semantics.shapes import ORDERS, defined_name, has_upper_labels, repeats
+from boarding_sym.semantics.symbols import Read, SymbolTable
 from boarding_sym.tree import STATEMENTS, Node
 
 NEIGHBOURHOOD = 6  # clauses on either side that may hold a formula's conditions
@@ -27,15 +25,7 @@ _NEW_CASE = re.compile(r"\b(and|but|while|whereas)\b|;")
 _DRAWN = re.compile(r"\b(so|thus|hence|therefore)\b")
 _REASONS = ("since", "because", "as", "with")
 _GLOSSES = ("where", *_REASONS)
-_OWN_FUNCTION = re.compile(r"([A-Za-z](?:_\w)?)\([a-z, ]+\) :?=")
-_IMAGINARY_J = re.compile(
-    r"e\}?\^\{-?2?(\\pi)?j\d?\\(omega|Omega|pi|theta|phi|varphi)|\(j\\omega\)"
-)
-_INDEX_J = re.compile(r"_\{?[\w,+-]{0,4}j")
-_SUM_OVER_I = re.compile(r"\\(sum|prod) ?(\\limits)?_\{? ?i\b")
 _MODULUS = re.compile(r"(?:mod(?:ulo)?|\{?[ZF]\}?[_/]|GF\()[\s{□]*(\d{1,10})")
-
-Read = Callable[[str, Notation], Reading | ReadError]
 
 
 @lru_cache(maxsize=8192)
@@ -55,55 +45,34 @@ class Surroundings:
         self._marked = Memory()  # of the lines under directives, which only assertions rest on
         self.clauses = [entry for entry in entries if isinstance(entry, Clause)]
         self.listings = Listings(self.clauses)
-        self.declarations = Declarations(self.prose, self.listings)
+        self.symbols = SymbolTable(self.clauses, self.prose, self.listings, read)
         self.notation = Notation()
         formulas = self._in_order = list(dict.fromkeys(clause.formula for clause in self.clauses))
         self._formulas = {formula: place for place, formula in enumerate(formulas)}
         typed = " ".join("".join(token.text for token in each.tokens) for each in formulas)
         self.moduli = tuple(sorted(set(map(int, _MODULUS.findall(f"{self.prose.text} {typed}")))))
-        self._has_imaginary_j = bool(_IMAGINARY_J.search(typed.replace(" ", "")))
         self._order = {clause: index for index, clause in enumerate(self.clauses)}
         self._turns: dict[Chain, int] = {}
-        self._functions: frozenset[str] = frozenset()
+        self._place: Place | None = None
         self._fields: dict[str, tuple[str, ...]] = {}
-        self._counts_with_i = False
 
     def enter(self, clause: Clause, notation: Notation) -> None:
-        self.notation = notation
-        self._functions = self.memory.functions(self.prose.places[clause])
-        self._fields = self.memory.fields(self.prose.places[clause])
-        near = (clause.formula, *self.formulas_beside(clause))
-        self._counts_with_i = any(_SUM_OVER_I.search(spell(each.tokens)) for each in near)
+        self.notation, self._place = notation, self.prose.places[clause]
+        self._fields = self.memory.fields(self._place)
         if clause.links:
             self._turns.setdefault(clause.chain, len(self._turns))
 
     def read(self, text: str) -> tuple[Reading | ReadError, Notation]:
-        """W(x) = ... defines the author's own W, and after it W(x + 1) is no product."""
+        """Returns the reading that the symbol table calls for here, and its notation."""
         reading = self._read(text, self.notation)
-        if isinstance(reading, ReadError):
+        if isinstance(reading, ReadError) or not self._place:
             return reading, self.notation
-        doubted = {d.name for d in reading.doubts if d.kind in ("function", "standard")}
-        own = doubted & (self._functions | {"f", "g"})
-        own |= self.memory.applied.intersection(always_applied(text, reading))
-        head = _OWN_FUNCTION.match(text)
-        if head and reading.tree.args and reading.tree.args[0].op == "call":
-            own.add(head[1])
-        is_imaginary = self._has_imaginary_j and "j" in reading.tree.letters
-        constants = {"j"} if is_imaginary and not _INDEX_J.search(text) else set()
-        is_an_index = self._counts_with_i and has_bare_i(reading.tree)
-        variables = {"i"} - self.notation.constants if is_an_index else set()
         derived = (f for f in self._fields if rf"{f}_" in text or rf"\nabla {f}" in text)
-        fields = frozenset((name, self._fields[name]) for name in derived)
-        if not (own or constants or variables or fields):
-            return reading, self.notation
         notation = replace(
-            self.notation,
-            functions=self.notation.functions | own,
-            constants=self.notation.constants | constants,
-            variables=self.notation.variables | variables,
-            fields=fields,
+            self.symbols.notation(text, reading, self.notation, self._place),
+            fields=frozenset((name, self._fields[name]) for name in derived),
         )
-        return self._read(text, notation), notation
+        return reading if notation == self.notation else self._read(text, notation), notation
 
     def parsed(self, text: str) -> Node | None:
         reading = self.read(text)[0]
@@ -252,7 +221,6 @@ class Surroundings:
         return Condition(tree, self.prose.places[clause], chain)
 
     def remember_clause(self, clause: Clause) -> None:
-        self.declarations.read(clause)
         if condition := self._as_condition(clause):
             is_about_kinds = bool(condition.tree.ops & {"space", "distribution"})
             is_assumed = is_lasting(self.prose.condition_word(clause))

@@ -6,15 +6,18 @@ from dataclasses import replace
 
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.values import Unsupported
-from boarding_sym.proofreading.evidence.claims import as_an_equivalence, in_its_range
-from boarding_sym.proofreading.evidence.expansions import examine_expansion, is_an_expansion
-from boarding_sym.proofreading.evidence.inequalities import examine_inequality
-from boarding_sym.proofreading.evidence.suspecting import Prosecution
 from boarding_sym.proofreading.following.assertions import examine_assertion
 from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.following.equations import confirmation, quick_verdict, with_context
 from boarding_sym.proofreading.question import Answer, Question
+from boarding_sym.proofreading.search.certifying import certified
+from boarding_sym.proofreading.search.equations import TypoSearch
+from boarding_sym.proofreading.search.expansions import examine_expansion, is_an_expansion
+from boarding_sym.proofreading.search.inequalities import examine_inequality
+from boarding_sym.proofreading.search.ranges import as_an_equivalence, in_its_range
+from boarding_sym.proofreading.unchecked import what_it_lacks
 from boarding_sym.semantics.names import names
+from boarding_sym.semantics.roles import Role
 from boarding_sym.semantics.shapes import ORDERS, defined_name
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.refuting.decimals import printed_side
@@ -23,7 +26,6 @@ from boarding_sym.verifying.steps.selection import likely_premises
 from boarding_sym.workers import Allowance
 
 GLANCE_WORK = 4_000_000  # for each stage of a link that nobody asked about
-NO_EVIDENCE = "it does not follow from the lines before it, and nothing points to a typo"
 
 
 def examine(question: Question) -> Iterator[Answer | Allowance]:
@@ -44,16 +46,18 @@ def _examine_inferred(case: Case) -> Iterator[Answer | Allowance]:
     if tree.name in ORDERS:
         answer = examine_inequality(case)
     elif is_an_expansion(tree):
-        yield (answer := case.skipped(NO_EVIDENCE))
+        yield (answer := _unchecked(case, "the growth that it states was not confirmed", "assert"))
         yield from examine_expansion(case, answer)
         return
     else:
         answer = _printed_decimal(case) or confirmation(case) or case.skipped("")
-    holds_as_stated = answer.finding.verdict.holds and not answer.finding.notes
-    claimed = [*as_an_equivalence(case), *(() if holds_as_stated else in_its_range(case))]
-    answer = replace(answer, suspicions=(*answer.suspicions, *claimed))
+    holds_as_stated = answer.finding.holds and not answer.finding.notes
+    claimed = [*answer.candidates]
+    if case.line.statement.role not in (Role.DENIED, Role.EQUATION):
+        claimed += (*as_an_equivalence(case), *(() if holds_as_stated else in_its_range(case)))
+    answer = replace(answer, candidates=tuple(filter(None, (certified(case, c) for c in claimed))))
     if not answer.finding.reason:
-        yield from _prosecute(case, answer)
+        yield from _search(case, answer)
         return
     yield answer
     if case.claim.prove and answer.finding.verdict == Verdict.SUPPORTED and not answer.used:
@@ -80,31 +84,35 @@ def _printed_decimal(case: Case) -> Answer | None:
     return None
 
 
-def _prosecute(case: Case, answer: Answer) -> Iterator[Answer]:
-    name, tree = defined_name(case.tree), case.tree
-    reason = f"it gives {name.rstrip('_')} a value" if name else NO_EVIDENCE
-    if tree.name == "approx" and not printed_side(tree):
-        yield case.skipped("an approximation of no stated accuracy")
+def _unchecked(case: Case, reason: str, remedy: str) -> Answer:
+    return Answer(replace(case.finding(Verdict.SKIPPED, reason), remedy=remedy))
+
+
+def _search(case: Case, before: Answer) -> Iterator[Answer]:
+    """Yields ever more candidates against an equation that was not confirmed."""
+    name, statement = defined_name(case.tree), case.line.statement
+    if case.tree.name == "approx" and not printed_side(case.tree):
+        yield _unchecked(case, "an approximation of no stated accuracy", "skip: an approximation")
         return
-    if veto := case.line.wording.veto:
-        yield case.skipped(f"the text says '{veto}', so it may not be meant to hold")
+    if statement.role in (Role.DENIED, Role.EQUATION):
+        reason = f"{statement.evidence}, so it may not be meant to hold"
+        yield replace(case.skipped(reason), states_nothing=True)
         return
-    finding = case.finding(Verdict.SKIPPED, reason)
-    yield (
-        answer := replace(
-            answer, finding=finding, states_nothing=bool(name and not case.line.is_inner)
+    answer = replace(_unchecked(case, *what_it_lacks(case)), candidates=before.candidates)
+    if name and statement.role is not Role.STEP:
+        given = case.finding(Verdict.SKIPPED, f"it gives {name.rstrip('_')} a value")
+        answer = replace(answer, finding=given, states_nothing=True)
+    yield answer
+    search = TypoSearch(case)
+    for found in filter(None, (certified(case, each) for each in search.candidates())):
+        left, right = search.holds_without
+        candidates = (*answer.candidates, found)
+        answer = replace(
+            answer, candidates=candidates, bypass_holds=left, has_an_odd_member=left or right
         )
-    )
-    prosecution, before = Prosecution(case), answer
-    for suspicion in prosecution.suspicions():
-        suspicions = (*answer.suspicions, suspicion)
-        yield (
-            answer := replace(
-                answer, suspicions=suspicions, bypass_holds=prosecution.holds_without[0]
-            )
-        )
-    if prosecution.excuse:
-        yield replace(before, finding=case.finding(Verdict.SKIPPED, prosecution.excuse))
+        yield answer
+    if search.excuse:
+        yield replace(_unchecked(case, search.excuse, "assert"), candidates=before.candidates)
 
 
 def _examine_step(question: Question) -> Iterator[Answer | Allowance]:

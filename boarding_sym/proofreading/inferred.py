@@ -7,21 +7,22 @@ from dataclasses import replace
 
 from boarding_sym.documents.chains import Chain, Clause, Entry
 from boarding_sym.documents.items import Formula
-from boarding_sym.proofreading.context import EQUALITIES, Read, Surroundings
-from boarding_sym.proofreading.doubtful import doubtful_notation
+from boarding_sym.proofreading.context import EQUALITIES, Surroundings
 from boarding_sym.proofreading.exercises import Exercises
 from boarding_sym.proofreading.following.memory import Memo
 from boarding_sym.proofreading.form import Inspector
 from boarding_sym.proofreading.links import Link, StandIn, case_links, chain_link, whole_link
 from boarding_sym.proofreading.plan import Plan, Task
-from boarding_sym.proofreading.question import Fact, Line, Question, Suspicion
-from boarding_sym.proofreading.rules import RULES
+from boarding_sym.proofreading.question import Fact, Line, Question
 from boarding_sym.proofreading.stated import Stated
-from boarding_sym.reading.formula import Notation, ReadError
+from boarding_sym.reading.formula import Notation, ReadError, Reading
 from boarding_sym.semantics.listings import may_be_a_tail
 from boarding_sym.semantics.names import as_name, names, stem
-from boarding_sym.semantics.prose import Place, Wording
+from boarding_sym.semantics.prose import Place
+from boarding_sym.semantics.roles import Role, Statement, denial, statement_of
 from boarding_sym.semantics.shapes import ORDERS, defined_name, has_upper_labels
+from boarding_sym.semantics.symbols import Read
+from boarding_sym.semantics.understanding import not_understood
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding, Verdict
 
@@ -44,14 +45,14 @@ class Inferrer:
         self.given: tuple[str, ...] = ()
         self._last: Clause | None = None
         self._place: Place | None = None  # of the latest formula that a reader sees
-        self._displays: list[tuple[Clause, Node, Notation, Task]] = []  # lone equations of a topic
+        self._displays: list[tuple[Clause, Reading, Notation, Task]] = []  # a topic's lone ones
 
     def add(self, clauses: Sequence[Clause], given: tuple[str, ...]) -> None:
         self.given, planned = given, len(self.plan.tasks)
         for clause in clauses:
             self._close_topic(clause)
             self._place = self.prose.places[clause]
-            said = self.around.declarations.in_force(self.prose.places[clause])
+            said = self.around.symbols.declarations(self._place)
             self.around.enter(clause, self.stated.notation(said))
             for index in clause.links:
                 self._add_link(clause, index)
@@ -71,7 +72,7 @@ class Inferrer:
         self._place = place = self.prose.places.get(clause, self._place)
         if not place:
             return
-        self.around.notation = self.stated.notation(self.around.declarations.in_force(place))
+        self.around.notation = self.stated.notation(self.around.symbols.declarations(place))
         for task in tasks:
             reading, notation = self.around.read(task.link.text)
             if not task.question or isinstance(reading, ReadError):
@@ -85,7 +86,7 @@ class Inferrer:
                 else tuple(each.tree for each in self.around.memory.conditions(place))
             )
             if facts or conditions:
-                line = Line(reading.tree, notation, Wording(), facts, conditions)
+                line = Line(reading.tree, notation, Statement(), facts, conditions)
                 task.question = replace(task.question, context=line)
                 task.premises = tuple(memo.premise for _, memo in found)
 
@@ -95,12 +96,12 @@ class Inferrer:
         if not last or (following and self._topic_of(following) == self._topic_of(last)):
             return
         displays, self._displays = self._displays, []
-        for clause, tree, notation, task in displays:
+        for clause, reading, notation, task in displays:
             is_stated = self.prose.is_followed_by_a_proof(clause, last)
-            if is_stated and (found := self.around.facts_after(last, clause, tree)):
-                asked = self._task(task.link, clause, 0, tree, notation, found=found)
-                task.question, task.finding = asked.question, asked.finding
-                task.premises, task.is_step = asked.premises, asked.is_step
+            if is_stated and (found := self.around.facts_after(last, clause, reading.tree)):
+                role = Role.STEP if task.statement.role is not Role.DENIED else Role.DENIED
+                task.statement = replace(task.statement, role=role, evidence="a proof follows")
+                self._ask(task, clause, 0, reading, notation, found=found)
 
     def _topic_of(self, clause: Clause) -> int:
         return self.prose.places[clause].topic
@@ -118,9 +119,19 @@ class Inferrer:
         reading, notation = self.around.read(link.text)
         if not isinstance(reading, ReadError) and reading.tree.op == "relation":
             claim = replace(self.stated.claim(link.text, self.given), prove=False, repair=False)
-            task = Task(link, Question(claim, Line(reading.tree, notation, Wording())))
-            task.doubtful = doubtful_notation(link.text, link.text, reading)
-            self.plan.tasks.append(task)
+            statement = Statement(Role.ASSERTION, "it answers an exercise")
+            task = self._new_task(link, clause, 0, reading)
+            task.statement = statement
+            task.question = Question(claim, Line(reading.tree, notation, statement))
+
+    def _new_task(self, link: Link, clause: Clause, index: int, reading: Reading) -> Task:
+        """Returns a planned task that has the link's role and symbols, and no question yet."""
+        place, declare = self.prose.places[clause], self.stated.setting.declare
+        task = Task(link, symbols=tuple(self.around.symbols.symbols_of(reading, place, declare)))
+        task.statement = statement_of(self.prose, clause, index, reading.tree)
+        task.guess = not_understood(link.text, reading, task.symbols)
+        self.plan.tasks.append(task)
+        return task
 
     def _skip(self, link: Link, reason: str) -> Task:
         self.plan.tasks.append(task := Task(link, finding=link.finding(Verdict.SKIPPED, reason)))
@@ -145,38 +156,33 @@ class Inferrer:
                 self._add_case(clause, index, case, condition)
             return
         else:
-            self.plan.tasks.append(task := self._task(link, clause, index, tree, notation))
+            task = self._new_task(link, clause, index, reading)
+            self._ask(task, clause, index, reading, notation)
             if tree.name == "=" and clause.formula.display and len(chain.relations) == 1:
-                self._displays.append((clause, tree, notation, task))
+                self._displays.append((clause, reading, notation, task))
         if earlier and earlier[-1].link.parts[-1] is link.parts[0]:
             task.before = earlier[-1]
-        if tree.op == "relation":
-            task.wording, task.doubtful = (
-                self.prose.wording(clause),
-                doubtful_notation(link.text, chain.text(), reading),
-            )
         earlier.append(task)
 
     def _inspect(self, link: Link, clause: Clause, index: int | None, said: Sequence[str]) -> None:
-        text = link.text
-        reading, notation = self.around.read(text)
+        """Gives the link's task its faults of form. Only these give a bare expression a task."""
+        reading, notation = self.around.read(link.text)
         letters = frozenset[str]() if isinstance(reading, ReadError) else names(reading.tree)
         conditions = self.around.conditions(clause, letters) if len(letters) > 1 else ()
-        faults = [*self.inspector.faults(text, reading, clause, index, conditions, said, notation)]
-        if faults:
+        faults = [
+            *self.inspector.faults(link.text, reading, clause, index, conditions, said, notation)
+        ]
+        if faults and not denial(self.prose, clause):
             own = (task for task in self.plan.tasks[-1:] if task.link.parts[-1] is link.parts[-1])
             task = next(own, None) or self._skip(link, "it was checked for its form alone")
-            task.wording = self.prose.wording(clause)
-            for fault in faults:
-                finding = Finding(text, Verdict.UNDECIDED, RULES[fault.rule].reason)
-                finding = replace(finding, repairs=fault.repairs, notes=(fault.detail,))
-                task.suspicions += (Suspicion(fault.rule, 2.2, finding),)
+            task.faults += tuple(faults)
 
     def _add_unread(self, link: Link, clause: Clause, error: ReadError) -> None:
         """A formula that cannot be read gets one finding, however long it is."""
         if clause.formula not in self.unread:
             self.unread.add(clause.formula)
             finding = Finding(link.text, Verdict.UNREAD, error.problem, position=error.position)
+            finding = replace(finding, remedy="assert: THE FORMULA IN PLAIN NOTATION")
             task = Task(link, finding=link.placed(finding), is_step=clause.formula.display)
             self.plan.tasks.append(task)
 
@@ -198,49 +204,55 @@ class Inferrer:
     def _add_case(self, clause: Clause, index: int, link: Link, condition: Node) -> None:
         reading, notation = self.around.read(link.text)
         if not isinstance(reading, ReadError):
-            task = self._task(link, clause, index, reading.tree, notation, condition)
-            self.plan.tasks.append(task)
+            task = self._new_task(link, clause, max(index, 1), reading)
+            self._ask(task, clause, index, reading, notation, condition)
 
-    def _task(
+    def _ask(
         self,
-        link: Link,
+        task: Task,
         clause: Clause,
         index: int,
-        tree: Node,
+        reading: Reading,
         notation: Notation,
         *case: Node,
         found: Sequence[tuple[Fact, Memo]] = (),
-    ) -> Task:
+    ) -> None:
+        """Gives a task its question, or its finding if all that it does is to name something."""
+        link, tree = task.link, reading.tree
         found = found or self.around.facts(clause, index, tree)
         facts = tuple(fact for fact, _ in found)
         name = defined_name(tree)
         is_step = not index and clause.premise and not self.around.listings.is_listed(clause)
         is_new = name and not (case or name in self.stated.setting.names)
-        is_new = is_new and _is_new(name or "", facts)
-        if is_new:
-            reason = f"it gives {(name or '').rstrip('_')} a value"
-            return Task(link, finding=link.finding(Verdict.SKIPPED, reason))
-        place, declarations = self.prose.places[clause], self.around.declarations
+        if is_new and _is_new(name or "", facts):
+            task.finding = link.finding(
+                Verdict.SKIPPED, f"it gives {(name or '').rstrip('_')} a value"
+            )
+            return
+        place, symbols = self.prose.places[clause], self.around.symbols
+        is_quantified = bool(case) or self.around.is_quantified(clause, tree)
+        if is_quantified and task.statement.role is Role.UNKNOWN:
+            task.statement = replace(task.statement, role=Role.ASSERTION, evidence="it has a range")
         letters = names(tree).union(*(names(fact.tree) for fact in facts[:6]))
         claim = self.stated.claim(link.text, self.given)
-        declare = declarations.about(letters, place) + claim.declare
+        declare = symbols.declarations(place, letters) + claim.declare
         conditions = self.around.conditions(clause, letters)
         line = Line(
             tree,
             notation,
-            self.prose.wording(clause),
+            task.statement,
             facts,
-            (*conditions, *declarations.independence(letters, place), *case),
+            (*conditions, *symbols.independence(letters, place), *case),
             (None, None) if case else self._bypasses(clause.chain, index),
             () if names(tree) else self.around.moduli,
             is_inner=index > 0 or bool(case),
-            is_quantified=bool(case) or self.around.is_quantified(clause, tree),
+            is_quantified=is_quantified,
             arrow=clause.joiner if is_step and clause.connective else "",
         )
-        question = Question(replace(claim, declare=declare, prove=self.prove, repair=False), line)
-        task = Task(link, question, premises=tuple(memo.premise for _, memo in found))
-        task.wording, task.is_step = line.wording, clause.formula.display and not clause.is_aside
-        return task
+        claim = replace(claim, declare=declare, prove=self.prove, repair=False)
+        task.question, task.finding = Question(claim, line), None
+        task.premises = tuple(memo.premise for _, memo in found)
+        task.is_step = clause.formula.display and not clause.is_aside
 
     def _bypasses(self, chain: Chain, index: int) -> tuple[Node | None, Node | None]:
         def ends(first: int) -> Node | None:

@@ -5,9 +5,11 @@ from dataclasses import dataclass, field
 
 from boarding_sym.documents.chains import Entry
 from boarding_sym.documents.items import Table
+from boarding_sym.proofreading.form import Fault
 from boarding_sym.proofreading.links import Link
-from boarding_sym.proofreading.question import Question, Suspicion
-from boarding_sym.semantics.prose import Wording
+from boarding_sym.proofreading.question import Question
+from boarding_sym.semantics.roles import Statement
+from boarding_sym.semantics.symbols import Symbol
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding
 
@@ -21,9 +23,10 @@ class Task:
     finding: Finding | None = None
     before: "Task | None" = None  # the link above, which shares a member with this one
     premises: tuple["Premise", ...] = ()  # where the facts of its question stand
-    suspicions: tuple[Suspicion, ...] = ()  # that need no evaluation
-    wording: Wording = field(default_factory=Wording)
-    doubtful: str = ""  # why its notation may mean something else
+    faults: tuple[Fault, ...] = ()  # of form, which need no evaluation
+    statement: Statement = field(default_factory=Statement)
+    symbols: tuple[Symbol, ...] = ()  # of the line and of its likeliest premises
+    guess: str = ""  # a symbol or an operator of the line whose meaning is not known
     is_step: bool = False  # a displayed move in a calculation, and no definition or condition
     sampled: str | None = None
     is_strict: bool = False

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from boarding_sym.reading.formula import Notation
-from boarding_sym.semantics.prose import Wording
+from boarding_sym.semantics.roles import Statement
 from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding
@@ -40,7 +40,7 @@ class Line:
 
     tree: Node
     notation: Notation
-    wording: Wording
+    statement: Statement
     facts: tuple[Fact, ...] = ()
     conditions: tuple[Node, ...] = ()  # inequalities, memberships and the like, stated nearby
     bypasses: tuple[Node | None, Node | None] = (None, None)  # without its left, its right member
@@ -66,21 +66,29 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Suspicion:
-    """One rule's case against a link, before the text around it is weighed.
+class Candidate:
+    """A typo that our own search proposes. ``finding`` is the alarm as it would be shown.
 
-    ``finding`` is the alarm as it would be shown. ``against`` is the place among the facts of a
-    premise that would take the blame instead. A case that is not firm is a warning at most.
+    ``used`` are the places of its premises among the facts. If the repair is of one of these,
+    ``against`` is its place.
     """
 
     rule: str
-    strength: float
     finding: Finding
     used: tuple[int, ...] = ()
     against: int | None = None
-    is_firm: bool = True
-    is_keystroke: bool = False  # its repair is one sign or digit
-    blames_the_left: bool = False  # every repair changes the left member
+    step_size: int = 1  # nodes that take part in the step
+    repair_cost: float = 0  # 1 for a sign or a digit, more for rarer slips, and 0 with no repair
+    loose_names: int = 0  # in one side or premise alone, even after the repair
+    changed_names: tuple[str, ...] = ()  # of the terms that differ
+    removed_names: tuple[str, ...] = ()  # by the repair
+    removes_a_part: bool = False
+    likeness: float = 0  # of the two sides
+    restates: bool = False  # a premise has the same subject
+    is_exact: bool = False  # no term was unknown, and no kind was guessed
+    is_closed: bool = False  # no letter was left to choose
+    is_simple_value: bool = False  # and the sides are simple fractions
+    is_certain: bool = False  # ``verify`` refutes it too, and confirms the repair
 
 
 @dataclass(frozen=True)
@@ -88,7 +96,8 @@ class Answer:
     """``used`` are the places among the facts of the premises that the finding rests on."""
 
     finding: Finding
-    bypass_holds: bool = False
+    bypass_holds: bool = False  # the chain holds without the link's left member
     used: tuple[int, ...] = ()
-    suspicions: tuple[Suspicion, ...] = ()
+    candidates: tuple[Candidate, ...] = ()
     states_nothing: bool = False  # it only repeats a line, or gives a name a value
+    has_an_odd_member: bool = False  # the chain holds without one of the link's members

@@ -15,9 +15,9 @@ from boarding_sym.documents.source import Source, Splice
 from boarding_sym.errors import InputError
 from boarding_sym.proofreading.answering import answered
 from boarding_sym.proofreading.baseline import Baseline
-from boarding_sym.proofreading.blame import Settlement
 from boarding_sym.proofreading.cache import Cache
 from boarding_sym.proofreading.context import read_once
+from boarding_sym.proofreading.judging.settlement import Settlement
 from boarding_sym.proofreading.kept_readings import kept_reading
 from boarding_sym.proofreading.links import Link
 from boarding_sym.proofreading.plan import Plan, Task

@@ -9,12 +9,13 @@ from boarding_sym.documents.directives import FOR_FORMULA
 from boarding_sym.documents.items import Directive, Document, Formula, Heading, Table
 from boarding_sym.errors import InputError
 from boarding_sym.proofreading.asserted import Asserter, hidden_clauses
-from boarding_sym.proofreading.context import Read, read_once
+from boarding_sym.proofreading.context import read_once
 from boarding_sym.proofreading.earlier import EarlierLines
 from boarding_sym.proofreading.inferred import Inferrer
 from boarding_sym.proofreading.links import CONNECTIVES, Link, StandIn, whole_link
 from boarding_sym.proofreading.plan import DeclaredErratum, Plan, PlannedTable, Task
 from boarding_sym.proofreading.stated import Stated
+from boarding_sym.semantics.symbols import Read
 from boarding_sym.verifying.finding import Verdict
 
 

@@ -1,4 +1,4 @@
-"""What the words around a formula say about it. Only English is understood."""
+"""The running text of a document: its sentences, and the scope in which each formula stands."""
 
 import re
 from bisect import bisect
@@ -7,7 +7,8 @@ from dataclasses import dataclass
 
 from boarding_sym.documents.chains import Clause, Entry
 from boarding_sym.documents.items import Boundary, Formula, Heading, Words
-from boarding_sym.documents.references import MARKER, cited
+from boarding_sym.documents.references import cited
+from boarding_sym.semantics.lexicon import first_in, words
 
 FORMULA = "□"  # stands for a formula in the running text
 _BREAK = "¶"  # a heading, or the edge of an example: no sentence reaches across
@@ -31,103 +32,8 @@ _SAME_TOPIC = re.compile(
 _PROOF = re.compile(r"\bProof\b")
 _ANSWERS = ("proof", "answer")
 _CHOICES = re.compile(r"\w*(choices?|checkboxes)|selectall", re.IGNORECASE)
-
-
-def _words(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"\b(?:{pattern})(?!\w)", re.IGNORECASE)
-
-
-_DENIAL = _words(
-    r"false\w*|incorrect\w*|wrong\w*|mistake\w*|erroneous\w*|nonsens\w+|fallac\w+|paradox\w*"
-    r"|tempt\w+|not (?:true|valid|correct|the case|say|write|follow|conclude|an identity)"
-    r"|disprove|bogus|(?:an|the) error in (?:th\w+ )?(?:following|argument|reasoning)"
-    r"|common errors?|misprint|typo|might (?:think|guess|expect)|invalid|absurd\w*|contradict\w*"
-)
-_QUIZ = _words(
-    r"true or false|t/f|what(?:'s| is| went) wrong|(?:is|are) (?:the following|these)[^.?]{0,60}\?"
-    r"|(?:find|spot|identify|correct) (?:the|any|all) (?:errors?|mistakes?)|which of the following"
-    r"|(?<![a-z] )(?:choose|select|circle|tick) (?:all|the|every|each)|multiple choice"
-)
-_TO_SOLVE = re.compile(
-    r"\b(?:solve|solving|(?:solutions?|roots?|zeros) (?:of|to)|we set|setting|equating)"
-    rf"(?: (?:the|this|an?|each)(?: (?!is\b|are\b)\w+){{0,3}})?"
-    rf"[\s:]*(?:{FORMULA}[\s,]*(?:and )?)*$",
-    re.IGNORECASE,
-)
-_HAS_SOLUTIONS = re.compile(r"\s*(?:has|have) (?:\w+ ){0,3}(?:solutions?|roots?)\b")
-_DEAD_END = _words(
-    r"impossible|no (?:real )?solutions?|extraneous|spurious|inconsistent|never be true|naive\w*"
-    r"|th(?:is|at) (?:is not|does not|cannot|can't|fails)|a student|flaw\w*|violat\w+"
-)
-_NEGATION = _words(r"not|fails?|never|cannot|can't|either")
-_OTHER_ARITHMETIC = re.compile(
-    r"\\[pb]?mod\b|\bmod(?:ulo|ular)?\b|\bcharacteristic (?:\d|two|□)|\bfinite field|\bboolean \w"
-    r"|\bideals\b|\b(?:an?|the|prime|principal) ideal\b(?! gas)|\brings?\b|\bindicator function"
-    r"|\bquaternion|\bnon-?commut|\btruth (?:values?|tables?)\b|\bnegation\b|\bsome machines\b",
-    re.IGNORECASE,
-)
-_SIGN_IN_WORDS = _words(r"in magnitude|up to (?:a )?sign|(?:is|are|□) (?:odd|even)|(?:odd|even) □")
-_HYPOTHESIS = _words(
-    r"if|iff|when(?:ever)?|unless|whether|suppose|assum\w+|solv\w+|set(?:ting)?|such that|s\.t"
-    r"|satisf\w+|equations?|conditions?|constraints?|requir\w+|want|need\w*|must|for which"
-    r"|provided|subject to|equat(?:e|ing)|consider|let|where|until|case"
-)
-_DERIVATION = _words(
-    r"then|thus|hence|therefore|so|gives?|giving|yield\w*|get|obtain\w*|have|becomes?|find|follows"
-    r"|impl(?:y|ies)|(?:note|notice|observe|see) that|since|because|leads? to|results? in|reduces?"
-    r"|expand\w*|simplif\w+|factor(?:s|ed|ing|i[sz]\w+)|rewrit\w+|multiplying|rearrang\w+"
-    r"|substitut\w+|differentiat\w+|integrating|equivalently|that is|i\.e|solutions? is|□ is"
-)
-_UNIVERSAL = _words(
-    r"for (?:all|every|any|each)|identity|identities|identically|always|holds for|valid for"
-)
-_REALS = _words(r"(?:all|every|any|each) reals?")
-_EXISTENTIAL = _words(r"exists?|there (?:is|are)|for some|such that|so that|if|only|unless|suppose")
-_ESTIMATE = _words(
-    r"approximat(?:e|es|ed|ing|ions?)|estimat\w+|simpson\S*|trapezoid\w*|midpoint|taylor|maclaurin"
-    r"|newton\S*|euler's method|riemann sums?|lineari[sz]\w+|stirling\S*|simulat\w+|monte carlo"
-    r"|roughly|partial sums?"
-)
-_ROUNDING = _words(r"integer \w+|round\w* down|truncat\w+|floor|remainder")
-_PREFIXED_UNIT = re.compile(
-    r"^\W*([kKMGmµμnpc](?:[VAWFHJNLBgsmΩ]|Hz|Pa|eV|bits?|bps)|[KMG]|thousand|[mb]illion)\b"
-)
-_RECALL = _words(
-    r"recall\w*|remember\w*|in summary|to summari[sz]e|summari[sz]ing"
-    r"|restat(?:e|ed|es|ing)|(?:defined|found|shown"
-    r"|derived|computed|obtained) (?:above|earlier|before|in)|we (?:found|showed|saw|had)"
-)
-_CONTRAST = _words(
-    r"instead|now|next|similar\w*|likewise|another|other(?:wise)?|alternative\w*|new|redefin\w+"
-    r"|replac\w+|chang\w+|modif\w+|whereas|while|second|suppose|consider|if|when|case|take"
-    r"|try|choose|but|however|for (?:example|instance)|analog\w+|revers\w+|conversely"
-    r"|additional|further"
-)
-_CONDITION = _words(
-    r"for(?: all| any| every| each)?|if|when(?:ever)?|where|with|provided(?: that)?|since|as"
-    r"|because|given|let|assum\w+(?: that)?|suppose(?: that)?|on|fix|take"
-)
-_OPERATOR = re.compile(rf"(?:(?<=[\w){FORMULA}] )[+\u00d7÷]|(?<=\d )[-\u2212*/])(?= *$)")
 _THEN = re.compile(r"[\s,]*then\b")
 _RANGE = re.compile(r"\bfor(?: (?:all|any|every|each|some))?\s*$", re.IGNORECASE)
-_LASTING = _words(r"let|assum\w+|suppose|throughout|fix|given|take")
-_PASSING = _words(r"if|when(?:ever)?|for|at|unless|case|or|from|to|between|near|on|of")
-
-
-@dataclass(frozen=True)
-class Wording:
-    """The words around a formula that bear on it; each is empty if there are none."""
-
-    veto: str = ""  # says outright that it is false, or an equation to be solved
-    doubt: str = ""  # mistake, contradiction, mod: nearby, but perhaps about another line
-    hypothesis: str = ""  # if, such that
-    derivation: str = ""  # hence, gives, simplifies to
-    universal: str = ""  # for all, identity
-    recall: str = ""  # recall, in summary
-    contrast: str = ""  # instead, now let
-    estimate: str = ""  # Simpson, Taylor
-    rounding: str = ""  # rounded down, remainder
-    unit: str = ""
 
 
 @dataclass(frozen=True)
@@ -160,7 +66,6 @@ class Prose:
             self._add(entry)
         self.text = "".join(self._parts)
         self._ends = [match.end() for match in _SENTENCE_END.finditer(self.text)]
-        self._wordings: dict[Clause, Wording] = {}
 
     def _write(self, text: str) -> None:
         text = _HTML_TAG.sub("", text)
@@ -235,39 +140,20 @@ class Prose:
         start, end = self.places[first].start, self.places[second].start
         return end - start < _REACH and not self._ends_between(start, end)
 
-    def wording(self, clause: Clause) -> Wording:
-        if clause not in self._wordings:
-            self._wordings[clause] = self._wording(clause)
-        return self._wordings[clause]
-
-    def _wording(self, clause: Clause) -> Wording:
+    def sentences_around(self, clause: Clause, before: int, after: int) -> str:
+        """Returns the text around its formula. On each side, its own sentence counts as one."""
         start, end = self._extent[clause.formula]
-        before, after = self._before(self.places[clause].start), self._after(end)
-        around = f"{self._before(start, 2)} {self.text[start:end]} {self._after(end, 2)}"
-        wide = f"{self._before(start, 6)} {self.text[start:end]} {self._after(end, 3)}"
-        typed = "".join(token.text + " " for token in clause.formula.tokens if len(token.text) > 3)
-        sentence = f"{before} {after}"
-        is_first = not clause.links.start and len(clause.chain.relations) == 1
-        return Wording(
-            veto=("choice" if clause in self._choices else "")
-            or _found(_DENIAL, sentence)
-            or _found(_QUIZ, self.text[max(0, start - _REACH) : start].rpartition(_BREAK)[2])
-            or "solve"
-            * bool(is_first and (_TO_SOLVE.search(before) or _HAS_SOLUTIONS.match(after))),
-            doubt=_found(_DENIAL, around)
-            or _found(_DEAD_END, f"{before} {self._after(end, 2)}")
-            or _found(_OTHER_ARITHMETIC, f"{wide} {typed}")
-            or _found(_OPERATOR, before)
-            or _found(_SIGN_IN_WORDS, f"{sentence} {typed}"),
-            hypothesis=_governing_hypothesis(before) or _found(_NEGATION, before),
-            derivation=_found(_DERIVATION, before),
-            universal="" if _EXISTENTIAL.search(sentence) else _found(_UNIVERSAL, sentence),
-            recall=_found(_RECALL, self._before(start, 2)),
-            contrast=_found(_CONTRAST, before),
-            estimate=_found(_ESTIMATE, wide),
-            rounding=_found(_ROUNDING, wide),
-            unit=clause.unit or _found(_PREFIXED_UNIT, after),
-        )
+        rest = self._after(end, after) if after else ""
+        return f"{self._before(start, before)} {self.text[start:end]} {rest}"
+
+    def topic_before(self, clause: Clause) -> str:
+        """Returns the last few lines before it, as far as they belong to its topic."""
+        start = self._extent[clause.formula][0]
+        return self.text[max(0, start - _REACH) : start].rpartition(_BREAK)[2]
+
+    def is_a_choice(self, clause: Clause) -> bool:
+        """Whether it is an answer to a multiple-choice question."""
+        return clause in self._choices
 
     def is_followed_by_a_proof(self, statement: Clause, later: Clause) -> bool:
         first, last = self.places[statement], self.places[later]
@@ -279,8 +165,7 @@ class Prose:
         return cited(f"{self._before(place.start)} {self._after(end)}")
 
     def speaks_of_all_reals(self, clause: Clause) -> bool:
-        place = self.places[clause]
-        return bool(_REALS.search(f"{self._before(place.start)} {self._after(place.end)}"))
+        return bool(first_in(self.sentences_around(clause, 1, 1), "statements", "all_reals"))
 
     def words_around(self, clause: Clause) -> tuple[str, str]:
         """The rest of its sentence, before and after it."""
@@ -290,9 +175,10 @@ class Prose:
     def condition_word(self, clause: Clause) -> str:
         """The word that makes a relation a condition, as in "for all real x > 0 and y > 0"."""
         before = self._before(self.places[clause].start)
-        matches = list(_CONDITION.finditer(before))
+        matches = list(words("conditions", "any").finditer(before))
         rest = before[matches[-1].end() :] if matches else ""
-        if matches and len(re.findall(r"\w+", rest)) <= 5 and not _DERIVATION.search(rest):
+        is_over = first_in(rest, "roles", "step") or first_in(rest, "roles", "assertion")
+        if matches and len(re.findall(r"\w+", rest)) <= 5 and not is_over:
             return matches[-1][0].lower()
         if _THEN.match(self._after(self.places[clause].end)):
             return "if"
@@ -304,24 +190,10 @@ class Prose:
 
     def is_passing(self, clause: Clause) -> bool:
         """Whether "x = 2" is a case or a point, as after "at" or "if", and no definition."""
-        words = re.findall(r"\w+", self._before(self.places[clause].start))
-        last = next((word for word in reversed(words) if word.lower() != "and"), "")
-        return bool(_PASSING.fullmatch(last)) and not clause.formula.display
+        before = re.findall(r"\w+", self._before(self.places[clause].start))
+        last = next((word for word in reversed(before) if word.lower() != "and"), "")
+        return bool(first_in(last, "conditions", "passing")) and not clause.formula.display
 
 
 def is_lasting(condition_word: str) -> bool:
-    return bool(_LASTING.match(condition_word))
-
-
-def _found(pattern: re.Pattern[str], text: str) -> str:
-    match = pattern.search(text)
-    return " ".join(match[0].lower().split()) if match else ""
-
-
-def _governing_hypothesis(before: str) -> str:
-    """In "if A, then B" the word governs A alone, and in "let us expand" it governs nothing."""
-    matches = list(_HYPOTHESIS.finditer(before))
-    rest = before[matches[-1].end() :] if matches else ""
-    is_discharged = _DERIVATION.search(rest) or (FORMULA in rest and rest.rstrip().endswith(","))
-    is_a_reference = MARKER.match(rest.lstrip(" ~(")) or len(rest.split()) > 8
-    return "" if not matches or is_discharged or is_a_reference else matches[-1][0].lower()
+    return bool(words("conditions", "lasting").match(condition_word))

@@ -5,9 +5,11 @@ from functools import lru_cache
 
 from boarding_sym.semantics.names import (
     ARITHMETIC,
+    CALCULUS,
     EQUALS,
     both_ways,
     defines,
+    names,
 )
 from boarding_sym.tree import Node, number
 
@@ -86,3 +88,17 @@ def _sorted_form(tree: Node) -> str:
     return (
         f"{tree.op}:{tree.name}({','.join(sorted(parts) if tree.op in ('add', 'mul') else parts)})"
     )
+
+
+def works_out(equation: Node) -> bool:
+    """True if the left side is a derivative, an integral, a sum or a limit, with its value.
+
+    No equation to be solved has that form, unless it has an unknown function on both sides.
+    """
+    left, right = equation.args
+    inner = (node for node in left.walk() if node.op in CALCULUS or node.op == "prime")
+    inside = [names(node) for node in inner]
+    unknowns = {node.args[0].name for node in left.walk() if node.op in ("prime", "derivative")}
+    is_covered = names(left) <= frozenset().union(*inside) and not unknowns & names(right)
+    is_done = left.op != right.op and bool(names(right) or not names(left))
+    return bool(inside) and is_covered and is_done

@@ -39,7 +39,7 @@ def examining_only(lines, reach=EXAMINED):
         plan = plan_in_full(*arguments)
         for task in plan.tasks:
             if all(abs(task.link.line - line) > reach for line in lines):
-                task.question, task.suspicions = None, ()
+                task.question, task.faults = None, ()
                 task.finding = task.link.finding(Verdict.SKIPPED, "it is far from the typo")
         return plan
 

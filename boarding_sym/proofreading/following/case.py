@@ -1,6 +1,5 @@
 """One line under inquiry: its models under each choice of premises, and its findings."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,11 +12,10 @@ from boarding_sym.proofreading.following.formal import FormalView
 from boarding_sym.proofreading.following.premises import Choice, choices
 from boarding_sym.proofreading.following.uncancelled import stuck_names
 from boarding_sym.proofreading.following.views import actual_views
-from boarding_sym.proofreading.question import Answer, Line, Suspicion
-from boarding_sym.proofreading.rules import RULES
+from boarding_sym.proofreading.question import Answer, Line
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.semantics.names import ARITHMETIC
-from boarding_sym.semantics.shapes import ORDERS, defined_name
+from boarding_sym.semantics.shapes import ORDERS
 from boarding_sym.tree import Node, is_bold
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
@@ -136,12 +134,6 @@ class Case:
         standing = _glance(actual, bool(premises))
         return (actual, standing) if actual and standing.holds else None
 
-    def is_closed(self, used: Sequence[int]) -> bool:
-        """Whether the text gives no value, besides those used, that the step may put in."""
-        left, right = (Counter(node.name for node in side.walk()) for side in self.tree.args)
-        fewer = {*(left - right)} - {*map(defined_name, self.premises(used))}
-        return not any(defined_name(f.tree) in fewer for f in self.line.facts if not f.is_passing)
-
     def fewest(self, tree: Node, used: tuple[int, ...], thorough: bool) -> tuple[int, ...]:
         """Of the premises from which a relation follows, those that it needs."""
         for spare in used[::-1]:
@@ -170,18 +162,6 @@ class Case:
     def assumptions(self) -> tuple[str, ...]:
         own = (each for each in self.line.conditions if each.letters & self.tree.letters)
         return (*self.claim.assumptions, *map(to_latex, own))
-
-    def suspect(
-        self,
-        rule: str,
-        strength: float,
-        model: Model,
-        used: tuple[int, ...],
-        repairs: Sequence[str] = (),
-    ) -> Iterator[Suspicion]:
-        """Nothing, unless the line certainly fails in the model."""
-        if (finding := self.refutation(model, RULES[rule].reason)) is not None:
-            yield Suspicion(rule, strength, replace(finding, repairs=tuple(repairs)), used)
 
     def refutation(self, model: Model, reason: str, probe: Probe | None = None) -> Finding | None:
         """None unless the failure is certain, or a second method agrees on it."""

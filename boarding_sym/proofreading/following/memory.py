@@ -62,11 +62,9 @@ class Memory:
         )
         self._labelled: dict[str, deque[Memo]] = defaultdict(lambda: deque(maxlen=8))
         self._conditions: dict[tuple[str, frozenset[str]], Condition] = {}
-        self.applied: set[str] = set()  # the names that were ever seen with an argument
 
     def remember(self, memo: Memo, labels: Iterable[str]) -> None:
         self._recent.appendleft(memo)
-        self.applied.update(node.name for node in memo.tree.walk() if node.op == "apply")
         if memo.head:
             self._values[
                 stem(memo.head)
@@ -87,11 +85,6 @@ class Memory:
             if condition.place.topic == place.topic or not condition.place.section
         }
         return list(self._conditions.values())
-
-    def functions(self, place: Place) -> frozenset[str]:
-        """The names that were lately seen with an argument."""
-        sides = (side for m in self._recent if m.place.topic == place.topic for side in m.tree.args)
-        return frozenset(side.name for side in sides if side.op == "apply")
 
     def fields(self, place: Place) -> dict[str, tuple[str, ...]]:
         """The variables of each function of several that was lately given a plain formula."""

@@ -86,7 +86,8 @@ def _settings(inquiry: Inquiry, formula: str) -> dict[Support, Claim]:
     return settings
 
 
-def _verdict(claim: Claim) -> Finding:
+def step_verdict(claim: Claim) -> Finding:
+    """Returns the verdict on a claim as a step, within a limit on work."""
     try:
         with ceiling(work=VERDICT_WORK):
             return first_verdict(judge(replace(claim, repair=False, is_hurried=True, is_step=True)))
@@ -101,7 +102,7 @@ def _verdicts(settings: dict[Support, Claim]) -> Iterator[tuple[Support, Claim, 
     for support, claim in settings.items():
         is_refuted = finding is not None and finding.verdict is Verdict.REFUTED
         if is_refuted or support is not Support.POSITIVE:
-            yield support, claim, (finding := _verdict(claim))
+            yield support, claim, (finding := step_verdict(claim))
 
 
 def _open(claim: Claim, reason: str) -> Decision:
@@ -183,17 +184,17 @@ def _restated(inquiry: Inquiry, claim: Claim, formula: str) -> bool:
         return True
     is_an_equation = any(tree.name in ("=", "define", "approx") for tree in _trees(bare))
     candidates = inquiry.equations if is_an_equation else facts
-    if not candidates or _verdict(bare).holds:
+    if not candidates or step_verdict(bare).holds:
         return False
     others = tuple(fact for fact in inquiry.conditions if fact not in candidates)
-    if not _verdict(replace(bare, assume=others, premises=candidates)).holds:
+    if not step_verdict(replace(bare, assume=others, premises=candidates)).holds:
         return False
     # One fact is a restatement unless it is seen to say more. Several are, if all that they
     # speak of beyond the formula is a name that they bring in themselves.
     own = frozenset().union(*map(names, _trees(bare)))
     for fact in candidates:
         alone = replace(bare, assume=others, premises=(fact,))
-        if len(candidates) == 1 or _verdict(alone).holds:
+        if len(candidates) == 1 or step_verdict(alone).holds:
             converse = replace(bare, formula=fact, assume=others, premises=(formula,))
             return not is_an_equation or _is_a_name(bare) or not _says_more(converse, own)
     return _is_a_name(bare) and not any(_names(bare, fact) <= own for fact in candidates)
@@ -211,14 +212,14 @@ def _is_a_name(claim: Claim) -> bool:
 def _says_more(converse: Claim, own: frozenset[str]) -> bool:
     """True if the fact is about fewer names than the formula, or does not follow from it."""
     is_narrower = _names(converse, converse.formula) < own
-    return is_narrower or _verdict(converse).verdict is Verdict.REFUTED
+    return is_narrower or step_verdict(converse).verdict is Verdict.REFUTED
 
 
 def _rescue(claim: Claim, nearby: tuple[str, ...]) -> str:
     """An earlier equation, left out by the proposer, with which the printed relation holds."""
     choices = [(fact,) for fact in nearby] + [nearby] * (len(nearby) > 1)
     for facts in choices:
-        if _verdict(replace(claim, premises=claim.premises + facts, is_glance=True)).holds:
+        if step_verdict(replace(claim, premises=claim.premises + facts, is_glance=True)).holds:
             return " and ".join(facts)
     return ""
 

@@ -13,7 +13,7 @@ from boarding_sym.proofreading.context import EQUALITIES, read_once
 from boarding_sym.proofreading.form import Fault, Inspector
 from boarding_sym.proofreading.links import Link, chain_link
 from boarding_sym.proofreading.plan import Plan, Task
-from boarding_sym.proofreading.proposals.inquiry import Inquiry
+from boarding_sym.proofreading.proposals.inquiry import Inquiry, declarations_of
 from boarding_sym.proofreading.proposals.quotations import (
     Corrected,
     Found,
@@ -279,9 +279,8 @@ class Framer:
         if frame.relations and (line := self._line(links[0])):
             assume += line.conditions
             trees = (self.tree(text) for text in frame.premises)
-            plain = frozenset().union(*(tree.letters for tree in trees if tree))
-            functions = sorted(name for name in line.notation.functions - plain if name[-1] != "_")
-            claim = replace(claim, declare=(*(f"{f}: function" for f in functions), *claim.declare))
+            settled = declarations_of(line.notation, filter(None, trees))
+            claim = replace(claim, declare=(*settled, *claim.declare))
         return replace(
             claim, formula="", assume=assume, premises=tuple(frame.premises), prove=self._prove
         )

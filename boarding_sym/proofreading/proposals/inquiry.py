@@ -1,8 +1,11 @@
 """What a worker is asked about a proposal, and what it answers. Neither holds a line number."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import IntEnum, StrEnum
 
+from boarding_sym.reading.formula import Notation
+from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding
 
@@ -49,3 +52,14 @@ class Decision:
     finding: Finding
     support: Support = Support.DOCUMENT
     relation: int = 0  # its place among those of the inquiry
+
+
+def declarations_of(notation: Notation, premises: Iterable[Node]) -> list[str]:
+    """Returns the declarations under which ``verify`` reads a line as its document does."""
+    plain = frozenset().union(*(premise.letters for premise in premises))
+    kinds = {
+        "function": {name for name in notation.functions - plain if not name.endswith("_")},
+        "variable": notation.variables,
+        "constant": notation.constants & {"j"},
+    }
+    return [f"{name}: {kind}" for kind, found in kinds.items() for name in sorted(found)]

@@ -4,14 +4,16 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from boarding_sym.documents.source import Source
+from boarding_sym.proofreading.judging.conditions import Grounds, unmet_condition
 from boarding_sym.proofreading.links import Link, StandIn
 from boarding_sym.proofreading.plan import Task
 from boarding_sym.proofreading.proposals.framing import Frame, Framer, Relation
 from boarding_sym.proofreading.proposals.inquiry import Decision, Result, Support
 from boarding_sym.proofreading.proposals.record import Judged, Ruling
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.semantics.names import CALCULUS, decimals, names, size
-from boarding_sym.semantics.shapes import are_alike, defined_name, is_differential, likeness
+from boarding_sym.semantics.names import decimals, names, size
+from boarding_sym.semantics.roles import Role, Statement, denial, statement_of
+from boarding_sym.semantics.shapes import are_alike, defined_name, likeness
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding, Verdict
 
@@ -161,8 +163,8 @@ class _Case:
         if objection := self._objection(decision, printed, corrected):
             return self.suggestion(objection)
         finding, rule = self._with_its_grounds(decision), decision.result.value
-        cautions = [*self._cautions(decision, printed, corrected)] if not decision.support else []
-        is_error = bool(finding.counterexample) and not (decision.support or cautions)
+        unmet = "" if decision.support else self._unmet(decision, printed, corrected)
+        is_error = bool(finding.counterexample) and not (decision.support or unmet)
         details = [decision.finding.reason] * (decision.result is not Result.SLIP)
         finding = replace(
             finding,
@@ -170,7 +172,8 @@ class _Case:
             reason=RULES[rule].reason,
             severity="error" if is_error else "warning",
             rule=rule,
-            notes=(*details, *finding.notes, *(f"only a warning: {c}" for c in cautions[:1])),
+            notes=(*details, *finding.notes, *[f"only a warning: {unmet}"] * bool(unmet)),
+            symbols=tuple(map(str, self.task.symbols if self.task else ())),
         )
         return self.ruled(Ruling(finding.severity or ""), finding=self._placed(finding))
 
@@ -182,81 +185,66 @@ class _Case:
         link, at = self.relation.link, self.relation.at
         return self.framer.tree(link.text, at), self.framer.tree(self.relation.corrected, at)
 
-    @property
-    def _stands_alone(self) -> bool:
-        """True unless it is a link of a longer chain, which shows that it is claimed."""
-        return not self.relation or len(self.relation.at[0].chain.relations) == 1
+    def _statement(self, printed: Node) -> Statement:
+        assert self.relation
+        return statement_of(self.framer.prose, *self.relation.at, printed)
 
     def _objection(self, decision: Decision, printed: Node | None, corrected: Node | None) -> str:
-        """Why the failure is no evidence, as when the line may not be claimed at all."""
+        """Returns why the failure is no evidence, as when the line is not claimed at all."""
         if corrected is not None and len(set(corrected.args)) == 1:
             return "the corrected relation has the same two sides, which shows nothing"
-        if not (self.relation and printed and corrected):
+        if not (self.relation and printed and corrected and printed.op == "relation"):
             return ""
-        words = self.framer.prose.wording(self.relation.at[0])
-        if words.veto:
-            return f"the text says '{words.veto}', so the line may not be meant to hold"
-        if not self._stands_alone or not names(printed):
-            return ""
-        is_supposed = bool(words.hypothesis) and not (words.derivation or words.recall)
+        statement = self._statement(printed)
+        if statement.role in (Role.DENIED, Role.EQUATION):
+            return f"{statement.evidence}, so the line may not be meant to hold"
+        is_supposed = (
+            statement.role in (Role.DEFINITION, Role.HYPOTHESIS) and not statement.recalled
+        )
         if decision.finding.premises:
-            is_new = (
-                is_supposed and words.hypothesis.lower() in _NEW_VALUE and defined_name(printed)
-            )
-            return f"the text says '{words.hypothesis}', so the line may be a new case" * bool(
-                is_new
-            )
-        is_worked = _is_worked_out(printed) or words.universal
-        if not _is_small(printed, corrected) or (is_supposed and not is_worked):
+            is_new = is_supposed and defined_name(printed)
+            return f"{statement.evidence}, so the line may be a new case" * bool(is_new)
+        is_alone = len(self.relation.at[0].chain.relations) == 1 and names(printed)
+        if is_alone and (is_supposed or not _is_small(printed, corrected)):
             return "the line may be a definition, or an equation to be solved"
         return ""
 
-    def _cautions(
-        self, decision: Decision, printed: Node | None, corrected: Node | None
+    def _unmet(self, decision: Decision, printed: Node | None, corrected: Node | None) -> str:
+        """Returns the condition of an error that a slip on the document's own terms misses."""
+        if not (self.relation and printed and corrected and printed.op == "relation"):
+            return "it can be read in more than one way"
+        statement, used = self._statement(printed), decision.finding.premises
+        is_a_copy = corrected.op == "relation" and are_alike(*corrected.args)
+        grounds = Grounds(
+            statement,
+            # A proposer that gives premises says that the line is a step.
+            is_claimed=statement.role.is_claimed or (statement.role is Role.UNKNOWN and bool(used)),
+            guess=self.task.guess if self.task else "",
+            other_reading=next(self._other_readings(statement, printed, used), ""),
+            is_borne_out=_is_small(printed, corrected) and not is_a_copy,
+        )
+        return unmet_condition(grounds)
+
+    def _other_readings(
+        self, statement: Statement, printed: Node, used: tuple[str, ...]
     ) -> Iterator[str]:
-        """Each reason why a slip that rests on the document alone is still not certain."""
-        if not (self.relation and printed and corrected):
-            yield "it can be read in more than one way"
-            return
-        clause, used = self.relation.at[0], decision.finding.premises
-        words, premises = self.framer.prose.wording(clause), self.frame.premises
-        trees = [tree for text in used if (tree := self.framer.tree(text))]
-        if self.task and self.task.doubtful:
-            yield self.task.doubtful
-        if words.doubt or (words.unit and decimals(printed)):
-            yield f"the text says '{words.doubt or words.unit}'"
+        assert self.relation
         yield from (f"{each} could not be read" for each in self.frame.unused)
-        if not _is_small(printed, corrected):
-            yield "the correction is not a small one"
-        if corrected.op == "relation" and are_alike(*corrected.args):
-            yield "the correction only copies the other side"
+        trees = [tree for text in used if (tree := self.framer.tree(text))]
         if any(tree.name == "approx" or decimals(tree) for tree in trees):
             yield "a premise may be rounded"
-        mentions = [*map(names, printed.args), *map(names, trees)]
-        lone = [name for name in names(printed) if sum(name in each for each in mentions) == 1]
-        if lone and not trees:
+        if not trees and (lone := names(printed.args[0]) ^ names(printed.args[1])):
             yield f"a premise about {min(lone)} may be missing"
-        for premise in (premises[text] for text in used if text in premises):
-            if not self.framer.is_in_force(premise, self.relation):
+        for premise in filter(None, map(self.frame.premises.get, used)):
+            is_anew = statement.contrasted and defined_name(printed)
+            if is_anew or not self.framer.is_in_force(premise, self.relation):
                 yield f"line {premise.link.line} may be about another case"
-        if not self._stands_alone or not names(printed):
-            return
-        if printed.name == "define" or (words.contrast and defined_name(printed)):
-            yield "the line may be a new definition"
-        elif words.hypothesis and not (words.derivation or words.recall or words.universal):
-            yield f"the text says '{words.hypothesis}', so the line may be a condition"
-        elif not (used or words.universal or _is_worked_out(printed)) and not (
-            words.derivation and len(names(printed)) > 1
-        ):
-            yield "the line may be a condition, or an equation to be solved"
 
     def slip_of_form(self) -> Outcome | None:
         """A warning, if a rule of form objects to the printed relation and not to the other."""
         for relation in self.frame.relations[:1]:
             at = relation.at
-            if self.framer.prose.wording(at[0]).veto or not self.framer.tree(
-                relation.corrected, at
-            ):
+            if denial(self.framer.prose, at[0]) or not self.framer.tree(relation.corrected, at):
                 return None
             faults = self.framer.faults(relation.link.text, at)
             if faults and not self.framer.faults(relation.corrected, at):
@@ -268,15 +256,6 @@ class _Case:
         return None
 
 
-_NEW_VALUE = ("let", "suppose", "consider", "if", "when", "set", "setting", "case", "assume")
-
-
 def _is_small(printed: Node, corrected: Node) -> bool:
     is_short = max(size(printed), size(corrected)) <= SHORT
     return is_short or likeness(printed, corrected) >= ALIKE
-
-
-def _is_worked_out(tree: Node) -> bool:
-    """True if it carries out a derivative, a sum or the like, which no equation to solve does."""
-    has_unknowns = is_differential(tree) and any(node.op == "apply" for node in tree.walk())
-    return bool(tree.ops & CALCULUS) and not has_unknowns

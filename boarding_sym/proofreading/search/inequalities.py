@@ -6,19 +6,20 @@ from itertools import islice
 
 from flint import acb
 
-from boarding_sym.proofreading.evidence.slips import Slips
-from boarding_sym.proofreading.evidence.transplants import is_a_keystroke
-from boarding_sym.proofreading.evidence.weighing import RARE, slip_strength
 from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.following.equations import quick_verdict
-from boarding_sym.proofreading.question import Answer, Reach, Suspicion
-from boarding_sym.proofreading.rules import RULES
+from boarding_sym.proofreading.question import Answer, Candidate, Reach
+from boarding_sym.proofreading.search.candidates import failing_in
+from boarding_sym.proofreading.search.slips import COMMON, Slips
+from boarding_sym.reading.formula import read_formula
 from boarding_sym.semantics.names import decimals, is_literal, names, size
+from boarding_sym.semantics.roles import Role
 from boarding_sym.semantics.shapes import ORDERS, have_the_same_sides, repeats
 from boarding_sym.tree import Node, number, relation, symbol
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.repairing.rearrangements import token_edits
+from boarding_sym.verifying.repairing.search import Repair
 from boarding_sym.verifying.steps.models import Model, Probe, Standing
 
 POINTS = 24
@@ -38,8 +39,11 @@ def examine_inequality(case: Case) -> Answer:
     for index in _earlier_bounds(case):
         if answer := _confirmed(case, (), index):
             return answer
-    suspicions = (*_on_its_own(case), *_as_a_step(case))
-    return replace(case.skipped("nothing shows that it holds in general"), suspicions=suspicions)
+    answer = case.skipped("nothing shows that it holds in general")
+    answer = replace(answer, finding=replace(answer.finding, remedy="follows: LABEL"))
+    if case.line.statement.role in (Role.DENIED, Role.EQUATION):
+        return answer
+    return replace(answer, candidates=(*_on_its_own(case), *_as_a_step(case)))
 
 
 def _earlier_bounds(case: Case) -> list[int]:
@@ -111,34 +115,31 @@ def _confirmed(case: Case, used: tuple[int, ...], earlier: int | None) -> Answer
     return None
 
 
-def _reversed(case: Case) -> tuple[str, ...]:
+def _reversed(case: Case) -> list[Repair]:
     text, (left, right) = case.claim.formula, case.tree.args
     between = (left.span or (0, 0))[1], (right.span or (0, 0))[0]
-    return tuple(e.applied_to(text) for e in token_edits(text, between) if e.cost == 1)
+    texts = (edit.applied_to(text) for edit in token_edits(text, between) if edit.cost == 1)
+    return [Repair(each, read_formula(each, case.line.notation), 1, 1, False) for each in texts]
 
 
-def _on_its_own(case: Case) -> Iterator[Suspicion]:
+def _on_its_own(case: Case) -> Iterator[Candidate]:
+    """Yields one if the opposite inequality holds at every point."""
     model, (left, right) = _model(case, case.tree, ()), case.tree.args
     probes = list(_probes(model, None)) if model else []
     if not model or not probes or any(_truth(probe) or probe.agrees for probe in probes):
         return
-    if not names(case.tree):
-        values = [float(acb(side).real.mid()) for side in probes[0].sides]
-        places = (10.0 ** -len(digits.partition(".")[2]) for digits in decimals(case.tree))
-        is_rounded = abs(values[0] - values[1]) < max(places, default=0)
-        rule, strength = (
-            "false-arithmetic",
-            0.0 if is_rounded or all(map(is_literal, (left, right))) else 3.4,
-        )
-    elif len(probes) > 5 and names(left) == names(right):
-        rule, strength = "wrong-direction", 0.2 + min(size(case.tree), 24) / 12
-    else:
+    if names(case.tree):
+        if len(probes) > 5 and names(left) == names(right):
+            yield from failing_in(case, "wrong-direction", model, (), _reversed(case))
         return
-    if (finding := case.refutation(model, RULES[rule].reason)) is not None:
-        yield Suspicion(rule, strength, replace(finding, repairs=_reversed(case)))
+    values = [float(acb(side).real.mid()) for side in probes[0].sides]
+    places = (10.0 ** -len(digits.partition(".")[2]) for digits in decimals(case.tree))
+    is_rounded = abs(values[0] - values[1]) < max(places, default=0)
+    if not (is_rounded or all(map(is_literal, case.tree.args))):
+        yield from failing_in(case, "false-arithmetic", model, (), _reversed(case))
 
 
-def _as_a_step(case: Case) -> Iterator[Suspicion]:
+def _as_a_step(case: Case) -> Iterator[Candidate]:
     """Two forms of one inequality have the same border, and hold on the same side of it."""
     for index in _earlier_bounds(case)[:1]:
         earlier = case.line.facts[index].tree
@@ -148,27 +149,12 @@ def _as_a_step(case: Case) -> Iterator[Suspicion]:
             return
         probes = list(_probes(model, model.lowered(earlier)[0]))
         failures = [probe for probe in probes if probe.is_positive and not _truth(probe)]
+        rule, repairs = "slip", []
         if border.standing().holds:
             is_reversed = len(failures) > 1 and not any(map(_truth, probes))
-            finding = case.refutation(model, RULES["wrong-direction"].reason, *failures[:1])
-            if is_reversed and finding is not None and not have_the_same_sides(case.tree, earlier):
-                finding = replace(finding, repairs=_reversed(case))
-                yield Suspicion("wrong-direction", 1.6 + bool(case.line.arrow), finding, (index,))
+            rule, repairs = "wrong-direction", _reversed(case) * is_reversed
         elif failures and border.freedom > 0:
             slips = Slips(case.claim.formula, case.tree, case.line.notation)
-            for slip in islice(slips.mending(border, frozenset(), RARE), 1):
-                finding = case.refutation(model, RULES["slip"].reason, failures[0])
-                is_a_bound = len(decimals(slip.tree)) < len(
-                    decimals(case.tree)
-                )  # put in for a part
-                if (
-                    finding is not None
-                    and not have_the_same_sides(slip.tree, earlier)
-                    and not is_a_bound
-                ):
-                    strength = slip_strength(
-                        slip, size(slip.tree) + size(earlier) // 2, frozenset()
-                    )
-                    doubt = 0.5 if is_a_keystroke(case.claim.formula, slip.text) else 1.5
-                    finding = replace(finding, repairs=(slip.text,))
-                    yield Suspicion("slip", strength - doubt, finding, (index,), is_firm=False)
+            repairs = list(islice(slips.mending(border, frozenset(), COMMON), 1))
+        if repairs and not have_the_same_sides(repairs[0].tree, earlier):
+            yield from failing_in(case, rule, model, (index,), repairs, probe=failures[0])

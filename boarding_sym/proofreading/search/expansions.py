@@ -3,15 +3,18 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from boarding_sym.proofreading.evidence.transplants import is_a_keystroke
 from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.following.equations import with_context
-from boarding_sym.proofreading.question import Answer, Suspicion
+from boarding_sym.proofreading.question import Answer, Candidate
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.semantics.names import names, size
+from boarding_sym.proofreading.search.candidates import candidate
+from boarding_sym.proofreading.search.slips import COMMON
+from boarding_sym.reading.formula import read_formula
+from boarding_sym.semantics.names import names
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding, Verdict
 from boarding_sym.verifying.refuting.comparison import FAULTS
+from boarding_sym.verifying.repairing.search import Repair
 from boarding_sym.verifying.stages import judge
 from boarding_sym.verifying.steps.rewriting import Rewriter
 
@@ -36,24 +39,18 @@ def examine_expansion(case: Case, unconfirmed: Answer) -> Iterator[Answer]:
                 yield Answer(finding, used=choice.used)
                 return
             if finding.verdict == Verdict.REFUTED and finding.counterexample:
-                suspicion = _suspicion(case.tree, finding, bool(choice.loose), choice.used)
-                yield replace(unconfirmed, suspicions=(suspicion,))
+                yield replace(unconfirmed, candidates=(_candidate(case, finding, choice.used),))
             if choice.used and finding.reason:
                 break  # a repair would have to hold without the premises
             if finding.repairs:
                 return
 
 
-def _suspicion(tree: Node, finding: Finding, is_loose: bool, used: tuple[int, ...]) -> Suspicion:
+def _candidate(case: Case, finding: Finding, used: tuple[int, ...]) -> Candidate:
     rule = "slip" if finding.repairs else "false-expansion"
-    is_loosely_meant = tree.name in ("sim", "propto", "approx")
-    strength = (2.6 if finding.repairs and size(tree) > 12 else 1.6) - 0.6 * is_loose
-    is_a_recurrence = "apply" in tree.ops and tree.ops.isdisjoint({"prime", "derivative"})
-    strength -= is_a_recurrence + (tree.args[0].op == "symbol" and not finding.repairs)
+    trees = ((text, read_formula(text, case.line.notation)) for text in finding.repairs)
+    repairs = [Repair(text, tree, COMMON, 1, False) for text, tree in trees]
+    found = candidate(case, rule, replace(finding, reason=RULES[rule].reason), used, repairs)
     # Any constant factor may be left out on purpose, and an unknown may vary in any way.
-    is_open = is_loosely_meant or "apply" in tree.ops
-    is_borne_out = any(is_a_keystroke(finding.formula, repair) for repair in finding.repairs)
-    strength -= 2.0 * (is_open and bool(finding.repairs) and not is_borne_out)
-    finding = replace(finding, reason=RULES[rule].reason, position=None)
-    strength -= 0.7 * is_loosely_meant
-    return Suspicion(rule, strength, finding, used, is_firm=not is_open)
+    is_exact = case.tree.name == "=" and "apply" not in case.tree.ops
+    return replace(found, is_exact=is_exact, is_certain=is_exact)

@@ -4,14 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
 
 from flint import acb
 
-from boarding_sym.proofreading.evidence.transplants import transplants, unwrapped
 from boarding_sym.proofreading.question import Fact
+from boarding_sym.proofreading.search.token_diff import copied_stretches, unwrapped
 from boarding_sym.reading.formula import Notation, read_formula
 from boarding_sym.semantics.names import (
     ARITHMETIC,
@@ -53,11 +53,6 @@ _NEGATED = Node("neg", (symbol(ITSELF),))
 _ZEROS = frozenset({number(0), Node("neg", (number(0),))})
 
 
-@dataclass(frozen=True)
-class Slip(Repair):
-    is_by_instances: bool = False  # it was seen to hold on small objects, and not by algebra
-
-
 class Slips:
     """The edits of one line. Each is read at most once, whatever the premises."""
 
@@ -96,7 +91,7 @@ class Slips:
             edits += [
                 twin for edit in edits if edit.cost < 1.2 for twin in repeated(edit, own, self.text)
             ]
-        return [*edits, *self._transplants()]
+        return [*edits, *self._copies()]
 
     @cached_property
     def keystrokes(self) -> list[Edit]:
@@ -118,16 +113,16 @@ class Slips:
                 if tree and (new := names(tree) - names(self.tree)) and new <= known:
                     yield tree
 
-    def _transplants(self) -> Iterator[Edit]:
+    def _copies(self) -> Iterator[Edit]:
         lines = [(self.text, self.tree), *((fact.text, fact.tree) for fact in self._sources)]
         models = {text[slice(*s.span)] for text, tree in lines for s in tree.args if s.span}
         for side in self.tree.args:
             for model in sorted(models) if side.span and size(side) > 5 else ():
-                yield from transplants(self.text, side.span or (0, 0), model)
+                yield from copied_stretches(self.text, side.span or (0, 0), model)
         for fact in self._sources:
             yield from unwrapped(self._sites, sites_of(fact.tree, fact.text))
 
-    def _candidates(self, model: Model, loose: frozenset[str], dearest: float) -> list[Edit]:
+    def _candidates(self, model: Model, loose: frozenset[str], max_cost: float) -> list[Edit]:
         """A loose letter must be brought in or taken out, unless it cancels after a common slip."""
         edits = list(self._edits)
         if absent := sorted(name for name in loose - names(self.tree) if not name.endswith("_")):
@@ -137,7 +132,7 @@ class Slips:
         else:
             edits += self._rescaled(model)
         chosen = {edit.changes: edit for edit in sorted(edits, key=lambda edit: -edit.cost)}
-        limit = dearest if not loose else max(dearest, 1.45)
+        limit = max_cost if not loose else max(max_cost, 1.45)
         likely = (edit for edit in chosen.values() if edit.cost <= limit)
         return sorted(likely, key=lambda e: e.cost + 0.1 * _spreads(e, loose))[:MAX_EDITS]
 
@@ -162,11 +157,11 @@ class Slips:
             yield from (s.times(1.45, factor) for s in self._sites if (s.start, s.end) == span)
 
     def mending(
-        self, model: Model, loose: frozenset[str], dearest: float, stuck: Iterable[str] = ()
-    ) -> Iterator[Slip]:
+        self, model: Model, loose: frozenset[str], max_cost: float, stuck: Iterable[str] = ()
+    ) -> Iterator[Repair]:
         """The likeliest first. Each takes out, or repeats, every name that is ``stuck``."""
         index, allowed = model.first.index if model.first else 0, model.spent + WORK
-        allowed += WORK * (dearest == KEYSTROKE)
+        allowed += WORK * (max_cost == KEYSTROKE)
         opaque = _opaque_terms(self.tree)
 
         def passes(tree: Node) -> bool:
@@ -182,27 +177,27 @@ class Slips:
                 return False  # plain algebra does not know what the dropped operation does
             return model.standing(model.lowered(tree)).holds
 
-        tried = self.keystrokes if dearest == KEYSTROKE else self._candidates(model, loose, dearest)
+        tried = (
+            self.keystrokes if max_cost == KEYSTROKE else self._candidates(model, loose, max_cost)
+        )
         for name in stuck:
             tried = [edit for edit in tried if self._touches(edit, frozenset({name}))]
         edits = (edit for edit in tried if model.spent < allowed)
-        found = self.surviving(edits, loose, passes, holds)
-        return (replace(slip, is_by_instances=bool(model.view.notes)) for slip in found)
+        return self.surviving(edits, loose, passes, holds)
 
     def common(self, model: Model) -> list[Edit]:
         return self._candidates(model, frozenset(), COMMON)
 
     def surviving(
         self, edits: Iterable[Edit], loose: frozenset[str], *tests: Callable[[Node], bool]
-    ) -> Iterator[Slip]:
+    ) -> Iterator[Repair]:
         """The first test is of a sketch, and the others of the text as it would be printed."""
-        found = RepairSearch(self.text, self.tree, RepairEffort()).repairs(
+        return RepairSearch(self.text, self.tree, RepairEffort()).repairs(
             edits,
             lambda text: read_formula(text, self.notation),
             lambda _, tree: self._is_telling(tree, loose) and all(test(tree) for test in tests),
             lambda edit: bool((sketch := self._edited(edit)) and tests[0](sketch)),
         )
-        return (Slip(**vars(repair)) for repair in found)
 
     def _edited(self, edit: Edit) -> Node | None:
         if edit not in self._trees:

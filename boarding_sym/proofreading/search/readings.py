@@ -1,20 +1,27 @@
 """Other ways to read an equation between numbers. One counts only if the line holds under it."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from flint import acb, ctx
 
+from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.question import Line
+from boarding_sym.proofreading.search.token_diff import changed_text, differences
+from boarding_sym.reading.formula import read_with_doubts
 from boarding_sym.semantics.names import CALCULUS, decimals, is_literal
 from boarding_sym.tree import Node, call, constant, number
 from boarding_sym.verifying.refuting.comparison import BITS, FAULTS
 from boarding_sym.verifying.refuting.decimals import printed_side
+from boarding_sym.verifying.repairing.search import Repair
 from boarding_sym.verifying.steps.models import Model, Probe
 
 _CIRCULAR = frozenset({"sin", "cos", "tan", "cot", "sec", "csc"})
 _INVERSE = frozenset({"asin", "acos", "atan"})
+_OF_REACH = ("argument", "argument-slash", "operand", "derivative", "derivative-sum", "slash")
+_LAST_CONSTANT = re.compile(r"\s*[cC](_\w)?\s*(\\right)?\s*($|[)=])")
 _DEGREE = Node("div", (constant("pi"), number(180)))
 
 
@@ -151,7 +158,7 @@ def _other_unit(failure: _Failure) -> bool:
         return False
     power = round(math.log10(left / right))
     is_bare = is_literal(tree.args[1]) and (power % 3 == 0 or power == -2)
-    scales = [10.0**power] * bool(power and (is_bare or failure.line.wording.unit))
+    scales = [10.0**power] * bool(power and (is_bare or failure.line.statement.unit))
     is_marked = any(node.name == "percent" or _is_in_degrees(node) for node in tree.walk())
     scales += [100, 0.01, 180 / math.pi, math.pi / 180] * is_marked
     return any(
@@ -175,14 +182,14 @@ def _magnitude(failure: _Failure) -> bool:
 
 def _rounded_down(failure: _Failure) -> bool:
     left, right = failure.values
-    return bool(failure.line.wording.rounding) and right == math.floor(left)
+    return bool(failure.line.statement.rounding) and right == math.floor(left)
 
 
 def _estimate(failure: _Failure) -> bool:
     tree, (left, right) = failure.line.tree, failure.values
     is_hard = bool(failure.probe.relation.ops & (CALCULUS | {"call", "constant"}))
     is_output = any(_figures(digits) > 12 for digits in decimals(tree)) and tree.ops & CALCULUS
-    tolerance = 0.25 if failure.line.wording.estimate else 0.01 if is_output else 0
+    tolerance = 0.25 if failure.line.statement.estimate else 0.01 if is_output else 0
     return tree.name == "approx" and is_hard and math.isclose(left, right, rel_tol=tolerance)
 
 
@@ -225,3 +232,20 @@ def other_readings(line: Line, model: Model, probe: Probe) -> Iterator[str]:
             second = next(others, None) if model.freedom > 0 else None
             if second is None or holds(_Failure(line, model, second)):
                 yield description
+
+
+def reading_of_a_repair(case: Case, repair: Repair) -> str:
+    """Returns the reading that a repair only spells out; empty if it is a true change."""
+    text = case.claim.formula
+    doubts = read_with_doubts(text, case.line.notation).doubts
+    is_of_brackets = not "".join(changed_text(text, repair.text)).strip("() ")
+    if is_of_brackets and any(doubt.kind in _OF_REACH for doubt in doubts):
+        return "an operator reaches further, or less far"
+    ends = (end for (_, end, _), _ in differences(text, (0, len(text)), repair.text))
+    is_once = all(
+        sum(n.name[:1] in ("c", "C") for n in side.walk() if n.op == "symbol") < 2
+        for side in case.tree.args
+    )
+    if is_once and all(_LAST_CONSTANT.match(text, end) for end in ends):
+        return "its constant absorbs the difference"
+    return ""

@@ -1,14 +1,16 @@
 """Answers to findings: blame the first bad line, and hold declared errata to their word."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import replace
 
 from boarding_sym.documents.tokens import Phrase
 from boarding_sym.proofreading.circles import Circles
-from boarding_sym.proofreading.docket import Charge, Docket
+from boarding_sym.proofreading.judging.alarms import Candidates, severity
+from boarding_sym.proofreading.judging.score import Weighed
 from boarding_sym.proofreading.links import Link
 from boarding_sym.proofreading.plan import DeclaredErratum, Plan, Task
 from boarding_sym.proofreading.question import Answer
+from boarding_sym.proofreading.rules import RULES
 from boarding_sym.verifying.finding import Erratum, Finding, Verdict
 
 _WORST_FIRST = (
@@ -21,6 +23,7 @@ _WORST_FIRST = (
 )
 ASSERTED = "asserted"
 CIRCULAR = "it follows only from a line that rests on it"
+EITHER = "the slip may be in either the line or a premise"
 LOOK_AHEAD = 60  # later links that may bear witness against one
 
 
@@ -31,7 +34,7 @@ class Settlement:
         self.plan, self.answers, self.rules = plan, answers, rules
         self.findings: dict[Task, Finding] = {}
         self.repairs: dict[Task, tuple[Link, tuple[str, ...]]] = {}  # before macros are put back
-        self.docket = Docket(plan.tasks, answers)
+        self.candidates = Candidates(plan.tasks, answers)
         self._circles = Circles(plan.tasks, answers)
         self._settled_count = self._heard_count = 0
 
@@ -53,7 +56,7 @@ class Settlement:
                 break
             self._settled_count += 1
             if self._is_ready(task):
-                self.findings[task] = self._settled(task)
+                self.findings[task] = _with_symbols(self._settled(task), task)
                 settled.append(task)
         for erratum in self.plan.errata if settled else ():
             self._hold_to_its_word(erratum)
@@ -66,7 +69,7 @@ class Settlement:
         for task in self.plan.tasks[self._heard_count : count]:
             if not (is_final or self._is_ready(task)):
                 return False
-            self.docket.hear(task)
+            self.candidates.add(task)
             self._circles.note(task)
             self._heard_count += 1
         return True
@@ -74,35 +77,56 @@ class Settlement:
     def _settled(self, task: Task) -> Finding:
         if task.question and not task.question.line:
             return self._asserted(task)
-        laid = self.docket.charges(task)
-        charges = [charge for charge in laid if charge.severity]
-        if charges and (cause := self._cause(task, charges)) is not None:
+        weighed = [(each, *severity(each)) for each in self.candidates.against(task)]
+        alarms = [(each, level, unmet) for each, level, unmet in weighed if level]
+        if alarms and (cause := self._cause(task, [each for each, *_ in alarms])) is not None:
             return task.link.finding(Verdict.SKIPPED, f"it inherits the error on line {cause.line}")
-        if charges := [charge for charge in charges if charge.suspicion.rule in self.rules]:
-            return self._alarm(task, charges, laid)
+        if alarms := [alarm for alarm in alarms if alarm[0].candidate.rule in self.rules]:
+            best = max(alarms, key=lambda alarm: (alarm[1] == "error", alarm[0].score))
+            return self._alarm(task, *best, others=(each for each, *_ in weighed))
+        answer = self.answers.get(task)
+        if not (answer and answer.finding.holds) and (warnings := self._of_form(task)):
+            return self._placed(task, task.link, warnings[0])
         if task.finding is not None:
             return task.finding
-        answer = self.answers[task]
+        assert answer
         if answer.finding.holds and self._circles.is_circular(task):
-            return task.link.finding(Verdict.SKIPPED, CIRCULAR)
+            return replace(task.link.finding(Verdict.SKIPPED, CIRCULAR), remedy="follows: LABEL")
+        notes = [f"no alarm: {why}" for each, _, why in weighed[-1:] if each.task is task]
         finding = replace(answer.finding, premises=_premises(task, answer.used))
-        if laid and not finding.verdict.holds:
-            finding = replace(finding, reason=self.docket.doubt(task) or finding.reason)
-        return task.link.placed(finding)
+        return task.link.placed(replace(finding, notes=(*finding.notes, *notes)))
 
-    def _alarm(self, task: Task, charges: list[Charge], laid: list[Charge]) -> Finding:
-        """The strongest case names the rule, and any case may have the repair."""
-        best = max(charges, key=lambda c: (c.severity == "error", c.score))
-        others = (c for c in laid if c.link is best.link and c.suspicion.finding.repairs)
-        mended = best if best.suspicion.finding.repairs else next(others, best)
-        finding, level = best.suspicion.finding, best.severity
+    def _of_form(self, task: Task) -> list[Finding]:
+        """Returns a warning for each fault of form."""
+        return [
+            replace(
+                Finding(task.link.text, Verdict.UNDECIDED, RULES[fault.rule].reason),
+                repairs=fault.repairs,
+                notes=(fault.detail,),
+                severity="warning",
+                rule=fault.rule,
+            )
+            for fault in task.faults
+            if fault.rule in self.rules
+        ]
+
+    def _alarm(
+        self, task: Task, best: Weighed, level: str, unmet: str, others: Iterable[Weighed]
+    ) -> Finding:
+        """The strongest candidate names the rule, and any may have the repair."""
+        found = best.candidate
+        repairs = (
+            each.candidate.finding.repairs for each in (best, *others) if each.link is best.link
+        )
+        notes = [f"only a warning: {unmet}"] * bool(unmet) + [EITHER] * bool(found.used)
         finding = replace(
-            finding,
+            found.finding,
             verdict=Verdict.REFUTED if level == "error" else Verdict.UNDECIDED,
-            repairs=mended.suspicion.finding.repairs,
+            repairs=next(filter(None, repairs), ()),
             severity=level,
-            rule=best.suspicion.rule,
-            premises=_premises(best.accuser, best.suspicion.used, best.suspicion.against),
+            rule=found.rule,
+            premises=_premises(best.task, found.used, found.against),
+            notes=(*found.finding.notes, *notes),
         )
         return self._placed(task, best.link, finding)
 
@@ -117,19 +141,19 @@ class Settlement:
             return task.link.finding(Verdict.SKIPPED, f"the rule '{ASSERTED}' is off")
         return self._placed(task, task.link, replace(finding, severity="error", rule=ASSERTED))
 
-    def _cause(self, task: Task, charges: list[Charge]) -> Finding | None:
+    def _cause(self, task: Task, alarms: list[Weighed]) -> Finding | None:
         """The earlier alarm that explains a failing link."""
         answer, before = self.answers.get(task), self.findings.get(task.before or task)
         if answer and before is not None and before.severity:
-            repairs = (r for charge in charges for r in charge.suspicion.finding.repairs[:1])
+            repairs = (r for each in alarms for r in each.candidate.finding.repairs[:1])
             mends_the_left = any((task.link.changed_part(r) or (1,))[0] == 0 for r in repairs)
             if answer.bypass_holds or mends_the_left:
                 return before
-        used = (task.premises[i] for c in charges if c.accuser is task for i in c.suspicion.used)
+        used = (task.premises[i] for a in alarms if a.task is task for i in a.candidate.used)
         earlier = (self.findings.get(source) for premise in used for source in premise.tasks)
         # A false equivalence blames an arrow, and leaves the statement after it sound.
-        alarms = (f for f in earlier if f is not None and f.severity)
-        return next((f for f in alarms if f.rule != "false-equivalence"), None)
+        raised = (f for f in earlier if f is not None and f.severity)
+        return next((f for f in raised if f.rule != "false-equivalence"), None)
 
     def _placed(self, task: Task, link: Link, finding: Finding) -> Finding:
         """A link that is best mended on its left is reported there, unless that side has held."""
@@ -167,6 +191,10 @@ class Settlement:
         self.findings[task] = replace(
             finding, erratum=erratum, severity=None if confirmed else finding.severity
         )
+
+
+def _with_symbols(finding: Finding, task: Task) -> Finding:
+    return replace(finding, symbols=tuple(map(str, task.symbols)))
 
 
 def _premises(task: Task, used: tuple[int, ...], against: int | None = None) -> tuple[str, ...]:

@@ -1,4 +1,4 @@
-"""Edits that carry a stretch of text over from the other member, or from a premise."""
+"""Differences between two formulas as text, and the edits that copy a stretch from the other."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,7 +10,6 @@ MAX_HUNK = 9  # tokens
 MAX_HUNKS = 7
 _TOKEN = re.compile(r"\\[a-zA-Z]+|\\.|\S")
 _LAYOUT = re.compile(r"\\(left|right|[bB]igg?[lr]?|q?quad|displaystyle|[,;:! ])")
-_WITH_A_ONE = re.compile(r"[\w)}] ?[+-] ?1(?= ?(\\right)?([)}=+-]|$))|\d1|1\d")  # a term or a digit
 Change = tuple[int, int, str]
 
 
@@ -38,14 +37,6 @@ def changed_text(text: str, repair: str) -> tuple[str, str]:
     return "".join(text[start:end] for start, end, _ in changes), "".join(c[2] for c in changes)
 
 
-def is_a_keystroke(text: str, repair: str) -> bool:
-    """One sign or digit for another. A new 0 or a factor 1 does away with a part, and is none."""
-    change = "/".join(changed_text(text, repair))
-    if re.fullmatch(r"[2-9]/1", change):
-        return len(_WITH_A_ONE.findall(repair)) > len(_WITH_A_ONE.findall(text))
-    return bool(re.fullmatch(r"[+-]/[+-]|\d/[2-9]", change))
-
-
 def unwrapped(sites: Sequence[Site], originals: Sequence[Site]) -> Iterator[Edit]:
     """A part that has lost the root, power or function that it had."""
     for original in (each for each in originals if each.node.op in ("call", "pow")):
@@ -55,7 +46,7 @@ def unwrapped(sites: Sequence[Site], originals: Sequence[Site]) -> Iterator[Edit
         )
 
 
-def transplants(text: str, region: Span, model: str) -> Iterator[Edit]:
+def copied_stretches(text: str, region: Span, model: str) -> Iterator[Edit]:
     """A stretch that was miscopied once, or in the same way throughout."""
     hunks = differences(text, region, model)
     alike: dict[tuple[str, str], list[Change]] = {}

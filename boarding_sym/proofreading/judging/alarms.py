@@ -1,0 +1,104 @@
+"""The candidates against each line of a document, weighed in the light of the other lines."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from boarding_sym.proofreading.judging.conditions import Grounds, unmet_condition
+from boarding_sym.proofreading.judging.score import Weighed, fit
+from boarding_sym.proofreading.plan import Task
+from boarding_sym.proofreading.question import Answer, Reach
+from boarding_sym.semantics.declarations import FOREIGN
+from boarding_sym.semantics.roles import Role
+from boarding_sym.semantics.symbols import Evidence, Symbol
+
+
+class Candidates:
+    """Call ``add`` for each task in the order of the document."""
+
+    def __init__(self, tasks: Sequence[Task], answers: Mapping[Task, Answer]) -> None:
+        self._answers = answers
+        self._after = {task.before: task for task in tasks if task.before}
+        self._against: dict[Task | None, list[Weighed]] = defaultdict(list)
+
+    def _holds(self, task: Task | None) -> bool:
+        return task is not None and task in self._answers and self._answers[task].finding.holds
+
+    def add(self, task: Task) -> None:
+        for found in self._answers[task].candidates if task in self._answers else ():
+            premise = None if found.against is None else task.premises[found.against]
+            blamed = premise.tasks[-1] if premise and premise.tasks else task
+            self._against[blamed].append(Weighed(found, task, (premise or task).link))
+
+    def against(self, task: Task) -> Iterator[Weighed]:
+        """Yields those whose repair would change this line."""
+        beside = (task, task.before, self._after.get(task))
+        near = [each for other in beside for each in self._against.get(other, ())]
+        for each in self._against.get(task, ()):
+            failing, mended = each.task, _mended_members(each)
+            has_witness = any(o.task is not failing and _mended_members(o) & mended for o in near)
+            if each.candidate.against is not None and not has_witness:
+                is_own_slip = any(o.candidate.repair_cost for o in self._against.get(failing, ()))
+                if self._holds(task) or is_own_slip:
+                    continue
+            yield replace(
+                each,
+                neighbour_holds=self._holds(failing.before)
+                or self._holds(self._after.get(failing)),
+                has_witness=has_witness or self._answers[failing].has_an_odd_member,
+            )
+
+
+def _mended_members(weighed: Weighed) -> set[str]:
+    """A member is mended in the same way in every link that holds it."""
+    changes = map(weighed.link.changed_part, weighed.candidate.finding.repairs)
+    return {"".join(change[1].split()) for change in changes if change}
+
+
+def foreign_symbol(weighed: Weighed) -> Symbol | None:
+    """Returns a letter in the part that differs which is declared to be no number."""
+    changed = weighed.candidate.changed_names
+    return next((s for s in weighed.task.symbols if s.kind == FOREIGN and s.name in changed), None)
+
+
+def severity(weighed: Weighed) -> tuple[str | None, str]:
+    """Returns error, warning or None, and for the last two the reason that it is no more."""
+    if symbol := foreign_symbol(weighed):
+        return None, f"{symbol.name} may not obey the laws of numbers ({symbol.source})"
+    unmet = unmet_condition(_grounds(weighed))
+    if weighed.score >= fit().warning or (not unmet and not weighed.premises):
+        return "warning" if unmet else "error", unmet
+    return None, unmet or "a right line is too often as near to following"
+
+
+def _grounds(weighed: Weighed) -> Grounds:
+    found, task = weighed.candidate, weighed.task
+    role = task.statement.role
+    is_small = bool(found.repair_cost) and weighed.score >= fit().small_correction
+    return Grounds(
+        task.statement,
+        # What one small correction makes an identity was not meant as a condition.
+        is_claimed=role.is_claimed or (role is Role.UNKNOWN and is_small and not found.used),
+        guess=task.guess or "it is about unknown functions or other objects" * (not found.is_exact),
+        other_reading=next(_other_readings(weighed), ""),
+        is_borne_out=found.is_closed or is_small or weighed.has_witness,
+    )
+
+
+def _other_readings(weighed: Weighed) -> Iterator[str]:
+    found, task = weighed.candidate, weighed.task
+    for index, fact in zip(found.used, weighed.premises, strict=True):
+        if (
+            fact.is_passing
+            or fact.is_guessed
+            or fact.reach > Reach.NEAR
+            or task.statement.contrasted
+        ):
+            yield f"line {task.premises[index].link.line} may be about another case"
+    defined = {each.name for each in task.symbols if each.evidence is Evidence.DEFINITION}
+    for name in sorted(defined.intersection(found.removed_names)):
+        yield f"the value of {name} may have been put in"
+    if found.loose_names > 1:
+        yield "a premise may be missing"
+    if not found.is_certain:
+        yield "no counterexample was checked against all its hypotheses"

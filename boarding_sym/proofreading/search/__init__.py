@@ -1,0 +1,1 @@
+"""Our own search for typos. It only proposes candidates; ``judging`` decides."""

@@ -1,0 +1,7 @@
+"""What letters usually mean, where a document says nothing about them."""
+
+WHOLE_LETTERS = frozenset("ijklmnNMK")
+FUNCTION_LETTERS = frozenset("fg")
+CONSTANT_LETTERS = {"e": "e", "i": "i", "pi": r"\pi", "gamma": r"\gamma"}  # by the tree's name
+LEADING_DIGITS = {r"\pi": "3.1", "e": "2.7", r"\gamma": "0.5"}
+INTEGRATION_CONSTANTS = frozenset("CcK")

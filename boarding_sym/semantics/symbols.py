@@ -1,0 +1,257 @@
+"""The symbol table: how each letter of a document is taken in each scope, and on what evidence."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from itertools import combinations, pairwise
+
+from boarding_sym.documents.chains import Clause
+from boarding_sym.documents.tokens import spell
+from boarding_sym.reading.formula import Notation, ReadError, Reading
+from boarding_sym.semantics.conventions import CONSTANT_LETTERS, FUNCTION_LETTERS, LEADING_DIGITS
+from boarding_sym.semantics.declarations import (
+    QUANTITY,
+    STANDARD,
+    declared,
+    head_of,
+    independent,
+)
+from boarding_sym.semantics.lexicon import entries, first_in
+from boarding_sym.semantics.listings import Listings
+from boarding_sym.semantics.names import CALCULUS, names, stem
+from boarding_sym.semantics.prose import Place, Prose
+from boarding_sym.tree import Node, number, relation, symbol
+
+LASTS = 4000  # characters of prose, beyond the example or section of a declaration
+
+Read = Callable[[str, Notation], Reading | ReadError]
+
+_APPLIED = re.compile(r"((?:\\[a-zA-Z]+|[a-zA-Z])(?:_\w)?) ?(?:\\left)?\((?:\\[a-z]+|[a-z0])[,)\\]")
+_OPENS = re.compile(r"\s*(\\left|\\[bB]igg?l?)?\(")
+_SUM_OVER_I = re.compile(r"\\(sum|prod) ?(\\limits)?_\{? ?i\b")
+_INDEX_J = re.compile(r"_\{?[\w,+-]{0,4}j")
+# Notation that bears out the standard meaning of a letter.
+_STANDARD_USES = {
+    "e": re.compile(r"(?<![a-zA-Z\\_])e\}?\^|\\ln\b|\\log\b"),
+    "i": re.compile(r"e\}?\^\{[^{}]*(?<![_a-z\\])i(?![a-z]{2})|\\mathbb\{C\}|i ?\\sin"),
+    "j": re.compile(
+        r"e\}?\^\{-?2? ?(\\pi ?)?j ?\d?\\(omega|Omega|pi|theta|(var)?phi)|\(j ?\\omega\)"
+    ),
+}
+
+
+class Evidence(IntEnum):
+    """From the weakest to the strongest."""
+
+    CONVENTION = 0
+    NOTATION = 1
+    DEFINITION = 2
+    PROSE = 3
+    DIRECTIVE = 4
+
+
+@dataclass(frozen=True)
+class Symbol:
+    """``kind`` is number, quantity, function, standard, foreign, or as ``declare`` takes it."""
+
+    name: str
+    kind: str
+    evidence: Evidence
+    source: str  # the evidence in words
+    place: Place | None = None
+
+    @property
+    def is_an_object(self) -> bool:
+        return self.kind.endswith(("matrix", "vector", "random"))
+
+    def __str__(self) -> str:
+        return f"{self.name}: {self.kind} ({self.source})"
+
+
+class SymbolTable:
+    """Evidence is collected over the whole document first, so "where A is a matrix" counts."""
+
+    def __init__(self, clauses: Sequence[Clause], prose: Prose, listings: Listings, read: Read):
+        self._read = read
+        self._symbols: dict[str, list[Symbol]] = defaultdict(list)
+        self._independent: dict[int, set[tuple[str, str]]] = defaultdict(set)  # by topic
+        formulas = dict.fromkeys(clause.formula for clause in clauses)
+        typed = " ".join(spell(formula.tokens) for formula in formulas)
+        self._applied = set(_APPLIED.findall(typed))
+        self._standard = {name for name, use in _STANDARD_USES.items() if use.search(typed)}
+        self._standard |= {n for n in entries(STANDARD) if first_in(prose.text, STANDARD, n)}
+        for clause in (clause for clause in clauses if clause.chain.members):
+            place, line = prose.places[clause], clause.formula.source.position(clause.start)[0]
+            for name, kind, phrase in declared(clause, prose, listings):
+                source = f"line {line} says '{phrase}'"
+                self._symbols[name].append(Symbol(name, kind, Evidence.PROSE, source, place))
+            for name, kind, evidence in self._shown_by(clause):
+                source = f"{evidence.name.lower()} on line {line}"
+                self._symbols[name].append(Symbol(name, kind, evidence, source, place))
+            self._independent[place.topic] |= {
+                *combinations(independent(clause, prose, listings), 2)
+            }
+        self._declarable = [
+            name
+            for name, found in self._symbols.items()
+            if any(each.is_an_object or each.kind == STANDARD for each in found)
+            if name not in CONSTANT_LETTERS.values()
+        ]
+
+    def _shown_by(self, clause: Clause) -> Iterator[tuple[str, str, Evidence]]:
+        """Yields what a formula itself shows of its letters."""
+        chain = clause.chain
+        if _SUM_OVER_I.search(chain.text()):
+            yield "i", "number", Evidence.NOTATION
+        is_equation = (
+            clause.links and not clause.links.start and chain.kind(0) in ("equal", "define")
+        )
+        for side in (0, 1) if is_equation else ():
+            name, arguments = head_of(chain.members[side].text) or ("", None)
+            if name and arguments is not None:
+                is_defined = not side and all(arguments)
+                is_standard = name in self._standard or (
+                    name in entries(STANDARD) and not is_defined
+                )
+                if not is_standard and (is_defined or len(arguments) == 1):
+                    yield name, "function", Evidence.DEFINITION if is_defined else Evidence.NOTATION
+            elif name and not side and not self._is_its_usual_value(name, chain.members[1].text):
+                yield name, QUANTITY, Evidence.DEFINITION
+
+    def _is_its_usual_value(self, name: str, text: str) -> bool:
+        """True for π = 3.14 and e = lim ..., which are about the constants and define nothing."""
+        reading = self._read(text, Notation()) if name in CONSTANT_LETTERS.values() else None
+        if not isinstance(reading, Reading) or names(value := reading.tree):
+            return False
+        is_worked_out = bool(value.ops & {*CALCULUS, "call"}) and value.name != "percent"
+        return is_worked_out or value.name.startswith(LEADING_DIGITS.get(name, "?"))
+
+    def evidence(self, name: str, place: Place) -> list[Symbol]:
+        """Returns what is in scope for a letter: the strongest first, and then the nearest."""
+
+        def rank(found: Symbol) -> tuple[object, ...]:
+            assert found.place
+            distance = place.start - found.place.start
+            return -found.evidence, found.kind == QUANTITY, distance < -_CLAUSE, abs(distance)
+
+        entries = self._symbols.get(name) or self._symbols.get(stem(name), [])
+        return sorted((each for each in entries if _is_in_scope(each, place)), key=rank)
+
+    def declarations(self, place: Place, letters: Iterable[str] | None = None) -> tuple[str, ...]:
+        """Returns the kinds in force, as ``declare`` takes them; all, or those of some letters."""
+        stems = None if letters is None else set(map(stem, letters))
+        settled = (found[0] for name in self._declarable if (found := self.evidence(name, place)))
+        return tuple(
+            f"{each.name}: {each.kind}"
+            for each in settled
+            if each.kind == STANDARD
+            or (each.is_an_object and (stems is None or stem(each.name) in stems))
+        )
+
+    def independence(self, letters: frozenset[str], place: Place) -> tuple[Node, ...]:
+        pairs = sorted(pair for pair in self._independent[place.topic] if {*pair} <= letters)
+        return tuple(relation(symbol(a), "perp", symbol(b)) for a, b in pairs)
+
+    def notation(self, text: str, reading: Reading, stated: Notation, place: Place) -> Notation:
+        """Returns the notation that settles a first reading's doubts about letters.
+
+        ``stated`` is what directives and declarations say, and is never overruled.
+        """
+        doubted = {
+            d.name: d for d in reading.doubts if d.kind in ("function", "standard", "special")
+        }
+        constants = {
+            CONSTANT_LETTERS.get(n.name, "") for n in reading.tree.walk() if n.op == "constant"
+        }
+        functions = self._applied.intersection(always_applied(text, reading))
+        variables = set()
+        for name in (doubted.keys() | constants) - stated.constants - stated.variables - {""}:
+            kinds = [each.kind for each in self.evidence(name, place) if each.name == name]
+            if kinds[:1] == [STANDARD] or (name == "e" and _STANDARD_USES[name].search(text)):
+                continue
+            if "function" in kinds or (kinds and name in self._applied and name in doubted):
+                functions |= {name} if "function" in kinds or doubted[name].answer else set()
+            elif kinds and (name in constants or doubted[name].answer):
+                variables |= set() if name == "i" and _STANDARD_USES[name].search(text) else {name}
+            elif name in FUNCTION_LETTERS and not kinds:
+                functions.add(name)
+        is_imaginary = "j" in self._standard & reading.tree.letters and not _INDEX_J.search(text)
+        return replace(
+            stated,
+            functions=stated.functions | functions,
+            variables=stated.variables | variables - stated.functions,
+            constants=stated.constants | ({"j"} if is_imaginary else set()),
+        )
+
+    def symbols_of(self, reading: Reading, place: Place, declare: Sequence[str]) -> list[Symbol]:
+        """Returns how each letter of a formula was taken. ``declare`` has the directives."""
+        directed = {
+            name.strip(): Symbol(name.strip(), kind.strip(), Evidence.DIRECTIVE, "a directive")
+            for letters, _, kind in (entry.rpartition(":") for entry in declare)
+            for name in letters.split(",")
+        }
+        taken = dict.fromkeys(sorted(names(reading.tree)), "number")
+        for node in reading.tree.walk():
+            if node.op == "apply":
+                taken[node.name] = "array" if node.name.endswith("_") else "function"
+            elif node.op == "constant" and node.name in CONSTANT_LETTERS:
+                taken[CONSTANT_LETTERS[node.name]] = STANDARD
+        standard = (d.name for d in reading.doubts if d.kind in (STANDARD, "special") and d.answer)
+        taken |= dict.fromkeys(standard, STANDARD)
+        return [
+            directed.get(name)
+            or directed.get(stem(name))
+            or self._taken(name.rstrip("_"), kind, place)
+            for name, kind in taken.items()
+        ]
+
+    def _taken(self, name: str, kind: str, place: Place) -> Symbol:
+        found = self.evidence(name, place)
+        if kind == STANDARD:
+            found = [each for each in found if each.kind == STANDARD]
+            found += [each for each in self.evidence(f"{name}_n", place) if each.kind == STANDARD]
+            if not found and (name in self._standard or name == r"\pi"):
+                return Symbol(name, kind, Evidence.NOTATION, "the document uses it so")
+        if found:
+            return replace(
+                found[0], name=name, kind=kind if found[0].kind == QUANTITY else found[0].kind
+            )
+        if kind in ("function", "array"):
+            return Symbol(name, kind, Evidence.NOTATION, "notation")
+        return Symbol(name, kind, Evidence.CONVENTION, "convention")
+
+
+_CLAUSE = 300  # characters within which a "where" may follow its formula
+
+
+def _is_in_scope(found: Symbol, place: Place) -> bool:
+    """Evidence holds in its own topic from its sentence on, and a little into what follows.
+
+    The author's own Γ or π hides the standard one for the rest of the document.
+    """
+    assert found.place
+    distance = place.start - found.place.start
+    if found.place.topic == place.topic:
+        return distance > (-_CLAUSE if found.evidence is not Evidence.NOTATION else -LASTS)
+    if found.name in entries(STANDARD) and found.name not in ("e", "i"):
+        return distance > 0
+    is_said = found.evidence is Evidence.PROSE
+    return is_said and place.is_within(found.place) and 0 < distance < LASTS
+
+
+def always_applied(text: str, reading: Reading) -> Iterator[str]:
+    """Yields each letter that was read as a factor, though it looks like a function.
+
+    It stands only before brackets, or before one that no factor needs.
+    """
+    nodes = list(reading.tree.walk())
+    factors = (pair for node in nodes if node.op == "mul" for pair in pairwise(node.args))
+    pairs = [(a, b) for a, b in factors if a.span and _OPENS.match(text, a.span[1])]
+    for name in (d.name for d in reading.doubts if d.kind == "function" and not d.answer):
+        brackets = [after for letter, after in pairs if letter.name == name]
+        is_always = len(brackets) == sum(node == symbol(name) for node in nodes)
+        is_needless = any(each.op == "symbol" or each == number(0) for each in brackets)
+        if (is_always and len(set(brackets)) > 1) or is_needless:
+            yield name
