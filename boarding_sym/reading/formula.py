@@ -15,7 +15,7 @@ from boarding_sym.reading.expressions import Reader
 from boarding_sym.reading.foreign import read_foreign, read_order
 from boarding_sym.reading.layout import Item, Row, lay_out
 from boarding_sym.reading.letters import read_letter
-from boarding_sym.reading.names import full_name, spell, subscript_of
+from boarding_sym.reading.names import base_name, full_name, spell, subscript_of
 from boarding_sym.reading.notation import Context, Notation
 from boarding_sym.reading.numerals import read_number
 from boarding_sym.reading.partials import with_partials
@@ -31,7 +31,7 @@ from boarding_sym.reading.vectors import (
     read_matrix_function,
     read_nabla,
 )
-from boarding_sym.tree import Node
+from boarding_sym.tree import Node, is_bold
 
 __all__ = ["Notation", "ReadError", "Reading", "as_entry", "read_formula", "read_with_doubts"]
 
@@ -170,6 +170,8 @@ def _has_differentials(context: Context, tree: Node) -> bool:
     in_derivatives = sum(node.op == "derivative" for node in tree.walk())
     if not spots or lone > in_derivatives or any(len(node.args) > 1 for node in spots):
         return False
+    if any(_is_volume_element(*pair) for pair in context.neighbours):
+        return context.choose("differential", True)
     letters = set(context.differentials)
     is_usual = bool(letters & {*"xyztuvwrs", r"\theta", r"\phi"})
     is_among_calculus = bool(
@@ -179,3 +181,10 @@ def _has_differentials(context: Context, tree: Node) -> bool:
     if not (is_varied or (is_usual and len(spots) > 1)):
         return False
     return context.choose("differential", is_usual or any(name[-1].isupper() for name in letters))
+
+
+def _is_volume_element(item: Item, following: Item) -> bool:
+    """As d^3 p is, of a position, a momentum or a velocity."""
+    is_raised = item.is_atom("d") and spell(item.sup or ()) in ("3", "4") and not following.sup
+    name = base_name(following) or ""
+    return is_raised and (name in (*"xrpkqv",) or is_bold(name))

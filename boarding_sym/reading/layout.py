@@ -50,7 +50,8 @@ def _contents(argument: Item) -> Row:
 @lark.v_args(inline=True)
 class _Items(lark.Transformer):
     def row(self, *items: Item) -> Row:
-        visible = [i for i in items if i.kind != "group" or i.rows[0] or i.scripted]
+        printed = (part for item in items for part in _as_printed(item))
+        visible = [i for i in printed if i.kind != "group" or i.rows[0] or i.scripted]
         row = _join_digits(_join_increments(with_norms(with_fonts(_join_scripts(visible)))))
         for index, item in enumerate(row):
             if item.is_atom(r"\over", r"\choose"):
@@ -105,6 +106,14 @@ class _Items(lark.Transformer):
         if nucleus.kind == "group" and len(nucleus.rows[0]) == 1:
             return _unwrap(nucleus)
         return nucleus
+
+
+def _as_printed(item: Item) -> Row:
+    """Braces do not print, so the exponent of {x + 1}^2 stands on the 1."""
+    row = item.rows[0] if item.kind == "group" and item.sup and not item.sub else ()
+    if not any(inner.is_atom("+", "-") for inner in row[1:-1]) or row[-1].sup or item.primes:
+        return (item,)
+    return (*row[:-1], replace(row[-1], sup=item.sup, end=item.end))
 
 
 def _annotated(command: str, note: Row, base: Item) -> Item | None:

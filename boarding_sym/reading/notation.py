@@ -129,7 +129,7 @@ class Context:
             for item in self.items
             if item.sup
         )
-        return self.counts["T"] > marks
+        return self.counts["T"] > marks or any(map(_counts_up_to_t, self.rows))
 
     @cached_property
     def shows_vectors(self) -> bool:
@@ -172,3 +172,22 @@ class Context:
         if key not in self.doubts:
             self.doubts[key] = describe(key, kind, answer, names)
         return answer
+
+
+def _counts_up_to_t(row: Row) -> bool:
+    """As 1 + c + ... + c^T does. A transpose would stand on both sides of the dots."""
+    terms: list[list[Item]] = [[]]
+    for item in row:
+        if item.is_atom("+", "-", "=", ",", "<", ">", r"\le", r"\ge"):
+            terms.append([])
+        else:
+            terms[-1].append(item)
+
+    def is_raised(term: list[Item]) -> bool:
+        return any(spell(item.sup or ()) in ("T", "-T") for r in walk(tuple(term)) for item in r)
+
+    return any(
+        before and after and is_raised(before) != is_raised(after)
+        for before, dots, after in zip(terms, terms[1:], terms[2:], strict=False)
+        if len(dots) == 1 and dots[0].is_atom(r"\ldots")
+    )

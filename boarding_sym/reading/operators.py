@@ -92,7 +92,8 @@ def _integral(reader: Reader) -> Node:
         body = _integrand(reader)
     variable = reader.integrals.pop()
     if variable is None:
-        is_elementary = not (sign.sub or sign.text == r"\oint" or body.ops & {"apply", "operator"})
+        is_abstract = body.ops & {"apply", "operator", "opaque"}
+        is_elementary = not (sign.sub or sign.text == r"\oint" or is_abstract)
         error = ReadError if is_elementary and body.op != "symbol" else Unfamiliar
         raise error("the integral has no differential", sign.start)
     if not _is_plain_measure(reader, first, variable):
@@ -115,8 +116,10 @@ def _integral(reader: Reader) -> Node:
 
 def _is_plain_measure(reader: Reader, first: int, variable: Node) -> bool:
     r"""Not d^3 x, d\mu(x), dW_t, or the dr of a scalar product F \cdot dr."""
-    row = reader.row
-    at = next((i for i in range(first, reader.index) if row[i].start == start_of(variable)), None)
+    row, start = reader.row, start_of(variable)
+    if any(d.sup and letter.start == start for d, letter in reader.context.neighbours):
+        return False
+    at = next((i for i in range(first, reader.index) if row[i].start == start), None)
     if at is None:
         return True
     is_dotted = row[at - 2].is_atom(r"\cdot", r"\times") and reader.context.shows_vectors
@@ -125,7 +128,7 @@ def _is_plain_measure(reader: Reader, first: int, variable: Node) -> bool:
     is_process = row[at].text in ("W", "B", "X", "M", "N") and spell(row[at].sub or ()) in tuple(
         "stu"
     )
-    return not (row[at - 1].sup or is_dotted or is_applied or is_process)
+    return not (is_dotted or is_applied or is_process)
 
 
 def _with_primed_name(body: Node, name: str) -> Node:

@@ -15,11 +15,12 @@ __all__ = ["MAX_LENGTH", "MAX_NESTING", "ReadError", "Token", "tokenize"]
 MAX_LENGTH = 5000
 
 _IGNORED_WITH_ARGUMENT = re.compile(
-    r"\\(?:[hv]?phantom|[hvm]space\*?|label|tag\*?|color|textcolor)\s*\{(?:[^{}]|\{[^{}]*\})*\}"
+    r"\\(?:[hv]?phantom|[hvm]space\*?|label|tag\*?|raisetag|color|textcolor)\s*\{(?:[^{}]|\{[^{}]*\})*\}"
     r"|\\(?:m?kern|[mh]skip|raise|lower)\s*[-+]?[\d.]+\s*(?:mu|pt|em|ex|mm|cm)"
     r"|\\hyperref\s*\[[^\]]*\]|\\fontdimen\d\\font|\\math(?:open|close)\s*\{\s*\}"
 )
 _SIZE = re.compile(r"\\(?:(m?left|[bB]igg?l)|(m?right|[bB]igg?r)|[bB]igg?m?|middle)(?![a-zA-Z])\s*")
+_BRACED_BRACKET = re.compile(r"\{\s*(\\[a-zA-Z]+|\\.|[()\[\]|<>./])\s*\}")
 _TEXT = re.compile(
     r"\\(?:text(?:rm|it|normal|up|sf|tt)?|math(?:rm|it|sf|tt)|operatorname\*?|[mh]box|textsc)"
     r"\s*(?:\{((?:[^{}]|\{[^{}]*\})*)\}|(?<=\s)([a-zA-Z]))|\{\\rm\s+([a-zA-Z]+)\s*\}"
@@ -199,10 +200,11 @@ def _greek(character: str) -> str | None:
 
 
 def _sized_bracket(text: str, size: re.Match[str]) -> tuple[list[Token] | str, int]:
-    match = _PLAIN.match(text, size.end())
+    match = _BRACED_BRACKET.match(text, size.end()) or _PLAIN.match(text, size.end())
     if not match:
         raise ReadError("a bracket is missing after its size", size.start())
-    bracket = spellings.SYNONYMS.get(match[0], match[0])
+    typed = match[match.lastindex or 0]
+    bracket = spellings.SYNONYMS.get(typed, typed)
     if size[0].startswith((r"\left", r"\right")) or size[1] or size[2]:
         bracket = {"<": r"\langle", ">": r"\rangle"}.get(bracket, bracket)
     kind = spellings.KINDS.get(bracket, "ATOM")

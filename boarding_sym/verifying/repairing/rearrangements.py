@@ -25,6 +25,7 @@ _FAMILIES = [
 ]
 _NEEDS_OPERATORNAME = re.compile(r"\\(sech|csch|arc(cot|sec|csc)h?|arc?(sin|cos|tan)h|erfc?|Si|Ci)")
 _BEFORE_A_SIDE = ("=", "<", ">", r"\le", r"\ge", r"\approx", ",", "&", r"\iff", r"\implies")
+_RAISED_BRACES = re.compile(r"(?<![}^_\\])(\{)(?:[^{}]|\{[^{}]*\})+(\})(?=\s*\^)")
 _CLOSER = r"(\\right\s*|\\[bB]igg?r?)?[)\]}]"
 _OPENER = r"(\\left\s*|\\[bB]igg?l?)?[(\[]"
 
@@ -40,6 +41,8 @@ def token_edits(source: str, region: Span) -> Iterator[Edit]:
             yield from [Edit(1.9, ((token.start, token.end, r"\cdot"),))] * (not leads)
         elif token.kind == "ATOM":
             yield from _lookalikes(token)
+    for braces in _RAISED_BRACES.finditer(source, *region):
+        yield Edit(1, ((*braces.span(1), "("), (*braces.span(2), ")")))
     yield from (Edit(1, (sign,)) for sign in signs)
     yield from (Edit(1.55 if len(signs) < 5 else 2.1, pair) for pair in combinations(signs[:12], 2))
 
