@@ -11,7 +11,7 @@ _MARKUP = {
     "notebook": "a notebook, where a formula stands in $...$ or $$...$$ in a Markdown cell",
     "rst": "reStructuredText, where a formula stands in :math:`...` or under .. math::",
     "pretext": "PreTeXt, where a formula stands in <m>, <me> or <md>",
-    "html": r"HTML, where a formula stands in \(...\), \[...\] or MathML that carries its TeX",
+    "html": r"HTML, where a formula stands in \(...\), \[...\] or MathML",
     "docstrings": "Python, where a formula is in a docstring, as :math:`...` or under .. math::",
 }
 _MACRO = re.compile(r"\\(?:(?:re)?newcommand|def|DeclareMathOperator)\b")

@@ -6,6 +6,7 @@ from itertools import islice
 
 from boarding_sym.documents.references import REFERENCE_COMMAND, cited, label_name, marker
 from boarding_sym.documents.tokens import Cursor, TexToken, spell
+from boarding_sym.documents.units import with_units_settled
 
 # Stands for a relation with a question mark or the like over it.
 DOUBTFUL = r"\questeq"
@@ -31,6 +32,7 @@ _DROPPED_WITH_ARGUMENTS = {
     r"\footnote": 1, r"\noalign": 1, r"\mspace": 1, r"\rule": 2, r"\Rule": 3, r"\cline": 1,
     r"\setlength": 2, r"\addtocounter": 2, r"\setcounter": 2, r"\stepcounter": 1, r"\require": 1,
     r"\refstepcounter": 1, r"\tikzmark": 1, r"\marginpar": 1, r"\marginnote": 1, r"\todo": 1,
+    r"\raisetag": 1,
 }  # fmt: skip
 # These take a length without braces.
 _SKIPS = {r"\hspace", r"\hskip", r"\kern", r"\mkern", r"\mskip"}
@@ -54,6 +56,7 @@ _BOXES = {
     r"\parbox": 1,
 }  # fmt: skip
 _ONE_FORMULA = re.compile(r"[ {]*(?:\\[a-z]+ ?)?\$[^$]+\$[ }]*")
+_SIZE = re.compile(r"\\[bB]igg?[lmr]?")
 _BRACES = {r"\underbrace": "_", r"\overbrace": "^", r"\underbracket": "_", r"\overbracket": "^"}
 _STACKS = {r"\stackrel", r"\overset", r"\underset"}
 _EXTENSIBLE = {
@@ -76,7 +79,7 @@ def undecorate(tokens: Sequence[TexToken]) -> list[TexToken]:
 
 
 def without_looks(tokens: Sequence[TexToken]) -> list[TexToken]:
-    cursor, kept = Cursor(tokens), list[TexToken]()
+    cursor, kept = Cursor(with_units_settled(tokens)), list[TexToken]()
     while cursor:
         token = cursor.take()
         if token.text[0] == "\\" or token.text in _DROPPED:
@@ -122,6 +125,8 @@ def _read_command(token: TexToken, cursor: Cursor, kept: list[TexToken]) -> None
     elif name in _DROPPED_WITH_LENGTH:
         cursor.accept("=")
         _skip_length(cursor)
+    elif _SIZE.fullmatch(name) and cursor.peek() == "{":
+        kept += [token, *(each for each in cursor.argument() if each.text != " ")]
     elif name == r"\vrule":
         _skip_rule(cursor)
     elif name in _BOXES:

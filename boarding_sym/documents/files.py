@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterable, Sequence
 
+from boarding_sym.documents.blocks import with_blocks
 from boarding_sym.documents.folders import Selection, files_in
 from boarding_sym.documents.formats import format_of, scan
 from boarding_sym.documents.includes import Includes
@@ -98,9 +99,18 @@ def _read_each(
     return [document for found in documents.values() for document in found]
 
 
-def read_source(source: Source, macros: Macros, includes: Includes | None = None) -> Document:
+def read_source(
+    source: Source, macros: Macros, includes: Includes | None = None, format_name: str = ""
+) -> Document:
     document = Document(path=source.name, macros=macros)
-    scan(document, source, macros, includes or Includes(source.name), format_of(source))
+    scan(
+        document,
+        source,
+        macros,
+        includes or Includes(source.name),
+        format_name or format_of(source),
+    )
+    document.items = list(with_blocks(document.items))
     return document
 
 
@@ -108,9 +118,7 @@ def _read_path(name: str, macros: Macros, includes: Includes) -> list[Document]:
     if name.lower().endswith(".docx"):
         from boarding_sym.documents.word import convert_word
 
-        document = Document()
-        scan(document, convert_word(name), macros, includes, "markdown")
-        return [document]
+        return [read_source(convert_word(name), macros, includes, "markdown")]
     if not format_by_suffix(name) and not name.lower().endswith((".odt", ".pptx", ".xlsx")):
         from boarding_sym.documents.archives import is_archive
 

@@ -29,12 +29,24 @@ class Boundary:
     name: str = ""
 
 
+@dataclass(frozen=True)
+class Block:
+    """An example, exercise, proof or other environment by its name, or an ``item`` of a list.
+
+    ``start`` is the index of its first boundary among the document's items.
+    """
+
+    name: str
+    start: int
+
+
 @dataclass(frozen=True, eq=False)
 class Formula:
     """One piece of inline or display mathematics, its macros expanded.
 
     ``problem`` says why it has no tokens, and ``typed`` then shows how it starts. ``label`` is one
     that stands outside the formula. ``within`` has the labels of the environments around it.
+    ``blocks`` are those around it that may limit the reach of what it says, the innermost last.
     """
 
     source: Source
@@ -46,6 +58,7 @@ class Formula:
     problem: str | None = None
     typed: str = ""
     within: tuple[str, ...] = ()
+    blocks: tuple[Block, ...] = ()
 
 
 @dataclass(frozen=True)

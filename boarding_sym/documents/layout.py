@@ -94,7 +94,7 @@ def cut(formula: Formula) -> list[Piece]:
     if len(tokens) > 2 and tokens[-2].text == "." and tokens[-1].text[1:].isalpha():
         is_dots = tokens[-1].text.endswith("dots") or tokens[-3].text in (r"\left", r"\right")
         tokens = tokens if is_dots else tokens[:-2]  # after the full stop: an end-of-proof mark
-    cursor = Cursor(tokens)
+    cursor = Cursor(_with_matrix_as_rows(tokens))
     if formula.environment.startswith(
         ("alignat", "xalignat", "xxalignat", "IEEEeqnarray", "empheq")
     ):
@@ -131,6 +131,19 @@ def _ungrouped(tokens: Sequence[TexToken]) -> list[TexToken]:
             break
         tokens = inside
     return list(tokens)
+
+
+def _with_matrix_as_rows(tokens: Sequence[TexToken]) -> Sequence[TexToken]:
+    """Word and MathML align equations by a matrix with no brackets, which is then an array."""
+    texts = [token.text for token in tokens]
+    if texts[:1] != [r"\begin{matrix}"] or RELATIONS.keys().isdisjoint(texts):
+        return tokens
+    cursor = Cursor(tokens[1:])
+    rows = cursor.until(r"\end{matrix}", nests=r"\begin{matrix}")
+    if cursor.ran_out or any(token.text not in (*SPACES, ",") for token in cursor.ahead()):
+        return tokens
+    opener = map(tokens[0].becomes, (r"\begin{array}", "{", "}"))
+    return [*opener, *rows, tokens[-1].becomes(r"\end{array}")]
 
 
 def _with_brackets(tokens: list[TexToken]) -> list[TexToken]:

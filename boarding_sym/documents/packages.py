@@ -6,6 +6,7 @@ from functools import cache, partial
 
 from boarding_sym.documents.definitions import Macro, read_definition, read_parameters
 from boarding_sym.documents.tokens import Cursor, tokenize
+from boarding_sym.documents.units import UNIT, unit_symbols
 
 # Names that have one meaning wherever they are used. They need no \usepackage, since a chapter or
 # a web page does not show its preamble.
@@ -25,7 +26,6 @@ _COMMON = r"""
 \NewDocumentCommand\vb{s m}{\mathbf{#2}} \NewDocumentCommand\vu{s m}{\hat{\mathbf{#2}}}
 \NewDocumentCommand\qq{s m}{\quad\text{ #2 }\quad} \def\qc{,\quad} \def\vdot{\cdot}
 \def\curl{\nabla\times} \def\laplacian{\nabla^2} \def\divergence{\nabla\cdot}
-\NewDocumentCommand\si{o m}{\text{ #2}} \NewDocumentCommand\SI{o m m}{\num{#2}\si{#3}}
 \NewDocumentCommand\ang{o m}{\num{#2}^\circ} \NewDocumentCommand\tablenum{o m}{\num{#2}}
 \def\numprint#1{\num{#1}}
 """
@@ -77,6 +77,8 @@ def common_commands() -> Commands:
         r"\ketbra": _computed("s m g", _outer_product),
         r"\expval": _computed("s m g", _expectation),
         r"\num": _computed("o m", _number),
+        r"\si": _computed("o m", lambda options, unit: rf"\text{{ {unit_symbols(unit or '')}}}"),
+        r"\SI": _computed("o m m", _measure),
         r"\qty": _computed("d() o d|| g g", _quantity),
     }
 
@@ -228,9 +230,16 @@ def _expectation(star: str | None, operator: str | None, state: str | None) -> s
     return rf"\left\langle {inside}\right\rangle"
 
 
+def _measure(options: str | None, number: str | None, unit: str | None) -> str:
+    return rf"\num{{#2}}{UNIT}{{{unit_symbols(unit or '')}}}" if number else r"\si{#3}"
+
+
 def _number(options: str | None, typed: str | None) -> str:
     """siunitx takes a comma for a decimal point, and passes over spaces."""
-    number = _SCIENTIFIC.fullmatch(re.sub(r"\\,| ", "", typed or ""))
+    factors = re.split(r"x|\\times", re.sub(r"\\,| |\{(?=[.,]\})|(?<=\{[.,])\}", "", typed or ""))
+    if factors[1:]:
+        return r"\times".join(rf"\num{{{factor}}}" for factor in factors)
+    number = _SCIENTIFIC.fullmatch(factors[0])
     if number is None:
         return r"\noexpand\num{#2}"
     digits = number[1].replace(",", ".")

@@ -77,6 +77,19 @@ class Passage:
         rest = (each._replace(at=each.at - start) for each in self.stretches[first + 1 : last])
         return Passage(self.source, self.text[start:end], (head, *rest))
 
+    def dedented(self, at_most: int | None = None) -> "Passage":
+        """Without the indentation of the first line, and that which all later lines share."""
+        lines = self.text.split("\n")
+        indents = [len(line) - len(line.lstrip()) for line in lines]
+        shared = [n for n, line in zip(indents[1:], lines[1:], strict=True) if line.strip()]
+        margin = min([*shared, len(self.text) if at_most is None else at_most])
+        parts, start = [], 0
+        for line, indent in zip(lines, indents, strict=True):
+            end = min(start + len(line) + 1, len(self.text))
+            parts.append(self.part(start + (min(indent, margin) if start else indent), end))
+            start = end
+        return Passage.joined(self.source, parts)
+
     def placed(self, tokens: list[TexToken]) -> list[TexToken]:
         """Tokens of this text, with their offsets in the source."""
         if self.text is self.source.text:

@@ -158,9 +158,17 @@ class Phrase:
     def _index(self, position: int) -> int:
         return min(bisect_right(self._ends, position), len(self.tokens) - 1)
 
+    @property
+    def _is_translated(self) -> bool:
+        """Whether a reader made all of it, as from MathML, so that it spells nothing typed."""
+        return all(token.start == token.end for token in self.tokens)
+
     def as_typed(self, edit: Splice | None = None) -> str | None:
         """The author's own spelling, macros and all, unless layout is mixed into it."""
         start, end = self.start, max(token.end for token in self.tokens)
+        gaps = (each for each in self.tokens if each.text == " " and each.typed)
+        if self._is_translated or any(self.source.excerpt(g.start, g.end).strip() for g in gaps):
+            return None
         if edit is None:
             typed = self.source.excerpt(start, end)
         elif start <= edit.start and edit.end <= end:
@@ -191,7 +199,7 @@ class Phrase:
                 return None
         elif head and old[head - 1].typed:
             start = end = old[head - 1].end
-        elif head < len(old) and (old[head].typed or head == 0):
+        elif head < len(old) and (old[head].typed or head == 0) and not self._is_translated:
             start = end = old[head].start
         else:
             return None

@@ -200,11 +200,6 @@ def test_no_directive_of_restructuredtext_reads_a_file(write, read, equations):
     assert equations(read("a.rst", text)) == ["a=1"]
 
 
-def test_mathml_without_tex_gets_a_warning(read):
-    (warning,) = read("a.html", "<p>So\n<math><mi>x</mi></math>").warnings
-    assert warning == "a.html:2:1: there is no TeX in this MathML formula"
-
-
 @pytest.mark.skipif(not shutil.which("pandoc"), reason="needs pandoc")
 def test_word_goes_through_pandoc(write, equations):
     subprocess.run(["pandoc", write("a.md", "So [1]:\n\n$$b = 7^2$$"), "-o", "a.docx"], check=True)

@@ -3,7 +3,6 @@
 import ast
 import re
 import warnings
-from collections.abc import Iterator
 from itertools import accumulate
 
 from boarding_sym.documents.includes import Includes
@@ -88,21 +87,7 @@ class _DocstringReader:
             self.source.escapings.append((range(start, end + 1), DOUBLED_BACKSLASHES))
             parts = unescaped_parts(self.source, start, end, _ESCAPE, lambda e: e[1].strip())
             passage = Passage.joined(self.source, parts)
-        dedented = Passage.joined(self.source, _dedented_lines(passage))
-        RstScanner(self.document, dedented, self.macros, _SECTION_LEVEL).scan()
+        RstScanner(self.document, passage.dedented(), self.macros, top_level=_SECTION_LEVEL).scan()
 
     def _offset(self, line: int, byte: int) -> int:
         return self.line_starts[line - 1] + len(self.lines[line - 1].encode()[:byte].decode())
-
-
-def _dedented_lines(passage: Passage) -> Iterator[Passage]:
-    lines = passage.text.split("\n")
-    indents = [len(line) - len(line.lstrip()) for line in lines]
-    margin = min(
-        (n for n, line in zip(indents[1:], lines[1:], strict=True) if line.strip()), default=0
-    )
-    start = 0
-    for line, indent in zip(lines, indents, strict=True):
-        end = min(start + len(line) + 1, len(passage.text))
-        yield passage.part(start + (min(indent, margin) if start else indent), end)
-        start = end

@@ -1,4 +1,4 @@
-"""HTML to items: TeX for MathJax or KaTeX, and MathML or pictures that carry their TeX."""
+"""HTML to items: TeX for MathJax or KaTeX, MathML, and pictures that carry their TeX."""
 
 import re
 from collections.abc import Iterator
@@ -8,7 +8,13 @@ from boarding_sym.documents.items import Document, Heading
 from boarding_sym.documents.macros import Macros
 from boarding_sym.documents.mathjax import read_mathjax_macros
 from boarding_sym.documents.passages import Passage
+from boarding_sym.documents.readers.containers import (
+    IGNORED_CLASSES,
+    PROCESSED_CLASSES,
+    block_of_element,
+)
 from boarding_sym.documents.readers.markup import MarkupReader, Tag, html_events
+from boarding_sym.documents.readers.mathml import mathml_as_tex
 from boarding_sym.documents.references import label_name, marker
 from boarding_sym.documents.source import Source
 
@@ -21,36 +27,35 @@ _NOT_PROSE_CLASSES = {
 }
 _PARAGRAPHS = {*"p div dl dt dd ul ol blockquote section article table tr hr figure".split()}
 _FORMULA_PICTURES = {"math", "latex", "tex"}
+_LISTS = {"ol": "enumerate", "ul": "itemize"}
 _TEX = "application/x-tex"
+_DELIMITER = re.compile(r"\s*(?:\\[(\[]|\$)")
 
 
 def scan_html(document: Document, source: Source, macros: Macros, includes: Includes) -> None:
-    reader = _HtmlReader(document, source, macros, html_events(source))
-    reader.read()
-    if bare := reader.without_tex:
-        count = "this MathML formula" + (f" and {len(bare) - 1} more" if bare[1:] else "")
-        document.warnings.append(f"{source.place(bare[0])}: there is no TeX in {count}")
+    _HtmlReader(document, source, macros, html_events(source, document.warnings.append)).read()
 
 
 class _HtmlReader(MarkupReader):
     table_rows, table_cells = ("tr",), ("td", "th")
 
     def read(self) -> None:
-        self.without_tex: list[int] = []
         self.named: list[tuple[int, str]] = []  # where each open environment ends, and its name
+        self.switches: list[tuple[int, bool]] = []  # until where MathJax is turned off, or on again
         super().read()
 
     def scan_text(self, passage: Passage) -> None:
-        self.scanner(passage).scan()
+        if self.switches and not self.switches[-1][1]:
+            super().scan_text(passage)
+        else:
+            self.scanner(passage).scan()
 
     def open(self, tag: Tag, index: int) -> bool:
         classes = tag.classes
-        if tag.name in _NOT_PROSE or classes & _NOT_PROSE_CLASSES:
-            return True
         if tex := self.tex(tag, index):
             self.add_formula(tag, tex, self._is_display(tag, index))
-        elif _is_mathml(tag):
-            self.without_tex.append(tag.start)
+        elif tag.name in _NOT_PROSE or classes & _NOT_PROSE_CLASSES:
+            return True
         elif tag.name == "script":
             read_mathjax_macros(self.text(self.inside(index)).text, self.macros)
         elif "ltx_eqn_table" in classes:
@@ -65,13 +70,16 @@ class _HtmlReader(MarkupReader):
         return True
 
     def _open_prose(self, tag: Tag, index: int) -> None:
+        if tag.classes & (IGNORED_CLASSES | PROCESSED_CLASSES) and index in self.closers:
+            self.flush()
+            self.switches.append((self.closers[index], bool(tag.classes & PROCESSED_CLASSES)))
         if tag.name == "a" and tag.get("href").startswith("#"):
             self.gathered.append(self.made(f" {marker(tag.get('href')[1:])} ", tag))
         elif tag.name in ("br", "td", "th"):
             self.gathered.append(self.made(" ", tag))
         elif tag.name == "li":
             self.add_boundary("item")
-        elif name := _environment(tag):
+        elif index in self.closers and (name := _environment(tag)):
             self.flush()
             if name != "math":
                 self.add_boundary("begin", name)
@@ -83,13 +91,16 @@ class _HtmlReader(MarkupReader):
             self.add_table(tag, index)
 
     def close(self, tag: Tag, index: int) -> None:
-        if self.named and self.named[-1][0] <= index:
+        while self.switches and self.switches[-1][0] <= index:
+            self.flush()
+            self.switches.pop()
+        if tag.name in _PARAGRAPHS and not (self.named and self.named[-1][0] <= index):
+            self.add_boundary("paragraph")
+        while self.named and self.named[-1][0] <= index:
             self.flush()
             self.environments.pop()
             if (name := self.named.pop()[1]) != "math":
                 self.add_boundary("end", name)
-        elif tag.name in _PARAGRAPHS:
-            self.add_boundary("paragraph")
 
     def tex(self, tag: Tag, index: int) -> Passage | None:
         if _is_mathml(tag):
@@ -98,18 +109,27 @@ class _HtmlReader(MarkupReader):
             notes = (
                 at for at, note in self.tags(self.inside(index)) if note.get("encoding") == _TEX
             )
-            return next((self.text(self.inside(at)) for at in notes), None)
+            if (note := next(notes, None)) is not None:
+                return self.text(self.inside(note))
+            return mathml_as_tex(self.source, self.events[index : self.inside(index).stop + 1])
         if tag.name == "script" and tag.get("type").startswith("math/tex"):
             text = self.text(self.inside(index))
             wrapped = re.fullmatch(r"\s*%? *<!\[CDATA\[(.*?)%? *\]\]>\s*", text.text, re.DOTALL)
             return text.part(*wrapped.span(1)) if wrapped else text
         if tag.name == "img" and tag.classes & _FORMULA_PICTURES:
             return self.attribute(tag, "alt")
+        is_marked = tag.classes & {"inline", "display"} or tag.name in ("pre", "tt", "code")
+        if "math" in tag.classes and is_marked and len(self.inside(index)) == 1:
+            # For KaTeX, pandoc marks a formula by its class alone.
+            text = self.text(self.inside(index))
+            return None if _DELIMITER.match(text.text) else text
         return None
 
     def _is_display(self, tag: Tag, index: int) -> bool:
         """Wikipedia sets a display as an inline formula at the start of an indented line."""
         if tag.get("display") == "block" or "mode=display" in tag.get("type"):
+            return True
+        if "display" in tag.classes or tag.name == "pre" or tag.get("mode") == "display":
             return True
         before = self.events[max(0, index - 3) : index]
         return [event.name if isinstance(event, Tag) else "" for event in before] == [
@@ -155,8 +175,10 @@ def _is_mathml(tag: Tag) -> bool:
 
 
 def _environment(tag: Tag) -> str:
-    """The name of a theorem or the like; ``math`` for a numbered display."""
+    """The name of a theorem, a list or the like; ``math`` for a numbered display."""
     if tag.classes & {"math", "displaymath", "equation"} or tag.get("id").startswith("eq-"):
         return "math" if tag.get("id") else ""
     found = re.search(r"\bltx_(?:theorem_(\w+)|(proof))", tag.get("class"))
-    return "".join(found.groups("")) if found else ""
+    if found or tag.name not in ("div", "article", "section", "details"):
+        return "".join(found.groups("")) if found else _LISTS.get(tag.name, "")
+    return block_of_element(tag.get("class"), tag.get("id") * ("theorem" in tag.classes))

@@ -6,7 +6,7 @@ Entities that a file declares are never expanded, and nothing that it points to 
 import html
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from html.parser import HTMLParser
 from itertools import accumulate
@@ -112,13 +112,14 @@ class _HtmlEvents(HTMLParser):
     handle_pi = handle_decl  # type: ignore[assignment]
 
 
-def html_events(source: Source) -> list[Event]:
+def html_events(source: Source, warn: Callable[[str], object]) -> list[Event]:
     parser = _HtmlEvents(source)
     try:
-        parser.feed(source.text)
-        parser.close()
+        parser.feed(source.text)  # close() takes square time over tags that never end
     except (AssertionError, ValueError):
         raise InputError(f"{source.place(parser.here())}: this is not HTML") from None
+    if parser.rawdata.startswith("<") and ">" in parser.rawdata:
+        warn(f"{source.place(parser.here())}: this is never closed, so the rest is read as text")
     parser.found.add(len(source.text), len(source.text))
     return parser.found.events
 

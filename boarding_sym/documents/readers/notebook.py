@@ -30,13 +30,15 @@ def markdown_cells(source: Source) -> Iterator[Passage]:
     try:
         cells = _cells(source.text)
         located = _cells(_JSON_STRING.sub(_with_offset, source.text))
+        is_early = '"worksheets"' in source.text
         for cell, spans in zip(cells, located, strict=True):
             field = "input" if "input" in cell else "source"
             if cell["cell_type"] in ("markdown", "heading"):
-                yield _passage(source, spans[field])
-            elif magic := _CELL_MAGIC.match("".join(cell.get(field, ""))):
-                passage = _passage(source, spans[field])
-                yield passage.part(magic.end(), len(passage.text))
+                yield _passage(source, spans[field], is_early)
+            elif "".join(cell.get(field, "")).startswith("%%"):
+                passage = _passage(source, spans[field], is_early)
+                if magic := _CELL_MAGIC.match(passage.text):
+                    yield passage.part(magic.end(), len(passage.text))
     except json.JSONDecodeError as error:
         place = f"{source.name}:{error.lineno}:{error.colno}"
         raise InputError(f"{place}: not a notebook: {error.msg.lower()}") from None
@@ -57,13 +59,18 @@ def _with_offset(string: re.Match[str]) -> str:
     return json.dumps({"start": string.start() + 1, "end": string.end() - 1})
 
 
-def _passage(source: Source, spans: Any) -> Passage:
-    parts = (
-        part
+def _passage(source: Source, spans: Any, is_early: bool) -> Passage:
+    """Early notebooks, which have worksheets, may list a cell's lines without their ends."""
+    lines = [
+        Passage.joined(
+            source, unescaped_parts(source, span["start"], span["end"], _JSON_ESCAPE, _unescaped)
+        )
         for span in (spans if isinstance(spans, list) else [spans])
-        for part in unescaped_parts(source, span["start"], span["end"], _JSON_ESCAPE, _unescaped)
-    )
-    return Passage.joined(source, parts)
+    ]
+    if is_early and lines[1:] and not lines[0].text.endswith("\n"):
+        ends = (Passage.made(source, "\n", span["end"]) for span in spans[:-1])
+        lines[:-1] = [Passage.joined(source, pair) for pair in zip(lines, ends, strict=False)]
+    return Passage.joined(source, lines)
 
 
 def _unescaped(escape: str) -> str:

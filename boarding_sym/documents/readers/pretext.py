@@ -26,7 +26,9 @@ _NOT_PROSE = {
     *"c cd pre program console sage latex-image asymptote sageplot prefigure idx notation".split(),
     *"latex-image-preamble pg-code setup references description shortdescription".split(),
 }
+_LISTS = {"ol": "enumerate", "ul": "itemize", "dl": "itemize", "tabular": "tabular"}
 _DISPLAYS = ("me", "men", "md", "mdn")
+_MARGINAL = ("idx", "index", "notation", "fn")  # nothing of them is printed in a formula
 _CHARACTERS = {"nbsp": " ", "mdash": " — ", "ndash": "–", "ellipsis": "…", "ie": "i.e."}
 
 
@@ -65,24 +67,29 @@ class _PretextReader(MarkupReader):
         elif name in _LEVELS:
             self.flush()
             at, first = next(self.tags(self.inside(index)), (index, tag))
+            while first.name == "idx":
+                rest = range(self.inside(at).stop, self.inside(index).stop)
+                at, first = next(self.tags(rest), (index, tag))
             title = self.with_dollars(self.inside(at)).text if first.name == "title" else ""
             self.document.items.append(Heading(_LEVELS[name], " ".join(title.split())))
         elif name in _ENVIRONMENTS:
             self.add_boundary("begin", name)
             self.environments.append((name, label_name(tag.get("xml:id"))))
-        elif name in ("li", "choice"):
+        elif name in _LISTS:
+            self.add_boundary("begin", _LISTS[name])
+        elif name in ("li", "choice", "cell"):
             self.add_boundary("item")
         elif name == "p":
             self.add_boundary("paragraph")
-        elif name == "tabular":
+        if name == "tabular":
             self.add_table(tag, index)
-        elif name == "cell":
-            self.add_boundary("item")
 
     def close(self, tag: Tag, index: int) -> None:
         if tag.name in _ENVIRONMENTS:
             self.add_boundary("end", tag.name)
             self.environments.pop()
+        elif tag.name in _LISTS:
+            self.add_boundary("end", _LISTS[tag.name])
         elif tag.name in ("p", "title"):
             self.add_boundary("paragraph")
 
@@ -105,6 +112,8 @@ class _PretextReader(MarkupReader):
                 continue
             if isinstance(event, Passage):
                 yield event
+            elif event.name in _MARGINAL:
+                done = self.inside(at).stop
             elif event.name == "mrow":
                 is_closing = event.attributes is None
                 yield self.made("\n\\\\ \\relax " if is_closing else _labels(event), event)
