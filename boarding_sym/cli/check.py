@@ -37,6 +37,7 @@ if TYPE_CHECKING:
 @click.option("--strict", is_flag=True, help="Fail on undecided and unread formulas too.")
 @click.option("--prove", is_flag=True, help="Try to prove what holds; slower.")
 @click.option("--all", "everything", is_flag=True, help="List every finding, not only alarms.")
+@click.option("--unchecked", is_flag=True, help="List only the steps that were not checked.")
 @click.option("--diff", is_flag=True, help="Print the repairs as a patch. No file is changed.")
 @click.option(
     "--write-prompts", metavar="FOLDER", help="Write prompts for a language model; check nothing."
@@ -65,6 +66,7 @@ def command(
     strict: bool,
     prove: bool,
     everything: bool,
+    unchecked: bool,
     diff: bool,
     write_prompts: str | None,
     proposals: tuple[str, ...],
@@ -99,6 +101,9 @@ def command(
 
     if diff and output_format not in ("text", "diff"):
         raise click.UsageError(f"--diff cannot be combined with --format {output_format}")
+    if unchecked and (everything or diff or output_format not in ("text", "json")):
+        other = "--all" if everything else "--diff" if diff else f"--format {output_format}"
+        raise click.UsageError(f"--unchecked cannot be combined with {other}")
     new_baseline = None
     if write_baseline is not None:
         check_destination(Path(write_baseline))
@@ -136,7 +141,7 @@ def command(
         check_destination(Path(write_proposals))
         check_replaceable(write_proposals)
     with progress_bar("Checking") as bar:
-        printer = _Printer("diff" if diff else output_format, everything, output, bar)
+        printer = _Printer("diff" if diff else output_format, everything, unchecked, output, bar)
         if asker:
             asker.report_progress(bar)
             with bar.hidden():
@@ -213,15 +218,18 @@ def _say(kind: str, message: str) -> None:
 class _Printer:
     """Text and annotations are printed as they come. A file, and any other format, is one piece."""
 
-    def __init__(self, form: str, everything: bool, output: Path | None, bar: ProgressBar) -> None:
-        self.form, self.everything, self.output, self.bar = form, everything, output, bar
+    def __init__(
+        self, form: str, everything: bool, unchecked: bool, output: Path | None, bar: ProgressBar
+    ) -> None:
+        self.form, self.output, self.bar = form, output, bar
+        self.everything, self.unchecked = everything, unchecked
         self.held: list[str] = []
 
     def add(self, finding: "Finding", fails: bool) -> None:
         from boarding_sym.reporting.findings import finding_github, finding_text
 
-        if finding.severity == "suggestion":
-            return  # they are set apart, at the end
+        if self.unchecked or finding.severity == "suggestion":
+            return  # both are listed at the end
         if self.form == "text" and (fails or finding.severity or self.everything):
             piece = finding_text(finding) + "\n\n"
         elif self.form == "github" and (fails or finding.severity):
@@ -260,10 +268,10 @@ class _Printer:
 
             return check_page(report)
         if self.form == "json":
-            return render_json(findings.report_json(report))
+            return render_json(findings.report_json(report, self.unchecked))
         if self.form == "diff":
             return findings.report_diff(report)
         if self.form == "github":
             return "".join(self.held) + findings.summary_github(report)
-        rest = [*findings.set_apart(report), findings.summary_text(report)]
-        return "".join(self.held) + "\n\n".join(rest)
+        listed = findings.unchecked_text(report) if self.unchecked else findings.set_apart(report)
+        return "".join(self.held) + "\n\n".join([*listed, findings.summary_text(report)])

@@ -2,8 +2,10 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
+from boarding_sym.documents.items import Document
+from boarding_sym.proofreading.links import Link
 from boarding_sym.proofreading.proposals.record import Proposal
 from boarding_sym.verifying.finding import Finding, Verdict
 
@@ -19,12 +21,27 @@ class Revision:
 
 
 @dataclass(frozen=True)
+class Manuscript:
+    """The checked documents, each finding with its link, and the links offered as premises."""
+
+    documents: tuple[Document, ...] = ()
+    findings: tuple[tuple[Link, Finding], ...] = ()
+    premises: tuple[Link, ...] = ()
+
+    def __getstate__(self) -> dict[str, object]:
+        """All but the macros, which cannot be pickled, so that a report can."""
+        bare = tuple(replace(document, macros=None) for document in self.documents)
+        return vars(self) | {"documents": bare}
+
+
+@dataclass(frozen=True)
 class Report:
     """The findings in document order, and then any suggestions. Iterating yields them.
 
     ``failures`` are the findings that fail the check. ``problems`` say which files or directives
     could not be used; everything else was still checked. ``warnings`` say what was left unread
-    for a fault of the document, such as an unclosed dollar.
+    for a fault of the document, such as an unclosed dollar. ``unchecked`` are the findings on
+    the displayed steps that were neither confirmed nor alarms.
     """
 
     findings: tuple[Finding, ...] = ()
@@ -36,13 +53,14 @@ class Report:
     # For a file and a formula or repair that uses its macros: the same in plain LaTeX.
     expansions: Mapping[tuple[str, str], str] = field(default_factory=dict, repr=False)
     steps_confirmed: int = 0  # of the displayed steps
-    steps_out_of_reach: int = 0
+    unchecked: tuple[Finding, ...] = field(default=(), repr=False)
     is_interrupted: bool = False
     baselined: int = 0  # alarms that a baseline holds; they are among the skipped
     proposals: tuple[Proposal, ...] = field(default=(), repr=False)
     rulings: Mapping[str, int] = field(default_factory=dict)  # how many proposals got each
     withdrawn: tuple[Finding, ...] = ()  # lines that hold as declared, and had been alarms
     unanswered: tuple[str, ...] = ()  # stretches for which no usable reply came
+    _manuscript: Manuscript = field(default=Manuscript(), repr=False, compare=False)
 
     def __iter__(self) -> Iterator[Finding]:
         return iter(self.findings)
@@ -56,6 +74,11 @@ class Report:
     def suggestions(self) -> tuple[Finding, ...]:
         """Proposed corrections that could not be checked."""
         return tuple(finding for finding in self.findings if finding.severity == "suggestion")
+
+    @property
+    def steps_out_of_reach(self) -> int:
+        """How many steps are ``unchecked``."""
+        return len(self.unchecked)
 
     @property
     def summary(self) -> dict[str, int]:

@@ -24,7 +24,7 @@ from boarding_sym.proofreading.plan import Plan, Task
 from boarding_sym.proofreading.proposals.record import Proposer, Replies, Ruling
 from boarding_sym.proofreading.quantities import Provider, Quantities, no_quantities
 from boarding_sym.proofreading.question import Answer, Question
-from boarding_sym.proofreading.report import Report, Revision, fails
+from boarding_sym.proofreading.report import Manuscript, Report, Revision, fails
 from boarding_sym.proofreading.settings import Projects, Settings
 from boarding_sym.proofreading.stated import Stated
 from boarding_sym.proofreading.walk import plan_document
@@ -241,7 +241,11 @@ class _Run:
         for task, (link, texts) in shown.items():
             if self._fails(task) and self.findings[task].repairs and (edit := link.edit(texts[0])):
                 edits[link.source].append(edit)
-        steps, links = list(self._steps()), [*shown.values()]
+        steps = [finding for task, finding in self.findings.items() if self._is_counted(task)]
+        placed = [(task.link, finding) for task, finding in self.findings.items()]
+        placed += ((each.link, finding) for finding, each in self._suggestions.values())
+        premises = dict.fromkeys(each.link for task in self.findings for each in task.premises)
+        links = [*shown.values()]
         links += ((each.link, (each.repair,)) for _, each in self._suggestions.values())
         return Report(
             findings=(*self._in_order(), *(each for each, _ in self._suggestions.values())),
@@ -254,8 +258,9 @@ class _Run:
             rulings={str(ruling): count for ruling, count in self._rulings.items()},
             withdrawn=tuple(self.findings[task] for task in self._withdrawn),
             baselined=len(self._excused),
-            steps_confirmed=sum(steps),
-            steps_out_of_reach=len(steps) - sum(steps),
+            steps_confirmed=sum(step.holds for step in steps),
+            unchecked=tuple(step for step in steps if not step.holds),
+            _manuscript=Manuscript(tuple(self._documents), tuple(placed), tuple(premises)),
         )
 
     def _in_order(self) -> list[Finding]:
@@ -273,13 +278,9 @@ class _Run:
             tasks.insert(max(before, default=len(tasks)), task)
         return [self.findings[task] for task in tasks]
 
-    def _steps(self) -> Iterator[bool]:
-        """Whether each displayed step was confirmed. Alarms, echoes and definitions are none."""
-        for task, finding in self.findings.items():
-            is_open = task in self.answers and not self.answers[task].states_nothing
-            is_open |= task in self._proposed
-            is_alarm = (
-                finding.severity or finding.verdict == Verdict.REFUTED or task in self._excused
-            )
-            if task.is_step and not is_alarm and (is_open or finding.verdict == Verdict.UNREAD):
-                yield finding.verdict.holds
+    def _is_counted(self, task: Task) -> bool:
+        """True for a displayed step that is no alarm, no definition and no repeated line."""
+        finding, answer = self.findings[task], self.answers.get(task)
+        is_alarm = finding.severity or finding.verdict == Verdict.REFUTED or task in self._excused
+        states_nothing = answer and answer.states_nothing and task not in self._proposed
+        return task.is_step and not (is_alarm or states_nothing)

@@ -3,10 +3,12 @@
 import difflib
 import re
 import unicodedata
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from boarding_sym.documents.formats import format_of
 from boarding_sym.proofreading.report import Report, Revision, is_alarm
 from boarding_sym.reporting.escaping import escape_line
 from boarding_sym.reporting.explanations import explanation, explanation_title
@@ -14,6 +16,7 @@ from boarding_sym.verifying.finding import Counterexample, Erratum, Finding, Ver
 
 EXCERPT_WIDTH = 96
 _OF_ALARMS = ("severity", "rule", "proposed_by", "symbols", "remedy")
+NOT_CHECKED = "not checked"
 SUGGESTED = "Suggestions: a language model's opinions, which could not be checked"
 WITHDRAWN = "Alarms withdrawn by a proposed declaration"
 _DROPPED = {
@@ -27,6 +30,8 @@ ERRATUM_KINDS = {
     "slip": "a slip",
     "copy": "may be damage in this copy",
 }
+_COMMENTS = {"latex": "% {}", "rst": ".. {}", "docstrings": ".. {}"}
+_WITHOUT_COMMENTS = (".docx", ".pdf")
 
 
 def finding_text(finding: Finding, explain: bool = False) -> str:
@@ -34,11 +39,46 @@ def finding_text(finding: Finding, explain: bool = False) -> str:
     place = finding_place(finding)
     lines = [f"{place}: {_headline(finding)}" if place else _headline(finding)]
     lines += _excerpt(finding)
-    lines += [f"  {name + ':':<12}{value}" for name, value in evidence(finding)]
+    lines += (_entry(name, value) for name, value in evidence(finding))
     if explain:
         lines += ["", f"{explanation_title(finding)}:"]
         lines += ["  " * (line.depth + 1) + str(line) for line in explanation(finding)]
     return "\n".join(map(escape_line, lines))
+
+
+def _entry(name: str, value: str) -> str:
+    return f"  {name + ':':<12}{value}"
+
+
+def unchecked_text(report: Report) -> Iterator[str]:
+    """A paragraph for each step that was not checked: its place, what it lacks, and its remedy."""
+    comments = remedy_comments(report)
+    for step in report.unchecked:
+        entries = {"reason": step.reason, "remedy": comments.get(id(step))}
+        lines = [f"{finding_place(step)}: {_headline(step, NOT_CHECKED)}"]
+        lines += (_entry(name, value) for name, value in entries.items() if value)
+        yield "\n".join(map(escape_line, lines))
+
+
+def remedy_comments(report: Report) -> dict[int, str]:
+    """By the ``id`` of each finding that has a remedy, the directive as a comment of its file."""
+    pairs = [(link.source, each) for link, each in report._manuscript.findings if each.remedy]
+    syntax = {
+        source: _COMMENTS.get(format_of(source), "<!-- {} -->")
+        for source in {source for source, _ in pairs}
+        if not source.name.lower().endswith(_WITHOUT_COMMENTS)
+    }
+    return {id(each): syntax.get(source, "{}").format(each.remedy) for source, each in pairs}
+
+
+def symbol_groups(finding: Finding) -> list[str]:
+    """The finding's ``symbols``, with one entry for all the letters that were taken alike."""
+    groups: dict[str, list[str]] = defaultdict(list)
+    for letter, _, taken in (symbol.partition(": ") for symbol in finding.symbols):
+        groups[taken].append(letter)
+    return [
+        f"{', '.join(letters)}: {taken}".removesuffix(": ") for taken, letters in groups.items()
+    ]
 
 
 def warning_line(finding: Finding) -> str:
@@ -81,11 +121,12 @@ def needing_attention(report: Report) -> list[Finding]:
     return [each for each in report.findings if is_alarm(each) or id(each) in failures]
 
 
-def report_json(report: Report) -> dict[str, Any]:
+def report_json(report: Report, only_unchecked: bool = False) -> dict[str, Any]:
+    listed = report.unchecked if only_unchecked else report.findings
     proposals = {"rulings": dict(report.rulings), "unanswered": list(report.unanswered)}
     return {
         "summary": report.summary,
-        "findings": [finding_json(finding) for finding in report.findings],
+        "findings": [finding_json(finding) for finding in listed],
         "problems": list(report.problems),
         "warnings": list(report.warnings),
         "interrupted": report.is_interrupted,
@@ -105,11 +146,12 @@ def summary_text(report: Report) -> str:
     if report.unanswered:
         stretches = _count(len(report.unanswered), "stretch", "stretches")
         lines.append(f"{stretches} got no usable reply, and had only the plain check")
-    if report.alarms or report.steps_confirmed or report.steps_out_of_reach:
+    if report.alarms or report.steps_confirmed or report.unchecked:
         lines.append(
             f"{_count(counts['errors'], 'error', 'errors')}, "
-            f"{_count(counts['warnings'], 'warning', 'warnings')}; displayed steps: "
-            f"{report.steps_confirmed} confirmed, {report.steps_out_of_reach} out of reach"
+            f"{_count(counts['warnings'], 'warning', 'warnings')}; "
+            f"{_count(report.steps_confirmed, 'step', 'steps')} confirmed, "
+            f"{_count(len(report.unchecked), 'step', 'steps')} {NOT_CHECKED}"
         )
     return "\n".join([*lines, summary_line(report)])
 
@@ -199,9 +241,9 @@ def standing(finding: Finding) -> str:
     return finding.verdict if finding.severity in (None, "error") else str(finding.severity)
 
 
-def _headline(finding: Finding) -> str:
+def _headline(finding: Finding, word: str = "") -> str:
     label = f" [{finding.label}]" if finding.label else ""
-    return f"{standing(finding)}{label}: {finding.formula}"
+    return f"{word or standing(finding)}{label}: {finding.formula}"
 
 
 def evidence(finding: Finding) -> Iterator[tuple[str, str]]:
@@ -212,6 +254,7 @@ def evidence(finding: Finding) -> Iterator[tuple[str, str]]:
     if finding.reason:
         yield "reason", finding.reason
     yield from (("premise", premise) for premise in finding.premises)
+    yield from (("letters", group) for group in symbol_groups(finding))
     if finding.assumptions:
         yield "assuming", ", ".join(finding.assumptions)
     if finding.counterexample:

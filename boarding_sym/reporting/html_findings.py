@@ -6,7 +6,7 @@ from importlib.resources import files
 
 from boarding_sym.reporting.escaping import escape_html
 from boarding_sym.reporting.explanations import explanation, explanation_title
-from boarding_sym.reporting.findings import ERRATUM_KINDS, finding_place, standing
+from boarding_sym.reporting.findings import ERRATUM_KINDS, finding_place, standing, symbol_groups
 from boarding_sym.reporting.mathml import typeset, typeset_change
 from boarding_sym.reporting.tables import Table
 from boarding_sym.verifying.finding import Counterexample, Finding, Verdict
@@ -141,6 +141,8 @@ def _evidence(finding: Finding) -> Iterator[tuple[str, str]]:
         yield from _counterexample(finding.counterexample)
     if finding.reason:
         yield "Reason", escape_html(finding.reason)
+    if finding.symbols:
+        yield "Letters", "<br>".join(map(escape_html, symbol_groups(finding)))
     if finding.assumptions:
         yield "Assuming", formula_list(finding.assumptions)
     if finding.erratum:
