@@ -33,6 +33,8 @@ EARLY_CELL = {"cell_type": "markdown", "source": ["# Title", "$a = 1$", "", "$$b
     ("name", "text"),
     [
         ("a.rst", ".. _a: https://example.org/\n\n:math:`a = 1`\n\n__ b_\n\n.. math:: b = 2"),
+        ("a.rst", "$a = 1$\n\n..\n   .. math:: no = 1\n\n.. .. math:: no = 1\n\n$b = 2$"),
+        ("a.html", '<p class="tex2jax_ignore">$no = 1$ <p>$a = 1$ and $b = 2$'),
         ("a.rst", GRID),
         ("a.rst", "- " + GRID.replace("\n", "\n  ")),
         ("a.rst", SIMPLE),

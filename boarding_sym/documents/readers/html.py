@@ -52,6 +52,7 @@ class _HtmlReader(MarkupReader):
 
     def open(self, tag: Tag, index: int) -> bool:
         classes = tag.classes
+        self._end_switches(index)
         if tex := self.tex(tag, index):
             self.add_formula(tag, tex, self._is_display(tag, index))
         elif tag.name in _NOT_PROSE or classes & _NOT_PROSE_CLASSES:
@@ -70,9 +71,9 @@ class _HtmlReader(MarkupReader):
         return True
 
     def _open_prose(self, tag: Tag, index: int) -> None:
-        if tag.classes & (IGNORED_CLASSES | PROCESSED_CLASSES) and index in self.closers:
+        if tag.classes & (IGNORED_CLASSES | PROCESSED_CLASSES):
             self.flush()
-            self.switches.append((self.closers[index], bool(tag.classes & PROCESSED_CLASSES)))
+            self.switches.append((self._end(tag, index), bool(tag.classes & PROCESSED_CLASSES)))
         if tag.name == "a" and tag.get("href").startswith("#"):
             self.gathered.append(self.made(f" {marker(tag.get('href')[1:])} ", tag))
         elif tag.name in ("br", "td", "th"):
@@ -90,10 +91,19 @@ class _HtmlReader(MarkupReader):
         if tag.name == "table":
             self.add_table(tag, index)
 
-    def close(self, tag: Tag, index: int) -> None:
+    def _end(self, tag: Tag, index: int) -> int:
+        """An element such as ``p`` or ``li`` needs no closing tag, and then ends at the next."""
+        later = self.tags(range(index + 1, len(self.events)))
+        ends = (at for at, other in later if other.name in (tag.name, *_PARAGRAPHS))
+        return self.closers.get(index) or next(ends, len(self.events))
+
+    def _end_switches(self, index: int) -> None:
         while self.switches and self.switches[-1][0] <= index:
             self.flush()
             self.switches.pop()
+
+    def close(self, tag: Tag, index: int) -> None:
+        self._end_switches(index)
         if tag.name in _PARAGRAPHS and not (self.named and self.named[-1][0] <= index):
             self.add_boundary("paragraph")
         while self.named and self.named[-1][0] <= index:

@@ -20,7 +20,7 @@ _TEMPLATES = {
 _SIGNS = {
     "{": r"\{", "}": r"\}", "%": r"\%", "#": r"\#", "&": r"\&", "$": r"\$", "_": r"\_",
     "\\": r"\setminus ", "^": r"\wedge ", "~": r"\sim ", "−": "-", "∗": "*", "⋅": r"\cdot ",
-    "′": r"\prime ", "″": r"\prime\prime ", "‴": r"\prime\prime\prime ", "'": r"\prime ",
+    "′": "'", "″": "''", "‴": "'''",
     "∑": r"\sum ", "∏": r"\prod ", "∫": r"\int ", "∬": r"\iint ", "∮": r"\oint ",
     "∣": r"\mid ", "∥": r"\|", "‖": r"\|", "⟨": r"\langle ", "⟩": r"\rangle ",
     "⌊": r"\lfloor ", "⌋": r"\rfloor ", "⌈": r"\lceil ", "⌉": r"\rceil ",

@@ -23,7 +23,7 @@ _OPTION = re.compile(r"^[ \t]*:([\w-]+):(?!\S)(.*)", re.MULTILINE)
 _EQUATION = re.compile(r"(?:[^\n]*\S[^\n]*\n?)+")
 _LOOKS_LIKE_TEX = re.compile(r"\\[a-zA-Z]{2}|[_^]\{")
 _REFERENCE_ROLES = ("eq", "math:numref", "numref", "ref", "prf:ref")
-_MARKUP = re.compile(r"(?<!\S)\.\.[ \t]+")
+_MARKUP = re.compile(r"(?<!\S)\.\.(?!\S)[ \t]*")
 _DIRECTIVE = re.compile(r"(?:\|[^|\n]+\|\s+)?([\w:.+-]+?) ?::(?!\S)")
 _FOOTNOTE = re.compile(r"\[[^\s\]]+\](?!\S)")
 _DERIVED_ROLE = re.compile(r"([\w:.+-]+?)\s*\(\s*([\w:.+-]+)\s*\)")
@@ -108,13 +108,15 @@ class RstScanner(ProseScanner):
 
     def _read_markup(self, start: int, end: int) -> None:
         dots = _MARKUP.search(self.text, start, self.line_end(start))
-        at = dots.end() if dots else end - len(self.text[start:end].lstrip())
-        if dots and (directive := _DIRECTIVE.match(self.text, at)):
+        if dots is None:
+            return
+        at = dots.end()
+        if directive := _DIRECTIVE.match(self.text, at):
             self._read_directive(directive[1].lower(), directive.end(), end)
-        elif dots and (footnote := _FOOTNOTE.match(self.text, at)):
+        elif footnote := _FOOTNOTE.match(self.text, at):
             self._scan_inner(self._content(footnote.end(), end))
         elif not self.text.startswith("_", at):
-            self.add_comment(at, end)
+            self.add_comment(end - len(self.text[at:end].lstrip()), end)
 
     def _content(self, inside: int, end: int) -> Passage:
         """The rest of a first line, and the lines under it without their indentation."""

@@ -13,6 +13,7 @@ from docutils.statemachine import StringList
 
 # A directive, footnote or target reaches as far as a comment does, so docutils is shown one.
 _MARKUP = re.compile(r"(?<![^\s|])(\.\. +)(?:[_\[|]|([\w:.+-]+? ?)::(?!\S))")
+_ONE_PLAIN_LINE = re.compile(r"(?:[`$]|:\w+:`|\w+\b(?![.)]\s)).*")
 _GRID_BORDER = re.compile(r"\+-[-+]+-\+$")
 _SIMPLE_BORDER = re.compile(r"(?<!\S)=+( +=+)+$")
 
@@ -52,6 +53,8 @@ def _settings() -> Any:
 
 def find_blocks(text: str) -> list[Block]:
     """The blocks that are not plain paragraphs, in the order in which they start."""
+    if _ONE_PLAIN_LINE.fullmatch(text.strip()):
+        return []  # as most cells of a table are, for which docutils is slow to start
     lines = [re.sub(r"[^\S\t]", " ", line).expandtabs().rstrip() for line in text.split("\n")]
     lines = [_as_comments(line) for line in lines]
     document = utils.new_document("", copy(_settings()))
@@ -108,7 +111,9 @@ class _Locator:
         elif isinstance(node, nodes.literal_block | nodes.doctest_block):
             yield Block("code", first, self.line)
         elif isinstance(node, nodes.comment):
-            yield Block("markup", first, self.line)
+            # The text of a comment may start under its dots, and look like a directive.
+            is_under = not self.lines[first].rpartition(wanted)[0].rstrip().endswith("..")
+            yield Block("markup", max(0, first - is_under), self.line)
 
     def _table(self) -> Iterator[Block]:
         lines = self.lines
