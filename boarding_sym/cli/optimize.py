@@ -16,7 +16,10 @@ from boarding_sym.reporting.output import write_output
 
 
 def method_options(function: Command) -> Command:
-    """``--method``, ``--certify`` and ``--gap``, which ``table`` has too."""
+    """``--method``, ``--certify``, ``--gap`` and ``--rows``, which ``table`` has too."""
+    function = click.option(
+        "--rows", metavar="N", help="Cut only between the N rows of a cabin, and show the cost."
+    )(function)
     function = click.option(
         "--gap",
         metavar="SHARE",
@@ -53,6 +56,7 @@ def command(
     method: str,
     certify: bool,
     gap: str | None,
+    rows: str | None,
     digits: int,
     output_format: str,
     output: Path | None,
@@ -62,13 +66,14 @@ def command(
     The ratio compares its time with random boarding. Groups are in boarding order.
 
     \b
-    Example:
+    Examples:
       boarding-sym optimize --k 4/3 --groups 3 --certify
+      boarding-sym optimize --k 4 --groups 3 --rows 30
     """
     from boarding_sym.airplane.policies.optimum import answer, read_request
     from boarding_sym.airplane.reports.policies import render_optimum
 
-    request = read_request(k, groups, digits, method, chosen_gap(certify, gap))
+    request = read_request(k, groups, digits, method, chosen_gap(certify, gap), rows)
     with progress_bar("Optimising") as on_progress:
         optimum = answer(request, on_progress)
     write_output(render_optimum(optimum, output_format), output)

@@ -25,6 +25,7 @@ def command(
     method: str,
     certify: bool,
     gap: str | None,
+    rows: str | None,
     digits: int,
     output_format: str,
     output: Path | None,
@@ -40,7 +41,7 @@ def command(
     from boarding_sym.airplane.policies.table import answer_all, read_table
     from boarding_sym.airplane.reports.policies import render_optima
 
-    requests = read_table(k, groups, digits, method, chosen_gap(certify, gap))
+    requests = read_table(k, groups, digits, method, chosen_gap(certify, gap), rows)
     with progress_bar("Optimising") as on_progress:
         optima = answer_all(requests, on_progress)
     write_output(render_optima(optima, output_format), output)

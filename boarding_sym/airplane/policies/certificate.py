@@ -29,7 +29,7 @@ _UNIT = 2**60
 _BITS = 96
 
 
-class _Plan(NamedTuple):
+class Plan(NamedTuple):
     """The first cell of a curve, and the scaled place where it leaves that and each next one."""
 
     start: int
@@ -40,7 +40,7 @@ class _Box(NamedTuple):
     low: tuple[int, ...]
     high: tuple[int, ...]
     depth: int
-    plans: tuple[_Plan, ...]
+    plans: tuple[Plan, ...]
 
 
 def rule_out(k: Fraction, groups: int, ratio: arb, gap: Fraction, on_progress: Progress) -> bool:
@@ -73,8 +73,8 @@ def _branch(box: _Box, least_load: int, k: Fraction, cabin: Cabin) -> Iterator[_
     sides = [(arb(least), arb(most)) for least, most in zip(low, high, strict=True)]
     limit = cabin.whole_gain / cabin.k.sqrt() * passage.width(ARB, _UNIT)
 
-    def is_too_long(plan: _Plan) -> bool:
-        return _least_length(plan, sides, cabin.k) > limit
+    def is_too_long(plan: Plan) -> bool:
+        return least_length(plan, sides, cabin.k) > limit
 
     if any(map(is_too_long, plans)):
         return
@@ -82,7 +82,7 @@ def _branch(box: _Box, least_load: int, k: Fraction, cabin: Cabin) -> Iterator[_
     rounds, offset = divmod(box.depth, len(low))
     is_narrow = all(16 * (most - least) < least for least, most in zip(low, high, strict=True))
     if offset == 0 and (rounds % 4 == 0 or not is_narrow):
-        plans = _propose(k, low, high) or plans
+        plans = propose(k, low, high) or plans
         if any(map(is_too_long, plans)):
             return
     cell = max(range(len(low)), key=lambda cell: high[cell] - low[cell])
@@ -91,7 +91,7 @@ def _branch(box: _Box, least_load: int, k: Fraction, cabin: Cabin) -> Iterator[_
     yield _Box((*low[:cell], middle, *low[cell + 1 :]), high, box.depth + 1, plans)
 
 
-def _propose(k: Fraction, low: tuple[int, ...], high: tuple[int, ...]) -> tuple[_Plan, ...]:
+def propose(k: Fraction, low: tuple[int, ...], high: tuple[int, ...]) -> tuple[Plan, ...]:
     """The longest curve from each cell at the centre. Cells that may vanish are passed below."""
     kept = [cell for cell, least in enumerate(low) if least]
     # The odd factor keeps the centre off the boundaries between cases.
@@ -108,7 +108,7 @@ def _propose(k: Fraction, low: tuple[int, ...], high: tuple[int, ...]) -> tuple[
         }
         passed = range(cell, kept[visits[-1].cell])
         if passed:
-            plans.append(_Plan(cell, tuple(_within_cell(places.get(c, arb(0))) for c in passed)))
+            plans.append(Plan(cell, tuple(_within_cell(places.get(c, arb(0))) for c in passed)))
     return tuple(plans)
 
 
@@ -116,7 +116,7 @@ def _within_cell(place: arb) -> arb:
     return min(max(place.mid(), arb(0)), arb(1))
 
 
-def _least_length(plan: _Plan, sides: list[tuple[arb, arb]], k: arb) -> arb:
+def least_length(plan: Plan, sides: list[tuple[arb, arb]], k: arb) -> arb:
     """A lower bound on the length of the planned curve, throughout the box.
 
     For a fixed overshoot, the length in a cell is concave in the cell's width, so it is least

@@ -8,6 +8,7 @@ from boarding_sym.evaluation.exact import brief, read_number, read_numbers, read
 
 MIN_K, MAX_K = Fraction(1, 10**9), Fraction(10**6)
 MAX_GROUPS = 100
+MAX_CABIN_ROWS, MAX_GROUPS_OF_ROWS = 10_000, 12
 MAX_DIGITS = 100_000
 MAX_GROUP_DIGITS = 500_000  # groups times digits
 MIN_SHARE_EXPONENT = 2000
@@ -24,6 +25,16 @@ def read_k(value: object) -> Fraction:
 
 def read_groups(value: object) -> int:
     return read_whole(value, "groups", 1, MAX_GROUPS)
+
+
+def read_rows(value: object, groups: int | None) -> int:
+    """The rows of a cabin that is to be cut into so many groups."""
+    rows = read_whole(value, "rows", 1, MAX_CABIN_ROWS)
+    if groups is None or groups > MAX_GROUPS_OF_ROWS:
+        raise InputError(f"whole rows are sought for at most {MAX_GROUPS_OF_ROWS} groups")
+    if groups > rows:
+        raise InputError(f"{groups} groups need at least {groups} rows, not {rows}")
+    return rows
 
 
 def is_unbounded(groups: object) -> bool:

@@ -17,13 +17,15 @@ from boarding_sym.airplane.policies.inputs import (
     read_digits,
     read_groups,
     read_k,
+    read_rows,
     sizes_of,
 )
 from boarding_sym.airplane.policies.precision import MPF, less, with_enough_bits
 from boarding_sym.airplane.policies.progress import Progress, quietly
 from boarding_sym.airplane.policies.rounded import Rounded, agreed, rounded
 from boarding_sym.airplane.policies.search import best_ramps, join
-from boarding_sym.airplane.policies.timing import boarding_time
+from boarding_sym.airplane.policies.timing import boarding_time, enclose_time
+from boarding_sym.airplane.policies.whole_rows import best_whole_rows
 from boarding_sym.airplane.theory.emitted import cells, optima, passage
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.arithmetic import BALLS, Arithmetic
@@ -67,6 +69,10 @@ class Optimum:
     ratio_bounds: tuple[Rounded, Rounded] | None = None  # around an infimum not established
     true_time: Rounded | None = None  # the paper's method: what its cuts really take
     true_ratio: Rounded | None = None
+    rows: int | None = None  # of the cabin, if the groups are whole rows
+    group_rows: tuple[int, ...] = ()
+    unrounded_ratio: Rounded | None = None  # of the optimum whose cuts may fall anywhere
+    rounding_cost: Rounded | None = None  # the share by which whole rows are slower than that
 
 
 @dataclass(frozen=True)
@@ -78,6 +84,7 @@ class Request:
     digits: int
     method: str
     gap: Fraction | None  # None if no certificate is asked for
+    rows: int | None = None
 
 
 class _Found(NamedTuple):
@@ -95,23 +102,28 @@ def optimize(
     method: str = "best",
     certify: bool = False,
     gap: object = DEFAULT_GAP,
+    rows: object = None,
 ) -> Optimum:
     """The quickest policy with this many groups, or the infimum for ``"inf"``.
 
     ``method="rising"`` allows only sizes that never fall, and ``"paper"`` runs the published
     procedure. ``certify`` shows that no policy is quicker by more than the share ``gap``.
+    With ``rows``, each group is one or more whole rows of a cabin of so many.
 
     >>> best = optimize("4/3", 2, digits=7)
     >>> best.cuts, best.ratio, str(best.optimality)
     ((0.3945620,), 0.7780990, 'proved')
+    >>> optimize(4, 2, rows=30).group_rows
+    (4, 26)
     """
-    return answer(
-        read_request(k, groups, digits, method, read_number(gap, "gap") if certify else None)
-    )
+    share = read_number(gap, "gap") if certify else None
+    return answer(read_request(k, groups, digits, method, share, rows))
 
 
 @own_precision()
-def read_request(k: object, groups: object, digits: int, method: str, gap: object) -> Request:
+def read_request(
+    k: object, groups: object, digits: int, method: str, gap: object, rows: object = None
+) -> Request:
     congestion = read_k(k)
     count = None if is_unbounded(groups) else read_groups(groups)
     digits = read_digits(digits, count or _MANY_GROUPS)
@@ -119,16 +131,19 @@ def read_request(k: object, groups: object, digits: int, method: str, gap: objec
         raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
     if method == "paper" and count is None:
         raise InputError("the published procedure needs a finite number of groups")
+    if method == "paper" and rows is not None:
+        raise InputError("the published procedure does not cut between whole rows")
+    cabin = None if rows is None else read_rows(rows, count)
     if gap is None:
-        return Request(congestion, count, digits, method, None)
+        return Request(congestion, count, digits, method, None, cabin)
     share = read_number(gap, "gap")
     if not MIN_GAP <= share <= MAX_GAP:
         raise InputError(f"gap must be within the limits 1e-12 and 0.1, not {brief(share)}")
     if method != "best":
         raise InputError(f"a certificate is for the method best, not {method}")
-    if count is None or count > MAX_CERTIFIED_GROUPS:
+    if count is None or (count > MAX_CERTIFIED_GROUPS and not cabin):
         raise InputError(f"a certificate is sought for at most {MAX_CERTIFIED_GROUPS} groups")
-    return Request(congestion, count, digits, method, share)
+    return Request(congestion, count, digits, method, share, cabin)
 
 
 @own_precision()
@@ -137,6 +152,8 @@ def answer(request: Request, on_progress: Progress = quietly) -> Optimum:
         return _infimum(request, on_progress)
     if request.method == "paper":
         return _published(request, request.groups)
+    if request.rows:
+        return _in_whole_rows(request, request.groups, request.rows, on_progress)
     return _optimum(request, request.groups, on_progress)
 
 
@@ -166,6 +183,44 @@ def _optimum(request: Request, groups: int, on_progress: Progress) -> Optimum:
 
     optimum, ratio = with_enough_bits(attempt, bits_for(digits) + groups, "the optimal policy")
     return _certified(optimum, ratio, request.gap, on_progress) if request.gap else optimum
+
+
+def _in_whole_rows(request: Request, groups: int, rows: int, on_progress: Progress) -> Optimum:
+    k, digits, gap = request.k, request.digits, request.gap or MIN_GAP
+    loads, rising = _search(request, groups, on_progress).loads, request.method == "rising"
+    guide = with_enough_bits(loads, _SEARCH_BITS, "the optimal policy")[0]
+    found = best_whole_rows(k, rows, [*map(float, guide)], gap, rising, on_progress)
+    sizes = [Fraction(count, rows) for count in found.sizes]
+    among = f"{'rising ' * rising}policy in whole rows"
+    if found.is_complete:
+        optimality = Optimality.CERTIFIED
+        reason = f"branch and bound shows that no {among} is quicker by more than the share"
+        reason += f" {brief(gap)}"
+    else:
+        optimality = Optimality.SEARCHED
+        reason = f"the best {among} found before branch and bound reached its limit of work"
+
+    def attempt() -> Optimum:
+        time, free = enclose_time(k, sizes).time, loads()[1]
+        ratio = time / cells.one_group_time(BALLS, k)
+        unrounded = passage.width(BALLS, 1 / sum(free[1:], free[0]))
+        is_unchanged = all(isinstance(load, Fraction) for load in free) and len({*sizes}) == 1
+        return Optimum(
+            *(k, groups, digits, request.method),
+            cuts=tuple(rounded(cut, digits) for cut in accumulate(sizes[:-1])),
+            sizes=tuple(rounded(size, digits) for size in sizes),
+            time=rounded(time, digits),
+            ratio=rounded(ratio, digits),
+            optimality=optimality,
+            reason=reason,
+            gap=gap if found.is_complete else None,
+            rows=rows,
+            group_rows=found.sizes,
+            unrounded_ratio=rounded(unrounded, digits),
+            rounding_cost=rounded(Fraction(0) if is_unchanged else ratio / unrounded - 1, digits),
+        )
+
+    return with_enough_bits(attempt, bits_for(digits) + 4 * groups, "the optimal policy")
 
 
 def _search(request: Request, groups: int, on_progress: Progress) -> _Found:

@@ -19,7 +19,9 @@ _BATCHES_PER_CORE = 50
 _WORKER_MEGABYTES = 4000
 
 
-def read_table(ks: str, groups: str, digits: int, method: str, gap: object) -> list[Request]:
+def read_table(
+    ks: str, groups: str, digits: int, method: str, gap: object, rows: object = None
+) -> list[Request]:
     """A request for each k and each number of groups. All are checked before any is answered."""
     congestions = read_numbers(ks, "k", MAX_ROWS)
     counts: list[object] = []
@@ -29,7 +31,7 @@ def read_table(ks: str, groups: str, digits: int, method: str, gap: object) -> l
         raise InputError("a table needs at least one k and one number of groups")
     if len(congestions) * len(counts) > MAX_ROWS:
         raise InputError(f"a table may have at most {MAX_ROWS:,} rows")
-    requests = [read_request(k, m, digits, method, gap) for k in congestions for m in counts]
+    requests = [read_request(k, m, digits, method, gap, rows) for k in congestions for m in counts]
     if sum(request.groups or 1 for request in requests) * digits > MAX_TABLE_DIGITS:
         raise InputError(f"a table may hold at most {MAX_TABLE_DIGITS:,} digits in all")
     return requests

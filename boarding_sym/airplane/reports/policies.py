@@ -46,18 +46,26 @@ def render_optimum(optimum: "Optimum", output_format: str) -> str:
     lines = _labelled(
         ("k", write_exact(optimum.k)),
         ("groups", optimum.groups),
+        ("rows", optimum.rows),
         ("claimed time" if is_claim else "time", optimum.time),
         ("claimed ratio" if is_claim else "ratio", optimum.ratio),
         ("true time", optimum.true_time),
         ("true ratio", optimum.true_ratio),
         ("ratio", _between(optimum)),
+        ("unrounded ratio", optimum.unrounded_ratio),
+        ("rounding cost", optimum.rounding_cost),
         ("optimality", f"\n{' ' * _LABEL_WIDTH}".join(textwrap.wrap(verdict, _LINE_WIDTH - 20))),
     )
     if not optimum.sizes:
         return lines
     rows = zip(range(1, len(optimum.sizes) + 1), optimum.sizes, (*optimum.cuts, ""), strict=True)
-    groups = Table(["group", "size", "cut"], [list(map(str, row)) for row in rows])
-    return f"{lines}\n{render_table(groups, 'text')}"
+    header, cells = ["group", "size", "cut"], [list(map(str, row)) for row in rows]
+    if optimum.rows:
+        header[1:1], last = ["rows", "called"], optimum.rows
+        for row, count in zip(cells, optimum.group_rows, strict=True):
+            row[1:1] = str(count), f"rows {last - count + 1}-{last}" if count > 1 else f"row {last}"
+            last -= count
+    return f"{lines}\n{render_table(Table(header, cells), 'text')}"
 
 
 def render_optima(optima: Sequence["Optimum"], output_format: str) -> str:
@@ -70,6 +78,9 @@ def render_optima(optima: Sequence["Optimum"], output_format: str) -> str:
         ("time", "$T$", [row.time for row in optima]),
         ("ratio", "$T/T_1$", [_between(row) or row.ratio for row in optima]),
         ("true_ratio", "true $T/T_1$", [row.true_ratio for row in optima]),
+        ("unrounded_ratio", "unrounded $T/T_1$", [row.unrounded_ratio for row in optima]),
+        ("rounding_cost", "cost", [row.rounding_cost for row in optima]),
+        ("group_rows", "rows", ["+".join(map(str, row.group_rows)) or None for row in optima]),
         ("optimality", "optimality", [row.optimality for row in optima]),
         ("gap", "gap", [row.gap and write_exact(row.gap) for row in optima]),
     ]
@@ -121,6 +132,10 @@ def _optimum_object(optimum: "Optimum") -> dict[str, Any]:
         "ratio_bounds": optimum.ratio_bounds and list(map(str, optimum.ratio_bounds)),
         "true_time": _text(optimum.true_time),
         "true_ratio": _text(optimum.true_ratio),
+        "rows": optimum.rows,
+        "group_rows": list(optimum.group_rows) or None,
+        "unrounded_ratio": _text(optimum.unrounded_ratio),
+        "rounding_cost": _text(optimum.rounding_cost),
     }
     return {
         "k": _decimal(optimum.k, optimum.digits),

@@ -42,9 +42,9 @@ def test_the_bound_over_a_box_holds_at_every_point_of_it():
             sides = [(arb(least), arb(most)) for least, most in zip(low, high, strict=True)]
             point = [generator.randint(max(a, 1), b) for a, b in zip(low, high, strict=True)]
             time = enclose_time(k, list(map(Fraction, point))).time
-            wild = certificate._Plan(0, tuple(arb(generator.random() // 0.2 / 5) for _ in range(3)))
-            for plan in (wild, *certificate._propose(k, low, high)):
+            wild = certificate.Plan(0, tuple(arb(generator.random() // 0.2 / 5) for _ in range(3)))
+            for plan in (wild, *certificate.propose(k, low, high)):
                 assert (
-                    not certificate._least_length(plan, sides, arb(k.numerator) / k.denominator)
+                    not certificate.least_length(plan, sides, arb(k.numerator) / k.denominator)
                     > time
                 )
