@@ -1,6 +1,6 @@
 """How the evaluator reads integrals, sums, products, limits, extrema and derivatives off a tree."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache
 
@@ -20,14 +20,22 @@ from boarding_sym.evaluation.derivatives import differentiate
 from boarding_sym.evaluation.integrals import Integrand, integrate
 from boarding_sym.evaluation.limits import limit_at_infinity
 from boarding_sym.evaluation.operations import Mode
+from boarding_sym.evaluation.power_series import Ratio, enclosed_sum, factors_in
 from boarding_sym.evaluation.quadrature import END_BITS
 from boarding_sym.evaluation.roots import Function, last_sign_change
 from boarding_sym.evaluation.series import sum_series
-from boarding_sym.evaluation.singularities import corners_of, phases_of, poles_of, turns_of
+from boarding_sym.evaluation.singularities import (
+    corners_of,
+    exponents_of,
+    phases_of,
+    poles_of,
+    turns_of,
+)
 from boarding_sym.evaluation.values import (
     Curve,
     Diverges,
     Imprecise,
+    NoValue,
     Point,
     Undefined,
     Unsupported,
@@ -54,6 +62,28 @@ def _suspects(operator: Node) -> Iterator[Node]:
                 yield differentiate(part, variable.name)
 
 
+def _peaks(operator: Node) -> list[Node]:
+    """Expressions that change sign where a factor such as exp(-(t - 1000)^2) is largest."""
+    body = operator.args[0]
+    bells = (n.args[0] for n in body.walk() if n.op == "call" and n.name in ("sech", "cosh"))
+    return in_the_variable((*_slopes(exponents_of(body), operator), *bells), operator)
+
+
+def _crests(operator: Node) -> list[Node]:
+    """Expressions that change sign where the body itself turns, or an exponential passes 1."""
+    body = operator.args[0]
+    turning = () if any(in_the_variable(phases_of(body), operator)) else _slopes([body], operator)
+    exponents = (part for part in exponents_of(body) if not is_costly(part))
+    return in_the_variable((*turning, *exponents), operator)
+
+
+def _slopes(parts: Iterable[Node], operator: Node) -> Iterator[Node]:
+    for part in in_the_variable(parts, operator):
+        if not is_costly(part):
+            with suppress(Unsupported):
+                yield differentiate(part, operator.args[1].name)
+
+
 def _integral(evaluator: Evaluator, node: Node) -> Program:
     body, variable, lower, upper = node.args
     evaluator.program(body)
@@ -61,6 +91,7 @@ def _integral(evaluator: Evaluator, node: Node) -> Program:
     phases, corners = (in_the_variable(parts(body), node) for parts in (phases_of, corners_of))
     poles = [pole for pole in in_the_variable(poles_of(body), node) if not is_costly(pole)]
     suspects = cache(lambda: in_the_variable(_suspects(node), node))
+    peaks, crests = _peaks(node), cache(lambda: _crests(node))
     bits = 0 if is_costly(lower) or is_costly(upper) else END_BITS
 
     def run(point: Point) -> Value:
@@ -72,8 +103,10 @@ def _integral(evaluator: Evaluator, node: Node) -> Program:
             continuation_of(evaluator, body, variable, point) if enclosable else None,
             curves(corners),
             [curve_of(evaluator, phase, variable, point) for phase in phases],
-            lambda: curves(suspects()),
+            lambda: curves([*suspects(), *peaks]),
             curves(poles),
+            curves(peaks),
+            lambda: curves(crests()),
         )
         bounds = (evaluator.bound(end, point, bits) for end in (lower, upper))
         return integrate(integrand, next(bounds), next(bounds), evaluator.effort)
@@ -114,7 +147,7 @@ def _series(evaluator: Evaluator, node: Node) -> Program:
 
     @cache
     def changes() -> list[Node]:
-        parts = in_the_variable((*corners_of(body), *_suspects(node)), node)
+        parts = in_the_variable((*corners_of(body), *_suspects(node), *_peaks(node)), node)
         return [part for part in parts if _changes_sign_finitely(part, variable.name)]
 
     def irregular_start(first: int, direction: int, point: Point) -> int:
@@ -123,8 +156,13 @@ def _series(evaluator: Evaluator, node: Node) -> Program:
         last = (last_sign_change(lambda n, c=c: c(first + direction * n)) for c in curves)  # type: ignore[misc]
         return 2 * max(last, default=0)
 
+    factors = cache(lambda: None if is_costly(body) else factors_in(body, variable.name))
+
     def infinite(start: int, direction: int, point: Point) -> acb:
         curve, effort = curve_of(evaluator, body, variable, point), evaluator.effort
+        if is_sum and direction > 0 and (parts := factors()):
+            with suppress(NoValue):
+                return enclosed_sum(curve, start, Ratio(parts, lambda x: evaluator.value(x, point)))
         first = start + direction * irregular_start(start, direction, point)
         head = acb(0 if is_sum else 1)
         if first != start:

@@ -12,7 +12,7 @@ from typing import TypeAlias, TypeVar
 from flint import acb, arb, fmpq
 
 from boarding_sym.evaluation import quadrature
-from boarding_sym.evaluation.quadrature import Analytic, fejer, gauss_legendre, smooth
+from boarding_sym.evaluation.quadrature import Analytic, fejer, gauss_legendre, halved, smooth
 from boarding_sym.evaluation.roots import Function, sign_changes
 from boarding_sym.evaluation.series import MayDiverge, sum_series
 from boarding_sym.evaluation.values import (
@@ -42,6 +42,8 @@ class Integrand:
     phases: Sequence[Curve] = ()  # the arguments of the functions that oscillate
     suspects: Callable[[], Sequence[Function]] = tuple  # more corners, sought after a failure
     poles: Sequence[Function] = ()  # no rule may pass over a zero of one of these
+    peaks: Sequence[Function] = ()  # the rules would miss a zero of one of these that is far out
+    crests: Callable[[], Sequence[Function]] = tuple  # places to split at, when all else fails
     is_stretched: bool = False  # its variable is already a logarithm
 
     def mirrored(self) -> "Integrand":
@@ -56,6 +58,8 @@ class Integrand:
             [*map(mirror, self.phases)],
             lambda: [*map(mirror, self.suspects())],
             [*map(mirror, self.poles)],
+            [*map(mirror, self.peaks)],
+            lambda: [*map(mirror, self.crests())],
         )
 
 
@@ -75,7 +79,8 @@ def integrate(integrand: Integrand, lower: Bound, upper: Bound, effort: Effort) 
         width = acb(end - lower)
         return width if width.is_zero() else width * integrand.curve(lower)
     poles = [pole for pole in integrand.poles if _may_vanish(pole, lower, end)]
-    starts = [lower, *_corners([*integrand.corners, *poles], lower, end, effort)]
+    peaks = [peak for peak in integrand.peaks if end is None and _vanishes_far_out(peak, lower)]
+    starts = [lower, *_corners([*integrand.corners, *poles, *peaks], lower, end, effort)]
     return _in_pieces(integrand, starts, end, effort)
 
 
@@ -89,6 +94,13 @@ def _may_vanish(function: Function, lower: Value, upper: Value | None) -> bool:
         inside = lower + width * acb(arb(0.5, 0.5 - 1e-6))
         return acb(function(inside)).contains(0)
     return True
+
+
+def _vanishes_far_out(function: Function, lower: Value) -> bool:
+    with suppress(NoValue):
+        places = (lower + distance for distance in (17, 1001, 10**6 + 1, 2**43))
+        return {1, -1} <= {sign_of(function(place)) for place in places}
+    return False
 
 
 def _negated(integral: Callable[[], acb]) -> acb:
@@ -163,6 +175,9 @@ def _piece(integrand: Integrand, lower: Value, upper: Value | None, effort: Effo
     try:
         return effort.first_to_converge(methods[::-1], "integral")
     except Exhausted:
+        if effort.work >= 0 and (inner := _corners(integrand.crests(), lower, upper, effort)):
+            rest = replace(integrand, suspects=tuple, crests=tuple)
+            return _in_pieces(rest, [lower, *inner], upper, effort)
         if integrand.is_stretched or effort.work < 0 or (upper is not None and lower != 0):
             raise
     return _logarithmically(curve, lower, upper, effort)
@@ -208,35 +223,24 @@ def _enclosed(integrand: Integrand, lower: Value, upper: Value, effort: Effort) 
     return acb(value.real) if is_real else value
 
 
-def _core(integrand: Integrand, effort: Effort, lower: Value, upper: Value) -> acb:
-    """The middle of a range: enclosed if it can be, and otherwise by halving."""
+def _core(
+    integrand: Integrand, effort: Effort, lower: Value, upper: Value, floor: arb | int = 0
+) -> acb:
+    """The middle of a range, enclosed or else by halving. ``floor`` is the size of the rest."""
     stops = [lower, upper]
     if acb(upper - lower).real > 10**5:
         stops[1:1] = [lower + 4**j for j in range(10)]
     total = acb(0)
     for a, b in pairwise(stops):
-        part = None
+        part, size = None, total.abs_upper() + floor
         if integrand.analytic:
             with suppress(Imprecise):
                 middle = integrand.curve((a + b) / 2)
-                scale = total.abs_upper() + (middle * (b - a)).abs_upper()
+                scale = size + (middle * (b - a)).abs_upper()
                 part = quadrature.enclosed(integrand.analytic, a, b, scale, effort)
                 part = acb(part.real) if middle.imag.is_zero() and part.imag.contains(0) else part
-        total += _halved(integrand.curve, a, b, effort, total.abs_upper()) if part is None else part
+        total += halved(integrand.curve, a, b, effort, size) if part is None else part
     return total
-
-
-def _halved(
-    curve: Curve, lower: Value, upper: Value, effort: Effort, floor: arb, depth: int = 8
-) -> acb:
-    try:
-        return smooth(gauss_legendre, curve, lower, upper, effort, floor, 50)
-    except Imprecise:
-        if depth == 0 or effort.work < 0:
-            raise
-    middle = (lower + upper) / 2
-    left = _halved(curve, lower, middle, effort, floor, depth - 1)
-    return left + _halved(curve, middle, upper, effort, floor + left.abs_upper(), depth - 1)
 
 
 def _lasting_phases(integrand: Integrand, lower: Value) -> list[Curve]:

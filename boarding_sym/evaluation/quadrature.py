@@ -5,6 +5,7 @@ integral. These rules keep each node's distance from the end exactly, and watch 
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cache
 from itertools import pairwise
 
@@ -15,6 +16,7 @@ from boarding_sym.evaluation.values import (
     Diverges,
     Effort,
     Imprecise,
+    NoValue,
     Value,
     converged,
     widened,
@@ -112,6 +114,20 @@ def smooth(
     raise Imprecise("the integrand is not smooth enough for this rule")
 
 
+def halved(
+    curve: Curve, lower: Value, upper: Value, effort: Effort, floor: arb, depth: int = 8
+) -> acb:
+    """Gauss's rule, on halves of the range where it does not converge."""
+    try:
+        return smooth(gauss_legendre, curve, lower, upper, effort, floor, 50)
+    except Imprecise:
+        if depth == 0 or effort.work < 0:
+            raise
+    middle = (lower + upper) / 2
+    left = halved(curve, lower, middle, effort, floor, depth - 1)
+    return left + halved(curve, middle, upper, effort, floor + left.abs_upper(), depth - 1)
+
+
 def _is_steady(moment: acb, last: acb, scale: arb) -> bool:
     """Poles that cancel by symmetry leave a rule's sum steady, but not its first moment."""
     return (moment - last).abs_lower() * 10**4 <= scale
@@ -207,7 +223,7 @@ def _reach(term: Callable[[arb], acb], step: arb, terms: list[acb], effort: Effo
 
 def graded(
     curve: Curve,
-    core: Callable[[Value, Value], acb],
+    core: Callable[[Value, Value, arb], acb],
     lower: Value,
     upper: Value | None,
     effort: Effort,
@@ -218,25 +234,32 @@ def graded(
     def place(u: int) -> acb:
         return lower + (acb(u).exp() if upper is None else (upper - lower) / (1 + acb(-u).exp()))
 
-    total = core(place(first), place(last))
+    def stretched(u: Value) -> acb:
+        return _near_end(curve, lower, upper, acb(u))
+
+    sizes = _sizes_near_ends(curve, lower, upper)
+    floor = max(sizes.values(), default=arb(0)) / 10
+    total = core(place(first), place(last), floor)
     for start in (first, last):
         for near, far in _panels(start):
-            part = smooth(
-                gauss_legendre,
-                lambda u: _near_end(curve, lower, upper, u),
-                acb(near),
-                acb(far),
-                effort,
-                total.abs_upper(),
-            )
+            size = total.abs_upper() + floor
+            part = halved(stretched, acb(near), acb(far), effort, size, depth=4)
             total += part if far > near else -part
-            rest = min(
-                part.abs_upper(), (_near_end(curve, lower, upper, acb(far)) * far).abs_upper()
-            )
-            if rest <= total.abs_upper() * effort.tolerance + total.rad():
+            rest = min(part.abs_upper(), (stretched(acb(far)) * far).abs_upper())
+            rest = max([rest, *(later for u, later in sizes.items() if u / far > 1)])
+            if rest <= (total.abs_upper() + floor) * effort.tolerance + total.rad():
                 total = widened(total, rest)
                 break
     return total
+
+
+def _sizes_near_ends(curve: Curve, lower: Value, upper: Value | None) -> dict[int, arb]:
+    """At each u, roughly the integral over one unit. A peak at an end may outweigh the middle."""
+    sizes = {}
+    for u in range(-39, 40, 2):
+        with suppress(NoValue):
+            sizes[u] = _near_end(curve, lower, upper, arb(u)).abs_lower()
+    return sizes
 
 
 def _panels(start: int) -> Iterator[tuple[int, int]]:

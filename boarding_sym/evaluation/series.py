@@ -1,4 +1,4 @@
-"""Infinite sums. No tail is bounded here, so every result is an estimate."""
+"""Infinite sums. No tail is bounded here, as it is in ``power_series``: these are estimates."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -13,6 +13,7 @@ from boarding_sym.evaluation.values import (
     Curve,
     Diverges,
     Effort,
+    Exhausted,
     Imprecise,
     Method,
     NoValue,
@@ -62,8 +63,15 @@ def sum_series(
         length = _negligible_from(terms, digits, 192 if costly else _LONGEST if peaks_late else 768)
         if length and not costly and (rise := _last_rise(terms, length)):
             peaks_late, length = True, _negligible_from(terms, digits, 8 * _LONGEST, rise)
+        lost = 0 if costly else _cancelled_digits(terms, length, early)
         is_regular = bool(length) or _is_regular(_late_terms(uncached, costly))
-    shortest = max(128, 8 * length * peaks_late)
+    if lost:
+        digits, terms = digits + lost, cache(uncached)
+        with effort.sharper(digits + 15):
+            length = _negligible_from(terms, digits, _LONGEST, length)
+        if not length:
+            raise Exhausted("the terms of the series cancel too far")
+    shortest = max(128, length * (4 if lost else 8 * peaks_late))
     longest = max(512 if costly else _LONGEST, 2 * shortest)
     methods: list[Method] = [("direct summation", sharply(_direct, length))] if length else []
     if is_regular and not peaks_late:
@@ -88,6 +96,17 @@ def sum_series(
 
 def _size(terms: Terms, index: int, count: int = 4) -> arb:
     return max(terms(index + offset).abs_upper() for offset in range(count))
+
+
+def _cancelled_digits(terms: Terms, length: int, early: arb) -> int:
+    """Terms that rise by some factor may cancel to as little as its inverse, as for e^-300."""
+    if not (length and early > 0 and max(_size(terms, n) for n in (48, 96)) > early):
+        return 0
+    head = [*map(terms, range(length))]
+    largest, first = (max(term.abs_upper() for term in run) for run in (head, head[:2]))
+    if not (first > 0 and largest > abs(sum(head, acb(0)).mid()) * 10**8):
+        return 0
+    return 2 * int(float((largest / first).log_base(10)))
 
 
 def _last_rise(terms: Terms, length: int) -> int:

@@ -79,6 +79,12 @@ def turns_of(body: Node) -> Iterator[Node]:
             yield from factors_of(node.args[0 if node.name == "root" else -1])
 
 
+def exponents_of(body: Node) -> Iterator[Node]:
+    for node in body.walk():
+        if node.op == "pow" or (node.op == "call" and node.name == "exp"):
+            yield node.args[-1]
+
+
 def phases_of(body: Node) -> Iterator[Node]:
     """The arguments of the functions that oscillate."""
     calls = (node for node in body.walk() if node.op == "call")
