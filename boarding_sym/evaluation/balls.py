@@ -11,6 +11,7 @@ from flint import acb, arb, ctx, fmpq
 from boarding_sym.budget import spend
 from boarding_sym.evaluation import operations
 from boarding_sym.evaluation.functions import FUNCTIONS
+from boarding_sym.evaluation.functions.advice import advice_on
 from boarding_sym.evaluation.operations import Mode
 from boarding_sym.evaluation.reuse import reusing
 from boarding_sym.evaluation.values import (
@@ -173,7 +174,7 @@ class Evaluator:
                 return lambda point: operations.divide(first(point), second(point))
             case "call":
                 return self._call(node.name, parts)
-        raise UnknownFunction(f"unknown function {node.name.rstrip('_')}")
+        raise UnknownFunction(f"unknown function {node.name.rstrip('_')}", advice_on(node))
 
     def _call(self, name: str, parts: list[Program]) -> Program:
         if name not in FUNCTIONS:

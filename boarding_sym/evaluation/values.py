@@ -49,7 +49,11 @@ class TooLarge(Unsupported):
 
 
 class UnknownFunction(Unsupported):
-    """Only a proof can decide a claim about it."""
+    """Only a proof can decide a claim about it. ``cause`` is the message without its advice."""
+
+    def __init__(self, cause: str, advice: str = "") -> None:
+        super().__init__(cause + advice)
+        self.cause = cause
 
 
 @dataclass

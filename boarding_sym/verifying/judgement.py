@@ -92,8 +92,10 @@ class Judgement:
             elif self.finding.verdict.holds:
                 self.finding = replace(self.finding, notes=(*self.finding.notes, *self._gaps()))
         except Unsupported as error:
-            self.finding = self._undecided(str(error))
-            provable = prove and isinstance(error, UnknownFunction) and has_point(self.link.ground)
+            is_unknown = isinstance(error, UnknownFunction)
+            # The advice to declare a letter comes later, and only if the claim then holds.
+            self.finding = self._undecided(getattr(error, "cause", str(error)))
+            provable = prove and is_unknown and has_point(self.link.ground)
             if provable and self._is_proved_by_algebra() and self._survives_stand_ins():
                 self.finding = self._proved("by algebra, whatever the unknown functions are")
         return self.finding

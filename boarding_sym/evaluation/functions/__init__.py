@@ -6,6 +6,7 @@ from boarding_sym.evaluation.functions import (
     bessel,
     confluent,
     counting,
+    distributions,
     elementary,
     elliptic,
     gamma,
@@ -35,6 +36,7 @@ _FAMILIES = (
     theta,
     basic,
     angular,
+    distributions,
 )
 
 FUNCTIONS = {function.name: function for family in _FAMILIES for function in family.ENTRIES}

@@ -28,6 +28,7 @@ class Reach(Enum):
 
     ALWAYS = auto()
     COMMON = auto()  # a fair guess anywhere, and certain where declared or in the DLMF
+    USUAL = auto()  # as COMMON, and the likelier reading where a value is asked for
     HANDBOOK = auto()  # where declared, or in the DLMF
     CHAPTER = auto()  # the DLMF has other uses for it too, so it needs company or its brackets
     ELSEWHERE = auto()  # as COMMON, but not the DLMF's convention

@@ -26,8 +26,8 @@ from boarding_sym.reading.special.matching import Match, matches
 from boarding_sym.tree import Node
 
 _VARIABLES = frozenset([*"xyzt", r"\theta", r"\rho"])
-_UNDECLARED = frozenset({Reach.ALWAYS, Reach.COMMON, Reach.ELSEWHERE})
-_IN_DLMF = frozenset({Reach.ALWAYS, Reach.COMMON, Reach.HANDBOOK, Reach.CHAPTER})
+_UNDECLARED = frozenset({Reach.ALWAYS, Reach.COMMON, Reach.USUAL, Reach.ELSEWHERE})
+_IN_DLMF = frozenset({Reach.ALWAYS, Reach.COMMON, Reach.USUAL, Reach.HANDBOOK, Reach.CHAPTER})
 
 
 def read_special_function(reader: Reader) -> Node | None:
@@ -126,10 +126,19 @@ def _is_likely(context: Context, match: Match, item: Item) -> bool:
         return False
     if count_present(context, match.function.company):
         return True
+    if match.function.reach is Reach.USUAL:
+        return _is_value_asked_for(context, match.tail)
     is_parted = any(part.is_atom(";", "|") for part in match.tail.rows[0])
     arguments = len(split(match.tail.rows[0], ",", ";", "|"))
     scripts = sum(len(split(row, ",")) for row in (item.sub, item.sup) if row)
     return scripts + arguments + is_parted > 3 or (scripts > 1 and bool(bracketed_order(item)))
+
+
+def _is_value_asked_for(context: Context, fence: Item) -> bool:
+    """True at letters that are declared variables, as in a table, or at a number in no relation."""
+    if letters := letters_in(fence.rows[0]):
+        return letters <= context.notation.variables
+    return context.atoms.isdisjoint(("=", "<", ">", r"\le", r"\ge", r"\approx"))
 
 
 def _value(reader: Reader, match: Match) -> Node:

@@ -30,6 +30,8 @@ _NAMES = {
     r"incomplete\s+beta\s+function": "B_n I_n",
     r"Stirling\s+number": "S",
     r"Lerch": r"\Phi",
+    r"standard\s+(?:normal|Gaussian)\s+(?:cumulative|cdf|distribution\s+function)": r"\Phi",
+    r"(?:cdf|distribution\s+function)\s+of\s+(?:the|a)\s+standard\s+(?:normal|Gaussian)": r"\Phi",
 }
 # These words make another function of it, or the same one on another scale.
 _ALTERED = (
