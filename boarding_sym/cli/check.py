@@ -266,7 +266,7 @@ class _Printer:
         if self.form == "html":
             from boarding_sym.reporting.html import check_page
 
-            return check_page(report)
+            return check_page(report, self.everything)
         if self.form == "json":
             return render_json(findings.report_json(report, self.unchecked))
         if self.form == "diff":

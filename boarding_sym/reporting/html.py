@@ -1,7 +1,6 @@
 """The report of ``check`` or ``verify`` as one page that needs no network and no script."""
 
 from collections.abc import Iterable, Sequence
-from functools import partial
 
 from boarding_sym.proofreading.report import Report, is_alarm
 from boarding_sym.reporting.escaping import escape_html
@@ -13,6 +12,7 @@ from boarding_sym.reporting.html_findings import (
     finding_rows,
     style_element,
 )
+from boarding_sym.reporting.html_manuscript import ManuscriptView
 from boarding_sym.verifying.finding import Finding, Verdict
 
 # A second guard, after escaping: the browser is told to run nothing and to fetch nothing.
@@ -25,10 +25,10 @@ _FOLDED = {
 }
 
 
-def check_page(report: Report) -> str:
-    """Errors first, then what was left open, and what holds folded away."""
+def check_page(report: Report, everything: bool = False) -> str:
+    """The alarms, and then the manuscript. With ``everything``, its steps show their letters."""
     subject = report.files[0] if len(report.files) == 1 else f"{len(report.files)} files"
-    return page(f"Check of {subject}", report_sections(report))
+    return page(f"Check of {subject}", report_sections(report, everything))
 
 
 def finding_page(finding: Finding, explain: bool) -> str:
@@ -36,24 +36,34 @@ def finding_page(finding: Finding, explain: bool) -> str:
     return page("Verdict on a formula", [card])
 
 
-def report_sections(report: Report) -> list[str]:
+def report_sections(report: Report, everything: bool = False) -> list[str]:
+    """A report that has no manuscript lists its other findings instead."""
     failures = set(map(id, report.failures))
     passed = [finding for finding in report.findings if id(finding) not in failures]
     others = [finding for finding in passed if not finding.severity]
-    errors = sorted(report.failures, key=lambda finding: finding.verdict != Verdict.REFUTED)
-    card = partial(finding_card, expansions=report.expansions)
+    groups = {
+        "Errors": sorted(report.failures, key=lambda finding: finding.verdict != Verdict.REFUTED),
+        "Probable typos": [finding for finding in passed if is_alarm(finding)],
+        WITHDRAWN: [*report.withdrawn],
+        SUGGESTED: [*report.suggestions],
+        "Known errata": [finding for finding in others if finding.erratum],
+    }
+    view = ManuscriptView(report, [f for group in groups.values() for f in group], everything)
+    if report._manuscript.documents:
+        rest = [view.unchecked_list(), *view.documents()]
+    else:
+        rest = remaining_sections([each for each in others if not each.erratum], report.expansions)
+    *alarms, errata = (
+        section(title, (view.card_link(f, finding_card(f, report.expansions)) for f in group))
+        for title, group in groups.items()
+    )
     return [
         *(f'<p class="summary">{escape_html(x)}</p>' for x in summary_text(report).splitlines()),
-        section("Errors", map(card, errors)),
-        section("Probable typos", (card(finding) for finding in passed if is_alarm(finding))),
-        section(WITHDRAWN, map(card, report.withdrawn)),
-        section(SUGGESTED, map(card, report.suggestions)),
+        *alarms,
         section("Could not be used", _messages(report.problems, Verdict.REFUTED)),
         section("Warnings", _messages(report.warnings, Verdict.UNREAD)),
-        section("Known errata", (card(finding) for finding in others if finding.erratum)),
-        *remaining_sections(
-            [finding for finding in others if not finding.erratum], report.expansions
-        ),
+        errata,
+        *rest,
     ]
 
 

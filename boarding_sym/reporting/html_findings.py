@@ -48,7 +48,7 @@ def _body(written: Finding, expansions: Expansions) -> str:
     elif finding.repairs:
         formulas = comparison(finding.formula, finding.repairs[0], "Suggested repair")
     else:
-        formulas = f'<div class="formula">{_formula(finding)}</div>'
+        formulas = f'<div class="formula">{finding_formula(written, expansions)}</div>'
     evidence = list(_evidence(finding))
     if written.repairs and not written.erratum:
         source = f'<code class="source">{escape_html(written.repairs[0])}</code>'
@@ -69,9 +69,9 @@ def _expanded(finding: Finding, expansions: Expansions) -> Finding:
 def finding_rows(findings: Sequence[Finding], expansions: Expansions) -> str:
     """Findings that need no attention, one to a row."""
     rows = (
-        f'<li>{_heading(finding)}<div class="formula">{_formula(finding)}</div>'
-        f"{_aside(finding)}</li>"
-        for finding in (_expanded(written, expansions) for written in findings)
+        f'<li>{_heading(finding)}<div class="formula">{finding_formula(finding, expansions)}</div>'
+        f'<p class="aside">{"; ".join(finding_remarks(finding))}</p></li>'
+        for finding in findings
     )
     return f'<ul class="rows">{"".join(rows)}</ul>'
 
@@ -103,10 +103,10 @@ def _heading(finding: Finding) -> str:
     )
 
 
-def _formula(finding: Finding) -> str:
+def finding_formula(finding: Finding, expansions: Expansions) -> str:
     """An unread formula is shown as its source, marked from where reading stopped."""
     if finding.verdict != Verdict.UNREAD:
-        return typeset(finding.formula)
+        return typeset(_expanded(finding, expansions).formula)
     stop = len(finding.formula) if finding.position is None else finding.position
     read, unread = map(escape_html, (finding.formula[:stop], finding.formula[stop:]))
     return f'<code class="source">{read}{f"<mark>{unread}</mark>" if unread else ""}</code>'
@@ -121,13 +121,14 @@ def comparison(printed: str, corrected: str, title: str) -> str:
     )
 
 
-def _aside(finding: Finding) -> str:
-    parts = [escape_html(finding.reason)] if finding.reason else []
+def finding_remarks(finding: Finding, has_reason: bool = True) -> list[str]:
+    """The reason, the assumptions and the proposer, as phrases in HTML."""
+    parts = [escape_html(finding.reason)] if finding.reason and has_reason else []
     if finding.assumptions:
         parts.append(f"assuming {formula_list(finding.assumptions)}")
     if finding.proposed_by:
         parts += map(escape_html, (f"proposed by {finding.proposed_by}", *finding.notes))
-    return f'<p class="aside">{"; ".join(parts)}</p>' if parts else ""
+    return parts
 
 
 def _evidence(finding: Finding) -> Iterator[tuple[str, str]]:

@@ -7,6 +7,7 @@ is written out here against an allow-list. What cannot be typeset is shown as it
 import re
 from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
+from functools import lru_cache
 from html import unescape
 from xml.etree.ElementTree import Element
 
@@ -17,6 +18,7 @@ from boarding_sym.reporting.mathml_spacing import mend_spacing, split_for_wrappi
 
 MAX_LENGTH = 4_000
 MAX_DEPTH = 60
+SHORT = 24  # characters of an inline formula that need never be broken
 
 _TOKENS = {"mi", "mn", "mo", "mtext"}
 _POSITIONAL = {"mfrac", "mroot", "msub", "msup", "msubsup", "munder", "mover", "munderover"}
@@ -39,6 +41,10 @@ _SHOWN_AS_SOURCE = re.compile(
 # Spellings that the converter misreads: to TeX a bare argument is one digit, not a whole number.
 _RESPELLINGS = (
     (re.compile(r"\\not\s*="), r"\\neq "),
+    (re.compile(r"\\not\s*\\in\b"), r"\\notin"),
+    (re.compile(r"\\[Bb]igg?[lrm]?\s*(?=\\[{}|])|\\pause\b"), ""),
+    (re.compile(r"\\arg\b"), r"\\operatorname{arg}"),
+    (re.compile(r"\\text\{\\text(?:normal|rm)(\{[^{}]*\})\}"), r"\\text\1"),
     (re.compile(r"(\\sqrt(?:\[[^]]*\])?)\s*([0-9])"), r"\1{\2}"),
     (re.compile(r"(\\[dt]?binom)\s*([0-9A-Za-z])\s*([0-9A-Za-z])"), r"\1{\2}{\3}"),
 )
@@ -46,9 +52,10 @@ _UPRIGHT_LETTER = re.compile("[A-Za-zΓ-Ω]")
 _CHARACTER_REFERENCE = re.compile(r"&#x[0-9A-Fa-f]+;")
 
 
-def typeset(latex: str) -> str:
+@lru_cache(maxsize=4096)
+def typeset(latex: str, is_inline: bool = False) -> str:
     """HTML for one formula. It can wrap between clauses, sides and terms."""
-    return _html(latex, _convert(latex))
+    return _html(latex, _convert(latex, is_inline), is_inline)
 
 
 def typeset_change(before: str, after: str) -> tuple[str, str]:
@@ -59,7 +66,7 @@ def typeset_change(before: str, after: str) -> tuple[str, str]:
     return _html(before, old), _html(after, new)
 
 
-def _convert(latex: str) -> Element | None:
+def _convert(latex: str, is_inline: bool = False) -> Element | None:
     if len(latex) > MAX_LENGTH:
         return None
     for pattern, spelling in _RESPELLINGS:
@@ -67,7 +74,7 @@ def _convert(latex: str) -> Element | None:
     if _SHOWN_AS_SOURCE.search(latex):
         return None
     try:
-        (row,) = convert_to_element(latex, display="block")
+        (row,) = convert_to_element(latex, display="inline" if is_inline else "block")
         return _allowed_copy(row, MAX_DEPTH)
     except Exception:  # The converter's errors have no common base, and some are accidental.
         return None
@@ -119,18 +126,21 @@ def _symbols(element: Element, role: tuple[str, ...]) -> Iterator[tuple[Element,
         yield from _symbols(child, role + step)
 
 
-def _html(latex: str, row: Element | None) -> str:
+def _html(latex: str, row: Element | None, is_inline: bool = False) -> str:
     if row is None:
         return f'<code class="source">{escape_html(latex)}</code>'
-    return f'<span class="math" title="{escape_html(latex)}">{_wrappable(list(row))}</span>'
+    if is_inline and len(latex) <= SHORT:
+        return f"<math>{''.join(map(_markup, row))}</math>"
+    pieces = _wrappable(list(row), "<math>" if is_inline else '<math displaystyle="true">')
+    return f'<span class="math" title="{escape_html(latex)}">{pieces}</span>'
 
 
-def _wrappable(children: Sequence[Element]) -> str:
+def _wrappable(children: Sequence[Element], opener: str) -> str:
     """Browsers do not break a math element, so each piece gets its own, in nested boxes."""
     pieces = split_for_wrapping(children)
     if len(pieces) > 1:
-        return "".join(f"<span>{_wrappable(piece)}</span>" for piece in pieces)
-    return f'<math displaystyle="true"><mrow>{"".join(map(_markup, children))}</mrow></math>'
+        return "".join(f"<span>{_wrappable(piece, opener)}</span>" for piece in pieces)
+    return f"{opener}<mrow>{''.join(map(_markup, children))}</mrow></math>"
 
 
 def _markup(element: Element) -> str:

@@ -1,6 +1,8 @@
 """Registers the notebook display of findings and reports. HTML is loaded only to show one."""
 
-from boarding_sym.proofreading.report import Report
+from dataclasses import replace
+
+from boarding_sym.proofreading.report import Manuscript, Report
 from boarding_sym.reporting.notebook import html_cell, register
 from boarding_sym.verifying.finding import Finding
 
@@ -12,9 +14,10 @@ def finding_html(finding: Finding) -> str:
 
 
 def report_html(report: Report) -> str:
+    """The findings alone: a manuscript is too long for a cell."""
     from boarding_sym.reporting.html import report_sections
 
-    return html_cell("".join(report_sections(report)))
+    return html_cell("".join(report_sections(replace(report, _manuscript=Manuscript()))))
 
 
 register(Finding, "html", finding_html)

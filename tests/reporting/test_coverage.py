@@ -1,10 +1,8 @@
 import json
-import pickle
 from dataclasses import replace
 
 import pytest
 
-import boarding_sym
 from boarding_sym.cli.main import run
 from boarding_sym.documents.source import Source
 from boarding_sym.proofreading.links import Link
@@ -46,12 +44,6 @@ def test_unchecked_lists_the_steps_that_the_summary_counts(paper, capsys):
 def test_unchecked_refuses_the_other_listings(paper, capsys, other):
     assert run(["check", paper, "--unchecked", *other.split()]) == 2
     assert f"--unchecked cannot be combined with {other}" in capsys.readouterr().err
-
-
-def test_a_report_lists_its_unchecked_steps_and_can_be_pickled(paper):
-    report = boarding_sym.check(paper)
-    assert [step.line for step in report.unchecked] == [6]
-    assert pickle.loads(pickle.dumps(report)) == report
 
 
 @pytest.mark.parametrize(

@@ -66,7 +66,7 @@ def test_a_function_name_is_set_off_from_its_neighbours():
         "{" * 500 + "x" + "}" * 500,
         "x+" * 3000,
         "5% = 1",
-        r"a \not\in b",
+        r"a \not\subset b",
         "",
     ],
 )
@@ -89,3 +89,11 @@ def test_no_text_becomes_markup():
             assert element.tag.startswith("m") or element.tag == "span"
             assert not {"href", "style", "class", "mathcolor"} & set(element.keys())
             assert "999em" not in element.attrib.values()
+
+
+@pytest.mark.parametrize(
+    ("latex", "characters"),
+    [(r"\bigl\{ x \bigr\}", "{x}"), (r"\arg z", "argz"), (r"\text{\textnormal{Tr}} A", "TrA")],
+)
+def test_spellings_that_the_converter_lacks_are_typeset(latex, characters):
+    assert re.sub("<[^>]*>", "", typeset(latex)) == characters
