@@ -3,7 +3,7 @@
 import operator
 from collections.abc import Callable
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from math import inf
 
 from flint import acb, arb, ctx, fmpq
@@ -42,6 +42,7 @@ _MOST_ENTRIES = 2000
 SIGNS_ALLOWED = {"=": {0}, "!=": {-1, 1}, "<": {-1}, "<=": {-1, 0}, ">": {1}, ">=": {0, 1}}
 
 
+@lru_cache(maxsize=1024)
 def exact_number(digits: str) -> fmpq:
     value = Fraction(digits)
     return fmpq(value.numerator, value.denominator)

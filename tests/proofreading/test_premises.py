@@ -1,5 +1,7 @@
 """What a line may rest on: never itself, and under `assert` the lines before it."""
 
+import re
+
 import pytest
 
 BUDGET = r"We have \[ px + y = m \] and \[ \alpha/x - p = 0 \] so "
@@ -79,3 +81,24 @@ def test_a_derivation_file_has_no_premises(check_text):
 def test_an_assertion_is_not_refuted_without_a_premise_that_has_no_real_solution(check_text):
     finding = check_text("$$x^2 + x + 1 = 0$$\n\n<!-- assert -->\n$$x^3 = 1$$").findings[-1]
     assert (finding.verdict, finding.premises) == ("undecided", ("x^2 + x + 1 = 0 (line 1)",))
+
+
+# Each has its right form and then a slip between the marks.
+STEPS = [
+    r"We try $y = Ae^{2x}$ in \[ y'' + 3y' - 4y = 18e^{2x} \] and obtain \[ A = «3|4» \]",
+    r"""Let \[ p(x) = e^{-ax}/Z, \qquad Z = \int_0^\infty e^{-ax} dx. \]
+    Then \[ \int_0^\infty x p(x) dx = \frac{«1|2»}{a} \]""",
+    r"\[ \int_{-1}^1 g(x) \sqrt{x^2}\,dx = \int_{-1}^1 g(x) «\lvert x \rvert|x» \,dx \]",
+    r"With \[ y_i = a x_i + b \] we get \[ \sum_{i=1}^n y_i = a \sum_{i=1}^n x_i + «n|2» b \]",
+    r"\[ \sum_{i=1}^n (x_i + b) = \sum_{i=1}^n x_i + b + «(n-1)|» b \]",
+    r"""\[ v^2 = GM/r \] \[ T = 2\pi r/v \] \[ M = 4\pi \rho r^3/3 \] \[ w = 2\pi/T \]
+    \[ \rho = n m \] so \[ w^2 = «4|2»\pi G n m/3 \]""",
+    r"\[ \int (\frac12 + \frac12\cos(2x))\ dx = \frac12x + \frac12\frac{\sin(2x)}{«2|3»} + C \]",
+]
+
+
+@pytest.mark.parametrize("text", STEPS)
+def test_a_step_is_confirmed_and_its_slip_is_not(check_text, text):
+    right, wrong = (re.sub(r"«(.*?)\|(.*?)»", form, text) for form in (r"\1", r"\2"))
+    verdicts = [check_text(each, "paper.tex").findings[-1].holds for each in (right, wrong)]
+    assert verdicts == [True, False]

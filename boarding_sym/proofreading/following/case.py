@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain
+from itertools import chain, islice
 
 from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.values import TooLarge
 from boarding_sym.proofreading.following.formal import FormalView
 from boarding_sym.proofreading.following.premises import Choice, choices
-from boarding_sym.proofreading.following.uncancelled import stuck_names
-from boarding_sym.proofreading.following.views import actual_views
+from boarding_sym.proofreading.following.uncancelled import lone_names, stuck_names
+from boarding_sym.proofreading.following.views import ObjectView, actual_views
 from boarding_sym.proofreading.question import Answer, Line
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.semantics.names import ARITHMETIC
@@ -92,13 +92,22 @@ class Case:
             finally:
                 self._lowering += view.spent
 
-        models = map(model_in, views)
+        models: Iterator[Model] = map(model_in, views)
         likeliest = next(models)
         with suppress(*FAULTS):
             if likeliest.is_costly and likeliest.first is None:
                 # Its integrals will not converge next time either.
                 self._lowering += likeliest.spent
-            return next((m for m in chain([likeliest], models) if m.looks_true()), likeliest)
+                models = islice(models, 0 if likeliest.spent > LOWERING else None)
+            likeliest = next((m for m in chain([likeliest], models) if m.looks_true()), likeliest)
+            view = likeliest.view
+            if (
+                isinstance(view, ObjectView)
+                and likeliest.looks_true()
+                and (other := view.resized())
+            ):
+                second = model_in(other)
+                return second if second.first and not second.looks_true() else likeliest
         return likeliest
 
     def is_algebra(self, *trees: Node) -> bool:
@@ -123,14 +132,15 @@ class Case:
     def holding(
         self, tree: Node, premises: tuple[Node, ...], thorough: bool = True
     ) -> tuple[Model, Standing] | None:
-        """The model in which a relation follows. Plain algebra is tried first, as it is quick."""
+        """Returns the model in which a relation follows. Plain algebra is quick, so it is first."""
         if self.stuck(tree, premises):
             return None
         formal = self.model(tree, premises, True)
         standing = _glance(formal, bool(premises))
         if formal and standing.holds and self.commutes(tree, *premises):
             return formal, standing
-        actual = self.model(tree, premises, False) if thorough or standing.holds else None
+        is_promising = thorough and len(lone_names(tree, premises)) < 2
+        actual = self.model(tree, premises, False) if is_promising or standing.holds else None
         standing = _glance(actual, bool(premises))
         return (actual, standing) if actual and standing.holds else None
 

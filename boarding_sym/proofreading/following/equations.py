@@ -17,6 +17,7 @@ from boarding_sym.semantics.names import (
     stem,
     subscript_letters,
 )
+from boarding_sym.semantics.roles import Role
 from boarding_sym.semantics.shapes import defined_name, is_differential, repeats
 from boarding_sym.tree import Node, constant
 from boarding_sym.verifying.claim import Claim
@@ -25,7 +26,8 @@ from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.stages import first_verdict, judge
 from boarding_sym.verifying.steps.models import Model, Standing
 
-TRIED, TRIED_FULLY = 14, 4  # choices of premises, in plain algebra and with their kinds
+# Choices of premises, in plain algebra and with their kinds. What is supposed seldom follows.
+TRIED, TRIED_IF_SUPPOSED = (14, 4), (4, 1)
 MAX_LOOSE = 3
 
 
@@ -86,9 +88,12 @@ def with_context(case: Case, positive: bool = False) -> Claim:
 
 
 def from_premises(case: Case) -> Answer | None:
-    likely = [choice for choice in case.choices[1:] if len(choice.loose) <= MAX_LOOSE][:TRIED]
+    """Returns the answer from the first choice of premises under which the line holds."""
+    role = case.line.statement.role
+    tried, tried_fully = TRIED if role.is_claimed or role is Role.UNKNOWN else TRIED_IF_SUPPOSED
+    likely = [choice for choice in case.choices[1:] if len(choice.loose) <= MAX_LOOSE][:tried]
     for rank, choice in enumerate(likely):
-        thorough = rank < TRIED_FULLY and len(choice.loose) < 2
+        thorough = rank < tried_fully and len(choice.loose) < 2
         if held := case.holding(case.tree, case.premises(choice.used), thorough):
             used = case.fewest(case.tree, choice.used, not held[0].view.is_formal)
             reason = "it follows from its premises at the points that were tried"

@@ -8,11 +8,12 @@ from collections.abc import Mapping
 
 from flint import acb, ctx
 
+from boarding_sym.evaluation.balls import infinity_sign
 from boarding_sym.evaluation.calculus import new_evaluator
 from boarding_sym.evaluation.values import NoValue, Unsupported
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.semantics.names import ARITHMETIC, size
-from boarding_sym.tree import STATEMENTS, Node, number, symbol, without_dots
+from boarding_sym.tree import STATEMENTS, Node, call, number, subtract, symbol, without_dots
 from boarding_sym.verifying.preparing.primes import resolve_dependence
 from boarding_sym.verifying.refuting.draws import draw
 
@@ -104,6 +105,8 @@ class FormalView:
 
         def at(place: int) -> Node:
             spots = {v.name: self._letter((key, place, n), None) for n, v in enumerate(variables)}
+            if node.op == "integral":
+                spots = {name: _between(*node.args[2:], spot) for name, spot in spots.items()}
             return self._plain(body.substitute(spots))
 
         if node.op == "limit":
@@ -130,3 +133,19 @@ class FormalView:
         except (NoValue, Unsupported):
             return plain
         return f"{round(value.real, 20) + 0.0:.11g} {round(value.imag, 20) + 0.0:.11g}"
+
+
+def _between(lower: Node, upper: Node, letter: Node) -> Node:
+    """Returns a place that runs over the whole range as a letter runs over positive numbers."""
+    square = Node("pow", (letter, number(2)))
+    if infinity_sign(lower) and infinity_sign(upper):
+        return call("log", square)
+    for end, other in ((lower, upper), (upper, lower)):
+        if sign := infinity_sign(end):
+            return Node("add", (other, Node("mul", (number(sign), square))))
+    return Node("add", (lower, Node("mul", (subtract(upper, lower), _share(letter)))))
+
+
+def _share(letter: Node) -> Node:
+    """Returns a number between 0 and 1."""
+    return Node("div", (number(1), Node("add", (number(1), Node("pow", (letter, number(2)))))))

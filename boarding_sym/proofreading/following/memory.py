@@ -104,12 +104,13 @@ class Memory:
         """Those that a line may rest on, the likeliest first."""
         found = dict.fromkeys(cited, Reach.CITED)
         stems = frozenset(map(stem, names(tree))).union(*(memo.stems for memo in cited))
-        for memo in self._recent:
-            reach = _reach(memo, place, turn)
-            is_related = memo.stems & stems and memo.chain is not chain
-            if is_related and reach < Reach.FAR and len(found) < MAX_FACTS * 2 // 3:
+        recent = [(m, _reach(m, place, turn)) for m in self._recent if m.chain is not chain]
+        adjacent = [memo for memo, reach in recent if reach <= Reach.ADJACENT]
+        for memo in adjacent * 2:  # each may bear on the line by way of another
+            stems |= memo.stems if memo.stems & stems else frozenset()
+        for memo, reach in recent:
+            if memo.stems & stems and reach < Reach.FAR and len(found) < MAX_FACTS * 2 // 3:
                 found.setdefault(memo, reach)
-                stems |= memo.stems if reach <= Reach.ADJACENT else frozenset()
         wanted = [tree, *(memo.tree for memo, reach in found.items() if reach <= Reach.ADJACENT)]
         for source in wanted:
             for memo in self._definitions(source, chain):

@@ -20,7 +20,7 @@ from boarding_sym.semantics.shapes import defined_name
 from boarding_sym.tree import Node, number
 from boarding_sym.verifying.kinds.hints import axis_of
 
-MAX_PREMISES = 4
+MAX_PREMISES = 6
 MAX_EXPANDED = 40
 _FARE = {Reach.CITED: 0, Reach.ADJACENT: 0.15, Reach.NEAR: 0.35, Reach.TOPIC: 0.55, Reach.FAR: 0.7}
 

@@ -24,7 +24,7 @@ from boarding_sym.verifying.preparing.primes import resolve_dependence
 MAX_READINGS = 4
 MAX_NODES = 5000
 MAX_EQUATIONS = 9  # of one premise
-OTHER_SIZES = 9  # a seed
+OTHER_SIZES = 25  # a seed at which every size differs from that at the first
 
 
 class PlainView:
@@ -48,13 +48,14 @@ class PlainView:
 
 
 class ObjectView:
-    """Small instances. Plain numbers, and all that a premise is solved for, stay letters."""
+    """A small instance for each seed. Plain numbers and the unknowns of premises stay letters."""
 
     is_formal = False
     freedom, spent = 3, 0
 
-    def __init__(self, reading: Reading, premises: Sequence[Node], turn: int) -> None:
-        self._fitting, self._premises, self.notes = reading.fitting, premises, reading.notes
+    def __init__(self, reading: Reading, premises: Sequence[Node], seeds: Sequence[int]) -> None:
+        self._reading, self._premises, self._seeds = reading, premises, seeds
+        self._fitting, self.notes = reading.fitting, reading.notes
         survey = self._survey = reading.fitting.survey
         names = {name for name in survey.symbols if self._fitting.choices.get(name) == "number"}
         names -= survey.chance.random | survey.dependence.arguments.keys()
@@ -62,12 +63,18 @@ class ObjectView:
         names |= {
             rank[3:] for n in names if (rank := self._fitting.choices.get(n, ""))[:3] == "of "
         }
-        seeds = (PLAINLY_GENERIC, OTHER_SIZES)[: 1 if premises else 2]
-        drawn = (_Draws(seed + turn * REGIMES, names) for seed in seeds)
-        self._instances = [new_instance(self._fitting, draws) for draws in drawn]
+        self._instances = [new_instance(self._fitting, _Draws(seed, names)) for seed in seeds]
         self._origins: dict[Node, Instance] = {}
         if premises:
             self._find_single_points(self._instances[0], names)
+
+    def resized(self) -> "ObjectView | None":
+        """Returns the view at other sizes, unless it has them already. At n = 2, n - 1 is 1."""
+        has_sizes = self._survey.counts or self._survey.arrays
+        if self._seeds[1:] or not has_sizes:
+            return None
+        seed = self._seeds[0] + OTHER_SIZES - PLAINLY_GENERIC
+        return ObjectView(self._reading, self._premises, [seed])
 
     def _find_single_points(self, instance: Instance, names: set[str]) -> None:
         """A function that is needed at one point is only its value and derivatives there."""
@@ -172,5 +179,7 @@ def actual_views(
     if is_numeric and not (is_declared or about_kinds):
         yield PlainView()
         return
+    # Premises are solved on one instance at a time.
+    seeds = [seed + turn * REGIMES for seed in (PLAINLY_GENERIC, OTHER_SIZES)]
     for reading in islice(readings(trees, about_kinds, roles), MAX_READINGS):
-        yield ObjectView(reading, trees[1:], turn)
+        yield ObjectView(reading, trees[1:], seeds[: 1 if trees[1:] else 2])

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cache
 from itertools import pairwise
 from math import inf, log
 
 from flint import acb, arb, ctx, fmpq
 
-from boarding_sym.evaluation.balls import infinity_sign
+from boarding_sym.evaluation.balls import Evaluator, infinity_sign
 from boarding_sym.evaluation.calculus import is_costly, new_evaluator
 from boarding_sym.evaluation.values import Effort, NoValue, Undefined, Unsupported
 from boarding_sym.tree import Node, call, conjuncts, constant, number, symbol
@@ -49,6 +50,7 @@ class Path:
 
     def __init__(self, instance: Instance, approach: Approach) -> None:
         self._instance, self.approach = instance, approach
+        self.evaluator_of = cache(_evaluator_for)  # compiling takes longer than a value does
         self.scope: Scope = {name: self._moving(name) for name in approach.letters}
         survey = instance.survey
         self.has_functions = bool(survey.functions or survey.dependence.arguments)
@@ -196,12 +198,16 @@ def _ratios(path: Path, gap: Node, gauge: Node, power: int, has_waves: bool) -> 
     return ratio(max(tops), max(bottoms)), min(ratio(*pair) for pair in pairs)
 
 
+def _evaluator_for(tree: Node) -> Evaluator:
+    return new_evaluator("constant" in tree.ops and constant("i") in tree.walk())
+
+
 def _logs(path: Path, tree: Node, power: int, has_waves: bool) -> list[arb]:
-    return [_log(tree, step, power in NEAR) for step in path.steps(power, has_waves)]
+    evaluator, steps = path.evaluator_of(tree), path.steps(power, has_waves)
+    return [_log(evaluator, tree, step, power in NEAR) for step in steps]
 
 
-def _log(tree: Node, step: fmpq, is_slow: bool) -> arb:
-    evaluator = new_evaluator(constant("i") in tree.walk())
+def _log(evaluator: Evaluator, tree: Node, step: fmpq, is_slow: bool) -> arb:
     for bits in (200,) if is_slow else (900, 5000):
         evaluator.effort = Effort(30)
         try:
@@ -277,7 +283,8 @@ def _has_fast_waves(*trees: Node) -> bool:
         if wave.op != "call" or wave.name in ("floor", "ceiling", "sign", "mod"):
             return True
         size = Node("add", (*(call("abs", arg) for arg in wave.args), number(1)))
-        near, nearer = (_log(size, fmpq(1, 2**power), False) for power in FAR[1:])
+        evaluator = _evaluator_for(size)
+        near, nearer = (_log(evaluator, size, fmpq(1, 2**power), False) for power in FAR[1:])
         if not abs(near - nearer) < 1e-3:
             return True
     return False

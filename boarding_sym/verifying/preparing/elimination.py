@@ -16,6 +16,7 @@ from boarding_sym.evaluation.values import Effort, NoValue, Unsupported
 from boarding_sym.tree import Node, call, number, relation, subtract, symbol
 from boarding_sym.verifying.kinds.calculus import coefficients
 from boarding_sym.verifying.kinds.scalars import as_tree, negated, quotient
+from boarding_sym.verifying.preparing.factors import factors_outside
 from boarding_sym.verifying.preparing.goals import Goal
 from boarding_sym.verifying.proving.algebra import prove_goal
 from boarding_sym.verifying.proving.prover import DEAD_ENDS
@@ -128,20 +129,9 @@ def _linear_forms(goal: Goal, subjects: tuple[str, ...]) -> Iterator[tuple[Node,
     for name in sorted(goal.letters - whole, key=rank):
         for equation in (each for each in equations_of(goal) if name in each.letters):
             with suppress(NoValue):
-                terms = coefficients(subtract(*equation.args).rewrite(_with_factors_outside), name)
+                terms = coefficients(factors_outside(subtract(*equation.args)), name)
                 if terms and len(terms) == 2:
                     yield equation, name, as_tree(terms[0]), as_tree(terms[1])
-
-
-def _with_factors_outside(node: Node) -> Node:
-    """A sum or an integral of c × u as c times that of u."""
-    if node.op not in ("sum", "integral") or node.args[0].op != "mul":
-        return node
-    body, variable = node.args[:2]
-    outside = [factor for factor in body.args if variable.name not in factor.letters]
-    inside = [factor for factor in body.args if factor not in outside]
-    rest = node.with_args(body.with_args(*inside, number(1), number(1)), *node.args[1:])
-    return Node("mul", (*outside, rest)) if outside else node
 
 
 def _without_identities(goal: Goal) -> Goal:

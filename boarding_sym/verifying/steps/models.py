@@ -9,12 +9,14 @@ from typing import Protocol
 
 from flint import acb, ctx
 
+from boarding_sym.budget import OutOfWork, ceiling
 from boarding_sym.evaluation.balls import Evaluator, infinity_sign
 from boarding_sym.evaluation.calculus import is_costly, new_evaluator, screening_evaluator
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Unsupported, Value
 from boarding_sym.semantics.names import is_smooth, size, subscript_letters
 from boarding_sym.tree import Node, conjuncts, constant, number
 from boarding_sym.verifying.preparing.domains import implied_sets, room_for_shown_terms
+from boarding_sym.verifying.preparing.factors import factors_outside
 from boarding_sym.verifying.preparing.plus_minus import readings_of_signs
 from boarding_sym.verifying.refuting.comparison import BITS, FAULTS, ROUGH_DIGITS, compare_at
 from boarding_sym.verifying.refuting.draws import REGIMES, draw, regime
@@ -23,7 +25,8 @@ from boarding_sym.verifying.steps.rewriting import Rewriter
 
 DIGITS = 10
 ATTEMPTS = 24  # draws for one point, to meet the stated conditions
-WORK = 12_000  # for one comparison
+WORK = 12_000  # for one comparison, in values of integrands and terms
+MAX_WORK = 400_000  # and in units of ``budget``, which counts what those values cost
 _QUICK = Convergence(24, 1e-24, 1e-24)
 
 
@@ -117,7 +120,7 @@ class Model:
         signed = (
             part.args[0] if part.op == "or" else part for part in readings_of_signs(statement)
         )
-        return [relation for each in signed for relation in self.view.relations(each)]
+        return [factors_outside(found) for each in signed for found in self.view.relations(each)]
 
     def _usable(self, conditions: Sequence[Node]) -> Iterator[Node]:
         for part in (part for condition in conditions for part in conjuncts(condition)):
@@ -196,7 +199,11 @@ class Model:
             if missing := relation.letters - point.keys():
                 point = point | {name: draw(name, index) for name in missing}
             effort = Effort(ROUGH_DIGITS if rough else DIGITS, work=WORK)
-            found = compare_at(evaluator, relation, point, effort)
+            try:
+                with ceiling(work=MAX_WORK):
+                    found = compare_at(evaluator, relation, point, effort)
+            except OutOfWork:  # another point would take as long
+                found, effort.work = None, -4 * WORK
             self.spent += WORK - effort.work + 20
             if found is None or found.agrees is None:
                 return None
@@ -224,7 +231,10 @@ class Model:
 
     @property
     def is_wiped_out(self) -> bool:
-        return bool(self.first and self.first.is_void and not self._states_a_zero)
+        """True if both sides vanish wherever they are tried, though neither is written as 0."""
+        if self._states_a_zero or not (self.first and self.first.is_void):
+            return False
+        return all(probe.is_void for probe in self.probes(self.relations))
 
     def turn_to_a_failure(self) -> None:
         self.first = next((p for p in self.probes(self.relations) if not p.agrees), self.first)
