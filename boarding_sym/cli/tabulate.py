@@ -132,7 +132,7 @@ def command(
         from boarding_sym.reporting.comparisons import render_comparison
         from boarding_sym.tables.printed import comparing
 
-        comparison = comparing.compare(compare, expressions, request, axes, limits)
+        comparison = comparing.compare(compare, expressions, request, axes, limits, across)
         write_pieces([render_comparison(comparison, output_format)], output)
         return 1 if comparison.wrong else 0
     table = make_table(request.columns(expressions), axes, rounding, limits, across)

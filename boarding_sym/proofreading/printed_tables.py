@@ -14,6 +14,7 @@ from boarding_sym.proofreading.links import Link, StandIn
 from boarding_sym.proofreading.plan import Plan, PlannedTable, Task
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.tables.printed.examining import Inquiry, Line, Result, examine
+from boarding_sym.tables.printed.grids import grids_in
 from boarding_sym.tables.printed.headers import name_of
 from boarding_sym.tables.printed.judging import Grade, Mark
 from boarding_sym.tables.printed.layouts import Row, Series, series_in
@@ -78,7 +79,8 @@ class _Equations:
 
 def _cases(planned: PlannedTable, equations: _Equations) -> Iterator["_Case"]:
     look_up = partial(equations.near, planned.entries.index(planned.table))
-    found = [(s, meanings(s, planned.stated, look_up)) for s in series_in(planned.table)]
+    every = (*series_in(planned.table), *grids_in(planned.table))
+    found = [(series, meanings(series, planned.stated, look_up)) for series in every]
     computed = {(id(series.rows), series.column) for series, readings in found if readings}
     for series, readings in found:
         if readings:
@@ -139,7 +141,7 @@ class _Case:
             if mark.is_wrong and rule in rules and accused.isdisjoint(cells.values()):
                 accused.add(cell := row[self.series.column])
                 assert cell
-                point = {letter: at.text for letter, at in sorted(cells.items()) if at}
+                point = {k: self.series.shown(row, self.series.arguments[k]) for k in sorted(cells)}
                 point = self.series.parameters | point
                 level = severity if rule == ENTRY else "warning"
                 alarm = replace(common, rule=rule, severity=level)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import partial
 from typing import Any, NamedTuple
 
 from flint import fmpq
@@ -14,19 +15,21 @@ from boarding_sym.evaluation.exact import write_exact
 from boarding_sym.tables.axes import Axis, row_count, strips
 from boarding_sym.tables.grid import blocks
 from boarding_sym.tables.plan import Cell, Certainty, Column, Rounding
-from boarding_sym.tables.planning import Request
+from boarding_sym.tables.planning import Request, letter_named
 from boarding_sym.tables.printed.headers import read_constant, read_header
 from boarding_sym.tables.printed.judging import Entry, Grade, Mark, Place, mark_entries
 from boarding_sym.tables.printed.numerals import Numeral, read_numeral
 from boarding_sym.tables.printed.spreadsheets import (
     Field,
     Sheet,
+    Unfold,
     is_damaged,
     is_fraction,
     is_number,
     is_value,
     read_sheets,
 )
+from boarding_sym.tables.printed.two_way import unfolded
 from boarding_sym.tree import Node
 from boarding_sym.workers import Limits
 
@@ -72,11 +75,19 @@ class _Match(NamedTuple):
 
 
 def compare(
-    path: str, expressions: Sequence[Any], request: Request, axes: Sequence[Axis], limits: Limits
+    path: str,
+    expressions: Sequence[Any],
+    request: Request,
+    axes: Sequence[Axis],
+    limits: Limits,
+    across: str | None = None,
 ) -> Comparison:
-    """Without expressions, the headers are the formulas. ``axes`` give what the file does not."""
-    asked = [request.column(entry) for entry in expressions]
-    sheets = read_sheets(path)
+    """Without expressions, the headers are the formulas. ``axes`` give what the file does not.
+
+    With ``across``, the file has a column for each value of that letter.
+    """
+    asked = [_asked(entry, request) for entry in expressions]
+    sheets = read_sheets(path, None if across is None else _unfolding(across, asked, request))
     try:
         match = _matched(sheet := next(sheets), asked, request, axes)
     except InputError as failure:
@@ -103,6 +114,26 @@ def compare(
         )
         raise InputError(f"{sheet.name}: no entry could be checked{why}")
     return best
+
+
+def _asked(entry: Any, request: Request) -> Column:
+    """Its letters are variables, as they are once the file or ``--over`` has given them values."""
+    column = request.column(entry)
+    letters = dict.fromkeys((*request.letters, *sorted(request.open_letters(column))))
+    has_unknown_function = "apply" in column.expression.ops
+    return replace(request, letters=(*letters,)).column(entry) if has_unknown_function else column
+
+
+def _unfolding(across: str, asked: list[Column], request: Request) -> Unfold:
+    letter = letter_named(across, "--across needs a letter, as in --across n")
+    wanted = request.bracket_letters.union(*map(request.open_letters, asked))
+    if not wanted:
+        raise InputError("--compare with --across needs the expression that the entries stand for")
+    if letter not in wanted:
+        raise InputError(f"--across names {across}, which is in no expression")
+    others = wanted - {letter, *request.letters} or wanted - {letter}
+    other = min(others) if len(others) == 1 else ""
+    return partial(unfolded, letter=letter, wanted=wanted, other=other)
 
 
 def _text(row: Sequence[Field], index: int) -> str:

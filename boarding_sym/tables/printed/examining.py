@@ -119,10 +119,10 @@ def _irregular_letters(lines: Sequence[Line]) -> frozenset[str]:
 
 
 def _is_round(value: fmpq) -> bool:
-    """As 2.5, 0.125, 2.99 and 0.801 are, and 0.785, 0.33 and 1.41 are not."""
+    """As 2.5, 0.125, 2.99, 0.975 and 0.801 are, and 0.785, 0.33 and 1.41 are not."""
     off_whole, off_tenth = (abs(x - (x + fmpq(1, 2)).floor()) for x in (value, 10 * value))
     is_near = _has_one_digit(off_whole) or (50 * off_tenth < 1 and _has_one_digit(off_tenth))
-    return is_near or (16 * value).q == 1
+    return is_near or (16 * value).q == 1 or off_whole == fmpq(1, 40)
 
 
 def _has_one_digit(fraction: fmpq) -> bool:

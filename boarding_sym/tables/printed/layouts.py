@@ -19,7 +19,7 @@ MAX_HEADER_ROWS = 4
 
 _CLOSED_FORMS = frozenset("number constant add mul neg div pow call".split())
 _NEW_CASE = re.compile(r"=|(?<![\\A-Za-z])[A-Za-z]{3}")
-_INEXACT = re.compile(r"approx|estimat|numeric|computed|measured|observed|simulat|fitted", re.I)
+INEXACT = re.compile(r"approx|estimat|numeric|computed|measured|observed|simulat|fitted", re.I)
 
 Row = Sequence[Cell | None]
 
@@ -40,7 +40,14 @@ class Series:
     mark: str
 
     def value(self, row: Row, column: int) -> Numeral | Node | None:
-        return _value_in(row[column], self.mark)
+        return value_in(row[column], self.mark)
+
+    def shown(self, row: Row, column: int) -> str:
+        return cell.text if (cell := row[column]) else ""
+
+    def may_mean(self, tree: Node) -> bool:
+        """Whether a formula has the letters that the layout calls for."""
+        return bool(tree.letters)
 
 
 @dataclass
@@ -49,11 +56,16 @@ class _Block:
     rows: list[Row] = field(default_factory=list)
 
 
-def series_in(table: Table) -> Iterator[Series]:
+def grid_of(table: Table) -> tuple[Sequence[Row], str]:
+    """Its rows, all of one length, and its decimal mark."""
     texts = [cell.text for row in table.rows for cell in row]
     mark = max(MARKS, key=lambda mark: sum(bool(read_numeral(text, mark)) for text in texts))
     width = max(map(len, table.rows), default=0)
-    grid = [[*_spread(row), *[None] * (width - len(row))] for row in table.rows]
+    return [[*_spread(row), *[None] * (width - len(row))] for row in table.rows], mark
+
+
+def series_in(table: Table) -> Iterator[Series]:
+    grid, mark = grid_of(table)
     for rows in (grid, list(zip(*grid, strict=True))):
         for block in _blocks(rows, mark):
             if len(block.rows) >= MIN_ENTRIES:
@@ -68,7 +80,7 @@ def _spread(row: Sequence[Cell]) -> Iterator[Cell]:
         index += row[index].span
 
 
-def _value_in(cell: Cell | None, mark: str) -> Numeral | Node | None:
+def value_in(cell: Cell | None, mark: str) -> Numeral | Node | None:
     return _value(cell.text, mark) if cell and cell.span == 1 else None
 
 
@@ -111,7 +123,7 @@ def _blocks(rows: Sequence[Row], mark: str) -> Iterator[_Block]:
     """A new header starts a block, and so does a row of words, which may announce another case."""
     block, letters, between = _Block(), dict[int, str](), list[Row]()
     for row in rows:
-        if not any(_value_in(row[column], mark) for column in letters):
+        if not any(value_in(row[column], mark) for column in letters):
             between = [*between, row][-MAX_HEADER_ROWS:]
             if not block.rows or _letters([row], mark):
                 letters = _letters(between, mark)
@@ -129,8 +141,8 @@ def _series_of(block: _Block, mark: str) -> Iterator[Series]:
     letters = _letters(block.heads, mark)
     for column in range(len(block.rows[0])):
         cells = [cell for row in block.heads if (cell := row[column]) and cell.tokens]
-        entries = sum(_value_in(row[column], mark) is not None for row in block.rows)
-        if entries < MIN_ENTRIES or any(_INEXACT.search(cell.text) for cell in cells):
+        entries = sum(value_in(row[column], mark) is not None for row in block.rows)
+        if entries < MIN_ENTRIES or any(INEXACT.search(cell.text) for cell in cells):
             continue
         headers = [(cell, read_header(cell.text)) for cell in cells]
         given = [header for _, header in headers if _is_parameter(header, mark)]

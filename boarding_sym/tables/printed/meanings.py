@@ -42,7 +42,7 @@ def meanings(series: Series, stated: Claim, look_up: LookUp) -> list[tuple[Cell,
         for formula in reversed(header.formulas):
             reader = _Reader(series, formula, stated, look_up)
             for tree, premises in filter(None, islice(reader.readings(()), MAX_ATTEMPTS)):
-                if cell.span > 1 and not reader.uses_parameters(premises):
+                if cell.span > 1 and series.parameters and not reader.uses_parameters(premises):
                     continue
                 is_explicit = not premises and not header.has_words
                 for convention, variant in _conventions(tree, " ".join((formula, *premises))):
@@ -83,7 +83,9 @@ class _Reader(NamedTuple):
         missing = sorted(unknown) + sorted(tree.letters - self.series.arguments.keys())
         # A name that is defined by the columns after it would blame each for the other's typo.
         columns = [self.series.arguments.get(letter, -1) for letter in tree.letters]
-        is_usable = columns and (not premises or max(columns) < self.series.column)
+        is_usable = self.series.may_mean(tree) and (
+            not premises or max(columns) < self.series.column
+        )
         yield (tree, premises) if is_usable and not missing else None
         # With nothing missing, the author may still have a W(x) or an F_n of their own.
         for name in missing[:1] or (() if premises else _names_in(self.formula)):

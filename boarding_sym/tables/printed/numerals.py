@@ -4,6 +4,8 @@ r"""Numbers as tables print them, in LaTeX or in plain text.
 Decimal('-1.23450')
 >>> read_numeral("1.234,5", mark=",").decimal
 Decimal('1234.5')
+>>> read_numeral("(-3)3.6911").decimal
+Decimal('0.0036911')
 """
 
 import re
@@ -28,6 +30,10 @@ _POWER = r"""
     (?: \ ?[eEdD](?P<e>[-+]?\d{1,5})
       | \ ?(?:\\times|\\cdot|[×·x*])\ ?10\ ?\^\ ?(?P<ten>[-+]?\ ?\d{1,5})
       | \ ?\(\ ?(?P<bracketed>[-+]\ ?\d{1,5})\) )?"""
+# Handbooks put the power of ten first, before a number with one digit ahead of its point.
+_POWER_FIRST = re.compile(
+    r"([-+]?) ?\( ?([-+]?) ?(\d{1,5}) ?\) ?([-+]? ?[1-9][.,][\d ]*\d)", re.ASCII
+)
 _NUMERALS = {
     mark: re.compile(
         rf"""(?:(?:\\approx|≈)\ ?)? (?P<sign>[-+]?)\ ?
@@ -84,6 +90,8 @@ class Numeral(NamedTuple):
         """Another number in this one's layout, if nothing but its figures differs."""
         figures = "".join(filter(str.isdigit, right.partition("e")[0])).lstrip("0")
         shown = _PHANTOM.sub(lambda match: " " * len(match[0]), self.text)
+        if _POWER_FIRST.fullmatch(_plain(shown)):
+            shown = shown.partition(")")[2].rjust(len(shown))
         spots = [match.start() for match in re.finditer(r"\d", _EXPONENT.split(shown)[0])]
         changed = dict(zip(spots, figures.zfill(len(spots)), strict=False))
         text = "".join(changed.get(index, c) for index, c in enumerate(self.text))
@@ -91,7 +99,7 @@ class Numeral(NamedTuple):
         is_same = len(right.partition("e")[2]) < 9 and any(
             each and each.decimal.as_tuple() == Decimal(right).as_tuple() for each in again
         )
-        return text if is_same and not re.match(r"[^\d.,]*0\d", text) else None
+        return text if is_same and not re.match(r"[^\d.,(]*0\d", text) else None
 
 
 def read_numeral(text: str, mark: str = ".") -> Numeral | None:
@@ -99,6 +107,8 @@ def read_numeral(text: str, mark: str = ".") -> Numeral | None:
     if len(text) > MAX_DIGITS - 100:
         return None
     match = _NUMERALS[mark].fullmatch(text) or _NUMERALS[mark].fullmatch(_plain(text))
+    if not match and (first := _POWER_FIRST.fullmatch(_plain(text))):
+        match = _NUMERALS[mark].fullmatch(first.expand(r"\1\4e\2\3"))
     if not match or not (match["whole"] or match["fraction"]):
         return None
     whole, fraction = (re.sub(r"\D", "", match[part] or "") for part in ("whole", "fraction"))

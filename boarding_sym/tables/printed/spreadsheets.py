@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
@@ -25,6 +25,9 @@ class Field(NamedTuple):
     text: str
 
 
+Unfold = Callable[[str, list[list[Field]]], list[list[Field]]]  # of a file's name and its rows
+
+
 class Sheet(NamedTuple):
     """``heads`` are the rows above the numbers, and ``marks`` the decimal marks that fit them.
 
@@ -38,8 +41,8 @@ class Sheet(NamedTuple):
     doubtful: Field | None
 
 
-def read_sheets(path: str) -> Iterator[Sheet]:
-    """The table by columns, and then by rows."""
+def read_sheets(path: str, unfold: Unfold | None = None) -> Iterator[Sheet]:
+    """The table by columns, and then by rows; or only as ``unfold`` rearranges it."""
     name = STANDARD_INPUT if path == "-" else path
     data = read_bytes(path, MAX_MEGABYTES)
     if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
@@ -51,6 +54,9 @@ def read_sheets(path: str) -> Iterator[Sheet]:
     rows = _rows(name, text, delimiter)[bool(declared) :]
     if not any(is_number(field.text) for row in rows for field in row):
         raise InputError(f"{name} holds no numbers")
+    if unfold:
+        yield _sheet(name, unfold(name, rows), delimiter)
+        return
     yield _sheet(name, rows, delimiter)
     labelled = [row for row in rows if sum(is_value(field.text) for field in row) > 1]
     columns = zip_longest(*labelled, fillvalue=Field(0, ""))
