@@ -1,5 +1,7 @@
 """Fixtures shared by the whole suite."""
 
+import compileall
+import gc
 import os
 import shutil
 import signal
@@ -7,6 +9,22 @@ import subprocess
 from pathlib import Path
 
 import pytest
+
+import boarding_sym
+from boarding_sym.workers import GC_THRESHOLDS
+
+
+def pytest_configure(config):
+    # Idle threads of a parallel BLAS spin, on cores that other tests need.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(*GC_THRESHOLDS)  # as the command and its workers do
+    if not hasattr(config, "workerinput"):
+        # Where Python writes no bytecode, each process that a test starts would compile it all.
+        compileall.compile_dir(Path(boarding_sym.__file__).parent, quiet=2)
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)
