@@ -110,13 +110,13 @@ class ManuscriptView:
         if finding.premises:
             links = ", ".join(self._premise(finding, premise) for premise in finding.premises)
             parts.insert(0 if finding.holds else len(parts), f"from {links}")
-        if self._everything:
-            parts += map(escape_html, symbol_groups(finding))
         remedy = self._remedies.get(id(finding))
         code = f' <code class="source">{escape_html(remedy)}</code>' if remedy else ""
+        groups = symbol_groups(finding) if self._everything else ()
+        letters = "".join(f" <i>{escape_html(group)}</i>" for group in groups)
         extra = f' id="s{number}"' * (tone != "plain" or id(finding) in self._cards)
         extra += f' title="{escape_html(finding.reason)}"' * bool(finding.holds and finding.reason)
-        html = f'<span class="note {tone}"{extra}>{head} {"; ".join(parts)}{code}</span>'
+        html = f'<span class="note {tone}"{extra}>{head} {"; ".join(parts)}{letters}{code}</span>'
         return Note(link, html, tone)
 
     def _tone(self, finding: Finding) -> str:

@@ -94,6 +94,8 @@ def _allowed_copy(element: Element, depth: int) -> Element:
     # The converter's only trace of \mathrm on one letter is that it writes it as a reference.
     if text != element.text and _UPRIGHT_LETTER.fullmatch(text):
         attributes.setdefault("mathvariant", "normal")
+    if text in ("′", "″", "‴"):
+        attributes["class"] = "prime"
     copy = Element(element.tag, attributes)
     copy.text = text
     copy.extend([_allowed_copy(child, depth - 1) for child in element])
