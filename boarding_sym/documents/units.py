@@ -67,7 +67,9 @@ def with_units_settled(tokens: Sequence[TexToken]) -> Sequence[TexToken]:
         unit = cursor.argument() if token.text == UNIT else []
         parts.append((token, unit, token.text == UNIT and cursor.peek() not in _AFTER_A_RESULT))
     is_plain = not any(_OTHER_WORDS.fullmatch(token.text) for token in tokens)
-    is_coherent = is_plain and _are_coherent(spell(unit) for _, unit, _ in parts)
+    # A result with no unit may be in any, as in 2 h = 7200.
+    has_result = not [is_inner for token, _, is_inner in parts if token.text == UNIT][-1]
+    is_coherent = is_plain and has_result and _are_coherent(spell(unit) for _, unit, _ in parts)
     settled = []
     for token, unit, is_inner in parts:
         if token.text != UNIT:

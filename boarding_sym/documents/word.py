@@ -1,8 +1,10 @@
 """Word files, which pandoc turns into Markdown where it is installed."""
 
+import io
 import re
 import shutil
 import subprocess
+import zipfile
 
 from boarding_sym.documents.layout import RELATIONS
 from boarding_sym.documents.source import MAX_MEGABYTES, Source, read_bytes
@@ -20,6 +22,15 @@ _OPTIONS = (
     "--to=markdown-simple_tables-multiline_tables-grid_tables-smart",
     "--wrap=none",
 )
+_BODY = "word/document.xml"
+_MARK = "\ue000"  # a character for private use, which pandoc hands on
+_NO_BAR = re.compile(rb'"noBar".{0,2000}?<m:num>', re.DOTALL)
+_GROUP = r"((?:[^{}]|\{(?:[^{}]|\{[^{}]*\})*\})*)"
+_STACK = re.compile(rf"(?:\\left)?\( ?\\frac\{{{_MARK}{_GROUP}\}}\{{{_GROUP}\}} ?(?:\\right)?\)")
+_SPELLINGS = {
+    rf"\frac{{{_MARK}": r"\genfrac{}{}{0pt}{}{", _MARK: "",
+    r"\prime": "'", r"\lbrack": "[", r"\rbrack": "]", ": =": ":=",
+}  # fmt: skip
 
 
 def convert_word(name: str) -> Source:
@@ -33,7 +44,7 @@ def convert_word(name: str) -> Source:
     try:
         result = subprocess.run(
             [pandoc, "+RTS", f"-M{HEAP_MEGABYTES}m", "-RTS", *_OPTIONS],
-            input=data,
+            input=_with_stacks_marked(data),
             capture_output=True,
             timeout=SECONDS,
         )
@@ -52,9 +63,35 @@ def convert_word(name: str) -> Source:
         raise InputError(f"{name}: too large: the limit is {MAX_MEGABYTES} MB of text")
     # Pandoc escapes the brackets of the prose, which would then open a display.
     text = re.sub(r"(?<!\\)\\([\[\]])", r"\1", result.stdout.decode(errors="replace"))
-    return Source(
-        name, re.sub(r"(?s)(?<!\\)\$\$(.*?)\$\$", lambda m: f"$${with_rows(m[1])}$$", text)
-    )
+    return Source(name, re.sub(r"(?s)(?<!\\)\$\$(.*?)\$\$", _display, _respelled(text)))
+
+
+def _display(match: re.Match[str]) -> str:
+    return f"$${with_rows(match[1])}$$"
+
+
+def _with_stacks_marked(data: bytes) -> bytes:
+    """Pandoc draws a bar in a fraction that has none, which would make n choose k into n/k."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as package, package.open(_BODY) as stream:
+            body = stream.read(MAX_WORD_MEGABYTES * 10**6)
+    except Exception:  # pandoc says what is wrong with it
+        return data
+    body, count = _NO_BAR.subn(rf"\g<0><m:r><m:t>{_MARK}</m:t></m:r>".encode(), body)
+    if not count:
+        return data
+    marked = io.BytesIO(data)
+    with zipfile.ZipFile(marked, "a") as package:
+        package.filelist.remove(package.NameToInfo.pop(_BODY))
+        package.writestr(_BODY, body)
+    return marked.getvalue()
+
+
+def _respelled(text: str) -> str:
+    text = _STACK.sub(r"\\binom{\1}{\2}", text)
+    for written, meant in _SPELLINGS.items():
+        text = text.replace(written, meant)
+    return text
 
 
 def with_rows(display: str) -> str:

@@ -51,7 +51,7 @@ def setup(app):
 """
 PANDOC_FORMATS = {
     ".tex": "latex-latex_macros",
-    ".html": "html+tex_math_single_backslash",
+    ".html": "html+tex_math_dollars+tex_math_single_backslash",
     ".ipynb": "ipynb+tex_math_single_backslash+raw_tex-latex_macros",
 }
 MARKDOWN = "markdown+tex_math_single_backslash-latex_macros"

@@ -202,8 +202,11 @@ def test_no_directive_of_restructuredtext_reads_a_file(write, read, equations):
 
 @pytest.mark.skipif(not shutil.which("pandoc"), reason="needs pandoc")
 def test_word_goes_through_pandoc(write, equations):
-    subprocess.run(["pandoc", write("a.md", "So [1]:\n\n$$b = 7^2$$"), "-o", "a.docx"], check=True)
-    assert equations(*read_documents(["a.docx"], Macros())) == ["b=7^{2}"]
+    more = r" and $f' = \binom{n}{k}$"
+    subprocess.run(
+        ["pandoc", write("a.md", "So [1]:\n\n$$b = 7^2$$" + more), "-o", "a.docx"], check=True
+    )
+    assert equations(*read_documents(["a.docx"], Macros())) == ["b=7^{2}", r"f'=\binom{n}{k}"]
 
 
 def test_word_without_pandoc_and_pdf_say_how_to_convert(read, monkeypatch):

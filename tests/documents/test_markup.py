@@ -142,6 +142,7 @@ def test_a_derivation_from_word_is_a_chain(read, equations, display):
         (r"\qty{6}{\kilo\metre} / \qty{2}{h} = \SI{3}{\kilo\metre\per\hour}", "6/2=3"),
         (r"\SI{1}{\kilo\metre} = \SI{1000}{\metre}", r"1\text{km}=1000"),
         (r"\SI{1}{\metre} = 100 \text{ cm}", r"1\text{m}=100"),
+        (r"\SI{2}{\hour} = 7200", r"2\text{h}=7200"),
         (r"\sin\SI{30}{\degree} = 0.5", r"\sin30\text{degree}=0.5"),
         (r"\num{2 x 1{,}5} = 3 \raisetag{2pt}", r"2\times1.5=3"),
         (r"f\big{(}a, b\big{)} = 1", r"f\big(a,b\big)=1"),

@@ -27,6 +27,10 @@ _SIGNS = {
     "…": r"\ldots ", "⋯": r"\cdots ", "ⅆ": r"\mathrm{d}", "ⅇ": r"\mathrm{e}", "ⅈ": r"\mathrm{i}",
     "ℏ": r"\hbar ", "ℓ": r"\ell ", "ℜ": r"\Re ", "ℑ": r"\Im ", "ϵ": r"\epsilon ", "ϕ": r"\phi ",
     "ε": r"\varepsilon ", "φ": r"\varphi ", "ϑ": r"\vartheta ", "ϱ": r"\varrho ",
+    "⋃": r"\bigcup ", "⋂": r"\bigcap ", "∖": r"\setminus ", "∪": r"\cup ", "∩": r"\cap ",
+    "≪": r"\ll ", "≫": r"\gg ", "≲": r"\lesssim ", "≳": r"\gtrsim ", "⊃": r"\supset ",
+    "⊇": r"\supseteq ", "⊥": r"\perp ", "⊤": r"\top ", "†": r"\dagger ", "∘": r"\circ ",
+    "⊗": r"\otimes ", "⊙": r"\odot ", "⊕": r"\oplus ", "⟶": r"\to ", "∅": r"\emptyset ",
     "\u2061": " ", "\u2062": " ", "\u2063": ",", "\u2064": "+",
 }  # fmt: skip
 _ACCENTS = {
@@ -42,7 +46,9 @@ _FONTS = {
     "bold": r"\mathbf",
 }  # fmt: skip
 _WITH_LIMITS = {*"∑∏∫∮⋃⋂⏞⏟", *"lim max min sup inf limsup liminf".split()}
-_OPERATOR_NAMES = {*"lim max min sup inf limsup liminf det gcd".split()}
+_OPERATOR_NAMES = {*"lim max min sup inf limsup liminf arg det gcd".split()}
+
+_STYLED = "[\U0001d400-\U0001d7ff]"  # letters and digits in the fonts of mathematics
 
 Part = tuple[str, Tag]
 
@@ -92,7 +98,8 @@ def _translated(element: _Element, variant: str) -> Iterator[Part]:
     if name in ("mi", "mn", "mo") and not children:
         yield _symbol(element.text.strip(), variant if name != "mo" else ""), tag
     elif name == "mtext" and not children:
-        words = re.sub(r"[\\{}$%&#]", " ", element.text)
+        words = re.sub(r"([{}$%&#])", r"\\\1", element.text.replace("\\", "∖"))
+        words = re.sub(_STYLED, lambda match: unicodedata.normalize("NFKC", match[0]), words)
         yield rf"\text{{{words}}}" if words.strip() else r"\,", tag
     elif name == "mspace":
         width = re.match(r"(\d*\.?\d+)em", tag.get("width"))
