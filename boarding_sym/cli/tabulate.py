@@ -35,7 +35,13 @@ def _refuse_options(_: click.Context, __: click.Parameter, texts: tuple[str, ...
     "--root",
     multiple=True,
     metavar="'x in A..B: EQUATION'",
-    help="In each row, x is the one solution between A and B. Repeats.",
+    help="In each row, x is the one solution between A and B. Repeats, also for a system.",
+)
+@click.option(
+    "--roots",
+    multiple=True,
+    metavar="'x in A..B: EQUATION'",
+    help="A row for each solution between A and B, with its index.",
 )
 @click.option(
     "--argmax",
@@ -74,6 +80,7 @@ def command(
     over: tuple[str, ...],
     across: str | None,
     root: tuple[str, ...],
+    roots: tuple[str, ...],
     argmax: tuple[str, ...],
     argmin: tuple[str, ...],
     compare: str | None,
@@ -111,11 +118,10 @@ def command(
     rounding = read_rounding(given_digits, decimals, direction)
     axes = read_axes(entry.partition("=")[::2] for entry in over)
     results = DerivedResults(modules)
+    brackets = (root, roots, argmax, argmin)
     request = Request(
         tuple(axis.letter for axis in axes),
-        tuple(
-            (g, e) for g, given in zip(GOALS, (root, argmax, argmin), strict=True) for e in given
-        ),
+        tuple((goal, e) for goal, given in zip(GOALS, brackets, strict=True) for e in given),
         assume,
         define,
         declare,
@@ -127,6 +133,8 @@ def command(
         if name and output and output.resolve() == Path(name).expanduser().resolve():
             raise click.UsageError(f"--output would replace {output}, which is being read")
     if compare is not None:
+        if roots:
+            raise click.UsageError("--compare takes --root, and not --roots")
         if rounding.is_directed:
             raise click.UsageError("--compare accepts rounded and truncated entries; omit --round")
         from boarding_sym.reporting.comparisons import render_comparison

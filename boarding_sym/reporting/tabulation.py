@@ -26,6 +26,7 @@ def tabulate(
     round: str = "nearest",
     across: Any = None,
     root: Any = (),
+    roots: Any = (),
     argmax: Any = (),
     argmin: Any = (),
     assume: Any = (),
@@ -40,14 +41,16 @@ def tabulate(
     ``over`` gives each letter its values, as a list or as ``"start:stop:step"``. Values have 15
     significant digits, unless ``digits`` or ``decimals`` is given, and ``round`` is ``nearest``,
     ``down``, ``up`` or ``zero``. The values of the letter ``across`` head the columns. A bracket
-    for ``root``, ``argmax`` or ``argmin`` is ``"x in 1..10: FORMULA"`` or ``(formula, x, 1, 10)``.
+    for ``root``, ``roots``, ``argmax`` or ``argmin`` is ``"x in 1..10: FORMULA"`` or
+    ``(formula, x, 1, 10)``. ``define`` also takes differential equations and recurrences, with
+    their starting values.
 
     >>> tabulate(r"\Gamma(x)", {"x": "1:2:0.5"}, digits=10)[1]["value"]
     '0.8862269255'
     """
     brackets = tuple(
         (goal, entry)
-        for goal, given in zip(GOALS, (root, argmax, argmin), strict=True)
+        for goal, given in zip(GOALS, (root, roots, argmax, argmin), strict=True)
         for entry in ([given] if _is_one_bracket(given) else _listed(given))
     )
     rounding, limits = read_rounding(digits, decimals, round), Limits(time_limit, memory_limit)

@@ -17,9 +17,7 @@ class Across:
     """
 
     def __init__(self, letter: str, axes: Sequence[Axis], columns: Sequence[Column]) -> None:
-        axis = next((axis for axis in axes if axis.letter == letter), None)
-        if axis is None:
-            raise InputError(f"--across needs a letter that --over gives values, not {letter}")
+        (axis,) = (axis for axis in axes if axis.letter == letter)
         if axis.size * len(columns) > MAX_COLUMNS:
             raise InputError(f"--across would make more than {MAX_COLUMNS:,} columns")
         self.axes = [other for other in axes if other is not axis]

@@ -3,14 +3,18 @@
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import closing
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.lock import PRECISION_LOCK
+from boarding_sym.evaluation.values import NoValue, Point
 from boarding_sym.tables.axes import Axis, Strip, row_count, strips
 from boarding_sym.tables.plan import Cell, Certainty, Column, Rounding
 from boarding_sym.tables.quick import is_quick, quick_column
 from boarding_sym.workers import Limits, Outcome, TimeLimit, core_count, run_tasks, stream_tasks
+
+if TYPE_CHECKING:
+    from boarding_sym.evaluation.solving.every_root import Isolated
 
 Position = tuple[int, int]  # the row within its block, and the column
 Progress = Callable[[int, int], None]  # takes the rows that are done, and all of them
@@ -71,6 +75,7 @@ class _Batch(NamedTuple):
     strips: dict[str, Strip]
     rows: int
     seconds: float
+    roots: Sequence["Isolated | NoValue"] = ()
     begun: Block | None = None
 
 
@@ -80,8 +85,12 @@ def blocks(
     rounding: Rounding,
     limits: Limits,
     on_progress: Progress = lambda done, total: None,
+    roots: Sequence["Isolated | NoValue"] = (),
 ) -> Generator[Block, None, None]:
-    """The rows in order, the last letter varying fastest. The limits are for one cell."""
+    """The rows in order, the last letter varying fastest. The limits are for one cell.
+
+    With ``--roots``, ``roots`` has the one that each row shows, or why it has none.
+    """
     total = row_count(axes, sum(not column.is_added for column in columns))
     are_quick = all(is_quick(column, rounding) for column in columns)
     size = max(1, _BLOCK_DIGITS // (len(columns) * (rounding.digits + 100)))
@@ -91,7 +100,9 @@ def blocks(
     def batch_at(start: int) -> _Batch:
         stop = min(start + size, total)
         part = strips(axes, start, stop)
-        return _Batch(tuple(columns), rounding, part, stop - start, limits.seconds)
+        return _Batch(
+            tuple(columns), rounding, part, stop - start, limits.seconds, roots[start:stop]
+        )
 
     batch_limits = Limits(limits.seconds * (size * len(columns) + 1), limits.megabytes)
     done, spent = 0, 0.0
@@ -152,7 +163,8 @@ def _cells(
     current, row = -1, Row({})
     for at, index in positions:
         if at != current:
-            current, row = at, Row({letter: listed[at] for letter, listed in values.items()})
+            point: Point = {letter: listed[at] for letter, listed in values.items()}
+            current, row = at, Row(point, batch.roots[at] if batch.roots else None)
         yield (at, index), row.cell(batch.columns[index], batch.rounding, is_hasty)
 
 

@@ -13,6 +13,7 @@ from boarding_sym.tables.directed import DIRECTED, round_directed
 from boarding_sym.tree import Node, constant
 
 MAX_DIGITS = 100_000
+INDEX = r"\mathrm{index}"  # the letter that counts the roots of --roots
 DIRECTIONS = ("nearest", *DIRECTED)
 
 
@@ -72,7 +73,8 @@ class Column(NamedTuple):
     def letters(self) -> frozenset[str]:
         """All on which its cells depend."""
         parts = (*(c.letters for c in self.domain), *(unknown.needs for unknown in self.unknowns))
-        return self.expression.letters.union(*parts)
+        index = [INDEX for unknown in self.unknowns if unknown.goal == "roots"]
+        return self.expression.letters.union(index, *parts)
 
     def at(self, values: Mapping[str, Node]) -> "Column":
         """The column with constants in the place of some letters."""

@@ -24,7 +24,8 @@ from boarding_sym.verifying.preparing.setting import Setting, read_setting
 if TYPE_CHECKING:
     from boarding_sym.deriving.record import Derivation
 
-GOALS = ("root", "argmax", "argmin")
+GOALS = ("root", "roots", "argmax", "argmin")
+_EQUATIONS = GOALS[:2]
 _BRACKET = re.compile(r"\s*(.+?)\s+\\?in\s+(.+?)(?<!\.)\.\.(?!\.\.)(.+?):(.+)", re.DOTALL)
 _REFERENCE = re.compile(r"@([A-Za-z]\w*)(\s*(?:\\left)?\()?")
 
@@ -86,6 +87,8 @@ class Request:
             raise InputError("--over names a letter twice")
         if self.handbook and self.handbook not in HANDBOOKS:
             raise InputError(f"the notation is {' or '.join(HANDBOOKS)}, not {self.handbook!r}")
+        if sum(goal == "roots" for goal, _ in self.brackets) > 1:
+            raise InputError("--roots can be given only once")
         if not all(isinstance(entry, str) for entry in self.define + self.declare):
             raise InputError("definitions and declarations must be strings")
 
@@ -150,7 +153,7 @@ class Request:
         """For each letter its goal, its label, the two ends and the formula."""
         found = {}
         for goal, entry in self.brackets:
-            example = "x^2 = 2" if goal == "root" else "x e^{-x}"
+            example = "x^2 = 2" if goal in _EQUATIONS else "x e^{-x}"
             hint = f"--{goal} needs a letter, a bracket and a formula, as in 'x in 0..9: {example}'"
             if isinstance(entry, tuple) and len(entry) == 4:
                 formula, name, lower, upper = entry
@@ -172,17 +175,17 @@ class Request:
         self, letter: str, goal: str, label: str, lower: Any, upper: Any, formula: Any
     ) -> Unknown:
         _, _, tree, domain = self._read(formula, f"the formula of --{goal}")
-        if goal == "root" and tree.op == "relation" and tree.name == "=":
+        if goal in _EQUATIONS and tree.op == "relation" and tree.name == "=":
             tree = subtract(*tree.args)
         if tree.op in STATEMENTS:
-            wanted = "one equation" if goal == "root" else "an expression"
+            wanted = "one equation" if goal in _EQUATIONS else "an expression"
             raise InputError(f"--{goal} takes {wanted}, not '{str(formula).strip()}'")
         if letter not in tree.letters:
             raise InputError(f"the formula of --{goal} does not contain {label}")
         ends = [self._read(_end(end), f"the bracket of {label}")[2] for end in (lower, upper)]
         if any(end.op in STATEMENTS or constant("infinity") in (end, *end.args) for end in ends):
             raise InputError(f"the bracket of {label} needs two finite numbers")
-        return Unknown(goal, letter, label, _within(tree, domain), *ends)
+        return Unknown(goal, letter, label, _within(tree, domain), ends[0], ends[1])
 
     def _setting(self, references: tuple[Definition, ...] = ()) -> Setting:
         variables = (f"{letter}: variable" for letter in (*self.letters, *self._brackets))

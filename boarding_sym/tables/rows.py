@@ -16,6 +16,7 @@ from boarding_sym.evaluation.values import (
     Effort,
     Exhausted,
     Imprecise,
+    NoValue,
     Point,
     Undefined,
     Unsupported,
@@ -27,6 +28,7 @@ from boarding_sym.tables.ties import is_exactly
 from boarding_sym.tree import Node, call, number
 
 if TYPE_CHECKING:
+    from boarding_sym.evaluation.solving.every_root import Isolated
     from boarding_sym.tables.solver import Solver
 
 ESTIMATE = "estimated: no enclosure, but two methods agree"
@@ -55,8 +57,8 @@ def _evaluator(column: Column) -> Evaluator:
 
 
 class Row:
-    def __init__(self, point: Point) -> None:
-        self.point = point
+    def __init__(self, point: Point, root: "Isolated | NoValue | None" = None) -> None:
+        self.point, self._root = point, root
         self._solver: Solver | None = None
 
     def cell(self, column: Column, rounding: Rounding, is_hasty: bool = False) -> Cell:
@@ -131,7 +133,7 @@ class Row:
     def _solutions(self, column: Column, effort: Effort, bits: int) -> tuple[Point, list[str]]:
         from boarding_sym.tables.solver import Solver
 
-        self._solver = self._solver or Solver(self.point)
+        self._solver = self._solver or Solver(self.point, self._root)
         return self._solver.solve(column.unknowns, effort, bits)
 
     @staticmethod

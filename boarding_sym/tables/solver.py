@@ -2,18 +2,19 @@
 
 from collections.abc import Sequence
 
+from boarding_sym.evaluation.solving.every_root import Isolated, KnownRoot
 from boarding_sym.evaluation.solving.extrema import ExtremumSearch
 from boarding_sym.evaluation.solving.roots import RootSearch
 from boarding_sym.evaluation.solving.unknown import Unknown
-from boarding_sym.evaluation.values import Effort, NoValue, Point, Value
+from boarding_sym.evaluation.values import Effort, Exhausted, NoValue, Point, Value
 from boarding_sym.tables.ties import is_exactly
 
-Search = RootSearch | ExtremumSearch
+Search = RootSearch | ExtremumSearch | KnownRoot
 
 
 class Solver:
-    def __init__(self, point: Point) -> None:
-        self._point = point
+    def __init__(self, point: Point, root: Isolated | NoValue | None = None) -> None:
+        self._point, self._root = point, root
         self._searches: dict[Unknown, Search | NoValue] = {}
         self._places: dict[tuple[Unknown, int, frozenset[str]], tuple[Value, list[str]]] = {}
 
@@ -36,14 +37,21 @@ class Solver:
 
     def _search(self, unknown: Unknown, point: Point) -> Search:
         if unknown not in self._searches:
-            kind = RootSearch if unknown.goal == "root" else ExtremumSearch
             try:
-                self._searches[unknown] = kind(unknown, dict(point), is_exactly)
+                self._searches[unknown] = self._begun(unknown, dict(point))
             except NoValue as failure:
                 self._searches[unknown] = failure
         if isinstance(search := self._searches[unknown], NoValue):
             raise search
         return search
+
+    def _begun(self, unknown: Unknown, point: Point) -> Search | NoValue:
+        if unknown.goal != "roots":
+            kind = RootSearch if unknown.goal == "root" else ExtremumSearch
+            return kind(unknown, point, is_exactly)
+        if isinstance(self._root, Isolated):
+            return KnownRoot(unknown, point, is_exactly, self._root)
+        return self._root or Exhausted("the row does not say which root is meant")
 
 
 def _precisions(unknowns: Sequence[Unknown], bits: int) -> dict[str, int]:

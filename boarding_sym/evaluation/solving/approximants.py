@@ -15,6 +15,7 @@ from boarding_sym.evaluation.solving.boxes import continued
 from boarding_sym.evaluation.solving.graph import Graph, Piece
 
 _COUNTS = (16, 20, 24, 32, 48, 64, 96)
+_NEWTON_STEPS = 5
 _LEBESGUE = 4  # for up to 96 points
 _MARGIN = 1000  # how far the error stays below the variation, for the bounds to be of use
 
@@ -26,36 +27,62 @@ class Shape(NamedTuple):
     slope: arb
     bend: arb
     slopes_at_ends: tuple[arb, arb]
+    approximant: "Approximant"
 
 
 class Approximant(NamedTuple):
-    """``polynomial`` takes -1 and 1 for the ends of the piece."""
+    """``polynomial`` takes -1 and 1 for the ends of the piece.
+
+    ``errors`` bound its distance from the function, and those of their first two derivatives.
+    """
 
     piece: Piece
     polynomial: arb_poly
-    error: arb
-    points: int
+    errors: tuple[arb, ...]
     bits: int
 
-    def shape(self, part: Piece) -> Shape | None:
-        """None if the part is too small for this polynomial to tell much about it."""
+    def on(self, part: Piece) -> "Approximant | None":
+        """A shorter one for a part. None if that is too small for this one to tell much."""
         width = self.piece.high - self.piece.low
         with ctx.workprec(self.bits):
             centre = arb((part.low + part.high - self.piece.low - self.piece.high) / width)
             scale = arb((part.high - part.low) / width)
-            local = self.polynomial(arb_poly([centre, scale]))
-            slope = local.derivative()
-            errors = [
-                arb(0, (self.error * (scale * self.points**2) ** j).upper()) for j in range(3)
-            ]
-            if part != self.piece and not sum(errors, arb(0)).rad() * 10 < _across(local).rad():
+            terms = self.polynomial(arb_poly([centre, scale])).coeffs()
+            errors = [error * scale**j for j, error in enumerate(self.errors)]
+            if not sum(errors, arb(0)) * 10 < sum(map(abs, terms[1:]), arb(0)):
                 return None
+            # The last terms join the errors, while they hardly add to them.
+            length, tail, slight = len(terms), arb(0), errors[0] / (8 * len(terms) ** 2)
+            while len(terms) > 3 and (longer := tail + abs(terms[-1])) < slight:
+                tail = longer
+                terms.pop()
+            bounds = tuple((error + tail * length**j).upper() for j, error in enumerate(errors))
+            return Approximant(part, arb_poly(terms), bounds, self.bits)
+
+    def shape(self) -> Shape:
+        with ctx.workprec(self.bits):
+            slope, errors = self.polynomial.derivative(), [arb(0, error) for error in self.errors]
             return Shape(
-                _across(local) + errors[0],
+                _across(self.polynomial) + errors[0],
                 _across(slope) + errors[1],
                 _across(slope.derivative()) + errors[2],
                 (slope(arb(-1)) + errors[1], slope(arb(1)) + errors[1]),
+                self,
             )
+
+    def around_root(self, slopes: arb) -> Piece:
+        """A part that holds the piece's one root, given the ``slope`` of its shape."""
+        with ctx.workprec(self.bits):
+            slope, place = self.polynomial.derivative(), arb(0)
+            for _ in range(_NEWTON_STEPS):
+                place = (place - self.polynomial(place) / slope(place)).mid()
+            reach = 2 * (abs(self.polynomial(place)) + self.errors[0]) / slopes.abs_lower()
+            if not (reach > 0 and abs(place) + 2 * reach < 1):
+                return self.piece
+            ends = (place - reach).lower().fmpq(), (place + reach).upper().fmpq()
+        start, stop, depth = self.piece
+        low, high = ((start + stop + end * (stop - start)) / 2 for end in ends)
+        return Piece(low, high, depth)
 
 
 def _across(polynomial: arb_poly) -> arb:
@@ -63,17 +90,8 @@ def _across(polynomial: arb_poly) -> arb:
     return first + arb(0, sum(map(abs, rest), arb(0)).upper())
 
 
-def shape_of(
-    graph: Graph, piece: Piece, known: Approximant | None
-) -> tuple[Shape | None, Approximant | None]:
-    """The shape, if the function is analytic around the piece, and an approximant for its parts."""
-    if known and (shape := known.shape(piece)):
-        return shape, known
-    fitted = _fitted(graph, piece)
-    return fitted and fitted.shape(piece), fitted
-
-
-def _fitted(graph: Graph, piece: Piece) -> Approximant | None:
+def fitted(graph: Graph, piece: Piece) -> Approximant | None:
+    """None unless the function is analytic around the piece."""
     centre, radius = (piece.low + piece.high) / 2, (piece.high - piece.low) / 2
     with ctx.workprec(piece.bits):
         box = acb(centre) + acb(arb(0, 2.125), arb(0, 1.875)) * radius
@@ -101,7 +119,8 @@ def _fitted(graph: Graph, piece: Piece) -> Approximant | None:
             height = graph.height(end, piece.bits)
             if height is None or not height.overlaps(polynomial(arb(side)) + arb(0, error)):
                 return None
-    return Approximant(piece, polynomial, error, count, working)
+        errors = tuple((error * count ** (2 * j)).upper() for j in range(3))
+    return Approximant(piece, polynomial, errors, working)
 
 
 def _variation(graph: Graph, piece: Piece) -> tuple[arb, int] | None:

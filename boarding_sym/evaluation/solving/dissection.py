@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from flint import acb, arb, ctx, fmpq
 
-from boarding_sym.evaluation.solving.approximants import Approximant, Shape, shape_of
+from boarding_sym.evaluation.solving.approximants import Approximant, Shape, fitted
 from boarding_sym.evaluation.solving.graph import SLIVER_BITS, Graph, Piece
 from boarding_sym.evaluation.solving.ranges import Range, range_of
 from boarding_sym.evaluation.solving.unknown import Unknown
@@ -70,17 +70,22 @@ def dissect(
     by_range: Callable[[Piece, Range], bool],
     by_shape: Callable[[Piece, Shape | None], bool],
     bits: int = SLIVER_BITS,
+    prefers_shapes: bool = False,
 ) -> list[Piece]:
-    """The pieces that stay open. The two tests say whether they have accounted for a piece."""
+    """The pieces that stay open. The two tests say whether they have accounted for a piece.
+
+    If it ``prefers_shapes``, it takes no range where an approximant already tells the shape.
+    """
     level: list[tuple[Piece, Approximant | None]] = [(piece, None) for piece in pieces]
     slivers: list[Piece] = []
     while level:
         waiting = []
         for piece, known in level:
-            if by_range(piece, range_of(graph, piece)):
+            approximant = known.on(piece) if known else None
+            if not (approximant and prefers_shapes) and by_range(piece, range_of(graph, piece)):
                 continue
-            shape, approximant = shape_of(graph, piece, known)
-            if not by_shape(piece, shape):
+            approximant = approximant or fitted(graph, piece)
+            if not by_shape(piece, approximant.shape() if approximant else None):
                 waiting.append((piece, approximant))
         # Halving a piece that has an approximant takes no new values.
         blind = sum(approximant is None for _, approximant in waiting)

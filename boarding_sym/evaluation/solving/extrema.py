@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from flint import acb, arb, ctx, fmpq
 
-from boarding_sym.evaluation.solving.approximants import Shape, shape_of
+from boarding_sym.evaluation.solving.approximants import Shape, fitted
 from boarding_sym.evaluation.solving.dissection import Bracket, dissect, enclosure, sign_of_ball
 from boarding_sym.evaluation.solving.graph import (
     SLIVER_BITS,
@@ -209,7 +209,7 @@ class ExtremumSearch:
         return self._bracket.clamped(hull, bits)
 
     def _is_smooth(self, piece: Piece) -> bool:
-        return shape_of(self.graph, piece, None)[0] is not None
+        return fitted(self.graph, piece) is not None
 
     def _by_samples(self, leader: _Contender, run: list[Piece], bits: int) -> Value:
         """The peak around the best sample, on the presumption that there is just one."""

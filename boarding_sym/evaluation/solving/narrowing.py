@@ -13,20 +13,23 @@ from boarding_sym.evaluation.values import Imprecise, NoValue
 Measure = Callable[[fmpq, int], arb]  # a function's value at a place, to about so many bits
 
 _GUARD_BITS = 30
-_SECANT_STEPS = 12
+_SECANT_STEPS = 14
 
 
-def narrowed(measure: Measure, piece: Piece, direction: int, bits: int) -> Piece:
+def narrowed(
+    measure: Measure, piece: Piece, direction: int, bits: int, is_cheap: bool = False
+) -> Piece:
     """A part, about ``bits`` narrow, at whose ends the signs are still -direction and direction.
 
-    It is one point if the value there is exactly zero.
+    It is one point if the value there is exactly zero. If the measure ``is_cheap``, a value to a
+    few hundred bits takes no longer than a rough one.
     """
     low, high = piece.low, piece.high
     due, leap = 3, 1
     while low < high and (narrowness := Piece(low, high).narrowness) < bits:
         if narrowness >= due:
             due = 2 * narrowness + 16
-            if found := _by_secant(measure, Piece(low, high), direction, bits):
+            if found := _by_secant(measure, Piece(low, high), direction, bits, is_cheap):
                 return found
         if low < 0 < high:
             place = fmpq(0)
@@ -70,10 +73,12 @@ def _confirmed(
     return Piece(low, high) if is_root else None
 
 
-def _by_secant(measure: Measure, piece: Piece, direction: int, bits: int) -> Piece | None:
+def _by_secant(
+    measure: Measure, piece: Piece, direction: int, bits: int, is_cheap: bool
+) -> Piece | None:
     """The precision doubles from stage to stage, so only the last few values cost much."""
     stages = [bits]
-    while stages[0] > max(100, 4 * piece.narrowness):
+    while stages[0] > max(250 if is_cheap else 100, 4 * piece.narrowness):
         stages.insert(0, stages[0] // 2 + 8)
     place, other = piece.low, piece.high
     try:

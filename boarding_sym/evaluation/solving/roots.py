@@ -40,6 +40,8 @@ class Isolation:
     If it ``needs_signs``, a piece with a pole or a jump stays open though it has no root.
     """
 
+    expects_many = False  # if so, it makes the most of each approximant
+
     def __init__(self, graph: Graph, enough: int, needs_signs: bool = False) -> None:
         self.graph, self._enough, self._needs_signs = graph, enough, needs_signs
         self.roots: set[Root] = set()
@@ -50,7 +52,7 @@ class Isolation:
 
     def search(self, pieces: list[Piece], bits: int = SLIVER_BITS) -> list[Piece]:
         """The parts that stay open."""
-        return dissect(self.graph, pieces, self._by_range, self._by_shape, bits)
+        return dissect(self.graph, pieces, self._by_range, self._by_shape, bits, self.expects_many)
 
     def _by_range(self, piece: Piece, values: Range) -> bool:
         is_clear = 0 not in values.signs() and (values.is_continuous or not self._needs_signs)
@@ -66,6 +68,8 @@ class Isolation:
         if direction:
             ends = [self._sign_at(end, piece.bits) for end in (piece.low, piece.high)]
             if ends == [-direction, direction]:
+                if shape and self.expects_many:
+                    piece = shape.approximant.around_root(shape.slope)
                 self.roots.add(Root(piece, direction))
             return None not in ends
         return is_due and self._has_one_multiple_root(piece)
@@ -93,30 +97,37 @@ class Isolation:
         return True
 
 
-class RootSearch(Isolation):
-    def __init__(self, unknown: Unknown, point: Point, prover: Prover) -> None:
+class BracketSearch(Isolation):
+    """The roots of an unknown's equation in its bracket. ``unsettled`` may hold others."""
+
+    def __init__(self, unknown: Unknown, point: Point, prover: Prover, enough: int) -> None:
         expression = _without_powers(unknown.expression)
-        super().__init__(Graph(expression, unknown.letter, point, prover), _ENOUGH)
-        self._bracket = Bracket(self.graph, unknown)
-        whole = self._bracket.piece
-        if whole.low == whole.high:
-            self._sign_at(whole.low, 100)
-            unsettled = []
-        else:
-            unsettled = self.search([whole])
-        for run in joined(unsettled):
+        super().__init__(Graph(expression, unknown.letter, point, prover), enough)
+        self.bracket = Bracket(self.graph, unknown)
+        self.unsettled: list[Piece] = []
+
+    def search_bracket(self) -> list[Piece]:
+        whole = self.bracket.piece
+        if whole.low < whole.high:
+            return self.search([whole])
+        self._sign_at(whole.low, 100)
+        return []
+
+    def leave_open(self, pieces: list[Piece]) -> None:
+        for run in joined(pieces):
             for piece in [span(run)] if run[0].is_sliver() else run:
                 self._sample(piece)
-        self._unsettled = [span(run) for run in joined(unsettled)]
-        self._root = self._only_root()
+        self.unsettled = [span(run) for run in joined(pieces)]
 
-    def place(self, bits: int) -> tuple[Value, list[str]]:
+    def inside(self) -> list[Root]:
+        """In order, without those that are shown to lie outside the bracket."""
+        return [root for root in sorted(self.roots) if self._may_be_inside(root)]
+
+    def placed(self, root: Root, bits: int) -> tuple[Value, list[str]]:
         """The root to so many bits, and what has not been shown of it."""
-        doubts = [self._root.doubt] if self._root.doubt else []
-        if self._unsettled:
-            doubts.append(f"not shown to be the only root: {self._gaps()}")
-        place = self._refined(self._root, bits)
-        if not self._bracket.holds(place, bits):
+        doubts = [root.doubt] if root.doubt else []
+        place = self._refined(root, bits)
+        if not self.bracket.holds(place, bits):
             if (end := self._end_that_is_a_root(place, bits)) is not None:
                 return end, doubts
             doubts.append("the root may lie just outside the bracket")
@@ -146,36 +157,24 @@ class RootSearch(Isolation):
         if has_shrunk and not self.graph.has_a_gap_in(part):
             self.roots.add(root._replace(piece=part))
 
-    def _only_root(self) -> Root:
-        roots = [root for root in sorted(self.roots) if self._may_be_inside(root)]
-        if len(roots) > 1:
-            count = f"{len(roots)}{' or more' * (self.has_enough or bool(self._unsettled))}"
-            places = near(self._refined(root, _ROUGH_BITS) for root in roots)
-            raise Undefined(f"several roots in the bracket: {count}, {places}")
-        if roots:
-            return roots[0]
-        if self._unsettled:
-            raise Exhausted(f"no root was found, but one is not ruled out: {self._gaps()}")
-        raise Undefined("no root in the bracket")
-
     def _may_be_inside(self, root: Root) -> bool:
-        if all(self._bracket.holds(end, 200) for end in root.piece[:2]):
+        if all(self.bracket.holds(end, 200) for end in root.piece[:2]):
             return True
-        return self._bracket.holds(self._refined(root, 200), 200) is not False
+        return self.bracket.holds(self._refined(root, 200), 200) is not False
 
-    def _gaps(self) -> str:
-        wide = [piece for piece in self._unsettled if not piece.is_sliver(30)]
+    def gaps(self) -> str:
+        wide = [piece for piece in self.unsettled if not piece.is_sliver(30)]
         if wide:
             ends = (float(end) for end in (wide[0].low, wide[-1].high))
             return "from {:.6g} to {:.6g} the sides were only sampled".format(*ends)
-        places = near(piece.middle for piece in self._unsettled)
+        places = near(piece.middle for piece in self.unsettled)
         return f"{places} the sides touch, or could not be bounded"
 
     def _refined(self, root: Root, bits: int) -> Value:
         piece = root.piece
         if piece.low < 0 < piece.high and self.graph.sign(fmpq(0), 80) == 0:
             return fmpq(0)
-        piece = narrowed(self.graph.real, piece, root.direction, bits)
+        piece = narrowed(self.graph.real, piece, root.direction, bits, not self.graph.is_costly)
         place = piece.simplest() if piece.low < piece.high else None
         if place is not None and self.graph.is_zero(
             self.graph.expression, place, bits > PROOF_BITS
@@ -186,15 +185,41 @@ class RootSearch(Isolation):
     def _end_that_is_a_root(self, place: Value, bits: int) -> Value | None:
         with self.graph.working_to(bits):
             sides = [
-                s for s, end in enumerate(self._bracket.ends(bits)) if acb(place - end).contains(0)
+                s for s, end in enumerate(self.bracket.ends(bits)) if acb(place - end).contains(0)
             ]
         for side in sides:
             at_end = self.graph.expression.substitute(
-                {self.graph.letter: self._bracket.end_node(side)}
+                {self.graph.letter: self.bracket.end_node(side)}
             )
             if self.graph.is_zero(at_end, fmpq(0), may_prove=True):
-                return self._bracket.ends(bits)[side]
+                return self.bracket.ends(bits)[side]
         return None
+
+
+class RootSearch(BracketSearch):
+    def __init__(self, unknown: Unknown, point: Point, prover: Prover) -> None:
+        super().__init__(unknown, point, prover, _ENOUGH)
+        self.leave_open(self.search_bracket())
+        self._root = self._only_root()
+
+    def place(self, bits: int) -> tuple[Value, list[str]]:
+        """The root to so many bits, and what has not been shown of it."""
+        place, doubts = self.placed(self._root, bits)
+        if self.unsettled:
+            doubts.append(f"not shown to be the only root: {self.gaps()}")
+        return place, doubts
+
+    def _only_root(self) -> Root:
+        roots = self.inside()
+        if len(roots) > 1:
+            count = f"{len(roots)}{' or more' * (self.has_enough or bool(self.unsettled))}"
+            places = near(self._refined(root, _ROUGH_BITS) for root in roots)
+            raise Undefined(f"several roots in the bracket: {count}, {places}")
+        if roots:
+            return roots[0]
+        if self.unsettled:
+            raise Exhausted(f"no root was found, but one is not ruled out: {self.gaps()}")
+        raise Undefined("no root in the bracket")
 
 
 def _without_powers(node: Node) -> Node:

@@ -6,7 +6,11 @@ from boarding_sym.tree import Node
 
 
 class Unknown(NamedTuple):
-    """A letter that stands for the root, the argmax or the argmin of an expression in a bracket."""
+    """A letter that stands for the root, the argmax or the argmin of an expression in a bracket.
+
+    With the goal ``roots`` it stands for each root in turn. ``system`` has the letters, its own
+    among them, whose equations must be solved together.
+    """
 
     goal: str
     letter: str
@@ -14,6 +18,7 @@ class Unknown(NamedTuple):
     expression: Node
     lower: Node
     upper: Node
+    system: tuple[str, ...] = ()
 
     @property
     def needs(self) -> frozenset[str]:
