@@ -26,6 +26,7 @@ limit              body, variable, point               ``+``, ``-`` or empty for
 at                 body, variable, point
 extremum           body, variable, condition           max, min, sup, inf, argmax or argmin
 cases              value, condition, value, ...
+solution           place, problem                      see ``evaluation.solving.problems``
 relation           left, right                         = != < <= > >= approx define, or one of
                                                        sim propto perp to subset ll gg ...
 member             one                                 N, Z, Q, R or C

@@ -282,6 +282,12 @@ def _at(evaluator: Evaluator, node: Node) -> Program:
     return run
 
 
+def _solution(evaluator: Evaluator, node: Node) -> Program:
+    from boarding_sym.evaluation.solving.solutions import compile_solution
+
+    return compile_solution(evaluator, node)
+
+
 def _extremum(evaluator: Evaluator, node: Node) -> Program:
     from boarding_sym.evaluation.regions.extrema import Extremum  # which needs an evaluator
 
@@ -311,6 +317,7 @@ _COMPILERS: dict[str, Compiler] = {
     "limit": _limit,
     "at": _at,
     "extremum": _extremum,
+    "solution": _solution,
     "derivative": compile_derivative,
 }
 
@@ -348,8 +355,8 @@ def _remembered(compiler: Compiler) -> Compiler:
     return compile_node
 
 
-def new_evaluator(is_complex: bool = False) -> Evaluator:
-    return Evaluator(_COMPILERS, is_complex)
+def new_evaluator(is_complex: bool = False, **more: Compiler) -> Evaluator:
+    return Evaluator(_COMPILERS | more, is_complex)
 
 
 def screening_evaluator(is_complex: bool) -> Evaluator:

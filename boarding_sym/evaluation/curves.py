@@ -17,8 +17,8 @@ from boarding_sym.tree import Node
 
 @lru_cache(maxsize=1024)
 def is_costly(node: Node) -> bool:
-    """Whether a value needs a quadrature, a series, a limit or an extremum."""
-    return bool(node.ops & {"integral", "limit", "extremum"}) or any(
+    """Whether a value needs a quadrature, a series, a limit, an extremum or a walk."""
+    return bool(node.ops & {"integral", "limit", "extremum", "solution"}) or any(
         infinity_sign(part) for part in node.walk() if part.op == "constant"
     )
 

@@ -17,6 +17,7 @@ from boarding_sym.evaluation.collecting import (
 )
 from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.singularities import corners_of, own_corners
+from boarding_sym.evaluation.solving.problems import slope_of
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.tree import Node, call, constant, fresh_symbol, number, subtract, symbol
 
@@ -101,7 +102,9 @@ class _Differentiator(Collector):
                 return self.read(node.args[0]) if is_undone else self._inside(node)
             case "derivative":
                 return self._of_derivative(node)
-            case "apply" | "limit" | "extremum":
+            case "solution" if self.variable not in node.args[1].letters and (f := slope_of(node)):
+                return self._chained((f, node.args[0]))
+            case "apply" | "limit" | "extremum" | "solution":
                 return self._left_undone(node)
             case "at" | "integral" | "sum" | "product":
                 return self._of_operator(node)

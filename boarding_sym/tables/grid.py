@@ -116,7 +116,9 @@ def blocks(
     if done == total:
         return
     starts = range(done, total, size)
-    with closing(stream_tasks(_fill, map(batch_at, starts), batch_limits)) as outcomes:
+    # A worker keeps its walk along a differential equation or a recurrence from batch to batch.
+    jobs = 1 if any("solution" in column.expression.ops for column in columns) else None
+    with closing(stream_tasks(_fill, map(batch_at, starts), batch_limits, jobs)) as outcomes:
         for start, outcome in zip(starts, outcomes, strict=True):
             batch = batch_at(start)
             yield _completed(batch, outcome, batch_limits)

@@ -17,12 +17,14 @@ from boarding_sym.reading.printer import to_latex
 from boarding_sym.reading.tokens import GREEK
 from boarding_sym.tables.axes import Axis
 from boarding_sym.tables.plan import DIRECTIONS, MAX_DIGITS, Column, Rounding
+from boarding_sym.tables.unknowns import needed_for, with_systems
 from boarding_sym.tree import STATEMENTS, Node, conjuncts, constant, subtract, symbol
 from boarding_sym.verifying.claim import HANDBOOKS, Definition
 from boarding_sym.verifying.preparing.setting import Setting, read_setting
 
 if TYPE_CHECKING:
     from boarding_sym.deriving.record import Derivation
+    from boarding_sym.tables.equations import Equations
 
 GOALS = ("root", "roots", "argmax", "argmin")
 _EQUATIONS = GOALS[:2]
@@ -136,17 +138,7 @@ class Request:
     def _column(self, label: str, latex: str, tree: Node, domain: Iterable[Node] = ()) -> Column:
         conditions = (*map(self._setting().expand, self._setting().assumptions), *domain)
         parts = tuple(part for condition in conditions for part in conjuncts(condition))
-        return Column(label, latex, tree, parts, self._needed(tree.letters, ()))
-
-    def _needed(self, letters: frozenset[str], path: tuple[str, ...]) -> tuple[Unknown, ...]:
-        found: list[Unknown] = []
-        for letter in sorted(letters & self._unknowns.keys()):
-            if letter in path:
-                names = " and ".join(path[path.index(letter) :])
-                raise InputError(f"the bracket of {names} depends on itself; solve for one letter")
-            unknown = self._unknowns[letter]
-            found += [*self._needed(unknown.needs, (*path, letter)), unknown]
-        return tuple(dict.fromkeys(found))
+        return Column(label, latex, tree, parts, needed_for(tree.letters, self._unknowns))
 
     @cached_property
     def _brackets(self) -> dict[str, tuple[str, str, Any, Any, Any]]:
@@ -169,7 +161,8 @@ class Request:
 
     @cached_property
     def _unknowns(self) -> dict[str, Unknown]:
-        return {letter: self._unknown(letter, *rest) for letter, rest in self._brackets.items()}
+        found = (self._unknown(letter, *rest) for letter, rest in self._brackets.items())
+        return with_systems({unknown.letter: unknown for unknown in found})
 
     def _unknown(
         self, letter: str, goal: str, label: str, lower: Any, upper: Any, formula: Any
@@ -180,21 +173,33 @@ class Request:
         if tree.op in STATEMENTS:
             wanted = "one equation" if goal in _EQUATIONS else "an expression"
             raise InputError(f"--{goal} takes {wanted}, not '{str(formula).strip()}'")
-        if letter not in tree.letters:
-            raise InputError(f"the formula of --{goal} does not contain {label}")
         ends = [self._read(_end(end), f"the bracket of {label}")[2] for end in (lower, upper)]
         if any(end.op in STATEMENTS or constant("infinity") in (end, *end.args) for end in ends):
             raise InputError(f"the bracket of {label} needs two finite numbers")
         return Unknown(goal, letter, label, _within(tree, domain), ends[0], ends[1])
 
     def _setting(self, references: tuple[Definition, ...] = ()) -> Setting:
+        if not self._equations:
+            return self._setting_with(*references, *map(self._marked_up, self.define))
+        return self._setting_with(*references, *self._equations.definitions)
+
+    def _setting_with(self, *define: str | Definition) -> Setting:
         variables = (f"{letter}: variable" for letter in (*self.letters, *self._brackets))
         assume = tuple(c if isinstance(c, str) else _from_sympy(c) for c in self.assume)
-        define = tuple(map(self._marked_up, self.define))
-        references += tuple(d for text in self.define for d in self._references(text))
+        references = (d for text in self.define for d in self._references(text))
         return read_setting(
             assume, (*references, *define), (*self.declare, *variables), self.handbook
         )
+
+    @cached_property
+    def _equations(self) -> "Equations | None":
+        """The differential equations and recurrences among the definitions."""
+        if not self.define:
+            return None
+        from boarding_sym.tables.equations import read_equations
+
+        texts = [self._marked_up(text) for text in self.define]
+        return read_equations(texts, self._setting_with, (*self.letters, *self._brackets))
 
     def _read(self, entry: Any, what: str) -> tuple[str, str, Node, tuple[Node, ...]]:
         """Its label, its LaTeX, its tree and its own domain."""
@@ -207,7 +212,10 @@ class Request:
             tree = read_formula(self._marked_up(entry), setting.notation)
         except ReadError as error:
             raise InputError(f"{what} is not understood: {error}") from None
-        return entry.strip(), _typeset(entry.strip(), tree), setting.expand(tree), ()
+        expanded = (
+            self._equations.expand(tree, setting) if self._equations else setting.expand(tree)
+        )
+        return entry.strip(), _typeset(entry.strip(), tree), expanded, ()
 
     @staticmethod
     def _marked_up(text: str) -> str:

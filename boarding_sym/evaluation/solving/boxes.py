@@ -31,6 +31,18 @@ def continued(graph: Graph, box: acb, bits: int) -> acb | None:
         return None
 
 
+def analytic_call(name: str, values: list[Value], is_real: bool) -> Value:
+    """Away from its corners, a function of reals is continued as the branch that applies."""
+    first, last = acb(values[0]).real, acb(values[-1]).real
+    if is_real and name in ("max", "min") and not first.overlaps(last):
+        return values[0] if (first > last) == (name == "max") else values[1]
+    if is_real and name in ("sign", "floor", "ceiling"):
+        step = operations.enclose(FUNCTIONS[name], acb(first))
+        if step.is_exact():
+            return step
+    return operations.apply(FUNCTIONS[name], values, Mode.ANALYTIC, is_real)
+
+
 class _Continuation:
     """``boxes`` has the letters in which it must be analytic, and ``reals`` the bound others."""
 
@@ -74,7 +86,8 @@ class _Continuation:
             case "call" if node.name == "root":
                 return self._power(node.args[0], Node("div", (number(1), node.args[1])), True)
             case "call":
-                return self._call(node.name, [self.value(arg) for arg in node.args])
+                values = [self.value(arg) for arg in node.args]
+                return analytic_call(node.name, values, not self.graph.is_complex)
             case "cases":
                 pairs = zip(node.args[::2], node.args[1::2], strict=True)
                 for piece in (piece for piece, condition in pairs if self._holds(condition)):
@@ -93,18 +106,6 @@ class _Continuation:
     def _power(self, base: Node, exponent: Node, is_radical: bool) -> Value:
         odd_root = not self.graph.is_complex and (is_radical or not exponent.letters)
         return operations.power(self.value(base), self.value(exponent), odd_root, Mode.ANALYTIC)
-
-    def _call(self, name: str, values: list[Value]) -> Value:
-        """Away from its corners, a function of reals is continued as the branch that applies."""
-        is_real = not self.graph.is_complex
-        first, last = acb(values[0]).real, acb(values[-1]).real
-        if is_real and name in ("max", "min") and not first.overlaps(last):
-            return values[0] if (first > last) == (name == "max") else values[1]
-        if is_real and name in ("sign", "floor", "ceiling"):
-            step = operations.enclose(FUNCTIONS[name], acb(first))
-            if step.is_exact():
-                return step
-        return operations.apply(FUNCTIONS[name], values, Mode.ANALYTIC, is_real)
 
     def _holds(self, condition: Node) -> bool:
         truth: bool | None = None

@@ -108,17 +108,17 @@ class Graph:
         self.is_costly = is_costly(expression)
         self.evaluator = new_evaluator(self.is_complex)
         self.methods: set[str] = set()
-        self._avoid: frozenset[str] = frozenset()
+        self.avoid: frozenset[str] = frozenset()
         self._fixed: dict[Node, tuple[int, Value]] = {}
         self._heights: dict[tuple[fmpq, int], arb | None] = {}
 
     def restart(self, point: Point, avoid: frozenset[str]) -> None:
         """With narrower balls for the other letters, or for a second opinion."""
-        self.point, self._avoid, self._fixed, self._heights = point, avoid, {}, {}
+        self.point, self.avoid, self._fixed, self._heights = point, avoid, {}, {}
 
     @contextmanager
     def working_to(self, bits: int) -> Iterator[None]:
-        self.evaluator.effort = Effort(bits * 3 // 10, self._avoid, self.methods)
+        self.evaluator.effort = Effort(bits * 3 // 10, self.avoid, self.methods)
         with ctx.workprec(bits + 40):
             yield
 

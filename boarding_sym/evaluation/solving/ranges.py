@@ -3,8 +3,8 @@
 Unlike a ball, they survive a pole, a jump, a logarithm of 0 and the edge of a domain.
 """
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from functools import reduce
 from itertools import product
 from typing import NamedTuple
@@ -18,8 +18,9 @@ from boarding_sym.evaluation.functions import FUNCTIONS
 from boarding_sym.evaluation.functions.expressions import tree_of
 from boarding_sym.evaluation.operations import Mode
 from boarding_sym.evaluation.solving.graph import Graph, Piece
+from boarding_sym.evaluation.solving.problems import VARIABLE
 from boarding_sym.evaluation.values import NoValue, Unsupported, Value, as_integer
-from boarding_sym.tree import Node, call, constant, number, subtract
+from boarding_sym.tree import Node, call, constant, number, subtract, symbol
 
 INFINITY, ZERO, ONE = arb.pos_inf(), arb(0), arb(1)
 HIGHEST_ORDER = 8
@@ -53,6 +54,18 @@ def range_of(graph: Graph, piece: Piece, node: Node | None = None, cancels: bool
         return ANYTHING
     with graph.working_to(piece.bits):
         return _Ranging(graph, piece, cancels).range(node or graph.expression)
+
+
+@contextmanager
+def ranges_in(graph: Graph, box: Mapping[str, Piece]) -> Iterator[Callable[[Node], Range]]:
+    """A function that gives the range of an expression while several letters vary."""
+    finest = max(box.values(), key=lambda piece: piece.bits)
+    with graph.working_to(finest.bits):
+        yield (
+            (lambda node: ANYTHING)
+            if graph.is_complex
+            else _Ranging(graph, finest, False, box).range
+        )
 
 
 def direction_on(graph: Graph, piece: Piece) -> int:
@@ -208,13 +221,21 @@ _QUOTIENTS = {
 
 
 class _Ranging:
-    def __init__(self, graph: Graph, piece: Piece, cancels: bool) -> None:
+    """``box`` has the pieces of several letters, the graph's own among them."""
+
+    def __init__(
+        self, graph: Graph, piece: Piece, cancels: bool, box: Mapping[str, Piece] | None = None
+    ) -> None:
         self.graph, self.piece, self._cancels = graph, piece, cancels
+        self._box = box or {graph.letter: piece}
         self._known: dict[Node, Range] = {}
+
+    def _varies(self, node: Node) -> bool:
+        return not node.letters.isdisjoint(self._box)
 
     def range(self, node: Node) -> Range:
         try:
-            if self.graph.letter in node.letters:
+            if self._varies(node):
                 if node not in self._known:
                     spend(_NODE_WORK)
                     self._known[node] = self._varying(node)
@@ -227,7 +248,8 @@ class _Ranging:
     def _varying(self, node: Node) -> Range:
         match node.op:
             case "symbol":
-                return Range((_between(arb(self.piece.low), arb(self.piece.high)),))
+                low, high, _ = self._box[node.name]
+                return Range((_between(arb(low), arb(high)),))
             case "add":
                 return reduce(_sum, map(self.range, node.args))
             case "neg":
@@ -242,8 +264,10 @@ class _Ranging:
                 return self._call(node)
             case "cases":
                 return self._cases(node)
-            case "integral":
+            case "integral" if len(self._box) == 1:
                 return self._integral(node)
+            case "solution" if node.args[1].op == "ode" and not self._varies(node.args[1]):
+                return self._solution(node)
         return ANYTHING
 
     def _quotient(self, node: Node) -> Range:
@@ -284,7 +308,7 @@ class _Ranging:
         if base == constant("e"):
             return _rising(arb.exp, self.range(exponent))
         inner = self.range(base)
-        if self.graph.letter not in exponent.letters:
+        if not self._varies(exponent):
             power = self.graph.fixed(exponent, self.piece.bits)
             return _raised(inner, power, is_radical or not exponent.letters)
         if -1 in inner.signs():
@@ -311,7 +335,7 @@ class _Ranging:
         return ANYTHING
 
     def _ball(self, node: Node) -> Value:
-        if self.graph.letter not in node.letters:
+        if not self._varies(node):
             return self.graph.fixed(node, self.piece.bits)
         ends = [end for interval in self.range(node).intervals for end in interval]
         return acb(reduce(arb.union, ends or [arb.nan()]))
@@ -330,7 +354,7 @@ class _Ranging:
         return _gathered(found, False)
 
     def _truth(self, condition: Node) -> bool | None:
-        if self.graph.letter not in condition.letters:
+        if not self._varies(condition):
             return self.graph.evaluator.truth(condition, self.graph.point)
         if condition.op in ("and", "or"):
             truths, decisive = set(map(self._truth, condition.args)), condition.op == "or"
@@ -341,6 +365,13 @@ class _Ranging:
         if not difference.signs() & allowed:
             return False
         return True if difference.signs() <= allowed and difference.is_continuous else None
+
+    def _solution(self, node: Node) -> Range:
+        place, problem = node.args
+        at_slot = node.with_args(symbol(VARIABLE), problem)
+        point = {**self.graph.point, VARIABLE: self._ball(place)}
+        value = acb(self.graph.evaluator.value(at_slot, point)).real
+        return Range((_between(value, value),), self.range(place).is_continuous)
 
     def _integral(self, node: Node) -> Range:
         """An integral up to the letter, of what keeps its sign, lies between its end values."""
