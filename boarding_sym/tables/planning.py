@@ -16,7 +16,7 @@ from boarding_sym.reading.names import full_name
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.reading.tokens import GREEK
 from boarding_sym.tables.axes import Axis
-from boarding_sym.tables.plan import DIRECTIONS, MAX_DIGITS, Column, Rounding
+from boarding_sym.tables.plan import DIRECTIONS, INDEX, MAX_DIGITS, Column, Rounding
 from boarding_sym.tables.unknowns import needed_for, with_systems
 from boarding_sym.tree import STATEMENTS, Node, conjuncts, constant, subtract, symbol
 from boarding_sym.verifying.claim import HANDBOOKS, Definition
@@ -91,6 +91,8 @@ class Request:
             raise InputError(f"the notation is {' or '.join(HANDBOOKS)}, not {self.handbook!r}")
         if sum(goal == "roots" for goal, _ in self.brackets) > 1:
             raise InputError("--roots can be given only once")
+        if INDEX in self.letters and "roots" in dict(self.brackets):
+            raise InputError("index is given values twice: it counts the roots")
         if not all(isinstance(entry, str) for entry in self.define + self.declare):
             raise InputError("definitions and declarations must be strings")
 
@@ -106,8 +108,10 @@ class Request:
         columns = [column._replace(is_added=bool(asked)) for column in added] + asked
         if not columns:
             raise InputError("there is no expression to tabulate")
+        has_index = "roots" in dict(self.brackets) and INDEX not in self.bracket_letters
+        given = {*self.letters, *[INDEX] * has_index}
         for column in columns:
-            if missing := sorted(self.open_letters(column) - set(self.letters)):
+            if missing := sorted(self.open_letters(column) - given):
                 raise InputError(
                     f"no values are given for {', '.join(missing)}; add --over {missing[0]}=..."
                 )

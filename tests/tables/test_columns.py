@@ -185,7 +185,7 @@ def test_threads_at_different_precisions_do_not_disturb_each_other():
         ({"root": "x in 0..1: x"}, "given values twice"),
         ({"root": r"y in 0..\infty: y = x"}, "two finite numbers"),
         ({"argmax": "y in 0..1: y = x"}, "takes an expression"),
-        ({"root": ["y in 0..1: y = z", "z in 0..1: z = y"]}, "depends on itself"),
+        ({"root": ["y in 0..z: y = z", "z in 0..1: z = y"]}, "depends on itself"),
     ],
 )
 def test_bad_input_is_named(arguments, message):

@@ -1,10 +1,12 @@
 """Bessel functions and their relatives: Hankel, Kelvin, Airy, Struve, Lommel."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from flint import acb, arb, fmpq
 
+from boarding_sym.evaluation.functions.bessel_zeros import bessel_zero
 from boarding_sym.evaluation.functions.entry import (
     LARGEST_INDEX,
     NEGATIVE,
@@ -119,7 +121,8 @@ def _bessel_zero(letter: str, primes: int) -> Function:
     return special(
         f"bessel_zero_{letter}{primes}",
         letter + "'" * primes + "_{<a>,<m>}",
-        None,
+        partial(bessel_zero, letter, primes),
+        rational=True,
         estimate=by_mpmath(zero),
         mpmath=f"mpmath.bessel{letter}zero({{0}}, int({{1}}), {primes})",
         domain=lambda a, m: are_real(a) and a.real >= 0 and (whole_number(m) or 0) > 0,

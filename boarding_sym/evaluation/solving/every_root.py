@@ -14,7 +14,8 @@ from boarding_sym.evaluation.values import Exhausted, Point, Undefined, Value
 from boarding_sym.tree import Node
 
 MAX_ROOTS = 100_000
-_MOST_VAIN_SEARCHES = 4
+_MOST_VAIN_SEARCHES = 4  # that give up, with none between that finds its roots
+_MOST_SAMPLED = 100
 _SAMPLED_BITS = 50
 
 
@@ -48,9 +49,14 @@ class EveryRoot(BracketSearch):
             yield
             before = len(self.roots)
             left_open = self.search([waiting.pop()])
-            vain += len(self.roots) == before and not all(map(Piece.is_sliver, left_open))
+            if len(left_open) > _MOST_SAMPLED or not all(map(Piece.is_sliver, left_open)):
+                vain += 1
+            elif len(self.roots) > before and not left_open:
+                vain = 0
         isolated = set(self.roots)
         self.leave_open(self.unsettled + waiting)
+        if len(self.roots - isolated) > _MOST_SAMPLED:
+            raise Exhausted(f"the roots could not be told apart: {self.gaps()}")
         # A sampled piece may have several roots, and each column must see the same one.
         for root in self.roots - isolated:
             yield
