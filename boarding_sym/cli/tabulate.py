@@ -105,6 +105,8 @@ def command(
     Examples:
       boarding-sym tabulate '\\Gamma(x)' --over x=1:2:0.1 --digits 30
       boarding-sym tabulate --root 'x in 1..10: x = 5(1 - e^{-x})'
+      boarding-sym tabulate --roots 'x in 0..100: J_0(x)'
+      boarding-sym tabulate y --define "y'' = -y, y(0) = 0, y'(0) = 1" --over x=0:3:0.1
       boarding-sym tabulate 'J_0(x)' --compare printed.csv
     """
     from boarding_sym.reporting.cells import Layout

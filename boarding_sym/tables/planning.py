@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from boarding_sym.errors import InputError
 from boarding_sym.evaluation.exact import read_number, read_whole, write_exact
+from boarding_sym.evaluation.functions import BY_LETTER
 from boarding_sym.evaluation.solving.unknown import Unknown
 from boarding_sym.evaluation.values import Unsupported
 from boarding_sym.reading.formula import ReadError, read_formula
@@ -214,6 +215,11 @@ class Request:
         setting = self._setting(self._references(entry))
         try:
             tree = read_formula(self._marked_up(entry), setting.notation)
+            if families := _undefined_families(tree, setting):
+                standard = setting.notation.constants | families
+                tree = read_formula(
+                    self._marked_up(entry), replace(setting.notation, constants=standard)
+                )
         except ReadError as error:
             raise InputError(f"{what} is not understood: {error}") from None
         expanded = (
@@ -236,6 +242,14 @@ class Request:
             name = read_formula(_spelled(match)).name
             found.append(Definition(name, _within(tree, domain), letters))
         return tuple(found)
+
+
+def _undefined_families(tree: Node, setting: Setting) -> frozenset[str]:
+    """The P of P_5(x). An unknown function has no values, so it means what P_n(x) does."""
+    unknown = (n.name for n in tree.walk() if n.op == "apply" and len(n.args) == 1)
+    letters = {name[0] for name in unknown if re.fullmatch(r"[A-Z]_\{?\d+\}?", name)}
+    taken = {name[0] for name in (*tree.letters, *setting.definitions, *setting.notation.functions)}
+    return frozenset(letter for letter in letters - taken if (letter, 1, 2) in BY_LETTER)
 
 
 def _spelled(reference: re.Match[str]) -> str:
