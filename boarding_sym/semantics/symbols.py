@@ -29,6 +29,7 @@ LASTS = 4000  # characters of prose, beyond the example or section of a declarat
 Read = Callable[[str, Notation], Reading | ReadError]
 
 _APPLIED = re.compile(r"((?:\\[a-zA-Z]+|[a-zA-Z])(?:_\w)?) ?(?:\\left)?\((?:\\[a-z]+|[a-z0])[,)\\]")
+_FACTOR = re.compile(r"(?<![\\a-z_{])[a-zA-Z0-9] ?([fg])(?![('_^]| ?\\left)")  # as the g of mg
 _OPENS = re.compile(r"\s*(\\left|\\[bB]igg?l?)?\(")
 _SUM_OVER_I = re.compile(r"\\(sum|prod) ?(\\limits)?_\{? ?i\b")
 _INDEX_J = re.compile(r"_\{?[\w,+-]{0,4}j")
@@ -80,6 +81,7 @@ class SymbolTable:
         formulas = dict.fromkeys(clause.formula for clause in clauses)
         typed = " ".join(spell(formula.tokens) for formula in formulas)
         self._applied = set(_APPLIED.findall(typed))
+        self._factors = set(_FACTOR.findall(typed))
         self._standard = {name for name, use in _STANDARD_USES.items() if use.search(typed)}
         self._standard |= {n for n in entries(STANDARD) if first_in(prose.text, STANDARD, n)}
         for clause in (clause for clause in clauses if clause.chain.members):
@@ -176,7 +178,7 @@ class SymbolTable:
             elif kinds and (name in constants or doubted[name].answer):
                 variables |= set() if name == "i" and _STANDARD_USES[name].search(text) else {name}
             elif name in FUNCTION_LETTERS and not kinds:
-                functions.add(name)
+                (variables if name in self._factors - self._applied else functions).add(name)
         is_imaginary = "j" in self._standard & reading.tree.letters and not _INDEX_J.search(text)
         return replace(
             stated,

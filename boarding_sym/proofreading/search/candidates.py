@@ -1,6 +1,5 @@
 """A failing line and its repair as a candidate, with the measures that the score needs."""
 
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -12,7 +11,7 @@ from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.question import Candidate
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.semantics.names import CALCULUS, names, size, stem
-from boarding_sym.semantics.shapes import defined_name, likeness, repeats, step_of
+from boarding_sym.semantics.shapes import likeness, step_of
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding
 from boarding_sym.verifying.refuting.comparison import FAULTS
@@ -59,7 +58,8 @@ def candidate(
     mended = repairs[0].tree if repairs else printed
     changed = _changed_terms(printed, mended) if repairs else step_of(*printed.args)
     step = max(sum(map(size, step_of(*tree.args))) for tree in (printed, mended))
-    is_copy = any(repeats(mended, each) or _has_its_subject(mended, each) for each in premises)
+    loose = next((each.loose for each in case.choices if each.used == used), frozenset[str]())
+    removed = names(printed) - names(mended)
     return Candidate(
         rule,
         replace(finding, repairs=tuple(r.text for r in repairs) or finding.repairs, position=None),
@@ -68,12 +68,12 @@ def candidate(
         step_size=min(size(mended), 1 + 4 * step // 3)
         + min(size(mended), sum(map(size, premises)) // 2),
         repair_cost=repairs[0].cost if repairs else 0,
-        loose_names=len(_loose_names(mended, premises)),
+        loose_names=len({*map(stem, loose - removed - (names(mended) - names(printed)))}),
         changed_names=tuple(sorted(frozenset().union(*map(names, changed)))),
-        removed_names=tuple(sorted(names(printed) - names(mended))),
+        removed_names=tuple(sorted(removed)),
         removes_a_part=size(mended) < size(printed),
         likeness=likeness(*mended.args),
-        restates=is_copy,
+        restates=len(premises) == 1 and premises[0].args[0] == mended.args[0],
     )
 
 
@@ -83,16 +83,6 @@ def is_spelled_out(model: Model, *trees: Node) -> bool:
     letters = (name for each in model.relations for name in each.letters)
     is_exact &= not any(tree.ops & {"tuple", "opaque"} for tree in trees)
     return is_exact and not model.view.notes and all(model.view.shown(n) == n for n in letters)
-
-
-def _loose_names(line: Node, premises: Sequence[Node]) -> set[str]:
-    """Returns the names that stand in one side or premise alone, and so must cancel."""
-    counts = Counter(name for part in (*line.args, *premises) for name in {*map(stem, names(part))})
-    return {name for name, count in counts.items() if count == 1}
-
-
-def _has_its_subject(line: Node, premise: Node) -> bool:
-    return line.args[0] == premise.args[0] and bool(defined_name(line))
 
 
 def _changed_terms(printed: Node, mended: Node) -> list[Node]:

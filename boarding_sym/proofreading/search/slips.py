@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import combinations
 
 from flint import acb
 
@@ -91,7 +92,15 @@ class Slips:
             edits += [
                 twin for edit in edits if edit.cost < 1.2 for twin in repeated(edit, own, self.text)
             ]
-        return [*edits, *self._copies()]
+        return [*edits, *self._copies(), *self._exchanges()]
+
+    def _exchanges(self) -> Iterator[Edit]:
+        """Two letters in each other's place."""
+        letters = [site for site in self._sites if site.node.op == "symbol"][-12:]
+        for first, second in combinations(letters, 2):
+            if first.text != second.text:
+                one, other = first.replaced(0, second.text), second.replaced(0, first.text)
+                yield Edit(1.4, tuple(sorted(one.changes + other.changes)))
 
     @cached_property
     def keystrokes(self) -> list[Edit]:
@@ -127,10 +136,9 @@ class Slips:
         edits = list(self._edits)
         if absent := sorted(name for name in loose - names(self.tree) if not name.endswith("_")):
             edits += [e for site in self._sites for e in site_edits(site, Vocabulary(absent, []))]
-        if loose:
-            edits = [edit for edit in edits if edit.cost < 1.06 or self._touches(edit, loose)]
-        else:
-            edits += self._rescaled(model)
+        if loose:  # it may cancel after all, as the parameter of a definition does
+            edits = [edit for edit in edits if edit.cost < 1.16 or self._touches(edit, loose)]
+        edits += self._rescaled(model)
         chosen = {edit.changes: edit for edit in sorted(edits, key=lambda edit: -edit.cost)}
         limit = max_cost if not loose else max(max_cost, 1.45)
         likely = (edit for edit in chosen.values() if edit.cost <= limit)
@@ -144,17 +152,20 @@ class Slips:
         return is_in_a_name or any(before != after for before, after in counts)
 
     def _rescaled(self, model: Model) -> Iterator[Edit]:
-        """A side that is off by a simple constant."""
-        left, right = map(acb, model.first.sides) if model.first else (acb(0), acb(0))
-        ratio = complex((left / right).mid()) if left.abs_lower() * right.abs_lower() > 0 else 0j
-        if abs(ratio.imag) > 1e-9 or not 1e-2 < ratio.real < 1e2:
+        """The right side times the factor that it lacks: a simple fraction, and perhaps a power."""
+        probe, span = model.first, self.tree.args[1].span
+        if not (probe and self.tree.letters and all(acb(s).abs_lower() > 0 for s in probe.sides)):
             return
-        simple = Fraction(ratio.real).limit_denominator(12)
-        if abs(simple - ratio.real) < 1e-9 and simple.numerator < 13 and self.tree.letters:
-            top, bottom = simple.as_integer_ratio()
-            factor = rf"\frac{{{top}}}{{{bottom}}}" if bottom > 1 else str(top)
-            span = self.tree.args[1].span
-            yield from (s.times(1.45, factor) for s in self._sites if (s.start, s.end) == span)
+        ratio = acb(probe.sides[0]) / acb(probe.sides[1])
+        powers = {"": acb(1)}
+        for name in sorted(self.tree.letters & probe.point.keys()):
+            powers |= {f"{name}^{{{k}}}": acb(probe.point[name]) ** k for k in (2, -2)}
+        for power, value in powers.items():
+            if factor := _as_a_simple_fraction(ratio / value):
+                text = power if power and factor == "1" else f"{factor} {power}".strip()
+                cost = 1.45 + 0.2 * bool(power)
+                yield from (s.times(cost, text) for s in self._sites if (s.start, s.end) == span)
+                return
 
     def mending(
         self, model: Model, loose: frozenset[str], max_cost: float, stuck: Iterable[str] = ()
@@ -276,6 +287,17 @@ class Slips:
         lost = {*map(stem, names(printed) - names(mended))}
         is_uglier = blemishes(mended) > blemishes(printed) + (size(printed) > 24)
         return not (is_wiped_out or is_uglier) and lost <= {*map(stem, loose)}
+
+
+def _as_a_simple_fraction(value: acb) -> str:
+    """Returns it in LaTeX, or an empty string if it is none."""
+    near = complex(value.mid())
+    if not (abs(near.imag) < 1e-9 and 1e-2 < near.real < 1e2):
+        return ""
+    top, bottom = Fraction(near.real).limit_denominator(16).as_integer_ratio()
+    if abs(top / bottom - near.real) > 1e-9 or top > 16:
+        return ""
+    return rf"\frac{{{top}}}{{{bottom}}}" if bottom > 1 else str(top)
 
 
 def _spreads(edit: Edit, loose: frozenset[str]) -> bool:

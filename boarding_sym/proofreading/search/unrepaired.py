@@ -5,6 +5,7 @@ from boarding_sym.proofreading.following.premises import Choice
 from boarding_sym.proofreading.search.candidates import is_spelled_out
 from boarding_sym.semantics.conventions import INTEGRATION_CONSTANTS
 from boarding_sym.semantics.names import CALCULUS, as_name, is_literal
+from boarding_sym.semantics.roles import Role
 from boarding_sym.semantics.shapes import works_out
 from boarding_sym.tree import relation
 from boarding_sym.verifying.steps.models import Model
@@ -32,10 +33,8 @@ def rule_without_a_repair(case: Case, choice: Choice, model: Model, is_bypassed:
         return rule if is_computed else ""
     if choice.loose - (INTEGRATION_CONSTANTS if "antiderivative" in tree.ops else set()):
         return ""
-    if line.arrow and choice.used == (0,):
-        return "false-step"
-    if model.equations:
-        return ""
-    if works_out(tree) or works_out(relation(right, "=", left)):
+    if not model.equations and (works_out(tree) or works_out(relation(right, "=", left))):
         return "false-calculus"
-    return "broken-chain" if line.is_inner else ""
+    if line.is_inner:
+        return "" if model.equations else "broken-chain"
+    return "false-step" if choice.used and line.statement.role is Role.STEP else ""
