@@ -26,8 +26,8 @@ from boarding_sym.verifying.steps.models import Model, Standing
 
 MAX_CHOICES = 4  # of premises
 MAX_LOOSE = 2
-WORK = 80_000  # for a line that nobody claims; a claimed one gets three times as much
-MAX_SOLUTIONS = 80  # edits of a claimed solution, each of which needs a model of its own
+WORK, CLAIMED_WORK = 12_000, 50_000  # for the edits of one line
+MAX_SOLUTIONS = 60  # edits of a claimed solution, each of which needs a model of its own
 PARTLY = "it holds on a part of its range, which may be all that is meant"
 
 
@@ -52,7 +52,7 @@ class TypoSearch:
         self.slips = Slips(case.claim.formula, self.tree, self.line.notation, sources[:3])
         self.excuse = ""
         self._is_a_definition = self.line.statement.role is Role.DEFINITION
-        self._allowed = case.spent + WORK * (3 if self.line.statement.role.is_claimed else 1)
+        self._allowed = CLAIMED_WORK if self.line.statement.role.is_claimed else WORK
 
     @cached_property
     def holds_without(self) -> tuple[bool, bool]:
@@ -69,6 +69,7 @@ class TypoSearch:
     def candidates(self) -> Iterator[Candidate]:
         """Yields them as they are found, so that a limit on work keeps the earlier ones."""
         failures = list(self._failures())
+        self._allowed += self.case.spent
         if self.excuse not in ("", PARTLY):
             return
         for choice, models in failures[: 0 if self.excuse else 2]:
@@ -126,19 +127,21 @@ class TypoSearch:
 
     def _searches(self, failures: Sequence[Failure]) -> Iterator[tuple[float, Failure]]:
         """Yields the highest cost of edit to try, and where. Cheap edits are tried widely."""
-        yield from ((KEYSTROKE, failure) for failure in failures)
+        tight = [each for each in failures if len(each.choice.loose) < 2 or not each.choice.used]
+        yield from ((KEYSTROKE, failure) for failure in tight)
         if self.excuse:
             return
-        tight = [each for each in failures if not each.choice.used or len(each.choice.loose) < 2]
-        yield from ((COMMON, failure) for failure in tight)
-        if self._is_a_definition:
-            return
-        for choice in self.case.choices:
-            models = [m for m in self.case.built(choice) if m.first and not m.first.agrees]
-            if models and not any(choice is failure.choice for failure in failures):
-                yield KEYSTROKE, Failure(choice, models)
-        yield from ((KEYSTROKE, failure) for failure in self._with_another_name())
-        yield from ((ANY, failure) for failure in tight[:2] if len(failure.choice.loose) < 2)
+        # Instances are slow to build, so rarer edits are tried on them only where no name is loose.
+        quick = [
+            Failure(choice, [m for m in models if not (m.view.notes and choice.loose)])
+            for choice, models in tight
+            if len(choice.loose) < 2 or self.line.is_inner
+        ]
+        yield from ((COMMON, failure) for failure in quick[:2])
+        if not self._is_a_definition:
+            yield from ((KEYSTROKE, failure) for failure in self._with_another_name())
+            yield from ((ANY, failure) for failure in quick[:1])
+        yield from ((COMMON, failure) for failure in quick[2:])
 
     def _with_another_name(self) -> Iterator[Failure]:
         """A keystroke in a subscript makes a new name, which hides the premises of the true one."""
@@ -154,8 +157,6 @@ class TypoSearch:
         """Yields the candidate of the first search that finds a repair."""
         for max_cost, (choice, models) in self._searches(failures):
             for model in models:
-                if self.case.spent > self._allowed * (2 if max_cost == KEYSTROKE else 1):
-                    break
                 if repairs := self._repairs(choice, model, max_cost):
                     reading = reading_of_a_repair(self.case, repairs[0])
                     self.excuse = f"it holds if {reading}" if reading else ""
@@ -165,9 +166,11 @@ class TypoSearch:
     def _repairs(self, choice: Choice, model: Model, max_cost: float) -> list[Repair]:
         premises = self.case.premises(choice.used)
         stuck = self.case.stuck(self.tree, premises)
-        found: Iterator[Repair] = islice(
-            self.slips.mending(model, choice.loose, max_cost, stuck), 4
-        )
+        # Most slips are keystrokes, and a line has few of them, so they get more work.
+        more = CLAIMED_WORK * (max_cost == KEYSTROKE and not choice.loose)
+        work = self._allowed + more - self.case.spent
+        mending = self.slips.mending(model, choice.loose, max_cost, work, stuck)
+        found: Iterator[Repair] = islice(mending, 4)
         if model.view.notes:  # on one small instance an edit may hold by chance
             found = (each for each in found if self.case.holding(each.tree, premises))
         if self.excuse:  # a line that holds in part is mended only by what holds throughout
@@ -204,7 +207,7 @@ class TypoSearch:
                     continue
                 slips = Slips(fact.text, fact.tree, self.line.notation)
                 for repair in islice(
-                    slips.mending(model, frozenset(), KEYSTROKE if others else COMMON), 1
+                    slips.mending(model, frozenset(), KEYSTROKE if others else COMMON, WORK), 1
                 ):
                     if not repeats(repair.tree, self.tree):
                         rule = "slip-in-premise"
@@ -226,7 +229,7 @@ class TypoSearch:
                 is_for_it = tree.args[0] == self.tree.args[0]
                 return is_for_it and bool(self.case.holding(equation, (tree,)))
 
-            allowed = self.case.spent + WORK
+            allowed = min(self.case.spent + CLAIMED_WORK, self._allowed + WORK)
             edits = (
                 e for e in self.slips.common(model)[:MAX_SOLUTIONS] if self.case.spent < allowed
             )
@@ -242,7 +245,7 @@ class TypoSearch:
             if not (model and model.first) or model.first.agrees or self.case.stuck(tree, ()):
                 continue
             slips = Slips(self.slips.text, tree, notation)
-            for repair in islice(slips.mending(model, frozenset(), KEYSTROKE), 1):
+            for repair in islice(slips.mending(model, frozenset(), KEYSTROKE, WORK), 1):
                 yield from failing_in(self.case, "slip", model, (), [repair])
                 return
 
@@ -250,7 +253,7 @@ class TypoSearch:
         """ln 0, or ln ln of what is below 1: only a repair shows that a value was meant."""
         models = [] if self.case.choices[0].loose else list(self.case.models(self.tree, ()))
         if models and not models[-1].is_costly and not any(model.first for model in models):
-            for repair in islice(self.slips.mending(models[-1], frozenset(), COMMON), 1):
+            for repair in islice(self.slips.mending(models[-1], frozenset(), COMMON, WORK), 1):
                 finding = self.case.finding(Verdict.UNDECIDED, RULES["no-value"].reason)
                 yield candidate(self.case, "no-value", finding, (), [repair])
 

@@ -23,6 +23,7 @@ from boarding_sym.verifying.repairing.search import Repair
 from boarding_sym.verifying.steps.models import Model, Probe, Standing
 
 POINTS = 24
+WORK = 25_000  # for the edits of one line
 FEW, MANY = 4, 7  # letters: each multiplies the cases of a search for failures
 
 
@@ -155,6 +156,6 @@ def _as_a_step(case: Case) -> Iterator[Candidate]:
             rule, repairs = "wrong-direction", _reversed(case) * is_reversed
         elif failures and border.freedom > 0:
             slips = Slips(case.claim.formula, case.tree, case.line.notation)
-            repairs = list(islice(slips.mending(border, frozenset(), COMMON), 1))
+            repairs = list(islice(slips.mending(border, frozenset(), COMMON, WORK), 1))
         if repairs and not have_the_same_sides(repairs[0].tree, earlier):
             yield from failing_in(case, rule, model, (index,), repairs, probe=failures[0])

@@ -47,7 +47,7 @@ from boarding_sym.verifying.steps.rewriting import without_arguments
 # The cost of a sign or a digit, of a letter, and of the rarest slip that is tried.
 KEYSTROKE, COMMON, ANY = 1.01, 1.16, 1.95
 MAX_EDITS = 700
-WORK = 60_000  # for the edits of one line
+READING_WORK = 6  # for each character that is read again
 _KEY = re.compile(r"(?<![\d.])\d(?=\d{0,3}(?![\d.]))|(?<=[\w)}\]|!'])[+-]|(?<=[\w)}\]|!'] )[+-]")
 _NEGATED = Node("neg", (symbol(ITSELF),))
 
@@ -68,6 +68,7 @@ class Slips:
         self._for_parts = replace(notation, variables=letters - functions, functions=functions)
         self._is_whole: dict[Span, bool] = {}
         self._trees: dict[Edit, Node | None] = {}
+        self._read = 0  # the work of reading edited text
 
     @cached_property
     def _sites(self) -> list[Site]:
@@ -136,8 +137,8 @@ class Slips:
         edits = list(self._edits)
         if absent := sorted(name for name in loose - names(self.tree) if not name.endswith("_")):
             edits += [e for site in self._sites for e in site_edits(site, Vocabulary(absent, []))]
-        if loose:  # it may cancel after all, as the parameter of a definition does
-            edits = [edit for edit in edits if edit.cost < 1.16 or self._touches(edit, loose)]
+        if loose:
+            edits = [edit for edit in edits if edit.cost < 1.11 or self._touches(edit, loose)]
         edits += self._rescaled(model)
         chosen = {edit.changes: edit for edit in sorted(edits, key=lambda edit: -edit.cost)}
         limit = max_cost if not loose else max(max_cost, 1.45)
@@ -168,11 +169,17 @@ class Slips:
                 return
 
     def mending(
-        self, model: Model, loose: frozenset[str], max_cost: float, stuck: Iterable[str] = ()
+        self,
+        model: Model,
+        loose: frozenset[str],
+        max_cost: float,
+        work: int,
+        stuck: Iterable[str] = (),
     ) -> Iterator[Repair]:
         """The likeliest first. Each takes out, or repeats, every name that is ``stuck``."""
-        index, allowed = model.first.index if model.first else 0, model.spent + WORK
-        allowed += WORK * (max_cost == KEYSTROKE)
+        if work <= 0:
+            return iter(())
+        index, allowed = model.first.index if model.first else 0, model.spent + self._read + work
         opaque = _opaque_terms(self.tree)
 
         def passes(tree: Node) -> bool:
@@ -193,7 +200,7 @@ class Slips:
         )
         for name in stuck:
             tried = [edit for edit in tried if self._touches(edit, frozenset({name}))]
-        edits = (edit for edit in tried if model.spent < allowed)
+        edits = (edit for edit in tried if model.spent + self._read < allowed)
         return self.surviving(edits, loose, passes, holds)
 
     def common(self, model: Model) -> list[Edit]:
@@ -219,9 +226,11 @@ class Slips:
                 sketch = read_sketch(edit.sketch, self._for_sketches)
                 tree = with_sketch(self.tree, edit.changes[0][:2], sketch)
             elif site := self._part_around(edit):
+                self._read += READING_WORK * len(site.text)
                 part = read_sketch(edited_part(edit, site), self._for_parts)
                 tree = with_sketch(self.tree, (site.start, site.end), part)
             else:
+                self._read += READING_WORK * len(self.text)
                 tree = read_formula(edit.applied_to(self.text), self.notation)
             is_same_kind = (tree.op, tree.name) == (self.tree.op, self.tree.name)
             self._trees[edit] = tree if is_same_kind else None
