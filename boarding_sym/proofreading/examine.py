@@ -25,7 +25,7 @@ from boarding_sym.verifying.stages import first_finding, judge
 from boarding_sym.verifying.steps.selection import likely_premises
 from boarding_sym.workers import Allowance
 
-GLANCE_WORK = 4_000_000  # for each stage of a link that nobody asked about
+GLANCE_WORK = 1_500_000  # for each stage of a link that nobody asked about
 
 
 def examine(question: Question) -> Iterator[Answer | Allowance]:

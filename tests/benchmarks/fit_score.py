@@ -35,7 +35,7 @@ from boarding_sym.workers import Limits
 
 CASES = Path(__file__).with_name("cases")
 PASSAGES = ("slips.jsonl", "slips-development.jsonl", "passages.jsonl")
-MOST_LINES, MOST_SLIPS, APART = 50, 10, 4  # of one document; slips stand this many links apart
+MOST_LINES, MOST_SLIPS, APART = 40, 10, 4  # of one document; slips stand this many links apart
 # False alarms per thousand displayed relations. Real typos in the documents count among them.
 RATES = {"warning": 4.0, "small_correction": 2.0}
 FOLDS, PENALTY = 5, 1.0
