@@ -23,6 +23,7 @@ _PREDICATE = re.compile(
     rf"(?:(?P<article>an?|the|any|some|its|our|their)\s+)?(?P<phrase>{_WORD}(?:,?\s+{_WORD}){{0,5}})"
 )
 _APPOSITION = re.compile(r"(?P<phrase>(?:[\w-]+\s+){0,2}[\w-]+)\s*$")
+_ENDED = re.compile(rf"\b(?:{_ENDS_A_PHRASE}|an?|the)\b(?! unity)")
 _INTRODUCES = re.compile(r"(^|\b(let|where|here|suppose|assume|and|that|if))[\s,]*$", re.IGNORECASE)
 _INDEPENDENT = re.compile(r"\s*(?:be|are) +(?:two |mutually |statistically )?independent\b")
 _FEW_VALUES = re.compile(
@@ -49,7 +50,7 @@ def declared(clause: Clause, prose: Prose, listings: Listings) -> Iterator[tuple
         phrase = said["phrase"]
         kind = _kind(phrase) or _unknown_kind(said["article"], phrase, before)
     if not kind and (said := _APPOSITION.search(before)):
-        phrase = said["phrase"]
+        phrase = _ENDED.split(said["phrase"])[-1]
         kind = _kind(phrase, must_end=True)
         kind = "" if kind == "number" else kind  # in "the factor π" the letter is a value
     for name in _names(group) if kind else ():

@@ -25,6 +25,7 @@ from boarding_sym.semantics.prose import Place, Prose
 from boarding_sym.tree import Node, number, relation, symbol
 
 LASTS = 4000  # characters of prose, beyond the example or section of a declaration
+WHERE = 300  # characters within which a "where" may follow its formula
 
 Read = Callable[[str, Notation], Reading | ReadError]
 
@@ -107,20 +108,18 @@ class SymbolTable:
         chain = clause.chain
         if _SUM_OVER_I.search(chain.text()):
             yield "i", "number", Evidence.NOTATION
-        is_equation = (
-            clause.links and not clause.links.start and chain.kind(0) in ("equal", "define")
-        )
-        for side in (0, 1) if is_equation else ():
-            name, arguments = head_of(chain.members[side].text) or ("", None)
-            if name and arguments is not None:
-                is_defined = not side and all(arguments)
-                is_standard = name in self._standard or (
-                    name in entries(STANDARD) and not is_defined
-                )
-                if not is_standard and (is_defined or len(arguments) == 1):
-                    yield name, "function", Evidence.DEFINITION if is_defined else Evidence.NOTATION
-            elif name and not side and not self._is_its_usual_value(name, chain.members[1].text):
-                yield name, QUANTITY, Evidence.DEFINITION
+        if 0 not in clause.links or chain.kind(0) not in ("equal", "define"):
+            return
+        left, right = (member.text for member in chain.members[:2])
+        for member in (left, right):
+            name, arguments = head_of(member) or ("", None)
+            if arguments is None:
+                if name and member is left and not self._is_its_usual_value(name, right):
+                    yield name, QUANTITY, Evidence.DEFINITION
+            elif member is left and all(arguments) and name not in self._standard:
+                yield name, "function", Evidence.DEFINITION
+            elif len(arguments) == 1 and name not in entries(STANDARD):
+                yield name, "function", Evidence.NOTATION
 
     def _is_its_usual_value(self, name: str, text: str) -> bool:
         """True for π = 3.14 and e = lim ..., which are about the constants and define nothing."""
@@ -136,10 +135,10 @@ class SymbolTable:
         def rank(found: Symbol) -> tuple[object, ...]:
             assert found.place
             distance = place.start - found.place.start
-            return -found.evidence, found.kind == QUANTITY, distance < -_CLAUSE, abs(distance)
+            return -found.evidence, found.kind == QUANTITY, distance < -WHERE, abs(distance)
 
-        entries = self._symbols.get(name) or self._symbols.get(stem(name), [])
-        return sorted((each for each in entries if _is_in_scope(each, place)), key=rank)
+        known = self._symbols.get(name) or self._symbols.get(stem(name), [])
+        return sorted((each for each in known if _is_in_scope(each, place)), key=rank)
 
     def declarations(self, place: Place, letters: Iterable[str] | None = None) -> tuple[str, ...]:
         """Returns the kinds in force, as ``declare`` takes them; all, or those of some letters."""
@@ -161,31 +160,41 @@ class SymbolTable:
 
         ``stated`` is what directives and declarations say, and is never overruled.
         """
-        doubted = {
-            d.name: d for d in reading.doubts if d.kind in ("function", "standard", "special")
+        doubts = [d for d in reading.doubts if d.kind in ("function", STANDARD, "special")]
+        is_applied = {doubt.name: doubt.answer for doubt in doubts}
+        constants = (node.name for node in reading.tree.walk() if node.op == "constant")
+        letters = {*is_applied, *(CONSTANT_LETTERS[c] for c in constants if c in CONSTANT_LETTERS)}
+        settled = {
+            name: self._settled(name, text, is_applied.get(name), place)
+            for name in letters - stated.constants - stated.variables - stated.functions
         }
-        constants = {
-            CONSTANT_LETTERS.get(n.name, "") for n in reading.tree.walk() if n.op == "constant"
-        }
-        functions = self._applied.intersection(always_applied(text, reading))
-        variables = set()
-        for name in (doubted.keys() | constants) - stated.constants - stated.variables - {""}:
-            kinds = [each.kind for each in self.evidence(name, place) if each.name == name]
-            if kinds[:1] == [STANDARD] or (name == "e" and _STANDARD_USES[name].search(text)):
-                continue
-            if "function" in kinds or (kinds and name in self._applied and name in doubted):
-                functions |= {name} if "function" in kinds or doubted[name].answer else set()
-            elif kinds and (name in constants or doubted[name].answer):
-                variables |= set() if name == "i" and _STANDARD_USES[name].search(text) else {name}
-            elif name in FUNCTION_LETTERS and not kinds:
-                (variables if name in self._factors - self._applied else functions).add(name)
+        functions = {name for name, kind in settled.items() if kind == "function"}
+        functions |= self._applied.intersection(always_applied(text, reading))
+        variables = {name for name, kind in settled.items() if kind == "number"} - functions
         is_imaginary = "j" in self._standard & reading.tree.letters and not _INDEX_J.search(text)
         return replace(
             stated,
             functions=stated.functions | functions,
-            variables=stated.variables | variables - stated.functions,
+            variables=stated.variables | variables,
             constants=stated.constants | ({"j"} if is_imaginary else set()),
         )
+
+    def _settled(self, name: str, text: str, is_applied: bool | None, place: Place) -> str:
+        """Returns function or number, or nothing where the first reading stands.
+
+        ``is_applied`` is how that reading took a bracket after the letter; None for a constant.
+        """
+        kinds = [each.kind for each in self.evidence(name, place) if each.name == name]
+        shows_the_constant = name in ("e", "i") and _STANDARD_USES[name].search(text)
+        if kinds[:1] == [STANDARD] or shows_the_constant:
+            return ""
+        if "function" in kinds:
+            return "function"
+        if kinds and is_applied is not False:  # the author's own quantity
+            return "function" if is_applied and name in self._applied else "number"
+        if name in FUNCTION_LETTERS and not kinds:
+            return "number" if name in self._factors - self._applied else "function"
+        return ""
 
     def symbols_of(self, reading: Reading, place: Place, declare: Sequence[str]) -> list[Symbol]:
         """Returns how each letter of a formula was taken. ``declare`` has the directives."""
@@ -225,9 +234,6 @@ class SymbolTable:
         return Symbol(name, kind, Evidence.CONVENTION, "convention")
 
 
-_CLAUSE = 300  # characters within which a "where" may follow its formula
-
-
 def _is_in_scope(found: Symbol, place: Place) -> bool:
     """Evidence holds in its own topic from its sentence on, and a little into what follows.
 
@@ -236,7 +242,7 @@ def _is_in_scope(found: Symbol, place: Place) -> bool:
     assert found.place
     distance = place.start - found.place.start
     if found.place.topic == place.topic:
-        return distance > (-_CLAUSE if found.evidence is not Evidence.NOTATION else -LASTS)
+        return distance > (-WHERE if found.evidence is not Evidence.NOTATION else -LASTS)
     if found.name in entries(STANDARD) and found.name not in ("e", "i"):
         return distance > 0
     is_said = found.evidence is Evidence.PROSE

@@ -25,7 +25,7 @@ from repositories import export_document, read_rows
 
 from boarding_sym.documents.files import read_documents
 from boarding_sym.proofreading.answering import answered
-from boarding_sym.proofreading.judging.alarms import Candidates, foreign_symbol
+from boarding_sym.proofreading.judging.alarms import Candidates, misreading
 from boarding_sym.proofreading.judging.score import WEIGHTS
 from boarding_sym.proofreading.quantities import Quantities, no_quantities
 from boarding_sym.proofreading.settings import Projects, Settings
@@ -54,7 +54,7 @@ def examined(path, macros, chosen):
     for task in tasks:
         candidates.add(task)
     weighed = [each for task in plan.tasks for each in candidates.against(task)]
-    return tasks, answers, [each for each in weighed if not foreign_symbol(each)]
+    return tasks, answers, [each for each in weighed if not misreading(each)]
 
 
 def record(weighed, is_true):

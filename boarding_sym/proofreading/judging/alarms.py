@@ -10,7 +10,7 @@ from boarding_sym.proofreading.plan import Task
 from boarding_sym.proofreading.question import Answer, Reach
 from boarding_sym.semantics.declarations import FOREIGN
 from boarding_sym.semantics.roles import Role
-from boarding_sym.semantics.symbols import Evidence, Symbol
+from boarding_sym.semantics.symbols import Evidence
 
 
 class Candidates:
@@ -55,16 +55,20 @@ def _mended_members(weighed: Weighed) -> set[str]:
     return {"".join(change[1].split()) for change in changes if change}
 
 
-def foreign_symbol(weighed: Weighed) -> Symbol | None:
-    """Returns a letter in the part that differs which is declared to be no number."""
-    changed = weighed.candidate.changed_names
-    return next((s for s in weighed.task.symbols if s.kind == FOREIGN and s.name in changed), None)
+def misreading(weighed: Weighed) -> str:
+    """Returns why the failure says nothing about the line; empty if it may say something."""
+    found, task = weighed.candidate, weighed.task
+    for symbol in task.symbols:
+        if symbol.kind == FOREIGN and symbol.name in found.changed_names:
+            return f"{symbol.name} may not obey the laws of numbers ({symbol.source})"
+    # A wrong guess at the notation fails too, and only a repair speaks against one.
+    return "" if found.finding.repairs else task.guess
 
 
 def severity(weighed: Weighed) -> tuple[str | None, str]:
     """Returns error, warning or None, and for the last two the reason that it is no more."""
-    if symbol := foreign_symbol(weighed):
-        return None, f"{symbol.name} may not obey the laws of numbers ({symbol.source})"
+    if reason := misreading(weighed):
+        return None, reason
     unmet = unmet_condition(_grounds(weighed))
     if weighed.score >= fit().warning or (not unmet and not weighed.premises):
         return "warning" if unmet else "error", unmet

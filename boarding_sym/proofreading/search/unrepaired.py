@@ -2,6 +2,7 @@
 
 from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.following.premises import Choice
+from boarding_sym.proofreading.question import Reach
 from boarding_sym.proofreading.search.candidates import is_spelled_out
 from boarding_sym.semantics.conventions import INTEGRATION_CONSTANTS
 from boarding_sym.semantics.names import CALCULUS, as_name, is_literal
@@ -37,4 +38,5 @@ def rule_without_a_repair(case: Case, choice: Choice, model: Model, is_bypassed:
         return "false-calculus"
     if line.is_inner:
         return "" if model.equations else "broken-chain"
-    return "false-step" if choice.used and line.statement.role is Role.STEP else ""
+    is_at_hand = choice.used and all(line.facts[index].reach <= Reach.NEAR for index in choice.used)
+    return "false-step" if is_at_hand and line.statement.role is Role.STEP else ""
