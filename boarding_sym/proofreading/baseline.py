@@ -24,7 +24,8 @@ class _Alarm(NamedTuple):
 
     @property
     def key(self) -> "_Alarm":
-        return self._replace(formula=re.sub(r"\s+", "", self.formula))
+        """The rule is left out, as another release may give the same alarm under another rule."""
+        return _Alarm(self.file, "", re.sub(r"\s+", "", self.formula))
 
 
 class Baseline:

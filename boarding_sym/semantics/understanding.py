@@ -9,14 +9,14 @@ from boarding_sym.semantics.names import ARITHMETIC, CALCULUS
 from boarding_sym.semantics.symbols import Evidence, Symbol, always_applied
 
 _TOKEN = re.compile(r"\\(?:text\w*|math\w+|operatorname) ?\{[^{}]*\}|\\[a-zA-Z]+|\\.|\S")
-# Signs that have one meaning between numbers. Stars, percent signs and words have several.
+# Signs that have one meaning between numbers. Stars, bars, percent signs and words have several.
 _PLAIN_SIGNS = re.compile(
     r"[\w+\-=<>/^{}()\[\]|.,!'&:;]|\\[,;:! \\{}|]|\\(?:mathrm|text\w*|operatorname) ?\{ ?[dei] ?\}"
     r"|\\(?:[dtc]?frac|sqrt|cdot|times|div|left|right|[bB]igg?[lr]?|[lg]eq?(?:slant)?|approx|q?quad"
     r"|displaystyle|limits|int|sum|prod|lim|to|infty|partial|[dt]?binom|prime|[lr]vert|[lr]floor"
     r"|(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log|max|min|[cl]?dots|begin|end|hbar|ell"
     r"|(?:var)?(?i:alpha|beta|gamma|delta|epsilon|zeta|eta|theta|kappa|lambda|mu|nu|xi|pi|rho"
-    r"|sigma|tau|phi|chi|psi|omega)|d?dot|hat|bar|tilde)"
+    r"|sigma|tau|phi|chi|psi|omega)|d?dot|hat|tilde)"
 )
 _PLAIN_PARTS = ARITHMETIC | CALCULUS | {"relation", "cases", "and", "apply", "prime"}
 # For these doubts the other reading is not one formula that could be tried.

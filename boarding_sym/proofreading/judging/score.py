@@ -62,9 +62,10 @@ class Weighed:
             "loose_names": min(found.loose_names, 3),
             "removal": found.removes_a_part + bool(known & {*found.removed_names}),
             "coincidence": found.is_simple_value and not is_arithmetic,
-            "claimed": statement.role.is_claimed + bool(premises and statement.recalled),
-            "premise_distance": sum(map(_distance, premises)),
-            "another_case": found.restates + bool(premises and statement.contrasted),
+            "claimed": statement.role.is_claimed + self.task.is_step,
+            "premise_distance": max(map(_distance, premises), default=0),
+            "another_case": bool(premises and not statement.recalled)
+            * ((found.rule == "restated") + bool(statement.contrasted)),
             "not_understood": bool(self.task.guess) + (not found.is_exact),
             "prose_doubt": bool(statement.doubt),
             "support": self.neighbour_holds + self.has_witness,

@@ -72,19 +72,22 @@ class TypoSearch:
         self._allowed += self.case.spent
         if self.excuse not in ("", PARTLY):
             return
-        for choice, models in failures[: 0 if self.excuse else 2]:
+        found = list(self._in_the_line(failures))
+        yield from found
+        if self.excuse or self._is_a_definition:
+            return
+        yield from self._in_a_premise(failures)
+        if not found:
+            found = [*self._in_a_solution(), *self._in_another_reading()][:1]
+            yield from found or islice(self._without_a_repair(failures), 1)
+
+    def _without_a_repair(self, failures: Sequence[Failure]) -> Iterator[Candidate]:
+        for choice, models in failures[:2]:
             if rule := rule_without_a_repair(
                 self.case, choice, models[-1], any(self.holds_without)
             ):
                 yield from failing_in(self.case, rule, models[-1], choice.used)
-        found = list(self._in_the_line(failures))
-        yield from found
-        if not (self.excuse or self._is_a_definition):
-            yield from self._in_a_premise(failures)
-            if not found:
-                yield from self._in_a_solution()
-                yield from self._in_another_reading()
-                yield from self._without_a_value() if not failures else ()
+        yield from () if failures else self._without_a_value()
 
     def _failures(self) -> Iterator[Failure]:
         """Yields the likeliest choices under which the line fails, and notes any excuse."""
@@ -187,10 +190,10 @@ class TypoSearch:
                 return
             model = models[-1]
         if not any(_is_a_namesake(mended, premise) for premise in premises):
-            is_a_copy = len(used) == 1 and repeats(mended, premises[0])
-            yield from failing_in(
-                self.case, "restated" if is_a_copy else "slip", model, used, repairs
-            )
+            rule = "restated" if len(used) == 1 and repeats(mended, premises[0]) else "slip"
+            if not names(self.tree):
+                rule = "false-calculus" if self.tree.ops & CALCULUS else "false-arithmetic"
+            yield from failing_in(self.case, rule, model, used, repairs)
 
     def _in_a_premise(self, failures: Sequence[Failure]) -> Iterator[Candidate]:
         """The same question with the roles changed: is a premise one slip from following?"""
