@@ -99,9 +99,10 @@ def _search(case: Case, before: Answer) -> Iterator[Answer]:
         yield replace(case.skipped(reason), states_nothing=True)
         return
     answer = replace(_unchecked(case, *what_it_lacks(case)), candidates=before.candidates)
-    if name and statement.role is not Role.STEP:
-        given = case.finding(Verdict.SKIPPED, f"it gives {name.rstrip('_')} a value")
-        answer = replace(answer, finding=given, states_nothing=True)
+    if statement.role is Role.HYPOTHESIS or (name and statement.role is not Role.STEP):
+        supposed = f"it is supposed, as {statement.evidence}"
+        reason = f"it gives {name.rstrip('_')} a value" if name else supposed
+        answer = replace(answer, finding=case.finding(Verdict.SKIPPED, reason), states_nothing=True)
     yield answer
     search = TypoSearch(case)
     for found in filter(None, (certified(case, each) for each in search.candidates())):

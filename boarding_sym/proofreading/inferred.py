@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from boarding_sym.documents.chains import Chain, Clause, Entry
 from boarding_sym.documents.items import Formula
-from boarding_sym.proofreading.context import EQUALITIES, Surroundings
+from boarding_sym.proofreading.context import Surroundings
 from boarding_sym.proofreading.exercises import Exercises
 from boarding_sym.proofreading.following.memory import Memo
 from boarding_sym.proofreading.form import Inspector
@@ -26,6 +26,7 @@ from boarding_sym.semantics.understanding import not_understood
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding, Verdict
 
+_WORD = re.compile(r"[a-z]{3}")
 _DOTS = re.compile(r"\\[lc]?dots[bc]?|\.\.\.|…")
 _ASYMPTOTIC = (r"\propto", r"\sim", r"\simeq")
 _CHECKED = ("=", "define", "approx", "propto", "sim", *ORDERS)
@@ -130,6 +131,12 @@ class Inferrer:
         task = Task(link, symbols=tuple(self.around.symbols.symbols_of(reading, place, declare)))
         task.statement = statement_of(self.prose, clause, index, reading.tree)
         task.guess = not_understood(link.text, reading, task.symbols)
+        if (
+            clause.joiner == "continues"
+            and index == clause.links.start
+            and _WORD.search(clause.lead)
+        ):
+            task.guess = task.guess or "it is a guess that the chain goes on across the words"
         self.plan.tasks.append(task)
         return task
 
@@ -162,6 +169,8 @@ class Inferrer:
                 self._displays.append((clause, reading, notation, task))
         if earlier and earlier[-1].link.parts[-1] is link.parts[0]:
             task.before = earlier[-1]
+            if not task.before.symbols:  # numerals mean in one link what they did in the last
+                task.guess = task.guess or task.before.guess
         earlier.append(task)
 
     def _inspect(self, link: Link, clause: Clause, index: int | None, said: Sequence[str]) -> None:
@@ -231,7 +240,7 @@ class Inferrer:
             return
         place, symbols = self.prose.places[clause], self.around.symbols
         is_quantified = bool(case) or self.around.is_quantified(clause, tree)
-        if is_quantified and task.statement.role is Role.UNKNOWN:
+        if is_quantified and tree.letters and task.statement.role is Role.UNKNOWN:
             task.statement = replace(task.statement, role=Role.ASSERTION, evidence="it has a range")
         letters = names(tree).union(*(names(fact.tree) for fact in facts[:6]))
         claim = self.stated.claim(link.text, self.given)
@@ -257,9 +266,7 @@ class Inferrer:
     def _bypasses(self, chain: Chain, index: int) -> tuple[Node | None, Node | None]:
         def ends(first: int) -> Node | None:
             links = (first, first + 1)
-            if not all(
-                0 <= i < len(chain.relations) and chain.kind(i) in EQUALITIES for i in links
-            ):
+            if not all(0 <= i < len(chain.relations) and chain.kind(i) == "equal" for i in links):
                 return None
             tree = self.around.parsed(
                 f"{chain.members[first].text} = {chain.members[first + 2].text}"

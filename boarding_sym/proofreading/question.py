@@ -12,6 +12,9 @@ from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding
 
+# The costs of edits: a sign or a digit; a letter, an exponent or a factor; the rarest that is tried.
+KEYSTROKE, COMMON, ANY = 1.01, 1.21, 1.95
+
 
 class Reach(IntEnum):
     """How far a reader must look for a fact."""
@@ -83,8 +86,6 @@ class Candidate:
     changed_names: tuple[str, ...] = ()  # of the terms that differ
     removed_names: tuple[str, ...] = ()  # by the repair
     removes_a_part: bool = False
-    likeness: float = 0  # of the two sides
-    restates: bool = False  # a premise has the same subject
     is_exact: bool = False  # no term was unknown, and no kind was guessed
     is_closed: bool = False  # no letter was left to choose
     is_simple_value: bool = False  # and the sides are simple fractions

@@ -5,3 +5,4 @@ FUNCTION_LETTERS = frozenset("fg")
 CONSTANT_LETTERS = {"e": "e", "i": "i", "pi": r"\pi", "gamma": r"\gamma"}  # by the tree's name
 LEADING_DIGITS = {r"\pi": "3.1", "e": "2.7", r"\gamma": "0.5"}
 INTEGRATION_CONSTANTS = frozenset("CcK")
+IDENTITY_LETTER = "I"

@@ -36,12 +36,14 @@ _SUM_OVER_I = re.compile(r"\\(sum|prod) ?(\\limits)?_\{? ?i\b")
 _INDEX_J = re.compile(r"_\{?[\w,+-]{0,4}j")
 # Notation that bears out the standard meaning of a letter.
 _STANDARD_USES = {
-    "e": re.compile(r"(?<![a-zA-Z\\_])e\}?\^|\\ln\b|\\log\b"),
+    "e": re.compile(r"(?<![a-zA-Z\\_])e\}?\^(?!\d)|\\(ln|log|int|lim|sum)(?![a-z])|2\.7"),
+    r"\pi": re.compile(r"[\d{] ?\\pi|\\pi ?[/a-z]|\\(sin|cos|tan|int|sum|sqrt)|3\.1"),
     "i": re.compile(r"e\}?\^\{[^{}]*(?<![_a-z\\])i(?![a-z]{2})|\\mathbb\{C\}|i ?\\sin"),
     "j": re.compile(
         r"e\}?\^\{-?2? ?(\\pi ?)?j ?\d?\\(omega|Omega|pi|theta|(var)?phi)|\(j ?\\omega\)"
     ),
 }
+_BASE_OR_EXPONENT = {"e": re.compile(r"(?<![a-zA-Z\\_])e\}?\^(?!2)"), "i": _STANDARD_USES["i"]}
 
 
 class Evidence(IntEnum):
@@ -185,7 +187,7 @@ class SymbolTable:
         ``is_applied`` is how that reading took a bracket after the letter; None for a constant.
         """
         kinds = [each.kind for each in self.evidence(name, place) if each.name == name]
-        shows_the_constant = name in ("e", "i") and _STANDARD_USES[name].search(text)
+        shows_the_constant = name in _BASE_OR_EXPONENT and _BASE_OR_EXPONENT[name].search(text)
         if kinds[:1] == [STANDARD] or shows_the_constant:
             return ""
         if "function" in kinds:
@@ -223,7 +225,7 @@ class SymbolTable:
         if kind == STANDARD:
             found = [each for each in found if each.kind == STANDARD]
             found += [each for each in self.evidence(f"{name}_n", place) if each.kind == STANDARD]
-            if not found and (name in self._standard or name == r"\pi"):
+            if not found and name in self._standard:
                 return Symbol(name, kind, Evidence.NOTATION, "the document uses it so")
         if found:
             return replace(

@@ -1,16 +1,18 @@
 """The candidates against each line of a document, weighed in the light of the other lines."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from boarding_sym.proofreading.judging.conditions import Grounds, unmet_condition
 from boarding_sym.proofreading.judging.score import Weighed, fit
 from boarding_sym.proofreading.plan import Task
-from boarding_sym.proofreading.question import Answer, Reach
+from boarding_sym.proofreading.question import COMMON, Answer, Reach
 from boarding_sym.semantics.declarations import FOREIGN
 from boarding_sym.semantics.roles import Role
-from boarding_sym.semantics.symbols import Evidence
+from boarding_sym.verifying.finding import Counterexample
 
 
 class Candidates:
@@ -62,7 +64,7 @@ def misreading(weighed: Weighed) -> str:
         if symbol.kind == FOREIGN and symbol.name in found.changed_names:
             return f"{symbol.name} may not obey the laws of numbers ({symbol.source})"
     # A wrong guess at the notation fails too, and only a repair speaks against one.
-    return "" if found.finding.repairs else task.guess
+    return "" if found.finding.repairs or found.is_closed else task.guess
 
 
 def severity(weighed: Weighed) -> tuple[str | None, str]:
@@ -70,7 +72,9 @@ def severity(weighed: Weighed) -> tuple[str | None, str]:
     if reason := misreading(weighed):
         return None, reason
     unmet = unmet_condition(_grounds(weighed))
-    if weighed.score >= fit().warning or (not unmet and not weighed.premises):
+    is_self_contained = all(fact.reach is Reach.CITED for fact in weighed.premises)
+    is_arithmetic = weighed.candidate.is_closed and is_self_contained and not unmet
+    if is_arithmetic or weighed.score >= fit().warning:
         return "warning" if unmet else "error", unmet
     return None, unmet or "a right line is too often as near to following"
 
@@ -78,7 +82,7 @@ def severity(weighed: Weighed) -> tuple[str | None, str]:
 def _grounds(weighed: Weighed) -> Grounds:
     found, task = weighed.candidate, weighed.task
     role = task.statement.role
-    is_small = bool(found.repair_cost) and weighed.score >= fit().small_correction
+    is_small = 0 < found.repair_cost <= COMMON and weighed.score >= fit().small_correction
     return Grounds(
         task.statement,
         # What one small correction makes an identity was not meant as a condition.
@@ -99,10 +103,20 @@ def _other_readings(weighed: Weighed) -> Iterator[str]:
             or task.statement.contrasted
         ):
             yield f"line {task.premises[index].link.line} may be about another case"
-    defined = {each.name for each in task.symbols if each.evidence is Evidence.DEFINITION}
-    for name in sorted(defined.intersection(found.removed_names)):
-        yield f"the value of {name} may have been put in"
+    for name in found.removed_names:
+        yield f"{name} may have a value that was put in"
+    if _is_a_change_of_unit(found.finding.counterexample):
+        yield "its sides may be in different units"
     if found.loose_names > 1:
         yield "a premise may be missing"
     if not found.is_certain:
         yield "no counterexample was checked against all its hypotheses"
+
+
+def _is_a_change_of_unit(example: Counterexample | None) -> bool:
+    """True if the sides differ by a full turn, a power of ten, or more than any slip would make."""
+    with suppress(ValueError, ZeroDivisionError):
+        decades = abs(math.log10(float(example.left) / float(example.right))) if example else 0
+        factors = (max(2, round(decades)), math.log10(math.tau))
+        return decades > 20 or any(math.isclose(decades, each, abs_tol=1e-6) for each in factors)
+    return False

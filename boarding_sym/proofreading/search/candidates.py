@@ -1,5 +1,6 @@
 """A failing line and its repair as a candidate, with the measures that the score needs."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -10,8 +11,9 @@ from flint import acb
 from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.question import Candidate
 from boarding_sym.proofreading.rules import RULES
+from boarding_sym.semantics.conventions import INTEGRATION_CONSTANTS
 from boarding_sym.semantics.names import CALCULUS, names, size, stem
-from boarding_sym.semantics.shapes import likeness, step_of
+from boarding_sym.semantics.shapes import are_alike, step_of
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding
 from boarding_sym.verifying.refuting.comparison import FAULTS
@@ -58,8 +60,10 @@ def candidate(
     mended = repairs[0].tree if repairs else printed
     changed = _changed_terms(printed, mended) if repairs else step_of(*printed.args)
     step = max(sum(map(size, step_of(*tree.args))) for tree in (printed, mended))
-    loose = next((each.loose for each in case.choices if each.used == used), frozenset[str]())
+    step = size(mended) if are_alike(*mended.args) else step  # a miscopy may be anywhere in it
     removed = names(printed) - names(mended)
+    loose = next((each.loose for each in case.choices if each.used == used), frozenset[str]())
+    mentions = Counter(name for part in (*mended.args, *premises) for name in names(part))
     return Candidate(
         rule,
         replace(finding, repairs=tuple(r.text for r in repairs) or finding.repairs, position=None),
@@ -68,13 +72,18 @@ def candidate(
         step_size=min(size(mended), 1 + 4 * step // 3)
         + min(size(mended), sum(map(size, premises)) // 2),
         repair_cost=repairs[0].cost if repairs else 0,
-        loose_names=len({*map(stem, loose - removed - (names(mended) - names(printed)))}),
+        loose_names=len(
+            {stem(name) for name in loose - constants_of(printed) if mentions[name] == 1}
+        ),
         changed_names=tuple(sorted(frozenset().union(*map(names, changed)))),
         removed_names=tuple(sorted(removed)),
         removes_a_part=size(mended) < size(printed),
-        likeness=likeness(*mended.args),
-        restates=len(premises) == 1 and premises[0].args[0] == mended.args[0],
     )
+
+
+def constants_of(tree: Node) -> frozenset[str]:
+    """Returns the letters that may be its constants of integration."""
+    return INTEGRATION_CONSTANTS if "antiderivative" in tree.ops else frozenset()
 
 
 def is_spelled_out(model: Model, *trees: Node) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
@@ -9,11 +10,11 @@ from typing import NamedTuple
 from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.following.equations import other_trees, solved_facts
 from boarding_sym.proofreading.following.premises import Choice, choices
-from boarding_sym.proofreading.question import Candidate, Fact, Reach
+from boarding_sym.proofreading.question import ANY, COMMON, KEYSTROKE, Candidate, Fact, Reach
 from boarding_sym.proofreading.rules import RULES
-from boarding_sym.proofreading.search.candidates import candidate, failing_in
+from boarding_sym.proofreading.search.candidates import candidate, constants_of, failing_in
 from boarding_sym.proofreading.search.readings import other_readings, reading_of_a_repair
-from boarding_sym.proofreading.search.slips import ANY, COMMON, KEYSTROKE, Slips
+from boarding_sym.proofreading.search.slips import Slips
 from boarding_sym.proofreading.search.unrepaired import rule_without_a_repair
 from boarding_sym.reading.formula import Notation, ReadError, read_formula
 from boarding_sym.semantics.names import CALCULUS, as_name, names, size, stem
@@ -52,7 +53,8 @@ class TypoSearch:
         self.slips = Slips(case.claim.formula, self.tree, self.line.notation, sources[:3])
         self.excuse = ""
         self._is_a_definition = self.line.statement.role is Role.DEFINITION
-        self._allowed = CLAIMED_WORK if self.line.statement.role.is_claimed else WORK
+        is_claimed = self.line.statement.role.is_claimed
+        self._allowed = CLAIMED_WORK * (1 + self.line.is_inner) if is_claimed else WORK
 
     @cached_property
     def holds_without(self) -> tuple[bool, bool]:
@@ -86,7 +88,8 @@ class TypoSearch:
             if rule := rule_without_a_repair(
                 self.case, choice, models[-1], any(self.holds_without)
             ):
-                yield from failing_in(self.case, rule, models[-1], choice.used)
+                copies = self.slips.miscopies() if rule == "broken-chain" else []
+                yield from failing_in(self.case, rule, models[-1], choice.used, copies)
         yield from () if failures else self._without_a_value()
 
     def _failures(self) -> Iterator[Failure]:
@@ -130,19 +133,21 @@ class TypoSearch:
 
     def _searches(self, failures: Sequence[Failure]) -> Iterator[tuple[float, Failure]]:
         """Yields the highest cost of edit to try, and where. Cheap edits are tried widely."""
-        tight = [each for each in failures if len(each.choice.loose) < 2 or not each.choice.used]
+        tight = [
+            each for each in failures if len(each.choice.loose) < 2 or len(each.choice.used) < 2
+        ]
         yield from ((KEYSTROKE, failure) for failure in tight)
         if self.excuse:
             return
+        yield from ((KEYSTROKE, failure) for failure in self._with_another_name())
         # Instances are slow to build, so rarer edits are tried on them only where no name is loose.
         quick = [
             Failure(choice, [m for m in models if not (m.view.notes and choice.loose)])
             for choice, models in tight
-            if len(choice.loose) < 2 or self.line.is_inner
+            if len(choice.loose) < 2 or self.line.statement.role.is_claimed
         ]
         yield from ((COMMON, failure) for failure in quick[:2])
         if not self._is_a_definition:
-            yield from ((KEYSTROKE, failure) for failure in self._with_another_name())
             yield from ((ANY, failure) for failure in quick[:1])
         yield from ((COMMON, failure) for failure in quick[2:])
 
@@ -172,7 +177,9 @@ class TypoSearch:
         # Most slips are keystrokes, and a line has few of them, so they get more work.
         more = CLAIMED_WORK * (max_cost == KEYSTROKE and not choice.loose)
         work = self._allowed + more - self.case.spent
-        mending = self.slips.mending(model, choice.loose, max_cost, work, stuck)
+        mending = self.slips.mending(
+            model, choice.loose - constants_of(self.tree), max_cost, work, stuck
+        )
         found: Iterator[Repair] = islice(mending, 4)
         if model.view.notes:  # on one small instance an edit may hold by chance
             found = (each for each in found if self.case.holding(each.tree, premises))
@@ -237,7 +244,8 @@ class TypoSearch:
                 e for e in self.slips.common(model)[:MAX_SOLUTIONS] if self.case.spent < allowed
             )
             for repair in islice(self.slips.surviving(edits, frozenset(), solves), 1):
-                yield from failing_in(self.case, "slip", model, (index,), [repair])
+                found = failing_in(self.case, "slip", model, (index,), [repair])
+                yield from (replace(each, loose_names=0) for each in found)  # they are constants
 
     def _in_another_reading(self) -> Iterator[Candidate]:
         """A line that would be confirmed only in another reading is mended only there."""

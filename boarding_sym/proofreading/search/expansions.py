@@ -5,10 +5,9 @@ from dataclasses import replace
 
 from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.following.equations import with_context
-from boarding_sym.proofreading.question import Answer, Candidate
+from boarding_sym.proofreading.question import COMMON, Answer, Candidate
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.search.candidates import candidate
-from boarding_sym.proofreading.search.slips import COMMON
 from boarding_sym.reading.formula import read_formula
 from boarding_sym.semantics.names import names
 from boarding_sym.tree import Node
@@ -38,7 +37,10 @@ def examine_expansion(case: Case, unconfirmed: Answer) -> Iterator[Answer]:
             if finding.verdict.holds:
                 yield Answer(finding, used=choice.used)
                 return
-            if finding.verdict == Verdict.REFUTED and finding.counterexample:
+            # A proportion, and often a tilde, may leave out any factor on purpose.
+            is_a_factor = any(len(repair) > len(finding.formula) for repair in finding.repairs[:1])
+            is_loose = case.tree.name in ("sim", "propto") and (is_a_factor or not finding.repairs)
+            if finding.verdict == Verdict.REFUTED and finding.counterexample and not is_loose:
                 yield replace(unconfirmed, candidates=(_candidate(case, finding, choice.used),))
             if choice.used and finding.reason:
                 break  # a repair would have to hold without the premises
@@ -51,6 +53,5 @@ def _candidate(case: Case, finding: Finding, used: tuple[int, ...]) -> Candidate
     trees = ((text, read_formula(text, case.line.notation)) for text in finding.repairs)
     repairs = [Repair(text, tree, COMMON, 1, False) for text, tree in trees]
     found = candidate(case, rule, replace(finding, reason=RULES[rule].reason), used, repairs)
-    # Any constant factor may be left out on purpose, and an unknown may vary in any way.
     is_exact = case.tree.name == "=" and "apply" not in case.tree.ops
     return replace(found, is_exact=is_exact, is_certain=is_exact)

@@ -8,9 +8,9 @@ from flint import acb
 
 from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.following.equations import quick_verdict
-from boarding_sym.proofreading.question import Answer, Candidate, Reach
+from boarding_sym.proofreading.question import COMMON, Answer, Candidate, Reach
 from boarding_sym.proofreading.search.candidates import failing_in
-from boarding_sym.proofreading.search.slips import COMMON, Slips
+from boarding_sym.proofreading.search.slips import Slips
 from boarding_sym.reading.formula import read_formula
 from boarding_sym.semantics.names import decimals, is_literal, names, size
 from boarding_sym.semantics.roles import Role

@@ -11,8 +11,8 @@ from itertools import combinations
 
 from flint import acb
 
-from boarding_sym.proofreading.question import Fact
-from boarding_sym.proofreading.search.token_diff import copied_stretches, unwrapped
+from boarding_sym.proofreading.question import ANY, COMMON, KEYSTROKE, Fact
+from boarding_sym.proofreading.search.token_diff import copied_stretches, differences, unwrapped
 from boarding_sym.reading.formula import Notation, read_formula
 from boarding_sym.semantics.names import (
     ARITHMETIC,
@@ -44,11 +44,10 @@ from boarding_sym.verifying.repairing.sites import (
 from boarding_sym.verifying.steps.models import Model
 from boarding_sym.verifying.steps.rewriting import without_arguments
 
-# The cost of a sign or a digit, of a letter, and of the rarest slip that is tried.
-KEYSTROKE, COMMON, ANY = 1.01, 1.16, 1.95
 MAX_EDITS = 700
 READING_WORK = 6  # for each character that is read again
 _KEY = re.compile(r"(?<![\d.])\d(?=\d{0,3}(?![\d.]))|(?<=[\w)}\]|!'])[+-]|(?<=[\w)}\]|!'] )[+-]")
+_IN_A_SCRIPT = re.compile(r"([_^] ?(\{[^{}]*)?|[\d.])$")
 _NEGATED = Node("neg", (symbol(ITSELF),))
 
 _ZEROS = frozenset({number(0), Node("neg", (number(0),))})
@@ -114,6 +113,15 @@ class Slips:
                 Edit(1, ((*match.span(), str(new)),)) for new in others if new not in (-1, 10)
             ]
         return edits[::-1]  # the later member has made the move
+
+    def miscopies(self) -> list[Repair]:
+        """Where the members differ in one token, either may be a miscopy of the other."""
+        spans = [side.span or (0, 0) for side in self.tree.args]
+        left, right = (self.text[slice(*span)] for span in spans)
+        if [length for _, length in differences(self.text, spans[0], right)] != [1]:
+            return []
+        texts = (f"{side} = {side}" for side in (left, right))
+        return [Repair(text, read_formula(text, self.notation), COMMON, 1, False) for text in texts]
 
     def renamings(self, strays: frozenset[str], known: frozenset[str]) -> Iterator[Node]:
         """The line with a keystroke that turns a stray name into a known one."""
@@ -214,8 +222,17 @@ class Slips:
             edits,
             lambda text: read_formula(text, self.notation),
             lambda _, tree: self._is_telling(tree, loose) and all(test(tree) for test in tests),
-            lambda edit: bool((sketch := self._edited(edit)) and tests[0](sketch)),
+            lambda edit: bool(
+                not self._zeroes_a_term(edit)
+                and (sketch := self._edited(edit))
+                and tests[0](sketch)
+            ),
         )
+
+    def _zeroes_a_term(self, edit: Edit) -> bool:
+        """A new 0 does away with what it replaces, unless it is an index or a limit."""
+        start, _, new = edit.changes[0]
+        return new == "0" and not _IN_A_SCRIPT.search(self.text, 0, start)
 
     def _edited(self, edit: Edit) -> Node | None:
         if edit not in self._trees:

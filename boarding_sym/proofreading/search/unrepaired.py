@@ -3,8 +3,7 @@
 from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.following.premises import Choice
 from boarding_sym.proofreading.question import Reach
-from boarding_sym.proofreading.search.candidates import is_spelled_out
-from boarding_sym.semantics.conventions import INTEGRATION_CONSTANTS
+from boarding_sym.proofreading.search.candidates import constants_of, is_spelled_out
 from boarding_sym.semantics.names import CALCULUS, as_name, is_literal
 from boarding_sym.semantics.roles import Role
 from boarding_sym.semantics.shapes import works_out
@@ -32,7 +31,7 @@ def rule_without_a_repair(case: Case, choice: Choice, model: Model, is_bypassed:
         )
         rule = "false-calculus" if tree.ops & CALCULUS else "false-arithmetic"
         return rule if is_computed else ""
-    if choice.loose - (INTEGRATION_CONSTANTS if "antiderivative" in tree.ops else set()):
+    if choice.loose - constants_of(tree):
         return ""
     if not model.equations and (works_out(tree) or works_out(relation(right, "=", left))):
         return "false-calculus"
