@@ -16,6 +16,7 @@ from boarding_sym.proofreading.plan import Plan, Task
 from boarding_sym.proofreading.question import Fact, Line, Question
 from boarding_sym.proofreading.stated import Stated
 from boarding_sym.reading.formula import Notation, ReadError, Reading
+from boarding_sym.semantics.declarations import STANDARD
 from boarding_sym.semantics.listings import may_be_a_tail
 from boarding_sym.semantics.names import as_name, names, stem
 from boarding_sym.semantics.prose import Place
@@ -169,7 +170,8 @@ class Inferrer:
                 self._displays.append((clause, reading, notation, task))
         if earlier and earlier[-1].link.parts[-1] is link.parts[0]:
             task.before = earlier[-1]
-            if not task.before.symbols:  # numerals mean in one link what they did in the last
+            # Numerals mean in one link what they did in the last.
+            if all(each.kind == STANDARD for each in task.before.symbols):
                 task.guess = task.guess or task.before.guess
         earlier.append(task)
 

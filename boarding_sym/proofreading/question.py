@@ -12,7 +12,7 @@ from boarding_sym.tree import Node
 from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding
 
-# The costs of edits: a sign or a digit; a letter, an exponent or a factor; the rarest that is tried.
+# The costs of edits: a sign or a digit; a letter, an exponent or a factor; the rarest tried.
 KEYSTROKE, COMMON, ANY = 1.01, 1.21, 1.95
 
 
