@@ -80,7 +80,7 @@ def command(
     """Proofread the formulas of documents.
 
     PATH is a folder, - for standard input, or a file: LaTeX, Markdown, a notebook,
-    reStructuredText, PreTeXt, HTML, Python, Word or an arXiv archive. Settings come from
+    reStructuredText, PreTeXt, HTML, Python, Word, PDF or an arXiv archive. Settings come from
     [tool.boarding-sym] in pyproject.toml. The exit status is 1 if a formula is refuted, and 2 if
     a file or a directive could not be used.
 

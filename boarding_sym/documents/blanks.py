@@ -12,6 +12,7 @@ _MARKUP = {
     "rst": "reStructuredText, where a formula stands in :math:`...` or under .. math::",
     "pretext": "PreTeXt, where a formula stands in <m>, <me> or <md>",
     "html": r"HTML, where a formula stands in \(...\), \[...\] or MathML",
+    "pdf": "a PDF, where a formula is told by its fonts and symbols",
     "docstrings": "Python, where a formula is in a docstring, as :math:`...` or under .. math::",
 }
 _MACRO = re.compile(r"\\(?:(?:re)?newcommand|def|DeclareMathOperator)\b")

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 from boarding_sym.documents.blocks import with_blocks
 from boarding_sym.documents.folders import Selection, files_in
-from boarding_sym.documents.formats import format_of, scan
+from boarding_sym.documents.formats import format_of, load_document, scan
 from boarding_sym.documents.includes import Includes
 from boarding_sym.documents.items import Document
 from boarding_sym.documents.macros import Macros
@@ -126,7 +126,7 @@ def _read_path(name: str, macros: Macros, includes: Includes) -> list[Document]:
             return _read_archive(name, macros)
         if name.lower().endswith(_ARCHIVE_SUFFIXES) and os.path.isfile(name):
             raise InputError(f"{name}: not a gzip, tar or zip archive; was the download cut short?")
-    return [read_source(load_source(name), macros, includes)]
+    return [read_source(load_document(name), macros, includes)]
 
 
 def _read_archive(name: str, macros: Macros) -> list[Document]:

@@ -16,7 +16,7 @@ from boarding_sym.errors import InputError
 
 STANDARD_INPUT = "<stdin>"
 MAX_MEGABYTES = 5
-MAX_PAGE_MEGABYTES = 100  # a notebook or a web page is mostly pictures, which are not read
+MAX_PAGE_MEGABYTES = 100  # a notebook, a web page or a PDF is mostly pictures, which are not read
 
 _BULKY = (".ipynb", ".html", ".htm", ".xhtml")
 _MARKS = (
@@ -57,6 +57,16 @@ DOUBLED_BACKSLASHES = Escaping(_doubled, _undoubled)
 _JSON, _VERBATIM = Escaping(_to_json, _undoubled), Escaping(str, str)
 
 
+class Region(NamedTuple):
+    """A rectangle on a page of a PDF, in points from its lower left corner. Pages count from 1."""
+
+    page: int
+    left: float
+    bottom: float
+    right: float
+    top: float
+
+
 @dataclass(frozen=True)
 class Splice:
     """Replace ``text[start:end]`` of a source."""
@@ -71,12 +81,15 @@ class Source:
     """Offsets refer to ``text``, in which every line ends with a bare newline.
 
     A reader adds to ``escapings`` the spans in which its format does not take TeX as it is.
+    The text of a ``pdf`` is its transcript, and ``regions`` has the place in print of each line.
     """
 
     name: str
     saved: str
     encoding: str = "utf-8"
     escapings: list[tuple[range, Escaping]] = field(default_factory=list, repr=False)
+    pdf: bytes = field(default=b"", repr=False)
+    regions: tuple[Region, ...] = field(default=(), repr=False)
 
     @cached_property
     def text(self) -> str:
@@ -97,7 +110,13 @@ class Source:
         line = bisect_right(self._line_starts, offset)
         return line, offset - self._line_starts[line - 1] + 1
 
+    def region(self, offset: int) -> Region | None:
+        """Where the line of that offset is printed, if this is the transcript of a PDF."""
+        return self.regions[self.position(offset)[0] - 1] if self.regions else None
+
     def place(self, offset: int) -> str:
+        if region := self.region(offset):
+            return f"{self.name}: page {region.page}"
         return "{}:{}:{}".format(self.name, *self.position(offset))
 
     def line(self, number: int) -> str:
@@ -117,6 +136,8 @@ class Source:
 
     def revised(self, edits: Iterable[Splice]) -> str:
         """The saved text, line ends included, after the edits. Of two that overlap, one is made."""
+        if self.pdf:
+            return self.saved  # no patch applies to a PDF
         pairs = [m.start() - i for i, m in enumerate(re.finditer("\r\n", self.saved))]
         parts, done = [], 0
         for edit in sorted(edits, key=lambda edit: edit.start):
@@ -138,6 +159,10 @@ def _megabytes(name: str) -> int:
     return MAX_PAGE_MEGABYTES if name.lower().endswith(_BULKY) else MAX_MEGABYTES
 
 
+def is_pdf(data: bytes) -> bool:
+    return data.startswith(b"%PDF-")
+
+
 def read_bytes(name: str, megabytes: int) -> bytes:
     limit = megabytes * 10**6
     try:
@@ -149,22 +174,19 @@ def read_bytes(name: str, megabytes: int) -> bytes:
     except (OSError, ValueError) as error:
         cause = getattr(error, "strerror", None) or str(error)
         raise InputError(f"{name}: cannot be read: {cause.lower()}") from None
-    _refuse_early(name, data, megabytes)
+    _refuse_if_large(name, data, megabytes)
     return data
 
 
-def _refuse_early(name: str, data: bytes, megabytes: int) -> None:
-    if data.startswith(b"%PDF-"):
-        raise InputError(
-            f"{name}: a binary file, a PDF: check its source, or convert it to Markdown or LaTeX"
-            " with an OCR program for mathematics, such as Marker, Nougat or Mathpix"
-        )
+def _refuse_if_large(name: str, data: bytes, megabytes: int) -> None:
     if len(data) > megabytes * 10**6:
         raise InputError(f"{name}: too large: the limit is {megabytes} MB; split it into parts")
 
 
 def decode_source(name: str, data: bytes) -> Source:
-    _refuse_early(name, data, _megabytes(name))
+    _refuse_if_large(name, data, _megabytes(name))
+    if is_pdf(data):
+        raise InputError(f"{name}: a binary file, a PDF, which is read only when given by itself")
     encoding = _encoding(data)
     try:
         text = data.decode(encoding)

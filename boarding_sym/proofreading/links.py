@@ -64,7 +64,8 @@ class Link:
         """A finding about ``text``, given its place and the author's spelling."""
         if finding.verdict == Verdict.UNREAD and finding.position is not None:
             start = self._offset(finding.position)
-        line, column = self.source.position(self.start if start is None else start)
+        start = self.start if start is None else start
+        (line, column), region = self.source.position(start), self.source.region(start)
         formula = self._shown()
         repairs = (self._shown_repair(repair) for repair in finding.repairs)
         return replace(
@@ -77,6 +78,7 @@ class Link:
             file=self.source.name,
             line=line,
             column=column,
+            page=region.page if region else None,
             label=self.label,
             source_line=self.source.line(line),
         )

@@ -86,6 +86,9 @@ def warning_line(finding: Finding) -> str:
 
 
 def finding_place(finding: Finding) -> str:
+    if finding.page:
+        equation = f", equation ({finding.label})" if finding.label else ""
+        return f"{finding.file}: page {finding.page}{equation}"
     parts = (finding.file, finding.line, finding.column)
     return ":".join(str(part) for part in parts if part is not None)
 
@@ -94,6 +97,8 @@ def finding_json(finding: Finding) -> dict[str, Any]:
     """Every field of the record; one outside a document has no fields for its place."""
     record = asdict(finding) | {"holds": finding.holds}
     record["proof"] = [{"text": str(line)} | asdict(line) for line in finding.proof]
+    if finding.page is None:
+        del record["page"]
     if finding.file is None:
         for field in ("file", "line", "column", "label", "source_line", "erratum", *_OF_ALARMS):
             del record[field]
@@ -242,7 +247,7 @@ def standing(finding: Finding) -> str:
 
 
 def _headline(finding: Finding, word: str = "") -> str:
-    label = f" [{finding.label}]" if finding.label else ""
+    label = f" [{finding.label}]" if finding.label and not finding.page else ""
     return f"{word or standing(finding)}{label}: {finding.formula}"
 
 

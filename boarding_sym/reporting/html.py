@@ -53,10 +53,7 @@ def report_sections(report: Report, everything: bool = False) -> list[str]:
         rest = [view.unchecked_list(), *view.documents()]
     else:
         rest = remaining_sections([each for each in others if not each.erratum], report.expansions)
-    *alarms, errata = (
-        section(title, (view.card_link(f, finding_card(f, report.expansions)) for f in group))
-        for title, group in groups.items()
-    )
+    *alarms, errata = (section(title, map(view.card, group)) for title, group in groups.items())
     return [
         *(f'<p class="summary">{escape_html(x)}</p>' for x in summary_text(report).splitlines()),
         *alarms,

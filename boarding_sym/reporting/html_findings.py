@@ -20,14 +20,16 @@ def style_element() -> str:
     return f"<style>{files(__package__).joinpath('report.css').read_text('utf-8')}</style>"
 
 
-def finding_card(finding: Finding, expansions: Expansions, appendix: str = "") -> str:
-    """One finding with all its evidence. The appendix is HTML."""
+def finding_card(
+    finding: Finding, expansions: Expansions, appendix: str = "", clipping: str = ""
+) -> str:
+    """One finding with all its evidence. The appendix and the clipping from a PDF are HTML."""
     note = ""
     if erratum := finding.erratum:
         note = f"<p>{escape_html(erratum.note)} ({ERRATUM_KINDS[erratum.kind]})</p>"
     return (
         f'<article class="card {finding.verdict}">'
-        f"{_heading(finding)}{note}{_body(finding, expansions)}{appendix}</article>"
+        f"{_heading(finding)}{note}{clipping}{_body(finding, expansions)}{appendix}</article>"
     )
 
 
@@ -42,11 +44,11 @@ def explanation_html(finding: Finding) -> str:
 
 def _body(written: Finding, expansions: Expansions) -> str:
     """The formula, beside its best correction if it has one, and then the evidence."""
-    finding = _expanded(written, expansions)
+    finding, shown = _expanded(written, expansions), "Read as" if written.page else "Printed"
     if finding.erratum:
         formulas = comparison(finding.formula, finding.erratum.correction, "Corrected")
     elif finding.repairs:
-        formulas = comparison(finding.formula, finding.repairs[0], "Suggested repair")
+        formulas = comparison(finding.formula, finding.repairs[0], "Suggested repair", shown)
     else:
         formulas = f'<div class="formula">{finding_formula(written, expansions)}</div>'
     evidence = list(_evidence(finding))
@@ -95,7 +97,8 @@ def table_html(table: Table) -> str:
 
 
 def _heading(finding: Finding) -> str:
-    place = " ".join(filter(None, [finding_place(finding), finding.label and f"[{finding.label}]"]))
+    label = None if finding.page else finding.label
+    place = " ".join(filter(None, [finding_place(finding), label and f"[{label}]"]))
     return (
         f'<header><span class="verdict {finding.verdict}">'
         f"{standing(finding)}</span> "
@@ -112,11 +115,11 @@ def finding_formula(finding: Finding, expansions: Expansions) -> str:
     return f'<code class="source">{read}{f"<mark>{unread}</mark>" if unread else ""}</code>'
 
 
-def comparison(printed: str, corrected: str, title: str) -> str:
+def comparison(printed: str, corrected: str, title: str, shown: str = "Printed") -> str:
     before, after = typeset_change(printed, corrected)
     return (
         '<div class="comparison">'
-        f'<div class="before"><b>Printed</b><div class="formula">{before}</div></div>'
+        f'<div class="before"><b>{shown}</b><div class="formula">{before}</div></div>'
         f'<div class="after"><b>{title}</b><div class="formula">{after}</div></div></div>'
     )
 

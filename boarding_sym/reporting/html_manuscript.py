@@ -26,7 +26,8 @@ from boarding_sym.reporting.findings import (
     standing,
     symbol_groups,
 )
-from boarding_sym.reporting.html_findings import finding_formula, finding_remarks
+from boarding_sym.reporting.html_clippings import Clippings
+from boarding_sym.reporting.html_findings import finding_card, finding_formula, finding_remarks
 from boarding_sym.reporting.html_formulas import (
     Note,
     display_html,
@@ -74,11 +75,23 @@ class ManuscriptView:
         for link, number in self._anchors.items():
             self._notes[link.source].append(Note(link, f'<i id="p{number}"></i>', is_anchor=True))
         self._contents: list[str] = []
+        items = (item for document in report._manuscript.documents for item in document.items)
+        self._clippings = Clippings(
+            [(link.source, link.start) for link, finding in placed if id(finding) in self._cards]
+            + [
+                (i.source, i.start)
+                for i in items
+                if isinstance(i, Formula) and i.display and i.problem
+            ]
+        )
 
-    def card_link(self, finding: Finding, card: str) -> str:
+    def card(self, finding: Finding) -> str:
         """A finding's card as the target of its note, with a link back."""
         if (number := self._numbers.get(id(finding))) is None:
-            return card
+            return finding_card(finding, self._report.expansions)
+        link = self._report._manuscript.findings[number][0]
+        clipping = self._clippings.html(link.source, link.start)
+        card = finding_card(finding, self._report.expansions, clipping=clipping)
         back = f'<a class="back" href="#s{number}">Show in the text</a>'
         return f'<div id="c{number}">{back}{card}</div>'
 
@@ -133,7 +146,9 @@ class ManuscriptView:
         if link is None:
             return f'<code class="source">{escape_html(premise)}</code>'
         file = f" of {link.source.name}" * (link.source.name != finding.file)
-        name = f"({link.label})" if link.label else f"line {link.line}{file}"
+        region = link.source.region(link.start)
+        where = f"page {region.page}" if region else f"line {link.line}"
+        name = f"({link.label})" if link.label else f"{where}{file}"
         number = self._anchors.setdefault(link, len(self._anchors))
         return f'<a href="#p{number}" title="{escape_html(link.shown)}">{escape_html(name)}</a>'
 
@@ -159,7 +174,7 @@ class ManuscriptView:
             if isinstance(item, Heading):
                 yield self._heading(min(3 + item.level - top, 6), prose.title(item.title))
             elif isinstance(item, Formula) and item.display:
-                yield display_html(item, own)
+                yield self._clippings.html(item.source, item.start) + display_html(item, own)
             elif isinstance(item, Table):
                 yield _table(item, apart, prose)
             elif isinstance(item, Directive):

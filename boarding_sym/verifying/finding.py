@@ -93,6 +93,7 @@ class Finding:
     proposed_by: str | None = None  # the model or the file whose proposal led to it
     symbols: tuple[str, ...] = ()  # how its letters were taken, each with the evidence
     remedy: str = ""  # for a step that was not checked, the directive that would settle it
+    page: int | None = None  # in a PDF, whose `line` and `column` are those of its transcript
 
     @property
     def holds(self) -> bool:

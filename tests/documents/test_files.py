@@ -91,7 +91,7 @@ def test_encodings_and_line_ends(tmp_path, encoding):
     [
         ("a.tex", None, "no such file"),
         ("a.tex", bytes(range(256)) * 4, "a binary file"),
-        ("a.pdf", b"%PDF-1.5\n", "a binary file"),
+        ("a.pdf", b"<html>", "not a PDF"),
         ("a.md", b"x" * (sources.MAX_MEGABYTES * 10**6 + 1), "too large"),
         ("a.ipynb", b'{"cells": [', "a.ipynb:1:12: not a notebook"),
         ("a.ipynb", b'{"cells": 3}', "not a notebook"),

@@ -209,7 +209,6 @@ def test_word_goes_through_pandoc(write, equations):
     assert equations(*read_documents(["a.docx"], Macros())) == ["b=7^{2}", r"f'=\binom{n}{k}"]
 
 
-def test_word_without_pandoc_and_pdf_say_how_to_convert(read, monkeypatch):
+def test_word_without_pandoc_says_how_to_convert(read, monkeypatch):
     monkeypatch.setenv("PATH", "")
     assert "pandoc FILE.docx -o FILE.md" in read("a.docx", b"PK\x03\x04").problems[0]
-    assert "convert it to Markdown or LaTeX" in read("a.pdf", b"%PDF-1.5").problems[0]

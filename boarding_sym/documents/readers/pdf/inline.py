@@ -1,0 +1,112 @@
+"""Find where the formulas within a sentence begin and end."""
+
+from collections.abc import Iterator, Sequence
+
+from boarding_sym.documents.readers.pdf.symbols import Kind
+from boarding_sym.documents.readers.pdf.words import Term
+
+THIN_SPACE = (
+    0.215  # in ems: wider than the space after a comma in a formula, narrower than a word's
+)
+MAX_BRACKETED = 40  # terms
+_SIGNS = (Kind.BINARY, Kind.RELATION)
+_NOTE_MARKS = {*"0123456789,*", r"\dagger", r"\ddagger"}
+_ENDINGS = ("th", "st", "nd", "rd", "s")
+
+
+def inline_formulas(terms: Sequence[Term]) -> Iterator[range]:
+    """The stretches that are mathematics, in order."""
+    start = 0
+    while start < len(terms):
+        stop = start + 1
+        while stop < len(terms):
+            stop = max(stop, _after_argument(terms, stop - 1, start))
+            if stop == len(terms) or not _are_bound(terms[stop - 1], terms[stop]):
+                break
+            stop += 1
+        span = _trimmed(terms, start, stop)
+        if any(_is_mathematics(terms[index]) for index in span):
+            yield span
+        start = stop
+
+
+def _is_mathematics(term: Term) -> bool:
+    if term.base.is_math or (term.is_function and term.scripts):
+        return True
+    if term.kind == Kind.LETTER and len(term.text) == 1 and term.scripts:
+        return True
+    is_note = all(box.text in _NOTE_MARKS and box.axis > term.base.axis for box in term.scripts)
+    return (
+        bool(term.scripts)
+        and (term.kind in (Kind.DIGIT, Kind.CLOSER) or not is_note)
+        and term.kind != Kind.PUNCTUATION
+    )
+
+
+def _is_sign(term: Term) -> bool:
+    """A colon is a sign only with a space before it."""
+    return term.kind in _SIGNS and (term.text != ":" or term.gap > THIN_SPACE)
+
+
+def _are_bound(first: Term, second: Term) -> bool:
+    """Whether two neighbours belong to one formula, if either belongs to any."""
+    if Kind.PROSE in (first.kind, second.kind) or second.gap > 1.5:
+        return False
+    if first.is_common_word or second.is_common_word:
+        return False
+    if first.kind == Kind.PUNCTUATION:
+        is_listed = first.text != "." and first.base.is_math and not second.is_word
+        return is_listed or (second.gap < THIN_SPACE and not first.scripts and not second.is_word)
+    if first.text == ":" and not _is_sign(first):
+        return second.gap < THIN_SPACE
+    if _is_sign(first) or _is_sign(second) or first.kind == Kind.LARGE:
+        return True
+    if first.is_function:
+        return not second.is_word
+    if second.is_word and not second.scripts:
+        return (
+            second.gap < 0.19
+            and second.text not in _ENDINGS
+            and first.kind != Kind.OPENER
+            and not first.is_word
+        )
+    if first.is_word and not first.scripts:
+        return second.gap < 0.19 and second.kind not in (Kind.PUNCTUATION, Kind.CLOSER)
+    last = first.scripts[-1] if first.scripts else first.base
+    margins = sum(not term.base.has_own_size or term.kind == Kind.LARGE for term in (first, second))
+    slack = last.overhang / max(last.size, 1) + 0.06 * bool(first.scripts) + 0.13 * margins
+    return second.gap - slack < THIN_SPACE
+
+
+def _after_argument(terms: Sequence[Term], at: int, start: int) -> int:
+    """The index after the closer of a bracket that opens within a formula, or else 0."""
+    if terms[at].kind != Kind.OPENER or not (at > start or terms[at].base.is_math):
+        return 0
+    if at > start and terms[at - 1].is_word and terms[at].gap > 0.1:
+        return 0
+    depth = 0
+    for index in range(at, min(len(terms), at + MAX_BRACKETED)):
+        depth += (terms[index].kind == Kind.OPENER) - (terms[index].kind == Kind.CLOSER)
+        if not depth:
+            return index + 1
+    return 0
+
+
+def _trimmed(terms: Sequence[Term], start: int, stop: int) -> range:
+    """Without the punctuation and the parentheses of the sentence around it."""
+    while start < stop:
+        first, last = terms[start], terms[stop - 1]
+        depths, depth = [], 0
+        for term in terms[start:stop]:
+            depth += (term.kind == Kind.OPENER) - (term.kind == Kind.CLOSER)
+            depths.append(depth)
+        is_wrapped = first.text + last.text == "()" and all(depths[:-1]) and not last.scripts
+        if last.kind == Kind.PUNCTUATION or last.text == ":" or (last.text == ")" and depth < 0):
+            stop -= 1
+        elif (first.text == "(" and all(depths)) or first.text in (",", ";", r"\bullet"):
+            start += 1
+        elif is_wrapped and any(term.kind == Kind.RELATION for term in terms[start:stop]):
+            start, stop = start + 1, stop - 1
+        else:
+            break
+    return range(start, stop)
