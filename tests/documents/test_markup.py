@@ -102,6 +102,7 @@ def test_a_formula_knows_the_blocks_around_it(read, name, text):
         ("<msup><mfenced><mi>a</mi><mn>12</mn></mfenced><mn>2</mn></msup>", "(a, 12)^2"),
         ("<mroot><mfrac><mi>π</mi><mn>2</mn></mfrac><mn>3</mn></mroot>", r"\sqrt[3]{\frac\pi2}"),
         ("<msup><mi>sin</mi><mn>2</mn></msup><mo>&ApplyFunction;</mo><mi>𝑥</mi>", r"\sin^2 x"),
+        ('<mstyle mathvariant="normal"><mi>l</mi><mi>n</mi></mstyle><mi>x</mi>', r"\ln x"),
         ("<mover><mi>𝐱</mi><mo>^</mo></mover><mo>−</mo><mi>y</mi>", r"\hat{\mathbf{x}} - y"),
         ('<mo>(</mo><mfrac linethickness="0"><mi>n</mi><mi>k</mi></mfrac><mo>)</mo>', r"\binom nk"),
         (

@@ -169,9 +169,23 @@ def _row(elements: Sequence[_Element], variant: str) -> Iterator[Part]:
         ):
             yield from _table(following[0], variant, "cases")
             at += 2
+        elif len(word := _upright_word(elements, at, variant)) > 1:
+            yield _symbol(word, ""), element.tag
+            at += len(word)
         else:
             yield from _translated(element, variant)
             at += 1
+
+
+def _upright_word(elements: Sequence[_Element], start: int, variant: str) -> str:
+    """Converters often spell a name such as Var with one element to each letter."""
+    word = ""
+    for element in map(elements.__getitem__, range(start, len(elements))):
+        is_letter = element.name == "mi" and re.fullmatch("[a-zA-Z]", element.sign)
+        if not is_letter or (element.tag.get("mathvariant") or variant) != "normal":
+            break
+        word += element.sign
+    return word
 
 
 def _fenced(element: _Element, variant: str) -> Iterator[Part]:
