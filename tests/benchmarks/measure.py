@@ -1,5 +1,6 @@
 """Timing shared by the benchmarks. Every figure is a ratio of two times taken in one run."""
 
+import os
 import statistics
 import subprocess
 import sys
@@ -13,11 +14,12 @@ import psutil
 class Usage:
     seconds: float
     megabytes: float
+    processor: float  # seconds, with those of its workers
 
 
 def run_python(*arguments):
     """Wall time of a Python process, and the peak memory of it and its workers together."""
-    start = time.perf_counter()
+    start, before = time.perf_counter(), sum(os.times()[2:4])
     process = psutil.Popen([sys.executable, *arguments], stdout=subprocess.DEVNULL)
     peak = 0
     while True:
@@ -32,7 +34,7 @@ def run_python(*arguments):
             continue
         if status not in (0, 1):
             raise RuntimeError(f"{arguments} ended with status {status}")
-        return Usage(time.perf_counter() - start, peak / 1e6)
+        return Usage(time.perf_counter() - start, peak / 1e6, sum(os.times()[2:4]) - before)
 
 
 def run_command(*arguments):
