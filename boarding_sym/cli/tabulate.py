@@ -12,7 +12,7 @@ from boarding_sym.cli.derived import DerivedResults, module_option
 from boarding_sym.cli.options import TABLE_FORMATS, digits_option, format_option, output_option
 from boarding_sym.cli.progress import progress_bar
 from boarding_sym.reporting.output import write_pieces
-from boarding_sym.workers import Limits
+from boarding_sym.workers import Limits, start_early
 
 
 def _refuse_options(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> object:
@@ -109,6 +109,11 @@ def command(
       boarding-sym tabulate y --define "y'' = -y, y(0) = 0, y'(0) = 1" --over x=0:3:0.1
       boarding-sym tabulate 'J_0(x)' --compare printed.csv
     """
+    brackets = (root, roots, argmax, argmin)
+    if any(brackets):
+        start_early("boarding_sym.tables.solver")
+    elif "".join(define).count("=") > 1:  # as an equation with its starting values has
+        start_early("boarding_sym.tables.rows")
     from boarding_sym.reporting.cells import Layout
     from boarding_sym.tables.grid import Block
     from boarding_sym.tables.planning import GOALS, Request, read_axes, read_rounding
@@ -120,7 +125,6 @@ def command(
     rounding = read_rounding(given_digits, decimals, direction)
     axes = read_axes(entry.partition("=")[::2] for entry in over)
     results = DerivedResults(modules)
-    brackets = (root, roots, argmax, argmin)
     request = Request(
         tuple(axis.letter for axis in axes),
         tuple((goal, e) for goal, given in zip(GOALS, brackets, strict=True) for e in given),

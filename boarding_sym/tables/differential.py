@@ -75,7 +75,9 @@ class DifferentialEquations:
         self._starts: dict[Derivative, tuple[Node, Node]] = {}  # the place and the value
         self._letters: dict[str, Derivative] = {}  # those that stand for derivatives
         self._places: set[Node] = set()
-        equations = {text: tree for text, tree in statements.items() if not self._is_start(tree)}
+        # y(a) = 0 comes first, since it shows that y'(a) = 1 is no equation.
+        ordered = sorted(statements.items(), key=lambda item: item[1].args[0].op != "apply")
+        equations = {text: tree for text, tree in ordered if not self._is_start(tree)}
         if any(constant("i") in tree.walk() for tree in statements.values()):
             raise InputError("a differential equation must be real; split it into its two parts")
         self._sides = {
@@ -109,7 +111,10 @@ class DifferentialEquations:
                 " taken, and no boundary values"
             )
         if any(f and f[0] in self.names for f in map(_as_derivative, right.walk())):
-            raise InputError(f"the starting value of {_written(name, order)} must be a number")
+            raise InputError(
+                f"the starting value of {_written(name, order)} must be a number;"
+                " for a product, put the bracket first, as in (1 + x) y'"
+            )
         self._starts[name, order] = place, right
         return True
 
@@ -131,7 +136,10 @@ class DifferentialEquations:
 
     def _stated_variable(self) -> str:
         if len(self._places) > 1 or any(place.op != "symbol" for place in self._places):
-            raise InputError("a differential equation must take its functions all at one letter")
+            raise InputError(
+                "a differential equation must take its functions all at one letter;"
+                " for a product, put the bracket first, as in (1 + x) y'"
+            )
         return next((place.name for place in self._places), "")
 
     def _likely(self, letters: Sequence[str]) -> str:

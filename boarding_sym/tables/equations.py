@@ -18,7 +18,8 @@ from boarding_sym.verifying.preparing.setting import Setting
 
 _LETTER = r"\\[A-Za-z]+|[A-Za-z]"
 _SCRIPT = r"_(?:\w|\{[^{}]*\}|\\[A-Za-z]+)"
-_FUNCTION = re.compile(rf"\s*((?:{_LETTER})(?:{_SCRIPT})?)\s*(?:\\left)?\(")
+_ARGUMENT = r"(?:\\left)?\((?:[^()=]|\([^()=]*\))*\)"
+_FUNCTION = re.compile(rf"\s*((?:{_LETTER})(?:{_SCRIPT})?)\s*{_ARGUMENT}\s*:?=")
 _SEQUENCE = re.compile(rf"\s*({_LETTER})_\s*(?:\d|\{{\s*-?\d+\s*\}})\s*:?=")
 _RECURRENCE = re.compile(
     rf"\s*({_LETTER})_\{{?([a-z])(?:\s*\+\s*\d+)?\}}?\s*=.*(?<![A-Za-z])\1_\{{?\2(?![A-Za-z])"
@@ -135,7 +136,8 @@ def _solved_names(
         if left.op == "apply" and left.name.endswith("_") and not left.letters:
             continue  # a_0 = 1 alone defines a letter
         if is_head and not differentiated(left) & started:
-            uses = (n for n in right.walk() if n.op == "apply" and n.letters & left.letters)
+            others = right.letters - left.letters
+            uses = (n for n in right.walk() if n.op == "apply" and n.letters - others)
             earlier = {use.name for use in uses} & started
             is_recursive = left.name in earlier or (left.name.endswith("_") and earlier)
             found |= {left.name} & started if is_recursive else set()

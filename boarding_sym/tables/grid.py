@@ -11,6 +11,7 @@ from boarding_sym.evaluation.values import NoValue, Point
 from boarding_sym.tables.axes import Axis, Strip, row_count, strips
 from boarding_sym.tables.plan import Cell, Certainty, Column, Rounding
 from boarding_sym.tables.quick import is_quick, quick_column
+from boarding_sym.tree import BINDERS
 from boarding_sym.workers import Limits, Outcome, TimeLimit, core_count, run_tasks, stream_tasks
 
 if TYPE_CHECKING:
@@ -20,6 +21,7 @@ Position = tuple[int, int]  # the row within its block, and the column
 Progress = Callable[[int, int], None]  # takes the rows that are done, and all of them
 
 _BLOCK_DIGITS = 200_000
+_SHORT_LIST_DIGITS = 20_000
 _WATCHED_CELLS = 50
 _REPORT_SECONDS = 0.1
 # Starting workers pays once the rest of a table would take longer than this.
@@ -116,13 +118,20 @@ def blocks(
     if done == total:
         return
     starts = range(done, total, size)
-    # A worker keeps its walk along a differential equation or a recurrence from batch to batch.
-    jobs = 1 if any("solution" in column.expression.ops for column in columns) else None
+    jobs = 1 if _is_for_one_worker(columns, len(roots), rounding) else None
     with closing(stream_tasks(_fill, map(batch_at, starts), batch_limits, jobs)) as outcomes:
         for start, outcome in zip(starts, outcomes, strict=True):
             batch = batch_at(start)
             yield _completed(batch, outcome, batch_limits)
             on_progress(start + batch.rows, total)
+
+
+def _is_for_one_worker(columns: Sequence[Column], roots: int, rounding: Rounding) -> bool:
+    """A worker keeps its walk along a solution, and narrows a few roots before another starts."""
+    trees = [c.expression for c in columns] + [u.expression for c in columns for u in c.unknowns]
+    ops = frozenset().union(*(tree.ops for tree in trees))
+    is_short = 0 < roots * (rounding.digits + 100) <= _SHORT_LIST_DIGITS
+    return "solution" in ops or (is_short and ops.isdisjoint(BINDERS))
 
 
 def _needs_workers(done: int, total: int, spent: float) -> bool:

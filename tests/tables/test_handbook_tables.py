@@ -159,6 +159,16 @@ def test_a_system_without_just_one_root(total, note):
         ("y", "x^2 y'' + x y' = y, y(1) = 2, y'(1) = 0", 3, lambda: mp.mpf(10) / 3),
         ("u", "u' + v' = u - v, u' - v' = -u - v, u(0) = 1, v(0) = 0", 2, lambda: mp.cos(2)),
         (r"\dot u(x)", r"\ddot u = -u, u(0) = 0, \dot u(0) = 1", 1, lambda: mp.cos(1)),
+        ("y", "x y'' + y' + x y = 0, y(0) = 1, y'(0) = 0", 2, lambda: mp.j0(2)),
+        ("y", r"y'' + \frac2x y' + y^5 = 0, y(0) = 1, y'(0) = 0", -1, lambda: mp.sqrt(0.75)),
+        ("y", "x(1 - x) y'' + (2 - 3x) y' = y, y(0) = 2/3, y'(0) = 1/3", -1, lambda: mp.ln(4) / 3),
+        ("y", "y'(a) = 1, y(a) = 0, y'' = -y, a = 1", 2, lambda: mp.sin(1)),
+        (
+            "B_x",
+            r"B_n = -\sum_{k=0}^{n-1} \binom{n}{k} B_k/(n-k+1), B_0 = 1",
+            4,
+            lambda: -mp.one / 30,
+        ),
         ("F_x", "F_n = F_{n-1} + F_{n-2}, F_0 = 0, F_1 = 1", -10, lambda: mp.mpf(-55)),
         ("a_x", "a_n = 1 - n a_{n-1}, a_0 = 1 - 1/e", 200, lambda: mp.hyp1f1(1, 202, -1) / 201),
         (
@@ -195,6 +205,7 @@ def test_the_error_bounds_hold_where_they_are_wide(monkeypatch, bits):
     for define, true in [
         ("y' = 1 + y^2, y(0) = 0", arb.tan),
         ("y'' = -9y, y(0) = 0, y'(0) = 3", lambda x: (3 * x).sin()),
+        (r"y' = \sin(x)/x, y(0) = 0", arb.si),
         ("y' = -2xy, y(0) = 1", lambda x: (-x * x).exp()),
     ]:
         walk = Trajectory(column_of("y", define).expression.args[1], {}, 64, frozenset())
@@ -219,6 +230,8 @@ def test_the_grid_is_walked_once(monkeypatch):
     [
         ("y' = y^2, y(0) = 1", "not followed beyond x = 1:"),
         (r"y' = \sin \lfloor x \rfloor, y(1.5) = 0", "not followed beyond x = 2:"),
+        ("x y'' + y' + x y = 0, y(0) = 1, y'(0) = 1", "not followed beyond x = 0:"),
+        ("x y' = y, y(0) = 0", "not followed beyond x = 0:"),
         ("y(n + 1) = 1/(y(n) - 1), y(0) = 2", "at y(2), division by zero"),
     ],
 )

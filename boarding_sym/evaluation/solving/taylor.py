@@ -44,6 +44,7 @@ class Taylor:
         self._fixed = fixed
         self._all: list[_Series] = []
         self._time, self._state = _ZERO, [_ZERO] * len(slopes)
+        self._curve: Sequence[list[arb]] = ()
         names = [slot_name(index) for index in range(len(slopes))]
         self._letters = frozenset({VARIABLE, *names})
         self._known = {symbol(VARIABLE): self._new(lambda k: _ONE if k else self._time, 2)}
@@ -53,9 +54,25 @@ class Taylor:
         self._jacobian = [self._series(differentiate(f, name)) for f in slopes for name in names]
 
     def start_at(self, time: arb, state: Sequence[arb]) -> None:
-        self._time, self._state = time, list(state)
+        self._time, self._state, self._curve = time, list(state), ()
+        self.forget_from(0)
+
+    def follow(self, time: arb, curve: Sequence[list[arb]]) -> None:
+        """Take the functions to have these coefficients and then zeros, solution or not."""
+        self._time, self._curve = time, curve
+        self.forget_from(0)
+
+    def forget_from(self, degree: int) -> None:
         for series in self._all:
-            series.terms.clear()
+            del series.terms[degree:]
+
+    def slopes(self, degree: int) -> list[arb]:
+        """That coefficient of each right side."""
+        return [slope.upto(degree)[degree] for slope in self._slopes]
+
+    def jacobian(self, degree: int = 0) -> arb_mat:
+        size = len(self._functions)
+        return arb_mat(size, size, [entry.upto(degree)[degree] for entry in self._jacobian])
 
     def is_analytic(self) -> bool:
         """Whether every part that has been evaluated since the start had a value."""
@@ -72,10 +89,7 @@ class Taylor:
         """The coefficients of the matrix of derivatives of the solution by its starting state."""
         size = len(self._functions)
         length = min(order, max(entry.length for entry in self._jacobian))
-        jacobians = [
-            arb_mat(size, size, [entry.upto(k)[k] for entry in self._jacobian])
-            for k in range(length)
-        ]
+        jacobians = [self.jacobian(k) for k in range(length)]
         found = [identity(size)]
         for k in range(order):
             found.append(sum(map(mul, jacobians, found[::-1]), arb_mat(size, size)) / (k + 1))
@@ -86,9 +100,12 @@ class Taylor:
         return series
 
     def _function(self, index: int) -> _Series:
-        return self._new(
-            lambda k: self._slopes[index].upto(k - 1)[k - 1] / k if k else self._state[index]
-        )
+        def rule(k: int) -> arb:
+            if self._curve:
+                return self._curve[index][k] if k < len(self._curve[index]) else _ZERO
+            return self._slopes[index].upto(k - 1)[k - 1] / k if k else self._state[index]
+
+        return self._new(rule)
 
     def _varies(self, node: Node) -> bool:
         return not self._letters.isdisjoint(node.letters)
@@ -142,7 +159,13 @@ class Taylor:
         def scaled(k: int) -> arb:
             return short.upto(0)[0] * long.upto(k)[k]
 
-        return self._new(scaled if length == 1 else rule, min(length + long.length - 1, _ENDLESS))
+        def squared(k: int) -> arb:
+            terms = long.upto(k)
+            half = sum(map(mul, terms[: (k + 1) // 2], terms[k::-1]), _ZERO)
+            return half + half if k % 2 else half + half + terms[k // 2] * terms[k // 2]
+
+        chosen = scaled if length == 1 else squared if left is right else rule
+        return self._new(chosen, min(length + long.length - 1, _ENDLESS))
 
     def _quotient(self, top: _Series, bottom: _Series) -> _Series:
         def rule(k: int) -> arb:

@@ -1,13 +1,14 @@
 """The solution of an initial value problem, walked once and then read at any place on the way."""
 
 from bisect import bisect_left
-from functools import reduce
+from functools import partial, reduce
 
 from flint import acb, arb, ctx, fmpq
 
 from boarding_sym.evaluation.operations import NOT_REAL
 from boarding_sym.evaluation.solving.graph import Graph, near
 from boarding_sym.evaluation.solving.problems import VARIABLE, FirstOrderSystem
+from boarding_sym.evaluation.solving.singular_start import singular_step
 from boarding_sym.evaluation.solving.stepping import State, Step, Stepper
 from boarding_sym.evaluation.solving.taylor import Taylor
 from boarding_sym.evaluation.values import (
@@ -99,7 +100,11 @@ class _Walk:
             if not all(value.imag.is_zero() for value in given):
                 raise Undefined(NOT_REAL)
             self._start, *values = (value.real for value in given)
-            taylor = Taylor(system.slopes, lambda node: graph.fixed(node, self._bits))
+            fixed = partial(graph.fixed, bits=self._bits)
+            taylor = Taylor(system.slopes, fixed)
+        self._singular_step = partial(
+            singular_step, system, fixed, values, direction, bits + guard, order
+        )
         self._state = State.holding(values)
         self._stepper = Stepper(taylor, direction, bits + guard, order)
         self._step_size = len(values) * order * (64 + self._bits // 8)
@@ -138,6 +143,8 @@ class _Walk:
         least = size + _SHORTEST_STEP if covered else _SHORTEST_FIRST_STEP
         with ctx.workprec(self._bits):
             found = self._stepper.step(self._start + self._direction * covered, self._state, least)
+            if not found and not covered and self._start.is_zero():
+                found = self._singular_step()
         if not found:
             self._failure = "the equation or its solution may be singular there"
             return
