@@ -10,7 +10,7 @@ from boarding_sym.reading.items import Item, Row, Unfamiliar
 from boarding_sym.reading.names import base_name, letters_in, spell
 from boarding_sym.reading.rows import cells, groups_thousands, names_variable, split
 from boarding_sym.reading.transposes import has_vector, is_scalar
-from boarding_sym.tree import Node, call, number, subtract, symbol
+from boarding_sym.tree import HOLE, Node, call, number, subtract, symbol
 
 _BRACKETS = ("..", "()", "[]", r"\{\}")
 _ENCLOSING = {"||": "abs", r"\lfloor\rfloor": "floor", r"\lceil\rceil": "ceiling"}
@@ -51,6 +51,8 @@ def _core(reader: Reader, item: Item) -> Node:
         return reader.read(item.rows[0], item)
     if item.is_fence(*_ENCLOSING):
         return call(_ENCLOSING[item.text], reader.read(item.rows[0], item))
+    if item.is_fence(r"\langle\rangle"):  # most often an average, so its inside is a formula
+        return Node("opaque", (reader.read(item.rows[0], item),), rf"\langle {HOLE}\rangle")
     raise reader.unexpected()
 
 

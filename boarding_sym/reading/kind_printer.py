@@ -168,5 +168,6 @@ def _over_a_set(node: Node, parts: list[str]) -> str:
 def _filled(node: Node, parts: list[str]) -> str:
     text, *pieces = node.name.split(HOLE)
     for arg, part, piece in zip(node.args, parts, pieces, strict=True):
-        text += (part if arg.op in ("symbol", "number") else f"({part})") + piece
+        is_enclosed = text.endswith(r"\langle ") and piece.startswith(r"\rangle")
+        text += (part if is_enclosed or arg.op in ("symbol", "number") else f"({part})") + piece
     return text

@@ -94,6 +94,14 @@ STEPS = [
     r"""\[ v^2 = GM/r \] \[ T = 2\pi r/v \] \[ M = 4\pi \rho r^3/3 \] \[ w = 2\pi/T \]
     \[ \rho = n m \] so \[ w^2 = «4|2»\pi G n m/3 \]""",
     r"\[ \int (\frac12 + \frac12\cos(2x))\ dx = \frac12x + \frac12\frac{\sin(2x)}{«2|3»} + C \]",
+    r"From \[ pV = nRT \] we get \[ p\,dV «+|-» V\,dp = nR\,dT \]",
+    r"""\[ \frac{\partial u}{\partial t} = c \frac{\partial v}{\partial x}, \quad
+    \frac{\partial v}{\partial t} = c \frac{\partial u}{\partial x} \] so
+    \[ \frac{\partial^2 u}{\partial t^2} = «c^2|c» \frac{\partial^2 u}{\partial x^2} \]""",
+    r"\[ \langle (x - \langle x\rangle)^2\rangle = \langle x^2\rangle «-|+» \langle x\rangle^2 \]",
+    r"""\[ \frac{d}{dt} (t \langle p\rangle) = \langle p\rangle
+    «+ t \frac{d}{dt} \langle p\rangle|» \]""",
+    r"Let \[ P = X (X^T X)^{-1} X^T \] Then \[ (I - X (X^T X)^{-1} X^T) y = y - «P y|y P» \]",
 ]
 
 

@@ -4,11 +4,12 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain
 
 from boarding_sym.evaluation.showing import show
 from boarding_sym.evaluation.values import TooLarge
 from boarding_sym.proofreading.following.formal import FormalView
+from boarding_sym.proofreading.following.noncommutative import are_equal_in_any_ring
 from boarding_sym.proofreading.following.premises import Choice, choices
 from boarding_sym.proofreading.following.uncancelled import lone_names, stuck_names
 from boarding_sym.proofreading.following.views import ObjectView, actual_views
@@ -23,7 +24,7 @@ from boarding_sym.verifying.preparing.setting import read_setting
 from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.refuting.trials import Status, try_statement
 from boarding_sym.verifying.steps.models import Model, Probe, Standing, View
-from boarding_sym.verifying.steps.rewriting import Rewriter, without_arguments
+from boarding_sym.verifying.steps.rewriting import Rewriter
 
 LOWERING = 14_000  # the work on instances, after which no more premises are tried with them
 _ALGEBRA = ARITHMETIC | {"relation", "plusminus", "enclosure"}
@@ -34,6 +35,8 @@ TAKEN = {
 
 
 class Case:
+    """Builds each model once, and counts the work that they take."""
+
     def __init__(self, claim: Claim, line: Line) -> None:
         self.claim, self.line, self.tree = claim, line, line.tree
         self.setting = read_setting(claim.assume, claim.define, claim.declare, claim.handbook)
@@ -51,6 +54,7 @@ class Case:
         return tuple(self.line.facts[index].tree for index in used)
 
     def stuck(self, tree: Node, premises: tuple[Node, ...]) -> frozenset[str]:
+        """Returns the names that cannot cancel, and so keep a relation from following."""
         if self.setting.definitions or self.stated_equations:
             return frozenset()
         others = (c.letters for c in self.conditions if c.name not in ORDERS and c.op != "element")
@@ -83,8 +87,15 @@ class Case:
         rewriter = Rewriter(tree, premises, self.setting.definitions)
         trees = (rewriter.rewritten(tree), *rewriter.equations)
         if is_formal:
-            return Model(tree, rewriter, self.conditions, FormalView(without_arguments(trees)))
+            return Model(tree, rewriter, self.conditions, FormalView(trees))
         views = actual_views(trees, self.conditions, self.claim.declare, int(tree != self.tree))
+        return self._likeliest(tree, rewriter, views)
+
+    def _likeliest(self, tree: Node, rewriter: Rewriter, views: Iterator[View]) -> Model:
+        """Returns the model of the first view in which a relation holds, or else of the first.
+
+        If it holds at one size and fails at another, the model is that of the failure.
+        """
 
         def model_in(view: View) -> Model:
             try:
@@ -92,33 +103,27 @@ class Case:
             finally:
                 self._lowering += view.spent
 
-        models: Iterator[Model] = map(model_in, views)
-        likeliest = next(models)
+        best = model_in(next(views))
         with suppress(*FAULTS):
-            if likeliest.is_costly and likeliest.first is None:
-                # Its integrals will not converge next time either.
-                self._lowering += likeliest.spent
-                models = islice(models, 0 if likeliest.spent > LOWERING else None)
-            likeliest = next((m for m in chain([likeliest], models) if m.looks_true()), likeliest)
-            view = likeliest.view
-            if (
-                isinstance(view, ObjectView)
-                and likeliest.looks_true()
-                and (other := view.resized())
-            ):
-                second = model_in(other)
-                return second if second.first and not second.looks_true() else likeliest
-        return likeliest
+            if best.is_costly and best.first is None:
+                self._lowering += best.spent  # its integrals will not converge next time either
+                if best.spent > LOWERING:
+                    return best
+            best = next(filter(Model.looks_true, chain([best], map(model_in, views))), best)
+            if isinstance(best.view, ObjectView) and best.looks_true():
+                others = map(model_in, best.view.at_other_sizes())
+                return next((each for each in others if each.first and not each.looks_true()), best)
+        return best
 
     def is_algebra(self, *trees: Node) -> bool:
-        """Whether plain algebra is all there is to these formulas."""
+        """True if plain algebra is all there is to these formulas."""
         bodies = [definition.body for definition in self.setting.definitions.values()]
         is_plain = all(tree.ops <= _ALGEBRA for tree in (*trees, *bodies))
         has_rates = any(name.startswith((r"\dot", r"\ddot")) for t in trees for name in t.letters)
         return is_plain and not has_rates and self.commutes(*trees)
 
     def commutes(self, *trees: Node) -> bool:
-        """What holds for numbers says nothing about matrices."""
+        """True unless the notation or a declaration shows that the order of factors matters."""
         letters = frozenset().union(*(tree.letters for tree in trees))
         shaped = {n for c in self.conditions if "space" in c.ops for n in c.args[0].letters}
         said = (entry.partition(":") for entry in self.claim.declare)
@@ -127,6 +132,7 @@ class Case:
         return not is_shown and sum(is_bold(name) or name in shaped for name in letters) < 2
 
     def models(self, tree: Node, premises: tuple[Node, ...]) -> Iterator[Model]:
+        """Yields the model in plain algebra and then that on instances, where they exist."""
         return filter(None, (self.model(tree, premises, formal) for formal in (True, False)))
 
     def holding(
@@ -136,16 +142,19 @@ class Case:
         if self.stuck(tree, premises):
             return None
         formal = self.model(tree, premises, True)
-        standing = _glance(formal, bool(premises))
-        if formal and standing.holds and self.commutes(tree, *premises):
-            return formal, standing
+        is_hopeless = formal and formal.equations and formal.has_a_lone_letter  # and slow to solve
+        standing = _glance(None if is_hopeless else formal, bool(premises))
+        if formal and standing.holds:
+            sides = formal.rewriter.rewritten(tree).args
+            if self.commutes(tree, *premises) or are_equal_in_any_ring(*sides):
+                return formal, standing
         is_promising = thorough and len(lone_names(tree, premises)) < 2
         actual = self.model(tree, premises, False) if is_promising or standing.holds else None
         standing = _glance(actual, bool(premises))
         return (actual, standing) if actual and standing.holds else None
 
     def fewest(self, tree: Node, used: tuple[int, ...], thorough: bool) -> tuple[int, ...]:
-        """Of the premises from which a relation follows, those that it needs."""
+        """Returns those of the premises from which a relation follows that it needs."""
         for spare in used[::-1]:
             fewer = tuple(index for index in used if index != spare)
             if self.holding(tree, self.premises(fewer), thorough):
@@ -192,6 +201,7 @@ class Case:
 
 
 def _glance(model: Model | None, has_premises: bool) -> Standing:
+    """Returns the standing of a line that holds at its first point, and UNKNOWN for another."""
     if model is None or not model.looks_true():
         return Standing.UNKNOWN
     return Standing.UNKNOWN if has_premises and model.is_wiped_out else model.standing()

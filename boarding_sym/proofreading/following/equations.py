@@ -1,7 +1,9 @@
 """The first question: does an equation follow from what came before?"""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from itertools import chain, islice, takewhile
+from typing import TypeVar
 
 from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.question import Answer, Reach
@@ -27,17 +29,26 @@ from boarding_sym.verifying.stages import first_verdict, judge
 from boarding_sym.verifying.steps.models import Model, Standing
 
 # Choices of premises, in plain algebra and with their kinds. What is supposed seldom follows.
-TRIED, TRIED_IF_SUPPOSED = (14, 4), (4, 1)
-MAX_LOOSE = 3
+TRIED, TRIED_IF_SUPPOSED = (10, 4), (4, 1)
+MAX_LOOSE = 2
+WORK = 30_000  # on one line, after which no further way to confirm it is tried
+
+
+Item = TypeVar("Item")
+
+
+def _within_budget(case: Case, attempts: Iterable[Item]) -> Iterator[Item]:
+    return takewhile(lambda _: case.spent < WORK, attempts)
 
 
 def quick_verdict(claim: Claim, prove: bool = True) -> Finding:
-    """With the proofs that algebra gives at once, but not those that need time allowed."""
+    """Returns the finding of ``verify``, with only the proofs that algebra gives at once."""
     return first_verdict(judge(replace(claim, prove=prove, is_hurried=True)))
 
 
 def confirmation(case: Case) -> Answer | None:
-    if _takes_a_letter_apart(case):
+    """Returns the answer for an equation that holds, follows or states nothing; else None."""
+    if _takes_parts_of_a_real(case):
         return case.skipped("a letter may be complex, and only real values are tried")
     if _shows_arguments(case):
         return replace(case.skipped("it says what a function depends on"), states_nothing=True)
@@ -52,7 +63,7 @@ def confirmation(case: Case) -> Answer | None:
 
 
 def _shows_arguments(case: Case) -> bool:
-    """As y = y(x) does, even where the bracket was first read as a factor."""
+    """True for y = y(x), even where the bracket was first read as a factor."""
     if not any(side.op == "symbol" for side in case.tree.args) or size(case.tree) > 8:
         return False
     trees = (case.tree, *(tree for tree, _, _ in other_trees(case)))
@@ -60,15 +71,15 @@ def _shows_arguments(case: Case) -> bool:
     return any(a.op == "symbol" and b.args and as_name(b) and a.name == b.name for a, b in pairs)
 
 
-def _takes_a_letter_apart(case: Case) -> bool:
-    """Nobody writes Im v of a real v, and for one it would be 0."""
+def _takes_parts_of_a_real(case: Case) -> bool:
+    """True if Re or Im is applied to a letter that is sampled as real."""
     stated = frozenset().union(*(each.letters for each in case.conditions))
     parts = (n.args[0] for n in case.tree.walk() if n.op == "call" and n.name in ("re", "im"))
     return any(part.letters - stated and constant("i") not in part.walk() for part in parts)
 
 
 def _by_itself(case: Case, model: Model, standing: Standing) -> Finding:
-    """An identity of plain numbers gets the verdict that ``verify`` would give it."""
+    """Returns the finding on an identity. For plain numbers it is that of ``verify``."""
     if standing is Standing.HOLDS and not model.is_costly and case.is_algebra(case.tree):
         finding = quick_verdict(with_context(case))
         if finding.verdict.holds:
@@ -81,6 +92,7 @@ def _by_itself(case: Case, model: Model, standing: Standing) -> Finding:
 
 
 def with_context(case: Case, positive: bool = False) -> Claim:
+    """Returns the line as a claim, with the conditions on its letters as assumptions."""
     bounds = (read_formula(f"{name} > 0", case.line.notation) for name in sorted(case.tree.letters))
     own = (each for each in case.line.conditions if each.letters & case.tree.letters)
     assume = (*case.claim.assume, *own, *(bounds if positive else ()))
@@ -92,7 +104,7 @@ def from_premises(case: Case) -> Answer | None:
     role = case.line.statement.role
     tried, tried_fully = TRIED if role.is_claimed or role is Role.UNKNOWN else TRIED_IF_SUPPOSED
     likely = [choice for choice in case.choices[1:] if len(choice.loose) <= MAX_LOOSE][:tried]
-    for rank, choice in enumerate(likely):
+    for rank, choice in enumerate(chain(likely[:1], _within_budget(case, likely[1:]))):
         thorough = rank < tried_fully and len(choice.loose) < 2
         if held := case.holding(case.tree, case.premises(choice.used), thorough):
             used = case.fewest(case.tree, choice.used, not held[0].view.is_formal)
@@ -102,7 +114,7 @@ def from_premises(case: Case) -> Answer | None:
 
 
 def solved_facts(case: Case) -> Iterator[int]:
-    """The equations of which a line such as y = cos 2x may be offered as a solution."""
+    """Yields the places of the equations that a line such as y = cos 2x may be meant to solve."""
     name = defined_name(case.tree)
     reach = Reach.TOPIC  # a worked example ends far from the equation that it set out to solve
     for index, fact in enumerate(case.line.facts if name else ()):
@@ -127,7 +139,7 @@ def _is_its_recurrence(equation: Node, line: Node) -> bool:
 
 
 def _is_a_side_condition(equation: Node, solution: Node, name: str) -> bool:
-    """Such as y(0) = 1 or |z| = 1, which many a wrong formula meets."""
+    """True for y(0) = 1 or |z| = 1, which many a wrong formula meets."""
     for node in equation.walk():
         if name in names(node) and (node.op in ("limit", "at") or node.name == "abs"):
             return True
@@ -137,7 +149,7 @@ def _is_a_side_condition(equation: Node, solution: Node, name: str) -> bool:
 
 
 def _as_a_solution(case: Case) -> Answer | None:
-    for index in list(solved_facts(case))[:3]:
+    for index in _within_budget(case, islice(solved_facts(case), 3)):
         equation = case.line.facts[index].tree
         held = case.holding(equation, (case.tree,))
         if held and not case.holding(equation, ()) and not _is_a_symmetry(equation):
@@ -146,13 +158,13 @@ def _as_a_solution(case: Case) -> Answer | None:
 
 
 def _is_a_symmetry(equation: Node) -> bool:
-    """Such as c_ij = c_ji or f(x) = f(-x), which says nothing of a coefficient."""
+    """True for c_ij = c_ji or f(x) = f(-x), which says nothing of a coefficient."""
     left, right = equation.args
     return left.op == right.op in ("symbol", "apply") and stem(left.name) == stem(right.name)
 
 
 def _read_otherwise(case: Case) -> Answer | None:
-    for tree, _, description in other_trees(case):
+    for tree, _, description in _within_budget(case, other_trees(case)):
         for choice in [case.choices[0], *(c for c in case.choices[1:3] if not c.loose)]:
             thorough = not (choice.used or len(choice.loose) > 1)
             held = case.holding(tree, case.premises(choice.used), thorough)
@@ -163,7 +175,7 @@ def _read_otherwise(case: Case) -> Answer | None:
 
 
 def other_trees(case: Case) -> Iterator[tuple[Node, Notation, str]]:
-    """The line with one doubt of the reader's settled the other way."""
+    """Yields the line with one doubt settled the other way, its notation, and that way in words."""
     text, notation = case.claim.formula, case.line.notation
     for doubt in read_with_doubts(text, notation).doubts[:6]:
         other = replace(notation, reversed_doubts=frozenset({doubt.key}))

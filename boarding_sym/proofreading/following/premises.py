@@ -22,7 +22,8 @@ from boarding_sym.verifying.kinds.hints import axis_of
 
 MAX_PREMISES = 6
 MAX_EXPANDED = 40
-_FARE = {Reach.CITED: 0, Reach.ADJACENT: 0.15, Reach.NEAR: 0.35, Reach.TOPIC: 0.55, Reach.FAR: 0.7}
+# What a premise adds to the cost of a choice, beside 1 for each loose name.
+_COST = {Reach.CITED: 0.25, Reach.ADJACENT: 0.4, Reach.NEAR: 0.6, Reach.TOPIC: 0.8, Reach.FAR: 0.95}
 
 
 @dataclass(frozen=True)
@@ -34,7 +35,7 @@ class Choice:
 
 
 def choices(line: Node, facts: Sequence[Fact]) -> list[Choice]:
-    """Starts with no premise at all."""
+    """Returns the choice of no premise, and then the others by their loose names and distance."""
     usable = [i for i, fact in enumerate(facts) if fact.tree.name in EQUALS and _is_current(fact)]
     trees = [line, *(facts[i].tree for i in usable)]
     arrays = {stem(name) for tree in trees for name in names(tree) if name.endswith("_")}
@@ -47,8 +48,8 @@ def choices(line: Node, facts: Sequence[Fact]) -> list[Choice]:
         return Choice(used, frozenset(name for name, count in counts.items() if count == 1))
 
     def cost(each: Choice) -> float:
-        fares = (0.25 + _FARE[facts[i].reach] + 0.5 * facts[i].is_passing for i in each.used)
-        return len(each.loose) + sum(fares)
+        costs = (_COST[facts[i].reach] + 0.5 * facts[i].is_passing for i in each.used)
+        return len(each.loose) + sum(costs)
 
     found = {frozenset[int](): choice(())}
     waiting: list[tuple[float, tuple[int, ...]]] = [(0.0, ())]
@@ -70,7 +71,7 @@ def choices(line: Node, facts: Sequence[Fact]) -> list[Choice]:
 
 
 def _is_current(fact: Fact) -> bool:
-    """A stale x = 0 would make many a wrong line hold."""
+    """False for a number given too far back. A stale x = 0 makes many a wrong line hold."""
     is_number = not all(map(names, fact.tree.args))
     if defined_name(fact.tree) and {number(0), number(1)} & {*fact.tree.args}:
         return fact.reach <= Reach.ADJACENT
@@ -88,7 +89,7 @@ def _ties(own: frozenset[str], mentioned: frozenset[str], fact: Fact) -> bool:
 def _all_definitions(
     line: Node, facts: Sequence[Fact], usable: list[int]
 ) -> Iterator[tuple[int, ...]]:
-    """Every name spelled out, with and without those that are plain numbers."""
+    """Yields the definitions of all names in turn, without and then with those that are numbers."""
     for with_numbers in (False, True):
         wanted, used = sorted(names(line)), {}
         for name in wanted:
@@ -102,7 +103,7 @@ def _all_definitions(
 
 
 def _spoken_of(tree: Node, arrays: set[str]) -> frozenset[str]:
-    """The variable of a derivative or an antiderivative accounts for no letter by itself."""
+    """Returns the names of a tree, without axes and variables that it only differentiates by."""
     found = {stem(name) if "_" in name and stem(name) in arrays else name for name in names(tree)}
     found -= {name for name in found if axis_of(name, found)}
     if tree.ops & CALCULUS:
@@ -117,6 +118,7 @@ def _outside(tree: Node) -> frozenset[str]:
 
 
 def _brought_by(fact: Node, arrays: set[str]) -> frozenset[str]:
+    """Returns the names of a fact, without the parameters of a definition."""
     head, body = fact.args
     spoken = _spoken_of(head, arrays) | _spoken_of(body, arrays)
     if defines(head, body) and (name := as_name(head)):

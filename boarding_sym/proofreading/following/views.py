@@ -22,7 +22,7 @@ from boarding_sym.verifying.preparing.antiderivatives import differentiated
 from boarding_sym.verifying.preparing.primes import resolve_dependence
 
 MAX_READINGS = 4
-MAX_NODES = 5000
+MAX_NODES, MAX_STEPS = 5000, 10_000  # of one formula on an instance, and to work that out
 MAX_EQUATIONS = 9  # of one premise
 OTHER_SIZES = 25  # a seed at which every size differs from that at the first
 
@@ -64,17 +64,17 @@ class ObjectView:
             rank[3:] for n in names if (rank := self._fitting.choices.get(n, ""))[:3] == "of "
         }
         self._instances = [new_instance(self._fitting, _Draws(seed, names)) for seed in seeds]
+        for instance in self._instances:
+            instance.max_steps = MAX_STEPS
         self._origins: dict[Node, Instance] = {}
         if premises:
             self._find_single_points(self._instances[0], names)
 
-    def resized(self) -> "ObjectView | None":
-        """Returns the view at other sizes, unless it has them already. At n = 2, n - 1 is 1."""
-        has_sizes = self._survey.counts or self._survey.arrays
-        if self._seeds[1:] or not has_sizes:
-            return None
-        seed = self._seeds[0] + OTHER_SIZES - PLAINLY_GENERIC
-        return ObjectView(self._reading, self._premises, [seed])
+    def at_other_sizes(self) -> Iterator["ObjectView"]:
+        """Yields a second view if this one has one instance alone. At n = 2, n - 1 passes for 1."""
+        if len(self._seeds) == 1 and (self._survey.counts or self._survey.arrays):
+            seed = self._seeds[0] + OTHER_SIZES - PLAINLY_GENERIC
+            yield ObjectView(self._reading, self._premises, [seed])
 
     def _find_single_points(self, instance: Instance, names: set[str]) -> None:
         """A function that is needed at one point is only its value and derivatives there."""

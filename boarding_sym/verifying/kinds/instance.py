@@ -71,7 +71,8 @@ class Instance:
     ) -> None:
         self.fitting, self.survey, self.draws = fitting, fitting.survey, draws
         self.constraints = constraints
-        self._rules, self._serials, self.steps = rules, count(), 0
+        self._rules, self._serials = rules, count()
+        self.steps, self.max_steps = 0, MAX_STEPS
         self.sizes = Sizes(fitting, draws, lambda node: self.whole_number(node, {}))
         self.functions = Functions(
             draws,
@@ -108,7 +109,7 @@ class Instance:
 
     def value(self, node: Node, scope: Scope) -> Tensor:
         self.steps += 1
-        if self.steps > MAX_STEPS:
+        if self.steps > self.max_steps:
             raise TooLarge("an instance of it takes too many steps to work out")
         if (rule := self._rules.get(node.op)) is None:
             raise Unsupported(f"this {node.op.replace('_', ' ')} has no value that can be tried")

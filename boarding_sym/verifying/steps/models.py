@@ -1,5 +1,6 @@
 """Instances that satisfy a line's premises, and how the line fares on them."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
@@ -13,7 +14,7 @@ from boarding_sym.budget import OutOfWork, ceiling
 from boarding_sym.evaluation.balls import Evaluator, infinity_sign
 from boarding_sym.evaluation.calculus import is_costly, new_evaluator, screening_evaluator
 from boarding_sym.evaluation.values import Effort, NoValue, Point, Unsupported, Value
-from boarding_sym.semantics.names import is_smooth, size, subscript_letters
+from boarding_sym.semantics.names import ARITHMETIC, is_smooth, size, subscript_letters
 from boarding_sym.tree import Node, conjuncts, constant, number
 from boarding_sym.verifying.preparing.domains import implied_sets, room_for_shown_terms
 from boarding_sym.verifying.preparing.factors import factors_outside
@@ -88,7 +89,7 @@ class Model:
     def __init__(
         self, line: Node, rewriter: Rewriter, conditions: Sequence[Node], view: View
     ) -> None:
-        self.view, self._rewriter, self.spent = view, rewriter, 0
+        self.view, self.rewriter, self.spent = view, rewriter, 0
         self.relations = self.lowered(line)
         self._states_a_zero = number(0) in line.args
         self.equations = [r for each in rewriter.equations for r in self._signed(each)]
@@ -112,7 +113,7 @@ class Model:
     def lowered(self, line: Node) -> list[Node]:
         before = self.view.spent
         try:
-            return self._signed(self._rewriter.rewritten(line))
+            return self._signed(self.rewriter.rewritten(line))
         finally:
             self.spent += 2 * size(line) + self.view.spent - before
 
@@ -126,7 +127,7 @@ class Model:
         for part in (part for condition in conditions for part in conjuncts(condition)):
             if part.op in ("relation", "member", "or") and part.name not in ("sim", "perp", "="):
                 try:
-                    yield from self.view.relations(self._rewriter.rewritten(part))
+                    yield from self.view.relations(self.rewriter.rewritten(part))
                 except FAULTS:
                     continue
 
@@ -134,6 +135,14 @@ class Model:
     def freedom(self) -> int:
         """How many letters are left to choose. With none, any two numbers are one slip apart."""
         return len(self._everything.letters) - len(self.equations) + self.view.freedom
+
+    @property
+    def has_a_lone_letter(self) -> bool:
+        """True if a letter stands once in all, so that an equation is idle or the line is open."""
+        relations = [each for each in self._everything.args if number(0) not in each.args]
+        counts = Counter(node.name for node in self._everything.walk() if node.op == "symbol")
+        plain = (each for each in relations if each.ops <= ARITHMETIC | {"relation"})
+        return any(counts[name] == 1 for each in plain for name in each.letters)
 
     def point(self, index: int) -> Point | None:
         if index not in self._points:
@@ -178,6 +187,7 @@ class Model:
 
     def _residuals(self, point: Point) -> list[acb]:
         self.evaluator.effort = Effort(DIGITS, work=WORK)
+        self.spent += sum(map(size, self.equations)) // 10
         pairs = (
             [self.evaluator.value(side, point) for side in each.args] for each in self.equations
         )

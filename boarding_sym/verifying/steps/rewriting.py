@@ -17,6 +17,7 @@ from boarding_sym.tree import Node, symbol
 from boarding_sym.verifying.claim import Definition
 from boarding_sym.verifying.preparing.definitions import Expander
 from boarding_sym.verifying.preparing.primes import resolve_primes
+from boarding_sym.verifying.steps.rates import needed_derivatives
 
 _USUAL_VARIABLES = ("x", "t")
 
@@ -38,7 +39,8 @@ class Rewriter(Expander):
         self._arrays |= {stem(p.args[0].name) for p in premises if _is_sequence(p, trees)}
         self._differentiated = {n.args[0] for n in line.walk() if n.op == "derivative"}
         left = [premise for premise in map(self._align, premises) if not self._adopt_name(premise)]
-        left = [premise for premise in left if not self._adopt_term(premise)]
+        derived = needed_derivatives(line, left)
+        left = [*left, *derived] if derived else [p for p in left if not self._adopt_term(p)]
         self._terms = {self.expand_inside(term): body for term, body in [*self._terms.items()]}
         self._expanded.clear()
         self.equations = [self.rewritten(premise) for premise in left]
