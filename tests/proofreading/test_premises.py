@@ -102,6 +102,7 @@ STEPS = [
     r"""\[ \frac{d}{dt} (t \langle p\rangle) = \langle p\rangle
     «+ t \frac{d}{dt} \langle p\rangle|» \]""",
     r"Let \[ P = X (X^T X)^{-1} X^T \] Then \[ (I - X (X^T X)^{-1} X^T) y = y - «P y|y P» \]",
+    r"Let \[ b = (X^T X)^{-1} X^T y \] Then \[ X^T (y - X b) = «0|X^T y» \]",
 ]
 
 

@@ -12,7 +12,7 @@ from boarding_sym.proofreading.following.formal import FormalView
 from boarding_sym.proofreading.following.noncommutative import are_equal_in_any_ring
 from boarding_sym.proofreading.following.premises import Choice, choices
 from boarding_sym.proofreading.following.uncancelled import lone_names, stuck_names
-from boarding_sym.proofreading.following.views import ObjectView, actual_views
+from boarding_sym.proofreading.following.views import NoValueAtTheseSizes, ObjectView, actual_views
 from boarding_sym.proofreading.question import Answer, Line
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.semantics.names import ARITHMETIC
@@ -103,7 +103,12 @@ class Case:
             finally:
                 self._lowering += view.spent
 
-        best = model_in(next(views))
+        view = next(views)
+        try:
+            best = model_in(view)
+        except NoValueAtTheseSizes:
+            assert isinstance(view, ObjectView)
+            best = model_in(view.with_tall_matrices())
         with suppress(*FAULTS):
             if best.is_costly and best.first is None:
                 self._lowering += best.spent  # its integrals will not converge next time either

@@ -25,6 +25,11 @@ MAX_READINGS = 4
 MAX_NODES, MAX_STEPS = 5000, 10_000  # of one formula on an instance, and to work that out
 MAX_EQUATIONS = 9  # of one premise
 OTHER_SIZES = 25  # a seed at which every size differs from that at the first
+FALLING_SIZES = 17  # a seed at which the first dimension is larger than the second
+
+
+class NoValueAtTheseSizes(Unsupported):
+    """As the inverse of XᵀX has none where X is wider than it is tall."""
 
 
 class PlainView:
@@ -69,6 +74,9 @@ class ObjectView:
         self._origins: dict[Node, Instance] = {}
         if premises:
             self._find_single_points(self._instances[0], names)
+
+    def with_tall_matrices(self) -> "ObjectView":
+        return ObjectView(self._reading, self._premises, [FALLING_SIZES])
 
     def at_other_sizes(self) -> Iterator["ObjectView"]:
         """Yields a second view if this one has one instance alone. At n = 2, n - 1 passes for 1."""
@@ -144,7 +152,7 @@ def _sides(instance: Instance, link: Node, scope: Scope) -> list[Tensor]:
     try:
         return sides_of(instance, link, scope)
     except NoValue as error:
-        raise Unsupported(str(error)) from None
+        raise NoValueAtTheseSizes(str(error)) from None
 
 
 class _Draws(Draws):

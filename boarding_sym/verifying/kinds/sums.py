@@ -201,7 +201,9 @@ def of_opaque(instance: Instance, node: Node, scope: Scope) -> Tensor:
         return size
     chance = instance.survey.chance
     varies = node.letters & (chance.random | instance.survey.dependence.arguments.keys())
-    if varies and instance.survey.whole.ops & {*CHANCE_OPS, "derivative"}:
+    bodies = (each.args[0] for each in instance.survey.nodes if each.op == "derivative")
+    is_differentiated = any(node in body.walk() for body in bodies if "opaque" in body.ops)
+    if is_differentiated or (varies and instance.survey.whole.ops & {*CHANCE_OPS, "derivative"}):
         raise Unsupported(f"{to_latex(node)} is not understood, and it may vary")
     instance.is_partial = True
     instance.notes[f"{to_latex(node)} is taken as one unknown number"] = None
