@@ -40,7 +40,7 @@ class Inferrer:
         self.plan, self.stated, self.prove = plan, stated, prove
         self.around = Surroundings(entries, read)
         self.prose = self.around.prose
-        self.inspector = Inspector(self.around.clauses, self.prose)
+        self.inspector = Inspector(self.around.clauses, self.prose, self.around.symbols)
         self.exercises = Exercises(self.prose)
         self.tasks: dict[Chain, list[Task]] = defaultdict(list)
         self.unread: set[Formula] = set()

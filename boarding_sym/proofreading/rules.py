@@ -156,7 +156,8 @@ _TABLE = (
     _rule(
         "clashing-index",
         "a bound letter is also free",
-        "Another letter stands only under the sum or the limit, and is likely the one meant.",
+        "Another letter stands only under the sum, the integral or the limit, and is likely the "
+        "one meant. Or two nested sums have one index, or a sum runs up to its own index.",
         r"$$x_m = \frac{1}{M}\sum_{m=0}^{M-1} X_r e^{2\pi i m r/M}$$",
         "{m=0}",
         "{r=0}",
@@ -170,9 +171,19 @@ _TABLE = (
         "F(U)",
     ),
     _rule(
+        "free-index",
+        "an index is free in one term or side only",
+        "Under the summation convention, all terms have the same free indices. With an explicit "
+        "sum, an index of the left side is missing from it, and another stands there alone.",
+        r"$$c_{ij} = \sum_{k=1}^n a_{ik} b_{kl}$$",
+        "{kl}",
+        "{kj}",
+    ),
+    _rule(
         "stray-letter",
         "a letter stands once, where another is expected",
-        "The section has the same term with that other letter.",
+        "Nothing nearby has introduced it. It looks like an index under a sum over another, or is "
+        "the argument of a function that the formula otherwise applies to another letter.",
         r"$$y'' + q(x) y = u'' v + 2u'v' + u v'' + q(z) u v + x$$",
         "q(z)",
         "q(x)",
@@ -220,10 +231,28 @@ _TABLE = (
     _rule(
         "mistyped-script",
         "a subscript or a superscript is mistyped",
-        "It has round brackets for braces, or a sum has a sign in place of its `=`.",
+        "It has round brackets for braces, it lacks its braces as in `10^-3`, or a sum has a sign "
+        "in place of its `=`.",
         r"$$s = \sum_{k-1}^n a_k$$",
         "k-1",
         "k=1",
+    ),
+    _rule(
+        "unprinted-braces",
+        "a sum stands in braces, where brackets were meant",
+        "Braces are not printed, so the power, the function or the minus sign takes one term only.",
+        r"The area is $$A = \pi {r + h}^2.$$",
+        "{r + h}",
+        "(r + h)",
+    ),
+    _rule(
+        "odd-sibling",
+        "one letter or index breaks the pattern that its siblings share",
+        "Siblings are terms, entries, cases or displayed equations of one sentence that are "
+        "spelled alike but for letters and digits.",
+        r"The work is $$W = F_x d_x + F_y d_y + F_z d_y.$$",
+        "F_z d_y",
+        "F_z d_z",
     ),
     _rule(
         "broken-pattern",
@@ -236,7 +265,8 @@ _TABLE = (
     _rule(
         "doubled-term",
         "a formula adds a term to itself",
-        "The term is long, and the formula is no step of a calculation.",
+        "The term is long or the last of three that are alike, and the formula is no step of a "
+        "calculation.",
         r"The distance is $$d = \sqrt{(x - a)^2 + (x - a)^2}.$$",
         "+ (x - a)",
         "+ (y - b)",
@@ -244,7 +274,8 @@ _TABLE = (
     _rule(
         "cancels-itself",
         "a term is taken from itself",
-        "It is the numerator of a formula that stands alone, as in a difference quotient.",
+        "The term is a value of a function or an entry. The formula is no step of a calculation, "
+        "or the difference is a whole numerator.",
         r"The mean slope is $$s = \frac{g(5)-g(5)}{4}.$$",
         "-g(5)",
         "-g(1)",

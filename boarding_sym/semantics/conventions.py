@@ -6,3 +6,9 @@ CONSTANT_LETTERS = {"e": "e", "i": "i", "pi": r"\pi", "gamma": r"\gamma"}  # by 
 LEADING_DIGITS = {r"\pi": "3.1", "e": "2.7", r"\gamma": "0.5"}
 INTEGRATION_CONSTANTS = frozenset("CcK")
 IDENTITY_LETTER = "I"
+INDEX_LETTERS = frozenset([*"ijklmnpqrst", r"\ell"])
+TENSOR_INDICES = frozenset(
+    [*"ijklm", *(f"\\{name}" for name in "alpha beta gamma kappa lambda mu nu rho sigma".split())]
+)
+VARIABLE_LETTERS = frozenset([*"xyztsu", r"\theta", r"\tau"])
+INCREMENT_LETTERS = frozenset(["h", r"\epsilon", r"\varepsilon", r"\delta"])

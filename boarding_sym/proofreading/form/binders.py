@@ -4,17 +4,19 @@ from collections.abc import Iterator
 
 from boarding_sym.proofreading.form.subject import Fault, Subject
 from boarding_sym.reading.items import is_letter
+from boarding_sym.semantics.conventions import INCREMENT_LETTERS, INDEX_LETTERS, VARIABLE_LETTERS
 from boarding_sym.semantics.names import EQUALS, as_name, index_letters
 from boarding_sym.tree import Node
 
-INDICES = frozenset([*"ijklmnpqrst", r"\ell"])
-VARIABLES = frozenset([*"xyztsu", r"\theta", r"\tau"])
-INCREMENTS = frozenset(["h", r"\epsilon", r"\varepsilon", r"\delta"])
 SUMS = ("sum", "product", "sum_over", "product_over")
-_PLAIN = frozenset("add mul neg div pow call number constant symbol apply".split())
+_MAY_BIND = frozenset(
+    "integral antiderivative differential opaque remainder expectation probability".split()
+)
 
 
 def faults(subject: Subject) -> Iterator[Fault]:
+    if subject.tree.ops.isdisjoint([*SUMS, "limit", "integral"]):
+        return
     for node in subject.nodes:
         is_written = node.op in ("limit", "integral") or (node.op in SUMS and not node.name)
         is_simple = len(node.bound) == 1 and is_letter(subject.typed(node.bound[0]))
@@ -26,38 +28,53 @@ def faults(subject: Subject) -> Iterator[Fault]:
 
 def _candidates(subject: Subject, binder: Node) -> set[str]:
     """The letters that stand only in the body, and there as a variable of this kind would."""
-    body = binder.args[0]
-    inside = subject.marks(body)
-    outside = {mark.text for mark in subject.marks() if mark not in inside}
+    body, inside = binder.args[0], subject.marks(binder.args[0])
+    calls = [node for node in body.walk() if node.op in ("apply", "call")]
     if binder.op == "limit":
-        fitting = INCREMENTS
+        fitting = INCREMENT_LETTERS
     elif binder.op == "integral":
-        calls = (node for node in body.walk() if node.op == "apply")
-        fitting = VARIABLES & {arg.name for node in calls for arg in node.args}
+        # An integrand need not have its variable, if that is an arc length or one of several.
+        is_single = sum(node.op == "integral" for node in subject.tree.walk()) == 1
+        is_needed = binder.bound[0].name in body.letters or binder.bound[0].name != "s"
+        arguments = {arg.name for node in calls if node.op == "apply" for arg in node.args}
+        fitting = VARIABLE_LETTERS & arguments if is_single and is_needed else frozenset()
     else:
-        entries = (n for n in body.walk() if n.op == "apply" and binder.bound[0] in n.args)
-        counts = (n for n in body.walk() if n.name in ("factorial", "binomial"))
-        fitting = INDICES & {m.text for m in inside if m.script}.union(*(n.letters for n in counts))
-        fitting = fitting.union(*(n.letters for n in entries if n.name.endswith("_")))
-    return set(fitting & index_letters(body)) - outside - {binder.bound[0].name}
+        counts = (n.letters for n in calls if n.name in ("factorial", "binomial"))
+        partners = (n.letters for n in calls if n.name[-1] == "_" and binder.bound[0] in n.args)
+        fitting = INDEX_LETTERS & {mark.text for mark in inside if mark.script}.union(*counts)
+        fitting = fitting.union(*partners)
+    outside = {mark.text for mark in {*subject.marks()} - {*inside}}
+    return {*fitting & index_letters(body)} - outside
 
 
 def _of_a_binder(subject: Subject, binder: Node) -> Iterator[Fault]:
     body, variable = binder.args[0], binder.bound[0]
-    assert variable.span and body.span
+    assert variable.span
     name, twins = variable.name, _candidates(subject, binder)
     twin = min(twins) if len(twins) == 1 else ""
     renamed = subject.edited((*variable.span, twin)) if twin else ()
-    heads = (s for s in subject.tree.args if binder not in s.walk() and not _bound(s))
+    is_used = any(name in part for part in (subject.tokens(body), index_letters(body)))
+    sides = subject.tree.args if subject.tree.name in EQUALS else ()
+    heads = (side for side in sides if not _bound(side))
+    indexed = {n.name for n in subject.tree.walk() if n.op == "apply" and n.args == (variable,)}
+    bare = next((n for n in body.walk() if f"{n.name}_" in indexed), None)
     if binder.op in SUMS and body.op in SUMS and variable in body.bound:
         yield Fault("clashing-index", f"{name} is bound twice", renamed)
     elif binder.op in ("sum", "product") and name in binder.args[3].letters:
         yield Fault("clashing-index", f"{name} stands in its own upper limit")
-    elif twin and name not in subject.letters(body):
+    elif twin and not is_used:
         yield Fault("unused-index", f"{name} is never used, and {twin} stands only there", renamed)
-    elif twin and subject.tree.name in EQUALS and any(name in index_letters(s) for s in heads):
+    elif bare and bare.span and not is_used:
+        detail = f"{name} is never used, and {bare.name} has it as an index elsewhere"
+        yield Fault("unused-index", detail, subject.edited((*bare.span, f"{bare.name}_{name}")))
+    elif twin and any(name in index_letters(head) for head in heads):
         detail = f"{name} is also free, and {twin} stands only under it"
         yield Fault("clashing-index", detail, renamed)
+    elif twin and binder.op in SUMS and sides and as_name(sides[0]):
+        head = {m.text for m in subject.marks(sides[0]) if m.script} & INDEX_LETTERS
+        if len(lost := head - {*subject.tokens(sides[1])}) == 1:
+            detail = f"{min(lost)} is free on the left only, and {twin} on the right only"
+            yield Fault("free-index", detail, subject.renamed(twin, min(lost)))
 
 
 def _bound(side: Node) -> set[str]:
@@ -66,11 +83,11 @@ def _bound(side: Node) -> set[str]:
 
 def _escaped(subject: Subject) -> Iterator[Fault]:
     left, right = subject.tree.args
-    binders = [node for node in left.walk() if node.op in (*SUMS, "integral")]
+    binders = [node for node in left.walk() if node.op in (*SUMS, "integral") and not node.name]
     gone = {v.name for node in binders for v in node.bound if v.name in node.args[0].letters}
-    is_transform = any(n.op == "apply" and len(n.name) > 8 for n in right.walk())
-    if as_name(right) or not right.ops <= _PLAIN or is_transform:
-        return
-    for name in sorted((gone - index_letters(left)) & right.letters)[:1]:
+    gone -= index_letters(left) | _bound(right)
+    # The name of a transform, such as \mathcal{L}, may bind the letter again.
+    is_open = right.ops & _MAY_BIND or r"\mathcal" in subject.tokens(right) or as_name(right)
+    for name in () if is_open else sorted(gone & right.letters)[:1]:
         detail = f"{name} is summed or integrated out on the left, and free on the right"
         yield Fault("escaped-index", detail)

@@ -1,22 +1,26 @@
 """A term that is taken from itself, or added to itself."""
 
 from collections.abc import Iterator
-from itertools import pairwise
 
 from boarding_sym.proofreading.form.subject import Fault, Subject
-from boarding_sym.semantics.names import EQUALS, is_literal, size
+from boarding_sym.semantics.names import is_literal, names, size
+
+MIN_DOUBLED = 6  # nodes
 
 
 def faults(subject: Subject) -> Iterator[Fault]:
-    tree = subject.tree
-    if len(subject.clause.chain.relations) != 1 or tree.name not in EQUALS:
-        return
-    if any(map(is_literal, tree.args)) or size(tree.args[0]) > 8:
-        return
-    for node in tree.args[1].walk():
-        for first, second in pairwise(node.args) if node.op == "add" else ():
+    """In a calculation such terms are on their way out, unless they make a difference quotient."""
+    members = subject.clause.chain.members
+    is_alone = len(members) == 2 and not any(map(is_literal, subject.tree.args))
+    for node in (node for node in subject.nodes if node.op == "add" and len(node.args) <= 3):
+        *others, first, second = node.args
+        # Of three terms of one shape, such as those in x, y and z, the last was left as copied.
+        is_third = any(o != first and o.ops == first.ops and size(o) == size(first) for o in others)
+        is_telling = is_third if others else size(first) >= MIN_DOUBLED
+        if is_alone and first == second and is_telling and first.args and names(first):
+            yield Fault("doubled-term", f"{subject.typed(first)} stands twice")
+        elif not others and second.op == "neg" and second.args[0] == first:
             is_unknown = first.op == "apply" or "_" in first.name
-            if first == second and size(first) > 5 and first.letters:
-                yield Fault("doubled-term", f"{subject.typed(first)} stands twice")
-            elif second.op == "neg" and second.args[0] == first and is_unknown:
-                yield Fault("cancels-itself", f"{subject.typed(first)} is taken from itself")
+            is_quotient = any(n.op == "div" and n.args[0] is node for n in subject.nodes)
+            if is_unknown and (is_alone or is_quotient) and all(m.text != "0" for m in members):
+                yield Fault("cancels-itself", f"{subject.typed(node)} is zero")

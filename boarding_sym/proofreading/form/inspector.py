@@ -3,21 +3,31 @@
 from collections.abc import Iterator, Sequence
 
 from boarding_sym.documents.chains import Clause
-from boarding_sym.proofreading.form import binders, degenerate, markup, shapes, siblings, strays
-from boarding_sym.proofreading.form.subject import Fault, Subject, Vicinity
+from boarding_sym.proofreading.form import (
+    binders,
+    degenerate,
+    markup,
+    shapes,
+    siblings,
+    strays,
+    tensors,
+)
+from boarding_sym.proofreading.form.subject import Fault, Subject, Vicinity, marks_of
 from boarding_sym.reading.formula import Notation, ReadError, Reading
 from boarding_sym.semantics.prose import Prose
+from boarding_sym.semantics.symbols import SymbolTable
 from boarding_sym.tree import Node
 
-_RULES = (markup, binders, degenerate, siblings, shapes, strays)  # the most specific first
+MIN_TOKENS = 3  # most formulas are a single name
+_RULES = (markup, binders, degenerate, tensors, siblings, shapes, strays)  # the most specific first
 _PLAIN = Notation()
 
 
 class Inspector:
     """It keeps no state, so links may come in any order, and a corrected text may be tried."""
 
-    def __init__(self, clauses: Sequence[Clause], prose: Prose) -> None:
-        self._vicinity = Vicinity(clauses, prose)
+    def __init__(self, clauses: Sequence[Clause], prose: Prose, symbols: SymbolTable | None = None):
+        self._vicinity = Vicinity(clauses, prose, symbols)
 
     def faults(
         self,
@@ -33,6 +43,8 @@ class Inspector:
 
         A fault in a member that two links share comes with the first.
         """
+        if len(marks_of(text)) < MIN_TOKENS:
+            return
         subject = Subject(
             text, reading, clause, index, conditions, declare, notation, self._vicinity
         )

@@ -1,17 +1,23 @@
 """What a rule of form looks at, and what it finds."""
 
 import re
-from collections.abc import Iterator, Sequence
+from bisect import bisect_left
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
+from operator import attrgetter
 from typing import NamedTuple
 
 from boarding_sym.documents.chains import Clause
 from boarding_sym.reading.formula import Notation, ReadError, Reading
-from boarding_sym.reading.items import is_letter
+from boarding_sym.semantics.lexicon import first_in
 from boarding_sym.semantics.prose import Prose
+from boarding_sym.semantics.symbols import SymbolTable
 from boarding_sym.tree import Node
 from boarding_sym.verifying.repairing.sites import Edit
+
+MEMORY = 20  # clauses, for which a reader keeps a letter in mind
+SENTENCE = 8  # clauses on either side
 
 _TOKEN = re.compile(
     r"\\(?:text\w*|mbox|operatorname\*?|label|tag|begin|end) ?\{[^{}]*\}"
@@ -37,10 +43,6 @@ class Mark(NamedTuple):
     end: int
     script: str
 
-    @property
-    def is_letter(self) -> bool:
-        return is_letter(self.text)
-
 
 @lru_cache(maxsize=4096)
 def marks_of(text: str) -> tuple[Mark, ...]:
@@ -58,15 +60,27 @@ def marks_of(text: str) -> tuple[Mark, ...]:
 
 
 class Vicinity:
-    """The clauses of a document, in order."""
+    """What the rest of the document says."""
 
-    def __init__(self, clauses: Sequence[Clause], prose: Prose) -> None:
-        self.clauses, self.prose = clauses, prose
+    def __init__(self, clauses: Sequence[Clause], prose: Prose, symbols: SymbolTable | None):
+        self.clauses, self.prose, self.symbols = clauses, prose, symbols
         self._order = {clause: place for place, clause in enumerate(clauses)}
 
-    def around(self, clause: Clause, before: int, after: int) -> Sequence[Clause]:
-        place = self._order[clause]
-        return self.clauses[max(0, place - before) : place + after + 1]
+    def before(self, clause: Clause, count: int) -> Sequence[Clause]:
+        return self.clauses[max(0, self._order[clause] - count) : self._order[clause]]
+
+    def after(self, clause: Clause, count: int) -> Sequence[Clause]:
+        return self.clauses[self._order[clause] + 1 : self._order[clause] + 1 + count]
+
+    def sentence(self, clause: Clause) -> list[Clause]:
+        """The nearest clauses of its sentence, with itself."""
+        shares = self.prose.share_a_sentence
+        earlier = [other for other in self.before(clause, SENTENCE) if shares(other, clause)]
+        return [*earlier, clause, *(c for c in self.after(clause, SENTENCE) if shares(clause, c))]
+
+    @cached_property
+    def sums_repeated_indices(self) -> bool:
+        return bool(first_in(self.prose.text, "statements", "summation_convention"))
 
 
 @dataclass(frozen=True)
@@ -97,12 +111,13 @@ class Subject:
         """Those that stand in the text, and in no earlier link."""
         return [node for node in self.tree.walk() if node.span and node.span[0] >= self.start]
 
-    def marks(self, node: Node | None = None) -> list[Mark]:
-        start, end = (node.span or (0, 0)) if node else (0, len(self.text))
-        return [mark for mark in marks_of(self.text) if start <= mark.start < end]
+    def marks(self, node: Node | None = None) -> Sequence[Mark]:
+        marks, span = marks_of(self.text), (node.span or (0, 0)) if node else (0, len(self.text))
+        first, last = (bisect_left(marks, at, key=attrgetter("start")) for at in span)
+        return marks[first:last]
 
-    def letters(self, node: Node | None = None) -> set[str]:
-        return {mark.text for mark in self.marks(node) if mark.is_letter}
+    def tokens(self, node: Node | None = None) -> list[str]:
+        return [mark.text for mark in self.marks(node)]
 
     def typed(self, node: Node) -> str:
         return self.text[slice(*node.span or (0, 0))]
@@ -111,9 +126,16 @@ class Subject:
         """The one repair that makes the changes."""
         return (Edit(0, changes).applied_to(self.text),)
 
-    def others(self, before: int, after: int) -> Iterator[str]:
-        """The members of the nearby clauses, other than those of this link."""
-        own = self.clause.chain.members[self.index or 0 :][:2]
-        for clause in self.vicinity.around(self.clause, before, after):
-            members = clause.chain.members[clause.links.start : clause.links.stop + 1]
-            yield from (m.text for m in members if not any(m is each for each in own))
+    def renamed(self, old: str, new: str) -> tuple[str, ...]:
+        return self.edited(*((m.start, m.end, new) for m in self.marks() if m.text == old))
+
+    def is_introduced(self, letter: str) -> bool:
+        """Whether the letter is declared, or stands in a formula just before or in the sentence."""
+        clause, vicinity = self.clause, self.vicinity
+        if vicinity.symbols and vicinity.symbols.evidence(letter, vicinity.prose.places[clause]):
+            return True
+        near = (*vicinity.before(clause, MEMORY), *vicinity.sentence(clause))
+        members = {id(m): m for c in near for m in c.chain.members[: c.links.stop + 1]}
+        for own in clause.chain.members[self.index or 0 :][:2]:
+            members.pop(id(own), None)
+        return any(mark.text == letter for m in members.values() for mark in marks_of(m.text))
