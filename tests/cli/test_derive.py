@@ -7,6 +7,9 @@ from boarding_sym.airplane.theory.registry import derive, recipes
 from boarding_sym.cli.main import run
 from boarding_sym.reporting.derivations import render_derivation
 
+# On the process that derives the whole model for the audit.
+pytestmark = pytest.mark.xdist_group("audit")
+
 
 def output_of(capsys, *arguments):
     assert run(["derive", *arguments]) == 0

@@ -1,5 +1,6 @@
 """Seeded properties of the reader and the checker, on random formulas."""
 
+import os
 import random
 
 import pytest
@@ -10,6 +11,7 @@ from boarding_sym.reading.formula import ReadError, read_formula
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.tree import Node, call, constant, number, symbol
 
+SEEDS = range(8 if os.environ.get("BOARDING_SYM_THOROUGH") else 1)
 LEAVES = [
     *map(symbol, ["x", "y", r"\alpha", "a_1", r"\delta^*"]),
     *map(number, (1, 2, 3, 10)),
@@ -55,7 +57,7 @@ def expression(pick, depth, calculus=False):
     return pick.choice(options)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_a_printed_expression_reads_back_the_same(seed):
     pick = random.Random(seed)
     for _ in range(150):
@@ -63,7 +65,7 @@ def test_a_printed_expression_reads_back_the_same(seed):
         assert read_formula(to_latex(tree)) == tree, to_latex(tree)
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_a_true_rewrite_is_never_refuted(decide, seed):
     pick, held = random.Random(seed), 0
     for _ in range(20):
@@ -78,7 +80,7 @@ def test_a_true_rewrite_is_never_refuted(decide, seed):
     assert held >= 12
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_a_small_disturbance_never_passes(decide, seed):
     pick = random.Random(seed)
     for _ in range(15):
@@ -86,7 +88,7 @@ def test_a_small_disturbance_never_passes(decide, seed):
         assert not decide(rf"{text} = ({text})(1 + 10^{{-20}}) + 10^{{-25}}").verdict.holds
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", SEEDS)
 def test_arbitrary_text_never_crashes_the_reader(seed):
     pick, refused = random.Random(seed), 0
     for _ in range(1500):

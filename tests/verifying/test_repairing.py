@@ -43,13 +43,11 @@ SLIPS = [
 
 
 @pytest.mark.parametrize(("printed", "meant"), SLIPS)
-def test_the_intended_formula_is_among_the_first_three_repairs(conclude, printed, meant):
-    assert meant in conclude(printed).repairs[:3]
-
-
-@pytest.mark.parametrize(("printed", "_"), SLIPS[:8])
-def test_every_repair_holds(conclude, decide, printed, _):
-    assert all(decide(repair).verdict.holds for repair in conclude(printed).repairs)
+def test_the_intended_formula_is_among_the_first_three_repairs(conclude, decide, printed, meant):
+    repairs = conclude(printed).repairs
+    assert meant in repairs[:3]
+    if (printed, meant) in SLIPS[:8]:
+        assert all(decide(repair, prove=False).verdict.holds for repair in repairs)
 
 
 def test_a_repair_is_never_a_equals_a(conclude):

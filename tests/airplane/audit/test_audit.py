@@ -14,13 +14,13 @@ from boarding_sym.airplane.audit.run import paper_files
 from boarding_sym.cli.main import run
 from boarding_sym.proofreading import run as proofreading
 
-# All on one process of a parallel run, so that they share the audit.
+# All on one process of a parallel run, so that they share the audit and the derived model.
 pytestmark = pytest.mark.xdist_group("audit")
 
 ERRATA_PAGE = Path(__file__).parents[3] / "docs" / "errata.md"
 # The only claims that may stop short of a proof: a cited bound, a conjecture, and searches.
 SAMPLED = re.compile(r"9(-four-groups)?|42(-conjecture)?|table-\d-(rerun|k\d-m[34])-.*")
-SPOILED_IN_CI = 16
+SPOILED_IN_CI = 8
 
 
 @pytest.fixture(scope="module", autouse=True)

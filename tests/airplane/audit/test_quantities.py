@@ -6,6 +6,9 @@ from boarding_sym import InputError
 from boarding_sym.airplane.audit.conjecture import count_convex_stretches
 from boarding_sym.airplane.audit.quantities import derived_quantity
 
+# On the process that derives the whole model for the audit.
+pytestmark = pytest.mark.xdist_group("audit")
+
 
 def ball(name, *arguments):
     with flint.ctx.workprec(200):

@@ -9,9 +9,10 @@ from boarding_sym.airplane.policies import certificate
 from boarding_sym.airplane.policies.timing import enclose_time
 
 
+# The manual's example, which is run too, certifies four groups at k = 2.
 @pytest.mark.parametrize(
     ("k", "groups"),
-    [*((k, 2) for k in ("4/3", 2, 3, 4)), (2, 3), (2, 4), (4, 3), (4, 4), ("0.96", 3), (40, 3)],
+    [*((k, 2) for k in ("4/3", 2, 3, 4)), (2, 3), (4, 3), (4, 4), ("0.96", 3), (40, 3)],
 )
 def test_optima_are_certified(k, groups):
     best = optimize(k, groups, certify=True)

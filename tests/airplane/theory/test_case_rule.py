@@ -10,6 +10,9 @@ from boarding_sym import derive
 from boarding_sym.airplane.theory.emitted import cells, two_groups
 from boarding_sym.evaluation.arithmetic import FLOATS, MPMATH
 
+# On the process that derives the whole model for the audit.
+pytestmark = pytest.mark.xdist_group("audit")
+
 LN2 = math.log(2)
 
 

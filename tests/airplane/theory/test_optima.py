@@ -5,6 +5,9 @@ import pytest
 
 from boarding_sym import boarding_time, check, derive
 
+# On the process that derives the whole model for the audit.
+pytestmark = pytest.mark.xdist_group("audit")
+
 
 def value(name, *arguments):
     return derive(name).function(*arguments, digits=40)

@@ -14,6 +14,9 @@ from boarding_sym.airplane.theory.registry import recipes
 from boarding_sym.airplane.theory.symbols import c_1, c_2, k, phi, q
 from boarding_sym.deriving import confirm, only
 
+# On the process that derives the whole model for the audit.
+pytestmark = pytest.mark.xdist_group("audit")
+
 
 @pytest.mark.parametrize("name", recipes())
 def test_every_result_has_steps_and_no_stray_letters(name):
