@@ -103,6 +103,8 @@ STEPS = [
     «+ t \frac{d}{dt} \langle p\rangle|» \]""",
     r"Let \[ P = X (X^T X)^{-1} X^T \] Then \[ (I - X (X^T X)^{-1} X^T) y = y - «P y|y P» \]",
     r"Let \[ b = (X^T X)^{-1} X^T y \] Then \[ X^T (y - X b) = «0|X^T y» \]",
+    r"With \[ \sum_{i=1}^n w_i = 1 \] we get \[ \sum_{i=1}^n (w_i + c) = 1 + «n|2» c \]",
+    r"Since \[ L = m r^2 \dot u \] we have \[ \dot L = m r^2 \ddot u + «2|» m r \dot r \dot u \]",
 ]
 
 

@@ -169,7 +169,8 @@ class FormalView:
         def at(place: int) -> Node:
             spots = {v.name: self._letter((key, place, n), None) for n, v in enumerate(variables)}
             if node.op == "integral":
-                spots = {name: _between(*node.args[2:], spot) for name, spot in spots.items()}
+                lower, upper = node.args[2:]
+                spots = {name: _between(lower, upper, spot) for name, spot in spots.items()}
             return self._plain(body.substitute(spots))
 
         if node.op == "limit":

@@ -1,5 +1,6 @@
 """Premises that give a name or a term a value are used by putting that value in."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from boarding_sym.reading.formula import as_entry
@@ -13,13 +14,14 @@ from boarding_sym.semantics.names import (
     names,
     stem,
 )
-from boarding_sym.tree import Node, symbol
+from boarding_sym.tree import Node, number, symbol, without_dots
 from boarding_sym.verifying.claim import Definition
 from boarding_sym.verifying.preparing.definitions import Expander
 from boarding_sym.verifying.preparing.primes import resolve_primes
 from boarding_sym.verifying.steps.rates import needed_derivatives
 
 _USUAL_VARIABLES = ("x", "t")
+_SUMS = ("sum", "sum_over")
 
 
 class Rewriter(Expander):
@@ -40,13 +42,21 @@ class Rewriter(Expander):
         self._differentiated = {n.args[0] for n in line.walk() if n.op == "derivative"}
         left = [premise for premise in map(self._align, premises) if not self._adopt_name(premise)]
         derived = needed_derivatives(line, left)
-        left = [*left, *derived] if derived else [p for p in left if not self._adopt_term(p)]
+        # A sum that stands nowhere else may still be a part of another, so it is solved for.
+        sums = Counter(n for t in trees for n in self._align(t).walk() if n.op in _SUMS)
+        left = [
+            premise
+            for premise in (*left, *derived)
+            if derived or sums[premise.args[0]] == 1 or not self._adopt_term(premise)
+        ]
         self._terms = {self.expand_inside(term): body for term, body in [*self._terms.items()]}
         self._expanded.clear()
         self.equations = [self.rewritten(premise) for premise in left]
 
     def rewritten(self, tree: Node) -> Node:
         aligned = self._align(tree)
+        if self._values and any(name.startswith(r"\d") for name in aligned.letters):
+            aligned = aligned.rewrite(self._dots_as_derivative)
         if self._values and "prime" in aligned.ops:
             named = resolve_primes(aligned, frozenset(self._values))
             aligned = (
@@ -55,6 +65,13 @@ class Rewriter(Expander):
                 else aligned
             )
         return self.expand(aligned)
+
+    def _dots_as_derivative(self, node: Node) -> Node:
+        """Returns a dotted letter as a derivative by t, if only the plain letter has a formula."""
+        name, dots = without_dots(node.name) if node.op == "symbol" else ("", 0)
+        if not dots or node.name in self._values or name not in self._values:
+            return node
+        return Node("derivative", (symbol(name), symbol("t"), number(dots)), "dependent", node.span)
 
     def expand(self, node: Node, hidden: frozenset[str] = frozenset()) -> Node:
         if not self._terms and (not node.args and node.op != "symbol"):
