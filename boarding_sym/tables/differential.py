@@ -85,7 +85,6 @@ class DifferentialEquations:
             for text, tree in equations.items()
         }
         self._is_stated = bool(self._places)
-        self._is_guessed = False
         has_dots = any(without_dots(n.name)[1] for t in equations.values() for n in t.walk())
         self._variable = self._stated_variable() or ("t" if has_dots else self._likely(letters))
         self._orders = {
@@ -152,8 +151,9 @@ class DifferentialEquations:
             raise self._unclear()
         starts = (part for pair in self._starts.values() for part in pair)
         others = set(letters) - inside.union(*(part.letters for part in starts))
-        self._is_guessed = not usual and len(others) != 1
-        return usual[0] if usual else VARIABLE if self._is_guessed else others.pop()
+        if not usual and not letters:  # as with --compare, where the file gives the letters
+            usual = [x for x in _USUAL_VARIABLES if x not in self.names]
+        return usual[0] if usual else others.pop() if len(others) == 1 else VARIABLE
 
     def _unclear(self) -> InputError:
         name = min(self.names)
@@ -229,5 +229,5 @@ class DifferentialEquations:
         slopes = (
             slots.get((name, k + 1)) or highest[name].substitute(renamed) for name, k in state
         )
-        label = "x" if self._is_guessed else self._variable
+        label = "x" if self._variable == VARIABLE else self._variable
         return FirstOrderSystem(label, place, values, tuple(slopes))

@@ -186,6 +186,11 @@ def test_differential_equations_and_recurrences(expression, define, x, true):
     assert_is(cell(expression, define, x), true)
 
 
+def test_without_a_grid_the_variable_is_x():
+    """So it is with --compare."""
+    assert Request(define=("y' = y, y(0) = 1",)).column("y").letters == {"x"}
+
+
 def test_the_airy_equation():
     """A&S, table 10.11."""
     define = ["y'' = x y", r"y(0) = 3^{-2/3}/\Gamma(2/3)", r"y'(0) = -3^{-1/3}/\Gamma(1/3)"]
