@@ -36,6 +36,8 @@ def analytic_call(name: str, values: list[Value], is_real: bool) -> Value:
     first, last = acb(values[0]).real, acb(values[-1]).real
     if is_real and name in ("max", "min") and not first.overlaps(last):
         return values[0] if (first > last) == (name == "max") else values[1]
+    if name == "digamma" and first < 0:  # Arb's own has no value on any but the narrowest ball
+        return (1 - acb(values[0])).digamma() - acb.pi() * acb(values[0]).cot_pi()
     if is_real and name in ("sign", "floor", "ceiling"):
         step = operations.enclose(FUNCTIONS[name], acb(first))
         if step.is_exact():

@@ -47,9 +47,10 @@ class EveryRoot(BracketSearch):
             if not waiting or vain == _MOST_VAIN_SEARCHES or self.has_enough:
                 break
             yield
-            before = len(self.roots)
-            left_open = self.search([waiting.pop()])
-            if len(left_open) > _MOST_SAMPLED or not all(map(Piece.is_sliver, left_open)):
+            before, piece = len(self.roots), waiting.pop()
+            left_open = self.search([piece])
+            is_all_open = sum(part.high - part.low for part in left_open) == piece.high - piece.low
+            if is_all_open or not all(map(Piece.is_sliver, left_open)):
                 vain += 1
             elif len(self.roots) > before and not left_open:
                 vain = 0

@@ -218,6 +218,7 @@ _QUOTIENTS = {
     "coth": "1/tanh(x)",
     "csch": "1/sinh(x)",
 }
+_REFLECTED_DIGAMMA = "digamma(1 - x) - pi*cot(pi*x)"
 
 
 class _Ranging:
@@ -329,6 +330,8 @@ class _Ranging:
                     return Range((ends,), is_smooth and mode is Mode.ANALYTIC)
         if node.name in _QUOTIENTS:
             return self.range(tree_of(_QUOTIENTS[node.name]).substitute({"x": node.args[0]}))
+        if node.name == "digamma" and acb(values[0]).real < 0.5:
+            return self.range(tree_of(_REFLECTED_DIGAMMA).substitute({"x": node.args[0]}))
         if node.name == "gamma" and -20 < acb(values[0]).real < 1:
             shifted = call("gamma", Node("add", (node.args[0], number(1))))
             return self.range(Node("div", (shifted, node.args[0])))

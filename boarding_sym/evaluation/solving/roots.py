@@ -115,7 +115,7 @@ class BracketSearch(Isolation):
 
     def leave_open(self, pieces: list[Piece]) -> None:
         for run in joined(pieces):
-            for piece in [span(run)] if run[0].is_sliver() else run:
+            for piece in [span(run)] if all(map(Piece.is_sliver, run)) else run:
                 self._sample(piece)
         self.unsettled = [span(run) for run in joined(pieces)]
 
