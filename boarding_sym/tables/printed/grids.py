@@ -70,8 +70,10 @@ def _tops(row: Row, mark: str) -> dict[int, _Argument]:
 
 
 def _argument(cell: Cell | None, mark: str) -> _Argument | None:
-    if cell is None or value_in(cell, mark):
-        return cell and _Argument("", cell)
+    if cell is None:
+        return None
+    if value_in(cell, mark):
+        return _Argument("", cell)
     texts = [token.text for token in cell.tokens]
     if texts.count("=") != 1 or not (letter := read_header(cell.text).letter):
         return None
