@@ -28,9 +28,10 @@ class Clippings:
         region = source.region(offset)
         if region is None or region not in self._pictures.get(source, ()):
             return ""
-        data = b64encode(self._pictures[source][region]).decode()
+        picture = self._pictures[source][region]
+        data = b64encode(picture).decode()
         return (
             f'<figure class="clipping"><figcaption>On page {region.page}</figcaption>'
             f'<img src="data:image/png;base64,{data}" alt="The formula as printed"'
-            f' width="{1.6 * (region.right - region.left):.0f}"></figure>'
+            f' width="{int.from_bytes(picture[16:20]) // 2}"></figure>'  # sharp on dense screens
         )

@@ -107,7 +107,9 @@ SUM += at(182, 200, "3")
         ("165 198 m 172 208 l S", "a drawing"),
         ("165 203 8 0.4 re f", "a rule"),
         (at(182.5, 200, "8"), "an overprinted symbol"),
-        (at(166, 205, "7"), "some text"),
+        (at(166, 205, "7"), "the place of some glyphs"),
+        (at(192, 206, "7") + at(192, 194, "8"), "the place of some glyphs"),
+        (at(187, 204, "1", size=7) + at(190, 200, "/") + at(195, 200, "2", size=7), "a slanted"),
         (at(160, 192, "ab", size=5), "some text"),
     ],
 )

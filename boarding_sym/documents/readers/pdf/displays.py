@@ -58,6 +58,17 @@ class Display:
             is_same_column and box.bottom - reach < row.box.top and row.box.bottom < box.top + reach
         )
 
+    def is_beside(self, row: Row) -> bool:
+        """Whether a row that is no formula by itself stands level with the display, as a part."""
+        box, other = self.box, row.box
+        if row.indent < 0.5 or not self.goes_on_with(row):
+            return False
+        if row.words:
+            is_within = box.left < other.left and row.shortfall > -0.5  # and not in the margin
+            return is_within and box.bottom < other.middle < box.top
+        margin = 0.2 * row.line.size
+        return box.bottom - margin < other.top and other.bottom < box.top + margin
+
     def latex(self, others: Sequence[Box]) -> str:
         """``others`` is all else on the page. Raises Unaccounted."""
         rows = [each for each in self.rows if each.terms]
@@ -197,6 +208,7 @@ def _with_number(row: Row) -> DisplayRow:
         gap = terms[start].gap if start else 9
         number = _number(terms[start:])
         is_tight = (gap > 0.3 or not number.isdigit()) and not _sentence_words(terms[:start])
+        is_tight = is_tight and not terms[start - 1].is_word
         if number and (gap > 2.2 or (row.shortfall < 0.6 and (gap > QUAD or is_tight))):
             return DisplayRow(row, terms[:start], number)
     if texts[:1] == ["("] and ")" in texts[:12] and row.indent < 5:

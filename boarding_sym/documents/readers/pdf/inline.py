@@ -1,7 +1,10 @@
 """Find where the formulas within a sentence begin and end."""
 
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from statistics import median
 
+from boarding_sym.documents.readers.pdf.lines import LINE_BREAK
 from boarding_sym.documents.readers.pdf.symbols import Kind
 from boarding_sym.documents.readers.pdf.words import Term
 
@@ -12,6 +15,17 @@ MAX_BRACKETED = 40  # terms
 _SIGNS = (Kind.BINARY, Kind.RELATION)
 _NOTE_MARKS = {*"0123456789,*", r"\dagger", r"\ddagger"}
 _ENDINGS = ("th", "st", "nd", "rd", "s")
+
+
+def widen_word_spaces(terms: Sequence[Term]) -> None:
+    """In a tight line the spaces of the sentence are as thin as a formula's, so make them plain."""
+    spaces = [second.gap for first, second in pairwise(terms) if first.is_word and second.is_word]
+    if not spaces or (space := median(spaces)) > THIN_SPACE + 0.03:
+        return
+    for first, second in pairwise(terms):
+        is_comma = first.kind == Kind.PUNCTUATION and not first.base.is_math
+        if (first.is_word or second.is_word or is_comma) and space - 0.03 < second.gap < LINE_BREAK:
+            second.atoms[0].gap = LINE_BREAK
 
 
 def inline_formulas(terms: Sequence[Term]) -> Iterator[range]:

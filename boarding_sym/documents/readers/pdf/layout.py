@@ -165,7 +165,8 @@ def _columns_of(boxes: list[Box]) -> list[Column]:
     """The commonest right margin makes a column, and so on with the lines that lie outside it."""
     columns = []
     while boxes:
-        right, count = Counter(round(box.right) for box in boxes).most_common(1)[0]
+        rights = Counter(round(box.right) for box in boxes)
+        right, count = max(rights.items(), key=lambda each: (each[1], each[0]))
         flush = [box for box in boxes if abs(box.right - right) < 2.5]
         if count < 2:  # the right margin is ragged
             margin = Counter(round(box.left) for box in boxes).most_common(1)[0][0]

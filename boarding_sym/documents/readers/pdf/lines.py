@@ -125,7 +125,11 @@ class Line:
 
 def _stands_apart(script: Box, base: Box) -> bool:
     """Whether a space comes before the script, so that it belongs to what follows."""
-    slack = base.overhang + 0.1 * base.size if script.axis > base.axis else 0
+    slack = (
+        base.overhang + 0.1 * base.size
+        if script.axis > base.axis and base.kind != Kind.BINARY
+        else 0
+    )
     return base.kind != Kind.LARGE and script.left - base.right > 0.15 * base.size + slack
 
 

@@ -19,7 +19,7 @@ _LOOSE = {
     Kind.RULE: "a rule",
 }
 _CONTROL_WORD = re.compile(r"\\[a-zA-Z]+$")
-_MODULUS = re.compile(r"\(\\bmod ?([^()]*)\)")
+_MODULUS = re.compile(r"(?:\\quad |\\;\\; )?\(\\bmod ?([^()]*)\)")
 
 
 def is_tall(box: Box) -> bool:
@@ -182,6 +182,8 @@ def _space(before: Term, term: Term) -> str:
     has_room = before.scripts or is_tall(before.base) or Kind.LARGE in (before.kind, term.kind)
     if term.gap < -max(0.25, 0.6 * narrower) and not has_room:
         raise Unaccounted("an overprinted symbol")
+    if before.text == "/" and term.base.tells_size and term.base.size < SMALLER * before.base.size:
+        raise Unaccounted("a slanted fraction")
     if before.text + term.text in (":=", "=:") and gap < THIN:
         return ""
     if before.kind in _SIGNS or (term.kind == Kind.RELATION and before.kind != Kind.PUNCTUATION):
@@ -203,6 +205,7 @@ def _space(before: Term, term: Term) -> str:
         return " " * (term.gap > THIN)
     is_product = before.kind in (*_OPERANDS, Kind.CLOSER) and term.kind in (*_OPERANDS, Kind.OPENER)
     is_named = any(each.is_function or each.is_word for each in (before, term))
+    is_named = is_named and not (before.kind == Kind.DIGIT and term.is_word)  # a unit
     is_dots = before.text.endswith("dots") or term.text.endswith("dots")
     if gap > THIN and is_product and not (is_named or is_dots):
         return r" \, "
@@ -220,7 +223,9 @@ def _scripts(term: Term) -> str:
         if mark in marks or is_staggered:
             spelled, marks = spelled + _joined(marks) + "{}", {}
         marks[mark], right = spell(line.atoms), max(right, line.box.right)
-    return spelled + _joined(marks)
+    if base.kind == Kind.OPENER and len(marks) > 1:
+        raise Unaccounted("small rows behind a bracket")
+    return "{}" * (base.kind == Kind.OPENER) + spelled + _joined(marks)
 
 
 def _joined(marks: dict[str, str]) -> str:

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from boarding_sym.documents.readers.pdf.assembly import WORD_SPACE
 from boarding_sym.documents.readers.pdf.boxes import Box, Unaccounted, around
 from boarding_sym.documents.readers.pdf.displays import ITEM, Display, DisplayRow, display_row
-from boarding_sym.documents.readers.pdf.inline import inline_formulas
-from boarding_sym.documents.readers.pdf.layout import Layout, Row
+from boarding_sym.documents.readers.pdf.inline import inline_formulas, widen_word_spaces
+from boarding_sym.documents.readers.pdf.layout import Layout, Row, Sheet
 from boarding_sym.documents.readers.pdf.lines import EMPTY, LINE_BREAK, Atom
 from boarding_sym.documents.readers.pdf.spelling import spell
 from boarding_sym.documents.readers.pdf.symbols import Kind
@@ -25,9 +25,10 @@ _STATEMENT = re.compile(
 )
 
 TextLine = tuple[str, Region]
+Block = Row | Display | RuledTable
 
 
-@dataclass
+@dataclass(eq=False)
 class _Flow:
     """Text that runs on from page to page. ``rows`` is the prose that is not yet written."""
 
@@ -53,38 +54,53 @@ class Transcriber:
         self._is_listing = False
 
     def add_page(self, page: int, boxes: Sequence[Box]) -> None:
-        rows, shapes, frames = self._layout.read(page, boxes)
-        tables = {row: table for table in ruled_tables(rows, shapes + frames) for row in table.rows}
-        blocks: list[tuple[_Flow, Row | Display | RuledTable]] = []
-        flow = self._main
-        for index, row in enumerate(rows):
-            if table := tables.get(row):
-                blocks += [(self._aside, table)] * (row is table.rows[0])
-                flow = self._main
-                continue
-            flow = self._flow_of(rows, index, flow, shapes)
-            found = display_row(row, flow.last, self._layout.leading)
-            before = blocks[-1][1] if blocks else None
-            if found and isinstance(before, Display) and before.goes_on_with(row):
-                before.rows.append(found)
-            else:
-                blocks.append((flow, Display([found]) if found else row))
-            flow.last = found or row
-        previous: dict[int, Row | Display | RuledTable] = {}
-        for flow, block in blocks:
+        sheet = self._layout.read(page, boxes)
+        previous: dict[_Flow, Block] = {}
+        for flow, block in self._blocks(sheet):
             if isinstance(block, Row):
-                self._add_prose(flow, block, previous.get(id(flow)))
+                self._add_prose(flow, block, previous.get(flow))
             elif isinstance(block, RuledTable):
                 flow.flush()
                 flow.lines += _table_lines(block)
             elif any(each.terms for each in block.rows):
                 own = {each.row for each in block.rows}
-                others = [*shapes, *(row.box for row in rows if row not in own)]
+                others = [*sheet.shapes, *(row.box for row in sheet.rows if row not in own)]
                 flow.write(_display_latex(block, others), _region(page, [block.box]))
-            previous[id(flow)] = block
+            previous[flow] = block
             last = block.rows[-1].row if isinstance(block, Display) else block
             if isinstance(last, Row) and last.ends_proof and self._statement == "proof":
                 self._end_statement(_region(page, [last.box]))
+
+    def _blocks(self, sheet: Sheet) -> list[tuple[_Flow, Block]]:
+        """The rows of prose, the displays and the tables of a page, each with its flow."""
+        rows, flow = sheet.rows, self._main
+        ruled = ruled_tables(rows, sheet.shapes + sheet.frames)
+        tables = {row: table for table in ruled for row in table.rows}
+        blocks: list[tuple[_Flow, Block]] = []
+        for index, row in enumerate(rows):
+            if table := tables.get(row):
+                blocks += [(self._aside, table)] * (row is table.rows[0])
+                flow = self._main
+                continue
+            flow = self._flow_of(rows, index, flow, sheet.shapes)
+            found = display_row(row, flow.last, self._layout.leading)
+            before = blocks[-1][1] if blocks else None
+            if not found and isinstance(before, Display) and before.is_beside(row):
+                found = DisplayRow(row, row.terms)
+            if found and isinstance(before, Display) and before.goes_on_with(row):
+                before.rows.append(found)
+            elif found:
+                display = Display([found])
+                while (
+                    blocks and isinstance(early := blocks[-1][1], Row) and display.is_beside(early)
+                ):
+                    display.rows.insert(0, DisplayRow(early, early.terms))
+                    blocks.pop()
+                blocks.append((flow, display))
+            else:
+                blocks.append((flow, row))
+            flow.last = found or row
+        return blocks
 
     def finish(self) -> list[TextLine]:
         self._main.flush()
@@ -107,9 +123,9 @@ class Transcriber:
             return self._aside
         return current if is_small and drop > -1 else self._main
 
-    def _add_prose(self, flow: _Flow, row: Row, above: Row | Display | RuledTable | None) -> None:
+    def _add_prose(self, flow: _Flow, row: Row, above: Block | None) -> None:
         region, plain = _region(row.page, [row.box]), row.plain
-        is_new = self._starts_paragraph(row, above, flow)
+        is_new = self._starts_paragraph(row, above)
         if flow is self._aside or not is_new:
             if is_new or len(flow.rows) > MAX_PARAGRAPH:
                 flow.flush()
@@ -137,7 +153,7 @@ class Transcriber:
             self._end_paragraph(region)
         flow.rows.append(row)
 
-    def _starts_paragraph(self, row: Row, above: object, flow: _Flow) -> bool:
+    def _starts_paragraph(self, row: Row, above: Block | None) -> bool:
         if isinstance(above, Row) and above.line.axis > row.line.axis:
             gap = (above.box.bottom - row.box.top) / row.line.size
             drop = (above.line.axis - row.line.axis) / row.line.size
@@ -244,6 +260,7 @@ def _prose_lines(rows: Sequence[Row]) -> Iterator[TextLine]:
     owners: list[Row] = []
     for row in rows:
         row.terms[0].atoms[0].gap = LINE_BREAK
+        widen_word_spaces(row.terms)
         own = row.terms[1:] if row.terms[0].text == EMPTY and row.words else row.terms
         if len(terms) > 1 and terms[-1].text == "-" and terms[-2].is_word and own[0].is_word:
             del terms[-1], owners[-1]
