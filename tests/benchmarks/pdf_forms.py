@@ -141,6 +141,9 @@ def _symbol(text, cursor, font):
         return {"<": [r"\langle"], ">": [r"\rangle"]}.get(following, [])
     if text == "\\\\" and re.match(r"\[-?[\d.]+", "".join(t.text for t in cursor.ahead())[:6]):
         cursor.option()
+    is_placed = re.fullmatch(r"\\begin\{\w+ed\}", text)
+    if is_placed and re.match(r"\[[tbc]\]", "".join(token.text for token in cursor.ahead())):
+        cursor.option()
     if text.startswith(r"\begin{align") and "at" in text:
         cursor.argument()
     if SILENT.fullmatch(text):

@@ -6,7 +6,8 @@
 A row has `id`, `repo`, `commit`, the `path` of the main file, and how the PDF was `typeset`: it is
 the one `published` in the repository, or has the paper's `own` fonts, or those of mathptmx
 (`times`), mathpazo (`palatino`), `txfonts`, `newtx`, or unicode-math with Latin Modern (`xetex`) or
-TeX Gyre Termes (`luatex`). PAPERS/ID holds the sources, with the PDF beside the main file.
+TeX Gyre Termes (`luatex`). PAPERS/ID holds the sources, with the PDF beside the main file. A row's
+`macros` are files that the main file takes from outside its folder.
 
 `displays` compares each display of the source with the PDF's, and prints those that differ.
 `findings` runs `check` on both, and compares the alarms and the confirmed steps.
@@ -27,7 +28,7 @@ from measure import run_command
 from pdf_forms import printed_form
 from repositories import read_rows
 
-from boarding_sym.documents.files import read_documents, read_source
+from boarding_sym.documents.files import read_documents, read_macros, read_source
 from boarding_sym.documents.items import Formula
 from boarding_sym.documents.macros import Macros
 from boarding_sym.documents.readers.pdf.extraction import transcribe
@@ -97,15 +98,13 @@ def differences(form, other):
     return [f"{shown(form, a, b)}  ->  {shown(other, c, d)}" for a, b, c, d in changes[:2]]
 
 
-def compare_displays(main):
+def compare_displays(main, macros=()):
     """A display is exact if it is a run of whole rows of the PDF's displays.
 
     It is misread if a display that was not marked as unread is like it, and otherwise lost.
     """
-    (source,), (pdf, seconds) = (
-        read_documents([str(main)], Macros()),
-        transcribed(main.with_suffix(".pdf")),
-    )
+    (source,) = read_documents([str(main)], read_macros(macros))
+    pdf, seconds = transcribed(main.with_suffix(".pdf"))
     read = [formula for formula in displays_of(pdf) if not formula.problem]
     rows = [printed_form(tokenize(row)) for formula in read for row in _rows(formula)]
     forms, counts = [printed_form(formula.tokens) for formula in read], Counter()
@@ -198,7 +197,8 @@ if __name__ == "__main__":
             continue
         print(row["id"], flush=True)
         if job == "displays":
-            counts, seconds = compare_displays(main)
+            macros = [str(Path(papers, row["id"], path)) for path in row.get("macros", ())]
+            counts, seconds = compare_displays(main, macros)
             times.append(seconds)
         else:
             counts = compare_findings(main)

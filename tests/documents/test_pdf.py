@@ -24,7 +24,7 @@ FONTS = {"R": "Times-Roman", "I": "Times-Italic", "S": "Symbol", "X": "AdvP4C4E7
 
 def made(content, trailer=""):
     """A PDF of one page, which may use the fonts /R, /I, /S and /X."""
-    widths = f"/FirstChar 0/Widths[{'500 ' * 128}]"
+    widths = f"/FirstChar 0/Widths[{'500 ' * 32}300 {'500 ' * 200}]"
     fonts = "".join(
         f"/{key}<</Type/Font/Subtype/Type1/BaseFont/{name}{widths}>>" for key, name in FONTS.items()
     )
@@ -106,6 +106,7 @@ SUM += at(182, 200, "3")
         (at(187, 200, "a", "X"), "the font AdvP4C4E74"),
         ("165 198 m 172 208 l S", "a drawing"),
         ("165 203 8 0.4 re f", "a rule"),
+        ("BT /R 10 Tf 0 1 -1 0 166 200 Tm (8) Tj ET", "a drawing"),
         (at(182.5, 200, "8"), "an overprinted symbol"),
         (at(166, 205, "7"), "the place of some glyphs"),
         (at(192, 206, "7") + at(192, 194, "8"), "the place of some glyphs"),
@@ -117,6 +118,19 @@ def test_nothing_in_the_box_of_a_display_is_dropped(extra, cause):
     assert transcript(made(SUM)) == r"\[ 1 + 2 = 3 \]"
     text = transcript(made(SUM + extra))
     assert rf"\unread{{{cause}" in text and "= 3" not in text
+
+
+@pytest.mark.parametrize(
+    ("formula", "reading"),
+    [
+        ("3 + 1 = 4", "$3 + 1 = 4$"),
+        ("3 - 1 = 2", r"$\unread{the character '-'}$"),
+        (r"\243 + 1 = 2", r"$\unread{the character '£'}$"),
+    ],
+)
+def test_no_part_of_an_inline_formula_is_left_to_the_prose(formula, reading):
+    content = at(50, 200, f"We see that {formula}, as it should.")
+    assert transcript(made(content)).strip() == f"We see that {reading}, as it should."
 
 
 @pytest.mark.parametrize(

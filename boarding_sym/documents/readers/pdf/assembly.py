@@ -37,11 +37,9 @@ def assemble(boxes: Sequence[Box]) -> list[Box]:
             box, count = _ellipsis(boxes[index : index + 3]) or (box, 1)
         if whole and box.is_math and (both := _overprinted(whole[-1], box)):
             whole[-1] = both
-            for following in (
-                boxes[index + count : index + count + 1] if both.text in _PILED else ()
-            ):
-                if abs(following.axis - both.axis) < 0.5 * both.size:
-                    both.axis = following.axis  # as neither of its parts need be on the line
+            following = boxes[min(index + count, len(boxes) - 1)]
+            if both.text in _PILED and abs(following.axis - both.axis) < 0.5 * both.size:
+                both.axis = following.axis  # as neither of its parts need be on the line
         else:
             whole.append(box)
         index += count
@@ -170,8 +168,5 @@ def _is_word(boxes: Sequence[Box], run: range) -> bool:
     if text.lower() in COMMON_WORDS:
         return len(text) > 2 or not is_operand
     is_speakable = re.fullmatch("[A-Za-z][a-z]{2,}", text) and re.search("[aeiou]", text.lower())
-    return (
-        len(text) > 4
-        or bool(is_speakable and not is_operand)
-        or (after.text == "-" != before.text and not after.is_math)
-    )
+    is_hyphenated = after.kind == Kind.PROSE and after.text == "-"
+    return len(text) > 4 or is_hyphenated or bool(is_speakable and not is_operand)

@@ -69,6 +69,18 @@ class Display:
         margin = 0.2 * row.line.size
         return box.bottom - margin < other.top and other.bottom < box.top + margin
 
+    def is_in_a_figure(self, shapes: Sequence[Box]) -> bool:
+        """Whether it is only labels in a drawing: it states nothing, and carries nothing on."""
+        terms = [term for each in self.rows for term in each.terms]
+        if (
+            self.number
+            or terms[0].kind == Kind.BINARY
+            or any(t.kind == Kind.RELATION for t in terms)
+        ):
+            return False
+        box = self.box
+        return any(each.kind == Kind.GRAPHIC and overlap(box, each, box.size) for each in shapes)
+
     def latex(self, others: Sequence[Box]) -> str:
         """``others`` is all else on the page. Raises Unaccounted."""
         rows = [each for each in self.rows if each.terms]

@@ -14,6 +14,7 @@ THIN_SPACE = (
 MAX_BRACKETED = 40  # terms
 _SIGNS = (Kind.BINARY, Kind.RELATION)
 _NOTE_MARKS = {*"0123456789,*", r"\dagger", r"\ddagger"}
+_SENTENCE_MARKS = {*"-–—‘’“”„«»\"'?§¶&$@"}
 _ENDINGS = ("th", "st", "nd", "rd", "s")
 
 
@@ -35,7 +36,10 @@ def inline_formulas(terms: Sequence[Term]) -> Iterator[range]:
         stop = start + 1
         while stop < len(terms):
             stop = max(stop, _after_argument(terms, stop - 1, start))
-            if stop == len(terms) or not _are_bound(terms[stop - 1], terms[stop]):
+            if stop == len(terms):
+                break
+            is_dashed = _may_be_minus(terms, stop - 1) or _may_be_minus(terms, stop)
+            if not (is_dashed or _are_bound(terms[stop - 1], terms[stop])):
                 break
             stop += 1
         span = _trimmed(terms, start, stop)
@@ -45,15 +49,11 @@ def inline_formulas(terms: Sequence[Term]) -> Iterator[range]:
 
 
 def _is_mathematics(term: Term) -> bool:
-    if term.base.is_math or (term.is_function and term.scripts):
-        return True
-    if term.kind == Kind.LETTER and len(term.text) == 1 and term.scripts:
-        return True
+    if term.base.is_math or not term.scripts or term.kind == Kind.PUNCTUATION:
+        return term.base.is_math
     is_note = all(box.text in _NOTE_MARKS and box.axis > term.base.axis for box in term.scripts)
-    return (
-        bool(term.scripts)
-        and (term.kind in (Kind.DIGIT, Kind.CLOSER) or not is_note)
-        and term.kind != Kind.PUNCTUATION
+    return not (
+        is_note and (term.is_word or term.kind in (Kind.PROSE, Kind.ORDINARY, Kind.RELATION))
     )
 
 
@@ -62,11 +62,28 @@ def _is_sign(term: Term) -> bool:
     return term.kind in _SIGNS and (term.text != ":" or term.gap > THIN_SPACE)
 
 
+def _may_be_minus(terms: Sequence[Term], index: int) -> bool:
+    """Whether a dash of the text stands between operands, so that neither side is whole alone."""
+    if not 0 < index < len(terms) - 1 or terms[index].text not in ("-", "–"):
+        return False
+    before, dash, after = terms[index - 1 : index + 2]
+    is_operand = after.kind == Kind.DIGIT or after.base.is_math
+    return (
+        dash.kind == Kind.PROSE
+        and is_operand
+        and (before.kind == Kind.DIGIT or before.base.is_math)
+    )
+
+
+def _is_of_the_sentence(term: Term) -> bool:
+    """Any other character of a text font, such as ½, may be a part of the formula beside it."""
+    is_prose = term.kind == Kind.PROSE and (term.text in _SENTENCE_MARKS or term.base.style)
+    return bool(is_prose or term.is_common_word)
+
+
 def _are_bound(first: Term, second: Term) -> bool:
     """Whether two neighbours belong to one formula, if either belongs to any."""
-    if Kind.PROSE in (first.kind, second.kind) or second.gap > 1.5:
-        return False
-    if first.is_common_word or second.is_common_word:
+    if second.gap > 1.5 or _is_of_the_sentence(first) or _is_of_the_sentence(second):
         return False
     if first.kind == Kind.PUNCTUATION:
         is_listed = first.text != "." and first.base.is_math and not second.is_word

@@ -221,15 +221,13 @@ def _mark_crossed(lines: Sequence[Line], shapes: Sequence[Box]) -> None:
     middles = [shape.middle for shape in shapes]
     for line in lines if shapes else ():
         box, margin = line.box, 0.3 * line.size
-        start, stop = (
-            bisect_left(middles, box.bottom - margin),
-            bisect_right(middles, box.top + margin),
-        )
-        for shape in shapes[start:stop]:
+        start = bisect_left(middles, box.bottom - margin)
+        for shape in shapes[start : bisect_right(middles, box.top + margin)]:
             if shape.left < box.left - 1 and box.right + 1 < shape.right:
                 continue
             near = [atom for atom in line.atoms if atom.base.left - 2 * margin < shape.right]
             for atom in (atom for atom in near if shape.left < atom.right + 2 * margin):
-                if atom.base.kind not in (Kind.LETTER, Kind.PROSE):
+                # A relation stays known, as the sign of a formula; its neighbours are near enough.
+                if atom.base.kind not in (Kind.LETTER, Kind.PROSE, Kind.RELATION):
                     what = "a rule" if shape.kind == Kind.RULE else "a drawing"
                     atom.base = unaccounted([atom.base], atom.base, what)

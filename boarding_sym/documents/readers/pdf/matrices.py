@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from itertools import pairwise
 
-from boarding_sym.documents.readers.pdf.boxes import Box, compound
+from boarding_sym.documents.readers.pdf.boxes import Box, Unaccounted, compound
 from boarding_sym.documents.readers.pdf.lines import SMALLER, Atom, Line, split_lines
 from boarding_sym.documents.readers.pdf.spelling import is_pair, is_tall, spell
 from boarding_sym.documents.readers.pdf.symbols import Kind
@@ -117,6 +117,9 @@ def _binomial(lines: Sequence[Line], opener: str, closer: str) -> str:
 
 def _environment(name: str, rows: Sequence[Sequence[Sequence[Atom]]]) -> str:
     spelled = [[spell(cell) for cell in row] for row in rows]
+    gaps = (atom.gap for row in rows for cell in row for atom in cell[1:])
+    if name != "cases" and any(gap > COLUMN_GAP for gap in gaps):
+        raise Unaccounted("the columns of a matrix")  # one entry spans several
     if name == "cases":  # further columns only line up the parts of the conditions
         spelled = [row if len(row) < 3 else [row[0], " ".join(row[1:])] for row in spelled]
     body = r" \\ ".join(" & ".join(row) for row in spelled)

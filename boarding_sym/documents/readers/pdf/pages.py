@@ -30,6 +30,7 @@ from boarding_sym.errors import InputError
 
 MAX_PAGES = 2000
 MAX_RULE_THICKNESS = 1.6
+MAX_TURNED_GLYPH = 12
 _DAMAGED = "the PDF is damaged: download it again, or save a new copy from a viewer"
 _INVISIBLE = (3, 7)  # modes of rendering, in which OCR programs lay their text over a scan
 _USUAL_INK = (0.0, 0.0, 0.0, 0.7)
@@ -145,16 +146,24 @@ class _Device(PDFDevice):
         is_rule = is_straight and top - bottom < min(MAX_RULE_THICKNESS, right - left)
         self.add_shape(Kind.RULE if is_rule else Kind.GRAPHIC, left, right, bottom, top)
 
+    def _add_turned(self, matrix: Any, start: tuple[float, float], size: float) -> None:
+        """Turned text is not read. Its first glyph counts as a drawing, unless a watermark's."""
+        x, y = start
+        left, bottom, right, top = apply_matrix_rect(matrix, (x, y, x + size / 2, y + size / 2))
+        if top - bottom < MAX_TURNED_GLYPH:
+            self.add_shape(Kind.GRAPHIC, left, right, bottom, top)
+
     def render_string(self, textstate: Any, seq: Any, ncs: Any, graphicstate: Any) -> None:
         assert self.ctm
-        a, b, _, d, e, f = mult_matrix(textstate.matrix, self.ctm)
+        a, b, _, d, e, f = matrix = mult_matrix(textstate.matrix, self.ctm)
         font, scale = self.fonts[textstate.font], textstate.scaling / 100
         x, y = textstate.linematrix
         em, size = textstate.fontsize * scale, textstate.fontsize * d
         baseline = f + d * (y + textstate.rise)
         axis = baseline + AXIS_HEIGHT * size
-        # Text that is turned is a stamp in the margin or the label of an axis.
-        is_shown = abs(b) < 1e-3 * abs(a) and size > 0 and textstate.render not in _INVISIBLE
+        is_shown = abs(b) < 1e-3 * a and size > 0 and textstate.render not in _INVISIBLE
+        if not is_shown and textstate.render not in _INVISIBLE:
+            self._add_turned(matrix, (x, y), textstate.fontsize)
         for part in seq:
             if not isinstance(part, bytes):
                 x -= part * em / 1000

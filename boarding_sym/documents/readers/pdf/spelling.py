@@ -58,7 +58,7 @@ def spell_limits(base: Sequence[Atom], lower: Sequence[Line], upper: Sequence[Li
     is_named = terms[0].kind == Kind.LETTER
     is_operator = is_named or terms[0].kind == Kind.LARGE or terms[0].text.endswith("brace")
     latex = spell(base)
-    if is_named and not all(term.is_function for term in terms):
+    if all(t.kind == Kind.LETTER for t in terms) and not all(t.is_function for t in terms):
         latex = rf"\operatorname*{{{''.join(term.text for term in terms)}}}"
     for lines, mark, command in ((lower, "_", r"\underset"), (upper, "^", r"\overset")):
         if lines:

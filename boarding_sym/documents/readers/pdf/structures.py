@@ -212,8 +212,12 @@ def _accent(row: list[Box], at: int) -> Built:
         return None
     # An accent follows the slant of its letter.
     lengths = _centred(run, accent.centre - 0.08 * accent.size, 0.22 * accent.size)
-    if len(lengths) > 1:
-        lengths.sort(key=lambda length: abs(around(run[:length]).width - accent.width))
+    if accent.width > 0.5 * accent.size:
+        lengths.sort(
+            key=lambda length: abs(around(run[:length]).centre - accent.centre + 0.04 * accent.size)
+        )
+    else:
+        lengths.reverse()
     for length in lengths:
         if line := _one_line(run[:length]):
             parts = row[at : at + length + 1]
@@ -260,7 +264,7 @@ def _limits(row: list[Box], at: int, step: int) -> Built:
     if row[at + step].tells_size and row[at + step].size > SMALLER * max(edge.size, 10):
         return None
     level = _run(row, at, -step, lambda box: abs(box.axis - edge.axis) < 0.05 * edge.size)
-    is_word = edge.kind in (Kind.LETTER, Kind.VARIABLE)
+    is_word = edge.kind in (Kind.LETTER, Kind.VARIABLE, Kind.COMPOUND)
     for count in range(min(len(level), MAX_BASE) * is_word + 1):
         start, stop = (at - count, at + 1) if step > 0 else (at, at + count + 1)
         outside = level[count : count + 1]

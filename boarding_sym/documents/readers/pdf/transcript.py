@@ -62,7 +62,7 @@ class Transcriber:
             elif isinstance(block, RuledTable):
                 flow.flush()
                 flow.lines += _table_lines(block)
-            elif any(each.terms for each in block.rows):
+            elif any(each.terms for each in block.rows) and not block.is_in_a_figure(sheet.shapes):
                 own = {each.row for each in block.rows}
                 others = [*sheet.shapes, *(row.box for row in sheet.rows if row not in own)]
                 flow.write(_display_latex(block, others), _region(page, [block.box]))
@@ -160,9 +160,9 @@ class Transcriber:
             if drop > self._layout.leading + 0.25 and gap > self._layout.leading - 0.75:
                 return True
             is_shifted = abs(row.box.left - above.box.left) > 0.7 * row.line.size
-            return (above.shortfall > 1 and (is_shifted or bool(ITEM.match(row.plain)))) or (
-                row.indent > above.indent + 0.7 and above.terms[-1].text == "."
-            )
+            if above.shortfall > 1 and (is_shifted or ITEM.match(row.plain)):
+                return True
+            return row.indent > above.indent + 0.7 and above.terms[-1].text == "."
         is_head = _STATEMENT.match(row.plain) or self._heading_level(row) is not None
         return bool(
             is_head or ITEM.match(row.plain) or (row.indent > 0.7 and row.plain[:1].isupper())
