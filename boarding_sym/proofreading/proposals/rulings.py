@@ -13,7 +13,7 @@ from boarding_sym.proofreading.proposals.record import Judged, Ruling
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.semantics.names import decimals, names, size
 from boarding_sym.semantics.roles import Role, Statement, denial, statement_of
-from boarding_sym.semantics.shapes import are_alike, defined_name, likeness
+from boarding_sym.semantics.shapes import are_alike, defined_name, likeness, works_out
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding, Verdict
 
@@ -235,6 +235,9 @@ class _Case:
             yield "a premise may be rounded"
         if not trees and (lone := names(printed.args[0]) ^ names(printed.args[1])):
             yield f"a premise about {min(lone)} may be missing"
+        is_alone = len(self.relation.at[0].chain.relations) == 1 and not works_out(printed)
+        if is_alone and not trees and len(names(printed)) == 1 and statement.role is Role.STEP:
+            yield "the line may be an equation to be solved"
         for premise in filter(None, map(self.frame.premises.get, used)):
             is_anew = statement.contrasted and defined_name(printed)
             if is_anew or not self.framer.is_in_force(premise, self.relation):

@@ -74,6 +74,8 @@ class TypoSearch:
         self._allowed += self.case.spent
         if self.excuse not in ("", PARTLY):
             return
+        if defined_name(self.tree) in self.case.setting.definitions:
+            yield from self._against_a_directive(failures)
         found = list(self._in_the_line(failures))
         yield from found
         if self.excuse or self._is_a_definition:
@@ -82,6 +84,12 @@ class TypoSearch:
         if not found:
             found = [*self._in_a_solution(), *self._in_another_reading()][:1]
             yield from found or islice(self._without_a_repair(failures), 1)
+
+    def _against_a_directive(self, failures: Sequence[Failure]) -> Iterator[Candidate]:
+        """A name that a directive defines leaves nothing open, as closed arithmetic does."""
+        for models in (models for choice, models in failures if not choice.used):
+            found = failing_in(self.case, "restated", models[-1])
+            yield from (replace(each, is_closed=True, loose_names=0) for each in found)
 
     def _without_a_repair(self, failures: Sequence[Failure]) -> Iterator[Candidate]:
         for choice, models in failures[:2]:

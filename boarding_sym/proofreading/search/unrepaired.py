@@ -17,8 +17,6 @@ def rule_without_a_repair(case: Case, choice: Choice, model: Model, is_bypassed:
     With no repair to bear the reading out, the line must be spelled out in full, and claimed.
     """
     tree, line, (left, right) = case.tree, case.line, case.tree.args
-    if as_name(left) and left.name in case.setting.definitions and not choice.used:
-        return "restated"
     if not (line.statement.role.is_claimed or line.is_inner):
         return ""
     if not is_spelled_out(model, tree, *case.premises(choice.used)):
