@@ -25,6 +25,7 @@ _NEW_CASE = re.compile(r"\b(and|but|while|whereas)\b|;")
 _DRAWN = re.compile(r"\b(so|thus|hence|therefore)\b")
 _REASONS = ("since", "because", "as", "with")
 _GLOSSES = ("where", *_REASONS)
+_SPACE = re.compile(r"[RC]\}*\^")
 _MODULUS = re.compile(r"(?:mod(?:ulo)?|\{?[ZF]\}?[_/]|GF\()[\s{□]*(\d{1,10})")
 
 
@@ -51,6 +52,7 @@ class Surroundings:
         self._formulas = {formula: place for place, formula in enumerate(formulas)}
         typed = " ".join("".join(token.text for token in each.tokens) for each in formulas)
         self.moduli = tuple(sorted(set(map(int, _MODULUS.findall(f"{self.prose.text} {typed}")))))
+        self.states_sizes = bool(_SPACE.search(typed))
         self._order = {clause: index for index, clause in enumerate(self.clauses)}
         self._turns: dict[Chain, int] = {}
         self._place: Place | None = None

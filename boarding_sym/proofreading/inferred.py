@@ -179,7 +179,8 @@ class Inferrer:
         """Gives the link's task its faults of form. Only these give a bare expression a task."""
         reading, notation = self.around.read(link.text)
         letters = frozenset[str]() if isinstance(reading, ReadError) else names(reading.tree)
-        conditions = self.around.conditions(clause, letters) if len(letters) > 1 else ()
+        has_sizes = len(letters) > 1 and self.around.states_sizes
+        conditions = self.around.conditions(clause, letters) if has_sizes else ()
         faults = [
             *self.inspector.faults(link.text, reading, clause, index, conditions, said, notation)
         ]

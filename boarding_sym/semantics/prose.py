@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from boarding_sym.documents.chains import Clause, Entry
-from boarding_sym.documents.items import Boundary, Formula, Heading, Words
+from boarding_sym.documents.items import Block, Boundary, Formula, Heading, Words
 from boarding_sym.documents.references import cited
 from boarding_sym.semantics.lexicon import first_in, words
 
@@ -43,7 +43,7 @@ class Place:
     start: int
     end: int
     topic: int
-    part: int  # counts list items as well
+    items: tuple[Block, ...]  # of the lists around it, the innermost last
     section: tuple[int, ...]
 
     def is_within(self, earlier: "Place") -> bool:
@@ -57,7 +57,7 @@ class Prose:
         self.places: dict[Clause, Place] = {}
         self._extent: dict[Formula, tuple[int, int]] = {}
         self._parts: list[str] = []
-        self._length = self._topic = self._part = 0
+        self._length = self._topic = 0
         self._headings: list[tuple[int, int]] = []
         self._last: Clause | None = None
         self._choices: set[Clause] = set()
@@ -90,13 +90,9 @@ class Prose:
             self._headings = [h for h in self._headings if h[0] < entry.level]
             self._headings.append((entry.level, self._topic))
             self._write(f"{_BREAK} {entry.title}.")
-        elif isinstance(entry, Boundary) and entry.kind == "item":
-            self._part += 1
         elif isinstance(entry, Boundary) and entry.kind == "begin" and entry.name in _ANSWERS:
             self._write(f". {entry.name.capitalize()}. ")
-        elif isinstance(entry, Boundary) and (
-            entry.name == "proof" or not _SAME_TOPIC.fullmatch(entry.name)
-        ):
+        elif isinstance(entry, Boundary) and _starts_or_ends_a_topic(entry):
             self._has_ended = entry.kind != "begin"
             self._topic += not self._has_ended
             self._write(_BREAK)
@@ -112,7 +108,8 @@ class Prose:
             self._end_display()
         self._write(f"{clause.lead} {FORMULA}")
         section = tuple(number for _, number in self._headings)
-        place = Place(self._length - 1, self._length, self._topic, self._part, section)
+        items = tuple(block for block in clause.formula.blocks if block.name == "item")
+        place = Place(self._length - 1, self._length, self._topic, items, section)
         self.places[clause], self._last = place, clause
         if self._is_among_choices:
             self._choices.add(clause)
@@ -193,6 +190,11 @@ class Prose:
         before = re.findall(r"\w+", self._before(self.places[clause].start))
         last = next((word for word in reversed(before) if word.lower() != "and"), "")
         return bool(first_in(last, "conditions", "passing")) and not clause.formula.display
+
+
+def _starts_or_ends_a_topic(boundary: Boundary) -> bool:
+    is_new = boundary.name == "proof" or not _SAME_TOPIC.fullmatch(boundary.name)
+    return is_new and boundary.kind != "item"
 
 
 def is_lasting(condition_word: str) -> bool:

@@ -43,6 +43,7 @@ _STANDARD_USES = {
         r"e\}?\^\{-?2? ?(\\pi ?)?j ?\d?\\(omega|Omega|pi|theta|(var)?phi)|\(j ?\\omega\)"
     ),
 }
+_BESIDE_EULERS_CONSTANT = re.compile(r"\\(ln|log|int|lim|sum|psi|Gamma)|\.577")
 _BASE_OR_EXPONENT = {"e": re.compile(r"(?<![a-zA-Z\\_])e\}?\^(?!2)"), "i": _STANDARD_USES["i"]}
 
 
@@ -194,6 +195,8 @@ class SymbolTable:
             return "function"
         if kinds and is_applied is not False:  # the author's own quantity
             return "function" if is_applied and name in self._applied else "number"
+        if name == r"\gamma" and is_applied is None and name not in self._standard:
+            return "" if _BESIDE_EULERS_CONSTANT.search(text) else "number"
         if name in FUNCTION_LETTERS and not kinds:
             return "number" if name in self._factors - self._applied else "function"
         return ""

@@ -145,9 +145,10 @@ class Memory:
 
 
 def _reach(memo: Memo, place: Place, turn: int) -> Reach:
-    if memo.place.topic != place.topic:
+    is_in_its_item = place.items[: len(memo.place.items)] == memo.place.items
+    if memo.place.topic != place.topic or not is_in_its_item:
         return Reach.FAR
     chains, text = turn - memo.turn, place.start - memo.place.start
-    if memo.place.part != place.part or chains > NEAR_CHAINS or text > NEAR_TEXT:
+    if chains > NEAR_CHAINS or text > NEAR_TEXT:
         return Reach.TOPIC
     return Reach.ADJACENT if chains <= 2 and text < ADJACENT_TEXT else Reach.NEAR

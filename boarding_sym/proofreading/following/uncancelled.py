@@ -4,15 +4,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
+from boarding_sym.semantics.conventions import WHOLE_LETTERS
 from boarding_sym.semantics.names import ARITHMETIC, defines_a_sequence
 from boarding_sym.tree import Node, number
 from boarding_sym.verifying.kinds.hints import axis_of
 from boarding_sym.verifying.kinds.names import core
-from boarding_sym.verifying.refuting.draws import COUNTERS
 
 _KEEPS_ITS_PARTS = ARITHMETIC | {"relation", "apply", "transpose", "plusminus"}
 _DROPS_PARTS = frozenset("derivative derivative_by prime limit at matrix tuple density".split())
-_MAY_BE_KNOWN = COUNTERS | {"I", "e", r"\delta", r"\epsilon"}  # whole numbers, units and bases
+_MAY_BE_KNOWN = WHOLE_LETTERS | {"I", "e", r"\delta", r"\epsilon"}  # whole numbers, units and bases
 
 
 def stuck_names(line: Node, premises: Sequence[Node], stated: frozenset[str]) -> frozenset[str]:

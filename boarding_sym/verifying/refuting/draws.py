@@ -14,6 +14,7 @@ from typing import TypeVar
 from flint import acb, arb, fmpq
 
 from boarding_sym.evaluation.balls import exact_number
+from boarding_sym.semantics.conventions import WHOLE_LETTERS
 
 _SIMPLEST_FIRST = "1 2 3 0.5 -1 0 -2 4 0.25 5 -0.5 1.5 10 0.1 0.75 -3 0.9 100"
 SIMPLE = [exact_number(text) for text in _SIMPLEST_FIRST.split()]
@@ -33,7 +34,6 @@ _INTEGERS = _weighted({(0, 9): 7, (0, 24): 2, (0, 3000): 1})
 _MILD_MARKS = 20_000
 _HALF = fmpq(1, 2)
 
-COUNTERS = frozenset("ijklmnNMK")
 # Authors take positive letters for granted, and often small, large or whole ones.
 REGIMES = ("small", "large", "wide", "wide", "whole", "whole", "negative", "signed")
 _THOUSANDTHS = {"small": (120, 880), "large": (1200, 3600)}
@@ -47,7 +47,7 @@ def regime(index: int) -> str:
 def draw(name: str, index: int, attempt: int = 0, is_whole: bool = False) -> fmpq:
     """The letter's value at a point. Later attempts range more widely."""
     source, kind = random.Random(f"{name} {index} {attempt}"), regime(index)
-    if is_whole or (kind == "whole" and name in COUNTERS):
+    if is_whole or (kind == "whole" and name in WHOLE_LETTERS):
         return fmpq(source.randint(2, 7) if attempt < 3 else source.randint(0, 9))
     if attempt > 8 and kind not in ("negative", "signed"):
         kind = "signed" if attempt % 3 == 0 else "wide"
