@@ -85,7 +85,6 @@ class Candidate:
     loose_names: int = 0  # in one side or premise alone, even after the repair
     changed_names: tuple[str, ...] = ()  # of the terms that differ
     removed_names: tuple[str, ...] = ()  # by the repair
-    removes_a_part: bool = False
     is_exact: bool = False  # no term was unknown, and no kind was guessed
     is_closed: bool = False  # no letter was left to choose
     is_simple_value: bool = False  # and the sides are simple fractions

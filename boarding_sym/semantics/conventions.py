@@ -12,3 +12,4 @@ TENSOR_INDICES = frozenset(
 )
 VARIABLE_LETTERS = frozenset([*"xyztsu", r"\theta", r"\tau"])
 INCREMENT_LETTERS = frozenset(["h", r"\epsilon", r"\varepsilon", r"\delta"])
+OPERATOR_LETTERS = frozenset(["D", r"\delta", r"\Delta"])  # as in Df/Dt

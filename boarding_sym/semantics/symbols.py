@@ -1,7 +1,7 @@
 """The symbol table: how each letter of a document is taken in each scope, and on what evidence."""
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -10,8 +10,14 @@ from itertools import combinations, pairwise
 from boarding_sym.documents.chains import Clause
 from boarding_sym.documents.tokens import spell
 from boarding_sym.reading.formula import Notation, ReadError, Reading
-from boarding_sym.semantics.conventions import CONSTANT_LETTERS, FUNCTION_LETTERS, LEADING_DIGITS
+from boarding_sym.semantics.conventions import (
+    CONSTANT_LETTERS,
+    FUNCTION_LETTERS,
+    LEADING_DIGITS,
+    OPERATOR_LETTERS,
+)
 from boarding_sym.semantics.declarations import (
+    FOREIGN,
     QUANTITY,
     STANDARD,
     declared,
@@ -31,6 +37,7 @@ Read = Callable[[str, Notation], Reading | ReadError]
 
 _APPLIED = re.compile(r"((?:\\[a-zA-Z]+|[a-zA-Z])(?:_\w)?) ?(?:\\left)?\((?:\\[a-z]+|[a-z0])[,)\\]")
 _FACTOR = re.compile(r"(?<![\\a-z_{])[a-zA-Z0-9] ?([fg])(?![('_^]| ?\\left)")  # as the g of mg
+_SCRIPT = re.compile(r"\\math(cal|scr|bb|frak)")
 _OPENS = re.compile(r"\s*(\\left|\\[bB]igg?l?)?\(")
 _SUM_OVER_I = re.compile(r"\\(sum|prod) ?(\\limits)?_\{? ?i\b")
 _INDEX_J = re.compile(r"_\{?[\w,+-]{0,4}j")
@@ -84,7 +91,7 @@ class SymbolTable:
         self._independent: dict[int, set[tuple[str, str]]] = defaultdict(set)  # by topic
         formulas = dict.fromkeys(clause.formula for clause in clauses)
         typed = " ".join(spell(formula.tokens) for formula in formulas)
-        self._applied = set(_APPLIED.findall(typed))
+        self._applied = {n for n, count in Counter(_APPLIED.findall(typed)).items() if count > 1}
         self._factors = set(_FACTOR.findall(typed))
         self._standard = {name for name, use in _STANDARD_USES.items() if use.search(typed)}
         self._standard |= {n for n in entries(STANDARD) if first_in(prose.text, STANDARD, n)}
@@ -215,7 +222,7 @@ class SymbolTable:
             elif node.op == "constant" and node.name in CONSTANT_LETTERS:
                 taken[CONSTANT_LETTERS[node.name]] = STANDARD
         standard = (d.name for d in reading.doubts if d.kind in (STANDARD, "special") and d.answer)
-        taken |= dict.fromkeys(standard, STANDARD)
+        taken |= dict.fromkeys(standard, STANDARD) | dict.fromkeys(_operators(reading), FOREIGN)
         return [
             directed.get(name)
             or directed.get(stem(name))
@@ -230,11 +237,11 @@ class SymbolTable:
             found += [each for each in self.evidence(f"{name}_n", place) if each.kind == STANDARD]
             if not found and name in self._standard:
                 return Symbol(name, kind, Evidence.NOTATION, "the document uses it so")
-        if found:
+        if found and kind != FOREIGN:
             return replace(
                 found[0], name=name, kind=kind if found[0].kind == QUANTITY else found[0].kind
             )
-        if kind in ("function", "array"):
+        if kind in ("function", "array", FOREIGN):
             return Symbol(name, kind, Evidence.NOTATION, "notation")
         return Symbol(name, kind, Evidence.CONVENTION, "convention")
 
@@ -252,6 +259,18 @@ def _is_in_scope(found: Symbol, place: Place) -> bool:
         return distance > 0
     is_said = found.evidence is Evidence.PROSE
     return is_said and place.is_within(found.place) and 0 < distance < LASTS
+
+
+def _operators(reading: Reading) -> Iterator[str]:
+    """Yields each letter that was read as a factor, and is written as an operator or a set is."""
+    for node in reading.tree.walk():
+        if node.op == "mul":
+            yield from (
+                a.name for a in node.args[:-1] if a.op == "symbol" and _SCRIPT.match(a.name)
+            )
+        elif node.op == "div" and all(arg.op == "mul" for arg in node.args):
+            above, below = (arg.args[0] for arg in node.args)
+            yield from {above.name} & {below.name} & OPERATOR_LETTERS
 
 
 def always_applied(text: str, reading: Reading) -> Iterator[str]:

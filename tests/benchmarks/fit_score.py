@@ -3,13 +3,13 @@
     python tests/benchmarks/fit_score.py collect REPOS CANDIDATES.jsonl
     python tests/benchmarks/fit_score.py fit CANDIDATES.jsonl
 
-`collect` examines the documents of cases/documents.jsonl that are marked `fitting`. Nearly every line
-of a finished document is right, so its candidates count as false. Then slips are planted in its
-confirmed lines, and the candidates there count as true. The passages that are not held out join them.
-It goes on where an earlier run stopped.
+`collect` examines a stretch of each document of cases/documents.jsonl that is marked `fitting`.
+Nearly every line of a finished document is right, so its candidates count as false. Then slips are
+planted in its confirmed lines, and the candidates there count as true. The passages that are not
+held out join them. It goes on where an earlier run stopped. cases/candidates.jsonl is its output.
 
-`fit` finds the weights by logistic regression, and writes them with the thresholds. It prints how the
-score does on each fifth of the repositories when that fifth is left out of the fit.
+`fit` finds the weights by logistic regression, and writes them with the thresholds. These come from
+scores that each fifth of the repositories gets when it is left out of the fit.
 """
 
 import json
@@ -36,9 +36,11 @@ from boarding_sym.workers import Limits
 CASES = Path(__file__).with_name("cases")
 PASSAGES = ("slips.jsonl", "slips-development.jsonl", "passages.jsonl")
 MOST_LINES, MOST_SLIPS, APART = 40, 10, 4  # of one document; slips stand this many links apart
-# False alarms per thousand displayed relations. Real typos in the documents count among them.
-RATES = {"warning": 4.0, "small_correction": 2.0}
-FOLDS, PENALTY = 5, 1.0
+SHORTEST = 20  # characters of a line that gets a slip
+# Alarms per thousand displayed relations of finished documents. Real typos count among them.
+RATES = {"warning": 8.5, "small_correction": 5.5}
+PLANTED = 0.9  # the share of true candidates that were planted; the others are authors' typos
+FOLDS, PENALTY = 5, 0.5
 
 
 def examined(path, macros, chosen):
@@ -58,14 +60,8 @@ def examined(path, macros, chosen):
 
 
 def record(weighed, is_true):
-    link, found = weighed.link, weighed.candidate
-    shown = {
-        "line": link.line,
-        "rule": found.rule,
-        "text": link.text,
-        "repair": found.finding.repairs[:1],
-    }
-    return {"is_true": is_true, **shown, "features": weighed.features}
+    features = {name: round(float(value), 3) for name, value in weighed.features.items()}
+    return {"is_true": is_true, "line": weighed.link.line, "features": features}
 
 
 def plant(tasks, answers, slips, pick):
@@ -108,7 +104,11 @@ def of_a_document(repos, row, slips, folder):
 
     true = examined(path, macros, near_a_slip)[2] if lines else []
     found = [record(each, False) for each in false]
-    found += (record(each, True) for each in true if is_spoiled(each.link))
+    found += (
+        record(each, True)
+        for each in true
+        if is_spoiled(each.link) and len(each.link.text) >= SHORTEST
+    )
     return {
         "relations": sum(task.is_step for task in tasks),
         "slips": len(lines),
@@ -147,16 +147,19 @@ def collect(repos, output):
 
 
 def regression(values, labels):
-    """Newton's method, with a slight penalty on the squared weights. The last is the constant."""
+    """Returns the weights, and last the constant. A slight penalty keeps them small.
+
+    A candidate of a finished document may be a real typo. So at each step of Newton's method it
+    counts as true with the chance that the weights give it (after Elkan and Noto, 2008).
+    """
     values = np.c_[values, np.ones(len(values))]
-    weights, penalty = (
-        np.zeros(values.shape[1]),
-        PENALTY * np.diag([1] * (values.shape[1] - 1) + [0]),
-    )
-    for _ in range(25):
+    weights = np.zeros(values.shape[1])
+    penalty = PENALTY * np.diag([1] * (len(weights) - 1) + [0])
+    for _ in range(50):
         chance = 1 / (1 + np.exp(-values @ weights))
+        truth = np.where(labels, 1, (1 - PLANTED) * chance / (1 - PLANTED * chance))
         curvature = (values.T * (chance * (1 - chance))) @ values + penalty
-        weights += np.linalg.solve(curvature, values.T @ (labels - chance) - penalty @ weights)
+        weights += np.linalg.solve(curvature, values.T @ (truth - chance) - penalty @ weights)
     return weights
 
 
@@ -199,18 +202,17 @@ def fit(candidates):
     ]
     caught = {line for line, score in true if score >= thresholds["warning"]}
     real = [document for document in documents if document["relations"]]
-    print(
-        f"{len(real)} documents of {len({each['repo'] for each in real})} repositories, {relations} displayed relations"
-    )
+    repositories = len({each["repo"] for each in real})
+    print(f"{len(real)} documents of {repositories} repositories, {relations} displayed relations")
     print(f"{len(rows) - labels.sum()} false candidates and {labels.sum()} true ones")
-    print(
-        f"left out of the fit, {len(caught)} of {len(dict(true))} planted lines with a candidate reach a warning"
-    )
+    print(f"{len(caught)} of {len(dict(true))} planted lines with a candidate reach a warning")
     *weights, constant = regression(values, labels)
     stored = {
-        "weights": {name: round(weight, 2) for name, weight in zip(names, weights, strict=True)}
+        "weights": {
+            name: round(float(weight), 2) for name, weight in zip(names, weights, strict=True)
+        }
     }
-    stored |= {name: round(value - constant, 2) for name, value in thresholds.items()}
+    stored |= {name: round(float(value - constant), 2) for name, value in thresholds.items()}
     WEIGHTS.write_text(json.dumps(stored, indent=2) + "\n", "utf-8")
     print(stored)
 

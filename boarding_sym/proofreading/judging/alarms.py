@@ -43,12 +43,8 @@ class Candidates:
                 is_own_slip = any(o.candidate.repair_cost for o in self._against.get(failing, ()))
                 if self._holds(task) or is_own_slip:
                     continue
-            yield replace(
-                each,
-                neighbour_holds=self._holds(failing.before)
-                or self._holds(self._after.get(failing)),
-                has_witness=has_witness or self._answers[failing].has_an_odd_member,
-            )
+            has_witness = has_witness or self._answers[failing].has_an_odd_member
+            yield replace(each, has_witness=has_witness)
 
 
 def _mended_members(weighed: Weighed) -> set[str]:
@@ -107,6 +103,9 @@ def _other_readings(weighed: Weighed) -> Iterator[str]:
         yield f"{name} may have a value that was put in"
     if _is_a_change_of_unit(found.finding.counterexample):
         yield "its sides may be in different units"
+    line = task.question.line if task.question else None
+    if line and line.conditions and any(node.name == "abs" for node in line.tree.walk()):
+        yield "a condition on a sign may be that of another case"
     if found.loose_names > 1:
         yield "a premise may be missing"
     if not found.is_certain:

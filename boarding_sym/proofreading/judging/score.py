@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from boarding_sym.proofreading.links import Link
 from boarding_sym.proofreading.plan import Task
-from boarding_sym.proofreading.question import Candidate, Fact, Reach
+from boarding_sym.proofreading.question import KEYSTROKE, Candidate, Fact, Reach
 from boarding_sym.semantics.symbols import Evidence
 
 WEIGHTS = Path(__file__).with_name("weights.json")
@@ -38,7 +38,6 @@ class Weighed:
     candidate: Candidate
     task: Task  # whose line fails
     link: Link
-    neighbour_holds: bool = False  # the next link of the chain, on either side
     has_witness: bool = False  # a second line needs the same repair, or holds without the member
 
     @property
@@ -54,21 +53,22 @@ class Weighed:
     def features(self) -> dict[str, float]:
         found, statement, premises = self.candidate, self.task.statement, self.premises
         known = {each.name for each in self.task.symbols if each.evidence >= Evidence.DEFINITION}
-        is_arithmetic = found.is_closed and not premises and found.is_exact
+        is_guessed = bool(self.task.guess) or not found.is_exact
+        is_arithmetic = found.is_closed and found.is_exact and not premises
+        is_compared = bool(premises) and not statement.recalled
         return {
             "step_size": math.log2(min(found.step_size, 64)),
-            "repair_rarity": found.repair_cost - 1 if found.repair_cost else 0,
-            "no_repair": not (found.repair_cost or is_arithmetic),
-            "loose_names": min(found.loose_names, 3),
-            "removal": found.removes_a_part + bool(known & {*found.removed_names}),
-            "coincidence": found.is_simple_value and not is_arithmetic,
             "claimed": statement.role.is_claimed + self.task.is_step,
+            "certified": found.is_certain and not self.task.guess,
+            "second_line": self.has_witness,
+            "no_repair": not (found.repair_cost or is_arithmetic),
+            "repair_rarity": max(0, found.repair_cost - 1),
+            "rare_repair_of_a_guess": is_guessed and found.repair_cost > KEYSTROKE,
+            "removes_a_known_letter": not known.isdisjoint(found.removed_names),
+            "small_numbers": found.is_simple_value and not is_arithmetic,
             "premise_distance": max(map(_distance, premises), default=0),
-            "another_case": bool(premises and not statement.recalled)
-            * ((found.rule == "restated") + bool(statement.contrasted)),
-            "not_understood": bool(self.task.guess) + (not found.is_exact),
+            "another_case": is_compared * ((found.rule == "restated") + bool(statement.contrasted)),
             "prose_doubt": bool(statement.doubt),
-            "support": self.neighbour_holds + self.has_witness,
         }
 
 

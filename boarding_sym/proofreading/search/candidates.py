@@ -77,7 +77,6 @@ def candidate(
         ),
         changed_names=tuple(sorted(frozenset().union(*map(names, changed)))),
         removed_names=tuple(sorted(removed)),
-        removes_a_part=size(mended) < size(printed),
     )
 
 
