@@ -129,7 +129,9 @@ class Inferrer:
     def _new_task(self, link: Link, clause: Clause, index: int, reading: Reading) -> Task:
         """Returns a planned task that has the link's role and symbols, and no question yet."""
         place, declare = self.prose.places[clause], self.stated.setting.declare
-        task = Task(link, symbols=tuple(self.around.symbols.symbols_of(reading, place, declare)))
+        task = Task(
+            link, symbols=tuple(self.around.symbols.symbols_of(link.text, reading, place, declare))
+        )
         task.statement = statement_of(self.prose, clause, index, reading.tree)
         task.guess = not_understood(link.text, reading, task.symbols)
         if (

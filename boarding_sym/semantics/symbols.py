@@ -208,7 +208,9 @@ class SymbolTable:
             return "number" if name in self._factors - self._applied else "function"
         return ""
 
-    def symbols_of(self, reading: Reading, place: Place, declare: Sequence[str]) -> list[Symbol]:
+    def symbols_of(
+        self, text: str, reading: Reading, place: Place, declare: Sequence[str]
+    ) -> list[Symbol]:
         """Returns how each letter of a formula was taken. ``declare`` has the directives."""
         directed = {
             name.strip(): Symbol(name.strip(), kind.strip(), Evidence.DIRECTIVE, "a directive")
@@ -222,7 +224,9 @@ class SymbolTable:
             elif node.op == "constant" and node.name in CONSTANT_LETTERS:
                 taken[CONSTANT_LETTERS[node.name]] = STANDARD
         standard = (d.name for d in reading.doubts if d.kind in (STANDARD, "special") and d.answer)
-        taken |= dict.fromkeys(standard, STANDARD) | dict.fromkeys(_operators(reading), FOREIGN)
+        taken |= dict.fromkeys(standard, STANDARD) | dict.fromkeys(
+            _operators(text, reading), FOREIGN
+        )
         return [
             directed.get(name)
             or directed.get(stem(name))
@@ -261,8 +265,9 @@ def _is_in_scope(found: Symbol, place: Place) -> bool:
     return is_said and place.is_within(found.place) and 0 < distance < LASTS
 
 
-def _operators(reading: Reading) -> Iterator[str]:
+def _operators(text: str, reading: Reading) -> Iterator[str]:
     """Yields each letter that was read as a factor, and is written as an operator or a set is."""
+    yield from always_applied(text, reading)
     for node in reading.tree.walk():
         if node.op == "mul":
             yield from (

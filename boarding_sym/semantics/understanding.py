@@ -7,7 +7,7 @@ from boarding_sym.reading.formula import Reading
 from boarding_sym.semantics.conventions import IDENTITY_LETTER
 from boarding_sym.semantics.declarations import FOREIGN, STANDARD
 from boarding_sym.semantics.names import ARITHMETIC, CALCULUS
-from boarding_sym.semantics.symbols import Evidence, Symbol, always_applied
+from boarding_sym.semantics.symbols import Evidence, Symbol
 from boarding_sym.tree import Node, number
 
 _TOKEN = re.compile(r"\\(?:text\w*|math\w+|operatorname) ?\{[^{}]*\}|\\[a-zA-Z]+|\\.|\S")
@@ -44,7 +44,6 @@ def _guesses(text: str, reading: Reading, symbols: Sequence[Symbol]) -> Iterator
             yield f"nothing shows that {each.name} has its standard meaning"
         elif each.name == IDENTITY_LETTER and each.evidence is Evidence.CONVENTION:
             yield f"{each.name} may be an identity"
-    yield from (f"{name} may be a function" for name in always_applied(text, reading))
     for doubt in reading.doubts:
         if doubt.kind in _GUESSES and doubt.answer:
             yield f"it is a guess that {doubt.chosen}"

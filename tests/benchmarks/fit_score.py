@@ -8,7 +8,7 @@ Nearly every line of a finished document is right, so its candidates count as fa
 planted in its confirmed lines, and the candidates there count as true. The passages that are not
 held out join them. It goes on where an earlier run stopped. cases/candidates.jsonl is its output.
 
-`fit` finds the weights by logistic regression, and writes them with the thresholds. These come from
+`fit` finds the weights by logistic regression, and writes them with the threshold. That comes from
 scores that each fifth of the repositories gets when it is left out of the fit.
 """
 
@@ -38,7 +38,7 @@ PASSAGES = ("slips.jsonl", "slips-development.jsonl", "passages.jsonl")
 MOST_LINES, MOST_SLIPS, APART = 40, 10, 4  # of one document; slips stand this many links apart
 SHORTEST = 20  # characters of a line that gets a slip
 # Alarms per thousand displayed relations of finished documents. Real typos count among them.
-RATES = {"warning": 8.5, "small_correction": 5.5}
+RATE = 8.5
 PLANTED = 0.9  # the share of true candidates that were planted; the others are authors' typos
 FOLDS, PENALTY = 5, 0.5
 
@@ -192,27 +192,21 @@ def fit(candidates):
         for line, is_false in zip(lines, in_a_document & ~labels, strict=True)
     ]
     relations = sum(document["relations"] for document in documents)
-    thresholds = {
-        name: threshold(unseen, false_lines, relations, rate) for name, rate in RATES.items()
-    }
+    least = threshold(unseen, false_lines, relations, RATE)
     true = [
         (line, score)
         for line, score, ok in zip(lines, unseen, labels & in_a_document, strict=True)
         if ok
     ]
-    caught = {line for line, score in true if score >= thresholds["warning"]}
+    caught = {line for line, score in true if score >= least}
     real = [document for document in documents if document["relations"]]
     repositories = len({each["repo"] for each in real})
     print(f"{len(real)} documents of {repositories} repositories, {relations} displayed relations")
     print(f"{len(rows) - labels.sum()} false candidates and {labels.sum()} true ones")
     print(f"{len(caught)} of {len(dict(true))} planted lines with a candidate reach a warning")
     *weights, constant = regression(values, labels)
-    stored = {
-        "weights": {
-            name: round(float(weight), 2) for name, weight in zip(names, weights, strict=True)
-        }
-    }
-    stored |= {name: round(float(value - constant), 2) for name, value in thresholds.items()}
+    rounded = [round(float(each), 2) for each in (*weights, least - constant)]
+    stored = {"weights": dict(zip(names, rounded, strict=False)), "threshold": rounded[-1]}
     WEIGHTS.write_text(json.dumps(stored, indent=2) + "\n", "utf-8")
     print(stored)
 

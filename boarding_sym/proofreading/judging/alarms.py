@@ -11,7 +11,9 @@ from boarding_sym.proofreading.judging.score import Weighed, fit
 from boarding_sym.proofreading.plan import Task
 from boarding_sym.proofreading.question import COMMON, Answer, Reach
 from boarding_sym.semantics.declarations import FOREIGN
+from boarding_sym.semantics.names import defines
 from boarding_sym.semantics.roles import Role
+from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Counterexample
 
 
@@ -68,24 +70,36 @@ def severity(weighed: Weighed) -> tuple[str | None, str]:
     if reason := misreading(weighed):
         return None, reason
     unmet = unmet_condition(_grounds(weighed))
-    is_self_contained = all(fact.reach is Reach.CITED for fact in weighed.premises)
-    is_arithmetic = weighed.candidate.is_closed and is_self_contained and not unmet
-    if is_arithmetic or weighed.score >= fit().warning:
+    # A short line is one small correction from many others, so that alone needs the score too.
+    is_certain = not unmet and (_is_closed_arithmetic(weighed) or weighed.has_witness)
+    if is_certain or weighed.score >= fit().threshold:
         return "warning" if unmet else "error", unmet
-    return None, unmet or "a right line is too often as near to following"
+    return None, "its score is too low"
+
+
+def _is_closed_arithmetic(weighed: Weighed) -> bool:
+    """True if no letter is left once cited lines, and a function just defined, are put in."""
+    return weighed.candidate.is_closed and all(
+        fact.reach is Reach.CITED
+        or (fact.reach is Reach.ADJACENT and _defines_a_function(fact.tree))
+        for fact in weighed.premises
+    )
+
+
+def _defines_a_function(tree: Node) -> bool:
+    return tree.args[0].op == "apply" and defines(*tree.args)
 
 
 def _grounds(weighed: Weighed) -> Grounds:
     found, task = weighed.candidate, weighed.task
-    role = task.statement.role
-    is_small = 0 < found.repair_cost <= COMMON and weighed.score >= fit().small_correction
+    role, is_small = task.statement.role, 0 < found.repair_cost <= COMMON
     return Grounds(
         task.statement,
         # What one small correction makes an identity was not meant as a condition.
         is_claimed=role.is_claimed or (role is Role.UNKNOWN and is_small and not found.used),
         guess=task.guess or "it is about unknown functions or other objects" * (not found.is_exact),
         other_reading=next(_other_readings(weighed), ""),
-        is_borne_out=found.is_closed or is_small or weighed.has_witness,
+        is_borne_out=is_small or weighed.has_witness or _is_closed_arithmetic(weighed),
     )
 
 

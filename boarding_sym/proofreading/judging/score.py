@@ -1,6 +1,6 @@
 """The score of a candidate: the fitted log-odds that it is a typo, and not a right line.
 
-``weights.json`` holds a weight for each feature and the thresholds. They are written by
+``weights.json`` holds a weight for each feature and the threshold. They are written by
 ``tests/benchmarks/fit_score.py``, and never by hand.
 """
 
@@ -21,8 +21,7 @@ WEIGHTS = Path(__file__).with_name("weights.json")
 
 class Fit(NamedTuple):
     weights: dict[str, float]
-    warning: float  # the least score of an alarm
-    small_correction: float  # the least score of a correction that may bear out an error
+    threshold: float  # the least score of a warning
 
 
 @cache

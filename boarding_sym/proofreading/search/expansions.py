@@ -54,4 +54,5 @@ def _candidate(case: Case, finding: Finding, used: tuple[int, ...]) -> Candidate
     repairs = [Repair(text, tree, COMMON, 1, False) for text, tree in trees]
     found = candidate(case, rule, replace(finding, reason=RULES[rule].reason), used, repairs)
     is_exact = case.tree.name == "=" and "apply" not in case.tree.ops
-    return replace(found, is_exact=is_exact, is_certain=is_exact)
+    is_closed = is_exact and len(case.tree.letters) == 1  # it is a limit in that letter
+    return replace(found, is_exact=is_exact, is_certain=is_exact, is_closed=is_closed)
