@@ -15,7 +15,7 @@ from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with
 from boarding_sym.semantics.listings import Listings
 from boarding_sym.semantics.names import CALCULUS, EQUALS, as_name, is_term, names, stem
 from boarding_sym.semantics.prose import Place, Prose, is_lasting
-from boarding_sym.semantics.shapes import ORDERS, defined_name, has_upper_labels, repeats
+from boarding_sym.semantics.shapes import ORDERS, defined_name, has_upper_labels, is_differential, repeats
 from boarding_sym.semantics.symbols import Read, SymbolTable
 from boarding_sym.tree import STATEMENTS, Node
 
@@ -151,7 +151,8 @@ class Surroundings:
             return None
         if not names(tree) or has_upper_labels(tree):
             return None
-        is_passing = self.prose.is_passing(clause) or self.listings.has_alternatives(clause)
+        is_a_case = self.prose.is_passing(clause) and not is_differential(tree)
+        is_passing = is_a_case or self.listings.has_alternatives(clause)
         place, turn = self.prose.places[clause], self._turns.get(clause.chain, len(self._turns))
         return Memo(Premise(link, tuple(tasks)), tree, place, clause.chain, turn, is_passing)
 

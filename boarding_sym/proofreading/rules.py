@@ -33,9 +33,9 @@ _TABLE = (
         "it does not hold, and one small change makes it follow",
         "The change is a sign, digit, letter, exponent, factor or bracket. The mended line holds "
         "by itself, follows from earlier equations, or solves a differential equation above it.",
-        r"The motion obeys $$m \ddot y = G(t) - c y.$$ So $$\ddot y + \frac{c}{m} y = G(t).$$",
-        "= G(t).",
-        r"= \frac{G(t)}{m}.",
+        r"The motion obeys $$m a = F - c v.$$ So $$a + \frac{c}{m} v = \frac{F}{m^2}.$$",
+        "m^2",
+        "m",
     ),
     _rule(
         "slip-in-premise",
