@@ -66,7 +66,7 @@ def test_displays_are_read_as_they_were_typed(fonts):
         return re.findall(r"^\\\[.*", text, re.MULTILINE)
 
     typed = displays((PDFS / "formulas.tex").read_text())
-    assert len(typed) == 8
+    assert len(typed) == 9
     assert displays(transcript((PDFS / f"{fonts}.pdf").read_bytes())) == typed
 
 

@@ -14,7 +14,7 @@ from boarding_sym.documents.readers.pdf.symbols import (
     stacked,
 )
 
-WORD_SPACE = 0.14  # in ems; anything less is kerning
+WORD_SPACE = 0.1  # in ems; anything less is kerning
 _STACKED = (Kind.PART, Kind.BAR, Kind.OPENER, Kind.CLOSER, Kind.RADICAL)
 _PILED = (r"\cong", r"\doteq", r"\lesssim", r"\gtrsim")  # may be two signs, one over the other
 _OPERATORS = (Kind.BINARY, Kind.RELATION, Kind.RULE, Kind.RADICAL, Kind.ACCENT)

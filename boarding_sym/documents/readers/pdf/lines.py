@@ -83,6 +83,8 @@ class Line:
         if box.tells_size:
             self.size = max(self.size, box.size) if self._is_sized else box.size
             self._is_sized = True
+        elif not self._is_sized:
+            self.size = max(self.size, box.size)
         self.atoms.append(Atom(box, [], (box.left - self.atoms[-1].right) / self.size))
 
     def is_level_with(self, box: Box) -> bool:

@@ -10,7 +10,7 @@ from boarding_sym.documents.readers.pdf.spelling import is_pair, is_tall, spell
 from boarding_sym.documents.readers.pdf.symbols import Kind
 
 COLUMN_GAP = 0.75  # in ems
-SMALL_COLUMN_GAP = 0.36
+MATRIX_COLUMN_GAP = 0.37  # just more than the space beside a relation
 # A displayed binomial differs from a matrix of two rows only in how far its halves are raised and
 # lowered. For TeX's fonts, Termes and Pagella, in ems: the rise, the distance, and its tolerance.
 _BINOMIALS = ((0.677, 1.363, 0.02), (0.634, 1.232, 0.005), (0.720, 1.386, 0.005))
@@ -44,7 +44,7 @@ def _replace_matrix(row: list[Box], at: int) -> None:
         return
     size = max(line.size for line in lines)
     is_small = size < SMALLER * opener.size
-    cells = columns(lines, SMALL_COLUMN_GAP if is_small and len(lines) > 1 else COLUMN_GAP)
+    cells = columns(lines, MATRIX_COLUMN_GAP if closer and len(lines) > 1 else COLUMN_GAP)
     if len(lines) == 1:
         if closer is None or len(cells[0]) == 1 or not _is_row_vector(cells[0]):
             return

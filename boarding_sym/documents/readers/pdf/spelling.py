@@ -8,7 +8,7 @@ from boarding_sym.documents.readers.pdf.lines import SMALLER, Atom, Line, split_
 from boarding_sym.documents.readers.pdf.symbols import TEXT_STYLES, Kind
 from boarding_sym.documents.readers.pdf.words import Term, as_prose, terms_of
 
-THIN, WIDE, QUAD = 0.13, 0.52, 0.85  # gaps, in ems
+THIN, WIDE, QUAD = 0.1, 0.52, 0.85  # gaps, in ems
 _SIGNS = (Kind.BINARY, Kind.RELATION)
 _OPERANDS = (Kind.LETTER, Kind.VARIABLE, Kind.GREEK, Kind.DIGIT, Kind.ORDINARY, Kind.COMPOUND)
 _LOOSE = {

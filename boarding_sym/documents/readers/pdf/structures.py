@@ -186,6 +186,10 @@ def _lined(row: list[Box], at: int) -> Built:
         line, length = _part(row, at, step, is_below=step > 0) or (None, 0)
         if line is None or (bar.kind == Kind.RULE and not _is_lined(line, bar)):
             continue
+        facing = around(_beside(row, at, -step, is_below=step < 0) or [line.box])
+        clearance = facing.bottom - bar.top if step > 0 else bar.bottom - facing.top
+        if bar.kind == Kind.RULE and 0 < clearance < 0.45 * line.size:
+            continue  # with something on both sides, it is a fraction that was not understood
         start, stop = (at, at + length + 1) if step > 0 else (at - length, at + 1)
         box = compound(row[start:stop], line.box, partial(_command, bar.text or name, line))
         box.text = bar.text
@@ -212,6 +216,7 @@ def _accent(row: list[Box], at: int) -> Built:
         return None
     # An accent follows the slant of its letter.
     lengths = _centred(run, accent.centre - 0.08 * accent.size, 0.22 * accent.size)
+    lengths = [length for length in lengths if length == 1 or _ends_a_script(run, length)]
     if accent.width > 0.5 * accent.size:
         lengths.sort(
             key=lambda length: abs(around(run[:length]).centre - accent.centre + 0.04 * accent.size)
@@ -231,6 +236,11 @@ def _accent(row: list[Box], at: int) -> Built:
             box.left, box.right = line.box.left, line.box.right
             return box, at, at + length + 1
     return None
+
+
+def _ends_a_script(run: Sequence[Box], length: int) -> bool:
+    """False if the run's start stops in the middle of a script."""
+    return all(box.size > SMALLER * run[0].size for box in run[length : length + 1])
 
 
 def _is_in_a_word(row: Sequence[Box], at: int) -> bool:
