@@ -168,7 +168,7 @@ def display_row(row: Row, above: Row | DisplayRow | None, leading: float) -> Dis
     is_centred = (
         abs(indent - shortfall) < 3
         and shortfall > 0.3
-        and (has_relation or mathematics > 2 * words)
+        and (has_relation or mathematics >= 2 * words)
     )
     return found if is_centred or (indent > 5 and (in_display or has_relation)) else None
 
