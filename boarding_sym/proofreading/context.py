@@ -15,7 +15,13 @@ from boarding_sym.reading.formula import Notation, ReadError, Reading, read_with
 from boarding_sym.semantics.listings import Listings
 from boarding_sym.semantics.names import CALCULUS, EQUALS, as_name, is_term, names, stem
 from boarding_sym.semantics.prose import Place, Prose, is_lasting
-from boarding_sym.semantics.shapes import ORDERS, defined_name, has_upper_labels, is_differential, repeats
+from boarding_sym.semantics.shapes import (
+    ORDERS,
+    defined_name,
+    has_upper_labels,
+    is_differential,
+    repeats,
+)
 from boarding_sym.semantics.symbols import Read, SymbolTable
 from boarding_sym.tree import STATEMENTS, Node
 

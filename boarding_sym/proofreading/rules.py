@@ -58,17 +58,17 @@ _TABLE = (
     _rule(
         "broken-chain",
         "it rewrites an expression in the same letters, and the two differ",
-        "With no repair, the members must be long and alike, in a chain that holds elsewhere.",
-        r"$$y = (x + 1)^3 - (x - 1)^3 = x^3 + 3x^2 + 3x + 1 - (x^3 - 3x^2 + 3x - 1) "
-        r"= x^3 + 5x^2 + 3x + 1 - x^3 + 3x^2 - 7x + 4$$",
-        "5x^2 + 3x + 1 - x^3 + 3x^2 - 7x + 4",
-        "3x^2 + 3x + 1 - x^3 + 3x^2 - 3x + 1",
+        "No repair was found, so the members must be long and spelled out in full.",
+        r"$$y = (x + 1)^4 - (x - 1)^4 = x^4 + 4x^3 + 6x^2 + 4x + 1 - (x^4 - 4x^3 + 6x^2 - 4x + 1) "
+        r"= x^4 + 7x^3 + 6x^2 + 4x + 1 - x^4 + 4x^3 - 9x^2 + 2x - 1$$",
+        "7x^3 + 6x^2 + 4x + 1 - x^4 + 4x^3 - 9x^2 + 2x",
+        "4x^3 + 6x^2 + 4x + 1 - x^4 + 4x^3 - 6x^2 + 4x",
     ),
     _rule(
         "restated",
         "it restates an earlier equation with one change",
-        "Two formulas that differ in one place are often two cases. So the text must say that it "
-        "recalls the first, or the formula must be long and the change unannounced.",
+        "Two formulas that differ in one place are often two cases. So a short one is reported "
+        "only if the text says that it recalls the first.",
         r"Put $g = (1 - 2e^{-k})^2$. It is small. Recall that $g = (1 - 2e^{k})^2$.",
         "e^{k}",
         "e^{-k}",
@@ -107,8 +107,8 @@ _TABLE = (
     ),
     _rule(
         "false-step",
-        "the arrow claims that it follows from the statement before, and it does not",
-        "It fails at every solution of that statement.",
+        "it is offered as a step from the lines before, and it does not follow",
+        "No repair was found, and the premises leave no letter unaccounted for.",
         r"$$2x + 3 = 7 \implies 2x = 10$$",
         "10",
         "4",

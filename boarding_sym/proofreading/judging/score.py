@@ -53,7 +53,7 @@ class Weighed:
         found, statement, premises = self.candidate, self.task.statement, self.premises
         known = {each.name for each in self.task.symbols if each.evidence >= Evidence.DEFINITION}
         is_guessed = bool(self.task.guess) or not found.is_exact
-        is_arithmetic = found.is_closed and found.is_exact and not premises
+        is_arithmetic = found.is_closed and not (is_guessed or premises)
         is_compared = bool(premises) and not statement.recalled
         return {
             "step_size": math.log2(min(found.step_size, 64)),

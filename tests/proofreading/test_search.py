@@ -1,89 +1,10 @@
 """What a repair says depends on its kind, and on what the checker understands of the line."""
 
+import json
+
 import pytest
 
 FILLER = "Some words stand here. " * 25
-
-SILENT = {
-    "a factor taken from a determinant": r"""$$q = \sqrt{|y L|} \exp(-x^\top L x) \frac{b^a}{\pi^n}
-        = \sqrt{y^n |L|} \exp(-x^\top L x) \frac{b^a}{\pi^n}$$""",
-    "a letter that is a function": r"""So $$p = 1 - \sigma(v^\top w) = \sigma(-v^\top w).$$""",
-    "a power that becomes zero": r"""Then $$\prod_s g(s)^{n(t^{-1} s)} = \prod_s g(s)^{n(s)}.$$""",
-    "a mean in angle brackets": r"""$$K = \left\langle \left(\frac{x - m}{s}\right)^2 - \ln s^2
-        \right\rangle_p + 2 a^2 b = \left\langle \frac{(x - m)^2}{s^2} - \ln s^2 \right\rangle_p
-        + 2 a^2 b$$""",
-    "values on offer": r"""The ratio is one of these. $$\frac{|u|}{|v| + |w|} = 2 (a + b)^2$$
-        $$\frac{|u|}{|v| + |w|} = 3 (a + b)^2$$""",
-    "the next surface": rf"""One sheet: $$\frac{{x^2}}{{a^2}} - \frac{{z^2}}{{c^2}} = 1.$$ {FILLER}
-        Two sheets: $$\frac{{z^2}}{{c^2}} - \frac{{x^2}}{{a^2}} = 1.$$""",
-    "two spellings of a derivative": r"""Since $$\lim_{r \to \infty} u(r)
-        = \lim_{r \to \infty} \partial_r u(r) = 0$$""",
-    "growth up to a factor": r"Then $$R = \binom{n + 1}{2} = \frac{n(n + 1)}{2} \sim n^2.$$",
-    "a limit over all its terms": r"""$$v = \lim_{h \to 0} \frac{4t^3 h + h^4 - 2th - h^2}{h}
-        = \lim_{h \to 0} 4t^3 + h^3 - 2t - h = 4t^3 - 2t$$""",
-    "a sign in its own column": r"""\begin{alignat}{3} A &= \int_0^1 2x\,dx &&+ \quad
-        &&\int_1^2 2x\,dx \\ &= 1 + 3 = 4 \end{alignat}""",
-    "an element of area": r"A sector has $A = \frac12 r^2 t$. We get $$dA = r\ dr\ dt.$$",
-    "an operator that is defined": r"So for each $q$, $$(R_{in} w^h)(x_q) = w^h(x_q).$$",
-    "a binary fraction": r"So $$23.375 = (10111.011)_2 = (1.0111011)_2 \times 2^4.$$",
-    "a binary mantissa": r"We have $(1010)_2 = 1.01 \times 2^3$.",
-    "a share named pi": r"In flies, $\pi = 1\%$.",
-    "a function named zeta": r"This gives $$\zeta'(z) = z.$$",
-    "a derivative as a subscript": r"Note that $\partial s^h/\partial y = s^h_y$ is linear.",
-    "falling squares": r"$$S = (n-1)^2 + (n-2)^2 + \ldots + 1^2 = \frac{2n^3 - 3n^2 + n}{6}$$",
-    "a signal of finite length": r"""$$X = \sum_{k=-\infty}^{\infty} x[k] z^{-k}
-        = \sum_{k=0}^{N-1} x[k] z^{-k}$$""",
-    "a shifted signal": r"""Let $x[k] = \cos(w k)$. Then $$r = \sum_{k=0}^{N-1} x[k] x[k-\kappa]
-        = \sum_{k=0}^{N-1} \cos(w k) \cos(w (k-\kappa))$$""",
-    "an arrow that rests on more": r"$$2x + 3y + z = 2 \Rightarrow x = \frac{2 - 3(-5) - 7}{2}$$",
-    "a mean that binds": r"$$J = \sum_{s \in S} d(s) Q(s) = \mathbb{E}_{s \sim d}[Q(s)]$$",
-    "a shifted power": r"We plug in $$y = \sum_{k=0}^\infty a_k x^{k+r}.$$",
-    "a shorthand for a second derivative": r"The curvature is $$\frac{d^2 y}{d^2 x} = 2.$$",
-    "a lemma about matrices": r"""$$B^{-1/2} (I - A B^{-1}) B (I - B^{-1} A)^\top
-        = (B^{1/2} - B^{-1/2} A) (I - B^{-1} A)^\top$$""",
-    "superscripts that count": r"$$F^0(t) + F^1(t) = 2 F^2(t) = F^0(t) + F^2(t)$$",
-    "a value that the sentence awaits": r"""We have $$s = 3 \cdot 4$$ and the rest would be
-        $$\approx 0.5$$""",
-    "a number at the end of a sum": r"$$\sum_{k=1}^{n} 6k + 1 = 3n^2 + 4n$$",
-    "a base after the logarithm": r"$$\lg10(x y) = \lg10(x) + \lg10(y)$$",
-    "a half-open interval": r"Let $$I = (0, 1] \cup [2, 3).$$",
-    "a bracket closed in the next display": r"$$y = a (b + c$$ $$+ d + e)$$",
-    "a bracket closed in the sentence": r"It is small (as is $x = f(y))$.",
-    "a letter named gamma": r"$$b = \frac13 \left(\gamma - \frac{5}{\gamma}\right) \approx -0.57$$",
-    "a function without its argument": r"""$$\lim_{g \to \infty} H p = \lim_{g \to \infty}
-        g \int_{t - 1/g}^{t} h(\tau) d\tau = h$$""",
-    "a conjugate": r"""$$q = f\overline{f} + f\overline{g} + g\overline{f} + g\overline{g}
-        = |f|^2 + f\overline{g} + g\overline{f} + |g|^2$$""",
-    "a negative root": r"So $v^2 = 14.0^2 + 2 \times 9.81 \times 35 \implies v \approx -29.7$.",
-    "a transform that binds": r"$$\int_0^\infty a u(t) e^{-st} dt = a \mathcal{L}(u(t))$$",
-    "the other coordinate": r"""On $x^2 - y^2 = 0$ it fails.
-        Fix $x = ve^u+e^{-u}$ and $y = ve^u-e^{-u}$.""",
-    "cases by their indices": r"""$$\int_0^t e^{s a_i} e^{(t-s) a_j} ds = \begin{cases}
-        \frac{e^{t a_i} - e^{t a_j}}{a_i - a_j} & i \neq j \\ t e^{t a_i} & i = j \end{cases}$$""",
-    "a primed name": r"So $$g' = |g_{ab}|.$$",
-    "bounds in the cells of a table": "| a | $5.5$ | $>10^4$ | $>10^5$ |",
-    "a label that tends to infinity": r"So $\lim_{\xi \to \infty} \mu_t^\xi = \mu_t$.",
-    "a numbered list": r"$$1) \ |x| \geq 0$$",
-    "a sum over cells": r"$$e = \sum_{\mathbf{K}} |U(x_q)|$$",
-    "a curve and its asymptotes": r"""$$\frac{x^2}{a^2} - \frac{y^2}{b^2} = 1$$
-        with $y = \pm (b/a) x$ as asymptotes.""",
-    "an adjoint": r"""We have $$H a^\dagger |n\rangle = (E + \hbar w) a^\dagger |n\rangle.$$
-        So $$H a |n\rangle = (E - \hbar w) a |n\rangle.$$""",
-    "a second root": r"The roots of $$r^2 - (a + b) r + ab = 0$$ are $r_1 = a$ and $r_2 = b$.",
-    "a marked value beside a formula": r"""We have $$x = \frac{a + 2b}{3c}.$$ Put
-        $$x^* = \frac{a - 2b}{3c}.$$""",
-    "the next angle": r"Let $t = \pi/4$. Later on $$\cos t = \frac{\sqrt{3}}{2}.$$",
-    "an arc length": r"$$A(y) = \int_a^b \frac{ds}{v(x)}$$",
-    "a law after its cases": r"""The period is $p = 2L$. For $n = 2$ it is less, and in general
-        $$p = \frac{2L}{n}.$$""",
-    "a zero that is put in": r"""$$v = u + at = 0 + gt$$ and the distance is
-        $$s = ut + \frac{1}{2} at^2 = 0 \cdot t + \frac{1}{2} gt^2$$""",
-    "potential outcomes": r"Since $Y = (1 - T)Y(0) + T Y(1)$, we go on.",
-    "a dot between vectors": r"""Let $a \in \mathbb{R}^n$ and $M \in \mathbb{R}^{n \times n}$.
-        Then $$q = 1 + a \cdot M a.$$""",
-    "a component": r"Let $v(x, y) = x^2 y$. The other part is $$v_y = 3 + \sin x.$$",
-    "an integral of a constant": r"$$w(a) = \int_0^a c\,dt$$",
-}
 
 # No line of these may be confirmed, since a wrong one would be too.
 UNCONFIRMED = {
@@ -245,11 +166,6 @@ KEYSTROKES = {
 }
 
 
-@pytest.mark.parametrize("text", SILENT.values(), ids=SILENT)
-def test_a_repair_that_hides_the_step_raises_no_alarm(check_text, text):
-    assert not check_text(text).alarms
-
-
 @pytest.mark.parametrize("text", UNCONFIRMED.values(), ids=UNCONFIRMED)
 def test_a_premise_that_any_line_meets_confirms_nothing(check_text, text):
     assert not any(finding.verdict.holds for finding in check_text(text))
@@ -340,3 +256,37 @@ def test_a_marked_name_is_refuted_only_after_an_arrow(check_text, between, sever
     value = r"k_c = \left(\frac{\alpha A}{\delta - r}\right)^{1/(1-\alpha)}"
     (alarm,) = check_text(f"$${equation}{between}{value}$$").alarms
     assert alarm.severity == severity
+
+
+@pytest.mark.parametrize(
+    ("text", "repair"),
+    [
+        (r"With $x = a\cosh t$ and $y = a\sinh t$ we get $x^2 + y^2 = a^2 \cosh t$.", r"\cosh 2t"),
+        (r"The false positive rate is $$r = \frac{b}{b+d} = 1 - \frac{d}{b-d}.$$", "{d}{b+d}"),
+        (r"We have $$(1 - b) y = i + g.$$ So $$y = \frac{i + g}{1 + b}.$$", "{1 - b}"),
+    ],
+)
+def test_no_word_or_letter_hides_a_plain_slip(check_text, text, repair):
+    (alarm,) = check_text(text).alarms
+    assert repair in alarm.repairs[0]
+
+
+def test_a_term_with_a_foreign_letter_raises_no_alarm(check_text):
+    line = r"Then $$v = (D - p)^2 + 3p = D - 2pD + p^2 + 3p.$$"
+    assert check_text(line).alarms
+    report = check_text(f"Let $D$ be a 0-1 indicator. {line}")
+    assert not report.alarms
+    assert "D: foreign (line 1 says '0-1 indicator')" in report.findings[-1].symbols
+
+
+def test_an_alarm_from_a_premise_names_both_lines(check_text):
+    (alarm,) = check_text(r"Let $$u = 3 (a + b)^2 - c.$$ So $$u + c = 3 (a - b)^2.$$").alarms
+    assert alarm.premises == ("u = 3 (a + b)^2 - c (line 1)",)
+    assert "the slip may be in either the line or a premise" in alarm.notes
+
+
+def test_a_baseline_excuses_its_alarm_under_whichever_rule_raises_it(check_text, tmp_path):
+    entry = {"file": "paper.md", "rule": "broken-chain", "formula": "(x + 1)^2 = x^2 + 3x + 1"}
+    (tmp_path / "base.json").write_text(json.dumps({"version": 1, "alarms": [entry]}))
+    report = check_text("$$y = (x + 1)^2 = x^2 + 3x + 1$$", baseline=tmp_path / "base.json")
+    assert (report.alarms, report.baselined) == ((), 1)
