@@ -357,6 +357,7 @@ def _voids(tree: Node) -> int:
         is_arithmetic = node.op in ("mul", "div", "pow", "add") or node.name == "log"
         is_zero = is_arithmetic and not _ZEROS.isdisjoint(node.args)
         is_zero |= node.op == "derivative" and node.args[2] in _ZEROS
+        is_zero |= node.op == "sum" and node.args[3].op == "neg"  # it has no terms
         is_zero |= node.op == "integral" and node.args[2] == node.args[3]
         taken = (arg.args[0] for arg in node.args if node.op == "add" and arg.op == "neg")
         cancels = any(are_alike(term, other) for term in taken for other in node.args)
