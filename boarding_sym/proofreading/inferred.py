@@ -248,6 +248,8 @@ class Inferrer:
         if is_quantified and tree.letters and task.statement.role is Role.UNKNOWN:
             task.statement = replace(task.statement, role=Role.ASSERTION, evidence="it has a range")
         letters = names(tree).union(*(names(fact.tree) for fact in facts[:6]))
+        if name in self.stated.setting.names and task.statement.role is Role.UNKNOWN:
+            task.statement = replace(task.statement, role=Role.ASSERTION, evidence="it is defined")
         claim = self.stated.claim(link.text, self.given)
         declare = symbols.declarations(place, letters) + claim.declare
         conditions = self.around.conditions(clause, letters)

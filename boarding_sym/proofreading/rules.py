@@ -101,7 +101,7 @@ _TABLE = (
         "no-value",
         "a side has no value, and one small change makes the line hold",
         "There is no counterexample to show, so this is always a warning.",
-        r"$$\ln \frac{1}{1 - s^2} = -\ln \ln (1 - s^2)$$",
+        r"So $$\frac12 \ln \frac{1}{1 - s^2} = -\frac12 \ln \ln (1 - s^2).$$",
         r"\ln \ln",
         r"\ln",
     ),

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from boarding_sym.errors import InputError
+from boarding_sym.evaluation.functions.advice import advice_on
 from boarding_sym.evaluation.solving.unknown import Unknown
 
 MAX_SYSTEM = 8
@@ -32,7 +33,8 @@ def with_systems(unknowns: Mapping[str, Unknown]) -> dict[str, Unknown]:
         if len(system) > MAX_SYSTEM:
             raise InputError(f"a system has at most {MAX_SYSTEM} equations")
         if not system and letter not in unknown.expression.letters:
-            raise InputError(f"the formula of --{unknown.goal} does not contain {unknown.label}")
+            problem = f"the formula of --{unknown.goal} does not contain {unknown.label}"
+            raise InputError(problem + advice_on(unknown.expression))
         marked[letter] = unknown._replace(system=system)
     return marked
 

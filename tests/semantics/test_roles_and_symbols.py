@@ -12,7 +12,7 @@ from boarding_sym.proofreading.walk import plan_document
 def last_task(tmp_path):
     def plan(text):
         (tmp_path / "notes.md").write_text(text, encoding="utf-8")
-        (document,) = read_documents([str(tmp_path / "notes.md")])
+        (document,) = read_documents([str(tmp_path / "notes.md")], lambda file: ())
         return plan_document(document, Stated(Quantities(no_quantities), (), ""), False).tasks[-1]
 
     return plan

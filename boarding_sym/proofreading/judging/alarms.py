@@ -71,7 +71,8 @@ def severity(weighed: Weighed) -> tuple[str | None, str]:
         return None, reason
     unmet = unmet_condition(_grounds(weighed))
     # A short line is one small correction from many others, so that alone needs the score too.
-    is_certain = not unmet and (_is_closed_arithmetic(weighed) or weighed.has_witness)
+    is_cited = {fact.reach for fact in weighed.premises} == {Reach.CITED}
+    is_certain = not unmet and (is_cited or weighed.has_witness or _is_closed_arithmetic(weighed))
     if is_certain or weighed.score >= fit().threshold:
         return "warning" if unmet else "error", unmet
     return None, "its score is too low"

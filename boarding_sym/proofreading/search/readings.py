@@ -99,6 +99,14 @@ def _rounded_whole(failure: _Failure) -> bool:
     return not is_exact and abs(value - printed) <= bound
 
 
+def _round_inputs(failure: _Failure) -> bool:
+    """In 1370 * 40, which is about 5.46e4, the author may have kept more digits of an input."""
+    tree = failure.line.tree
+    inputs = (node.name for node in tree.args[0].walk() if node.op == "number")
+    is_round = any(len(digits) > 2 and digits.endswith("0") for digits in inputs)
+    return tree.name == "approx" and is_round and math.isclose(*failure.values, rel_tol=0.005)
+
+
 def _floating_point(failure: _Failure) -> bool:
     (value, printed), figures = failure.values, map(_figures, decimals(failure.line.tree.args[1]))
     count = max(figures, default=0)
@@ -203,6 +211,7 @@ def _absorbed(failure: _Failure) -> bool:
 
 _READINGS: dict[str, Callable[[_Failure], bool]] = {
     "its decimals are rounded": _rounded_inputs,
+    "its round numbers are rounded": _round_inputs,
     "its result is rounded": _rounded_whole,
     "its numbers are floating-point numbers": _floating_point,
     "its angles are in degrees": _degrees,
