@@ -58,11 +58,11 @@ _TABLE = (
     _rule(
         "broken-chain",
         "it rewrites an expression in the same letters, and the two differ",
-        "No repair was found, so the members must be long and spelled out in full.",
-        r"$$y = (x + 1)^4 - (x - 1)^4 = x^4 + 4x^3 + 6x^2 + 4x + 1 - (x^4 - 4x^3 + 6x^2 - 4x + 1) "
-        r"= x^4 + 7x^3 + 6x^2 + 4x + 1 - x^4 + 4x^3 - 9x^2 + 2x - 1$$",
-        "7x^3 + 6x^2 + 4x + 1 - x^4 + 4x^3 - 9x^2 + 2x",
-        "4x^3 + 6x^2 + 4x + 1 - x^4 + 4x^3 - 6x^2 + 4x",
+        "The members are long, and differ in one place, so either may be a miscopy of the other.",
+        r"$$y = \frac{(x + 1)^2 - a}{2x + a} + \sqrt{1 + x^2} "
+        r"= \frac{(x + 1)^2 + a}{2x + a} + \sqrt{1 + x^2}$$",
+        "^2 + a}",
+        "^2 - a}",
     ),
     _rule(
         "restated",

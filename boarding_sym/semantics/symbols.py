@@ -44,7 +44,7 @@ _INDEX_J = re.compile(r"_\{?[\w,+-]{0,4}j")
 # Notation that bears out the standard meaning of a letter.
 _STANDARD_USES = {
     "e": re.compile(r"(?<![a-zA-Z\\_])e\}?\^(?!\d)|\\(ln|log|int|lim|sum)(?![a-z])|2\.7"),
-    r"\pi": re.compile(r"[\d{] ?\\pi|\\pi ?[/a-z]|\\(sin|cos|tan|int|sum|sqrt)|3\.1"),
+    r"\pi": re.compile(r"[\d{] ?(\\pi|π)|(\\pi|π) ?[/a-z]|\\(sin|cos|tan|int|sum|sqrt)|3\.1"),
     "i": re.compile(r"e\}?\^\{[^{}]*(?<![_a-z\\])i(?![a-z]{2})|\\mathbb\{C\}|i ?\\sin"),
     "j": re.compile(
         r"e\}?\^\{-?2? ?(\\pi ?)?j ?\d?\\(omega|Omega|pi|theta|(var)?phi)|\(j ?\\omega\)"

@@ -114,7 +114,7 @@ def _other_readings(weighed: Weighed) -> Iterator[str]:
             or task.statement.contrasted
         ):
             yield f"line {task.premises[index].link.line} may be about another case"
-    for name in found.removed_names:
+    for name in () if weighed.has_witness else found.removed_names:
         yield f"{name} may have a value that was put in"
     if _is_a_change_of_unit(found.finding.counterexample):
         yield "its sides may be in different units"

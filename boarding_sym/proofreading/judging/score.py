@@ -58,7 +58,7 @@ class Weighed:
         return {
             "step_size": math.log2(min(found.step_size, 64)),
             "claimed": statement.role.is_claimed + self.task.is_step,
-            "plain_chain": found.rule == "broken-chain" and found.is_certain,
+            "certified": found.is_certain and not self.task.guess,
             "second_line": self.has_witness,
             "no_repair": not (found.repair_cost or is_arithmetic),
             "repair_rarity": max(0, found.repair_cost - 1),
