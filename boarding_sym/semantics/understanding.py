@@ -13,7 +13,8 @@ from boarding_sym.tree import Node, number
 _TOKEN = re.compile(r"\\(?:text\w*|math\w+|operatorname) ?\{[^{}]*\}|\\[a-zA-Z]+|\\.|\S")
 # Signs that have one meaning between numbers. Stars, bars, percent signs and words have several.
 _PLAIN_SIGNS = re.compile(
-    r"[\w+\-\u2212\u00d7·÷≤≥≈=<>/^{}()\[\]|.,!'&:;]|\\[,:! \\{}|]|\\(?:mathrm|text\w*|operatorname) ?\{ ?[dei] ?\}"
+    r"[\w+\-\u2212\u00d7·÷≤≥≈=<>/^{}()\[\]|.,!'&:;]"
+    r"|\\[,:! \\{}|]|\\(?:mathrm|text\w*|operatorname) ?\{ ?[dei] ?\}"
     r"|\\(?:[dtc]?frac|sqrt|cdot|times|div|left|right|[bB]igg?[lr]?|[lg]eq?(?:slant)?|approx"
     r"|displaystyle|limits|int|sum|prod|lim|to|infty|partial|[dt]?binom|prime|[lr]vert|[lr]floor"
     r"|(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log|max|min|[cl]?dots|begin|end|hbar|ell"
