@@ -27,8 +27,11 @@ _PLAIN_PARTS = (
 _OF_A_GROUP = {"relation", "mul", "pow", "neg", "symbol", "number"}
 # For these doubts the other reading is not one formula that could be tried.
 _GUESSES = ("ellipsis", "base", "kronecker", "partial", "branch", "local")
-# A word in a subscript is part of a name, and a percent sign at the end of a term is one.
-_HARMLESS = re.compile(r"_ ?\{? ?\\(?:text\w*|math\w+) ?\{[^{}]*\}|\\%(?= ?($|[-+=]|\\approx))")
+# A word below or a star above is part of a name. A percent sign at the end of a term is one.
+_HARMLESS = re.compile(
+    r"_ ?\{? ?\\(?:text\w*|math\w+) ?\{[^{}]*\}|(?<![)\]])\^ ?\{? ?(?:\*|\\star|\\ast)"
+    r"|\\%(?= ?($|[-+=]|\\approx))"
+)
 _OPENS = re.compile(r"(\\left|\\[bB]igg?l?)? ?[(\[]")
 
 

@@ -162,7 +162,7 @@ def test_the_cache_follows_content_and_not_lines(write, check, asked, monkeypatc
     assert cached == check("a.md", "--no-cache")
     assert len(alarms(cached)) == 2
     assert len(alarms(check("a.md", "--assume", "x > 0"))) == 1
-    write({"a.md": text.replace(r"m \ddot y = G(t)", r"m \ddot y = m G(t)")})
+    write({"a.md": text.replace("m a = F", "m a = F/m")})
     assert len(alarms(check("a.md"))) == 1
     asked.clear()
     monkeypatch.setattr(cache, "_program", lambda: b"another release")

@@ -71,6 +71,7 @@ def test_the_strongest_evidence_in_scope_settles_a_letter(last_task, text, name,
     [
         (r"\frac{(x + 1)^2}{2} = \sin x + \sqrt{2}", ""),
         (r"\frac{3}{20} = 15\%", ""),
+        ("x^* + 1 = 2 y", ""),
         ("3 * 1 = 2", "several meanings"),
         ("(ab)(bc) = c", "bracket"),
         ("y = 2 i", "standard meaning"),
