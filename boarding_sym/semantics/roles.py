@@ -17,6 +17,7 @@ MAX_WORDS = 8  # between a formula and the word that supposes it
 _HAS_SOLUTIONS = re.compile(r"\s*(?:has|have) (?:\w+ ){0,3}(?:solutions?|roots?)\b")
 _CONTINUES_WORDS = re.compile(rf"(?:(?<=[\w){FORMULA}] )[+\u00d7÷]|(?<=\d )[-\u2212*/])(?= *$)")
 _ABOUT_THE_LAST = re.compile(r"\W*(?:but |however,? )?(?:this|that|which)\b", re.IGNORECASE)
+_STATES_A_VALUE = re.compile(r", (?:and )?(?:the|its|their) [^,]*\b(?:is|are)[\s:]*$")
 _PREFIXED_UNIT = re.compile(
     r"\W*([kKMGmµμnpc](?:[VAWFHJNLBgsmΩ]|Hz|Pa|eV|bits?|bps)|[KMG]|thousand|[mb]illion)\b"
 )
@@ -109,14 +110,19 @@ def _role(before: str, after: str, clause: Clause, link: int, tree: Node) -> tup
 
 def _governing_word(before: str) -> tuple[Role, str]:
     """Returns the last word of the sentence that gives a role, unless its clause has ended."""
+    # In "when the load doubles, the stress is", an earlier clause or a noun supposes nothing.
+    states_a_value = _STATES_A_VALUE.search(before) and not first_in(
+        before, "statements", "supposed"
+    )
     found = (
         (match, role)
         for role in entries("roles")
+        if Role(role).is_claimed or not states_a_value
         for match in words("roles", role).finditer(before)
     )
     last = max(found, key=lambda pair: (pair[0].end(), -pair[0].start()), default=None)
     if last is None:
-        return Role.UNKNOWN, ""
+        return (Role.ASSERTION, "is") if states_a_value else (Role.UNKNOWN, "")
     role, word, rest = Role(last[1]), last[0][0], before[last[0].end() :]
     if role.is_claimed:
         return role, word

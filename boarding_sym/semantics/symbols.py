@@ -261,7 +261,9 @@ def _is_in_scope(found: Symbol, place: Place) -> bool:
         return distance > (-WHERE if found.evidence is not Evidence.NOTATION else -LASTS)
     if found.name in entries(STANDARD) and found.name not in ("e", "i"):
         return distance > 0
-    is_said = found.evidence is Evidence.PROSE
+    is_said = found.evidence is Evidence.PROSE or (
+        found.evidence is Evidence.DEFINITION and found.kind == "function"
+    )
     return is_said and place.is_within(found.place) and 0 < distance < LASTS
 
 

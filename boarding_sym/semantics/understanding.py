@@ -8,13 +8,13 @@ from boarding_sym.semantics.conventions import IDENTITY_LETTER
 from boarding_sym.semantics.declarations import FOREIGN, STANDARD
 from boarding_sym.semantics.names import ARITHMETIC, CALCULUS
 from boarding_sym.semantics.symbols import Evidence, Symbol
-from boarding_sym.tree import Node, number
+from boarding_sym.tree import Node, constant, number
 
 _TOKEN = re.compile(r"\\(?:text\w*|math\w+|operatorname) ?\{[^{}]*\}|\\[a-zA-Z]+|\\.|\S")
 # Signs that have one meaning between numbers. Stars, bars, percent signs and words have several.
 _PLAIN_SIGNS = re.compile(
     r"[\w+\-\u2212\u00d7·÷≤≥≈=<>/^{}()\[\]|.,!'&:;]"
-    r"|\\[,:! \\{}|]|\\(?:mathrm|text\w*|operatorname) ?\{ ?[dei] ?\}"
+    r"|\\[,:;! \\{}|]|\\(?:mathrm|text\w*|operatorname) ?\{ ?[dei] ?\}"
     r"|\\(?:[dtc]?frac|sqrt|cdot|times|div|left|right|[bB]igg?[lr]?|[lg]eq?(?:slant)?|approx"
     r"|displaystyle|limits|int|sum|prod|lim|to|infty|partial|[dt]?binom|prime|[lr]vert|[lr]floor"
     r"|(?:arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|ln|log|max|min|[cl]?dots|begin|end|hbar|ell"
@@ -66,12 +66,18 @@ def _of_the_tree(text: str, tree: Node) -> Iterator[str]:
         yield "it may be part of a longer line"
     for node in tree.walk():
         is_a_root = node.name == "root" or (node.op == "pow" and node.args[1].op == "div")
-        if is_a_root and node.args[0].op == "neg" and not node.letters:
-            yield "a root of a negative number has several values"
+        if (is_a_root or node.name == "log") and _is_not_positive(node.args[0]):
+            yield "a root or a logarithm off the positive numbers has several values"
+        if node.name.startswith(r"\Delta ") and r"\Delta" in tree.letters:
+            yield r"\Delta may be a factor, and no part of a name"
         if node.op in ("mul", "relation", "limit") and any(
             _is_enclosed(text, a) for a in node.args
         ):
             yield "a bracket that no sum needs may be notation of another kind"
+
+
+def _is_not_positive(node: Node) -> bool:
+    return (node.op == "neg" and not node.letters) or constant("i") in node.walk()
 
 
 def _is_enclosed(text: str, node: Node) -> bool:

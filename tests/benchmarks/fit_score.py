@@ -5,8 +5,9 @@
 
 `collect` examines a stretch of each document of cases/documents.jsonl that is marked `fitting`.
 Nearly every line of a finished document is right, so its candidates count as false. Then slips are
-planted in its confirmed lines, and the candidates there count as true. The passages that are not
-held out join them. It goes on where an earlier run stopped. cases/candidates.jsonl is its output.
+planted in its confirmed lines, and the candidates there count as true. The passages and the real
+typos that are not held out join them. It goes on where an earlier run stopped.
+cases/candidates.jsonl is its output.
 
 `fit` finds the weights by logistic regression, and writes them with the threshold. That comes from
 scores that each fifth of the repositories gets when it is left out of the fit.
@@ -21,7 +22,8 @@ from pathlib import Path
 
 import numpy as np
 from planting import author_slips, with_a_slip
-from repositories import export_document, read_rows
+from real_typos import NEAR, line_after_the_fix
+from repositories import export, export_document, read_rows
 
 from boarding_sym.documents.files import read_documents
 from boarding_sym.proofreading.answering import answered
@@ -35,6 +37,7 @@ from boarding_sym.workers import Limits
 
 CASES = Path(__file__).with_name("cases")
 PASSAGES = ("slips.jsonl", "slips-development.jsonl", "passages.jsonl")
+TYPOS = ("real-typos.jsonl", "real-typos-development.jsonl")
 MOST_LINES, MOST_SLIPS, APART = 40, 10, 4  # of one document; slips stand this many links apart
 SHORTEST = 20  # characters of a line that gets a slip
 # Alarms per thousand displayed relations of finished documents. Real typos count among them.
@@ -126,24 +129,47 @@ def of_a_passage(row, folder):
     return {"relations": 0, "slips": 0, "candidates": found}
 
 
+def of_a_typo(repos, row, folder):
+    """The candidates against what the fix changed are true. Those against the new text are not."""
+    seen = []
+    for version, line in (("commit", row["line"]), ("fix", line_after_the_fix(repos, row))):
+        export(repos, row, row["commit"], row["macros"], folder)
+        export(repos, row, row[version], [row["path"]], folder)
+        macros = [folder / path for path in row["macros"] if path != row["path"]]
+
+        def near(tasks, line=line):
+            return [task for task in tasks if abs(task.link.line - line) <= 2 * NEAR]
+
+        tasks, _, weighed = examined(folder / row["path"], macros, near)
+        seen.append(({task.link.text for task in tasks}, weighed))
+    (before, wrong), (after, right) = seen
+    found = [record(each, True) for each in wrong if each.link.text in before - after]
+    found += (record(each, False) for each in right if each.link.text in after - before)
+    return {"relations": 0, "slips": 0, "candidates": found}
+
+
 def collect(repos, output):
-    slips = list(author_slips(repos, read_rows(CASES / "real-typos.jsonl")))
-    done = {(row["repo"], row["path"]) for row in read_rows(output)} if output.exists() else set()
-    rows = [row for row in read_rows(CASES / "documents.jsonl") if row["part"] == "fitting"]
-    random.Random(0).shuffle(rows)
+    typos = [row for name in TYPOS for row in read_rows(CASES / name)]
+    slips = list(author_slips(repos, typos))
+    done = {(row["repo"], row["id"]) for row in read_rows(output)} if output.exists() else set()
+    documents = [row for row in read_rows(CASES / "documents.jsonl") if row["part"] == "fitting"]
+    random.Random(0).shuffle(documents)
     passages = [
-        row | {"repo": f"{name} {k % FOLDS}", "path": str(k)}
+        row | {"repo": f"{name} {k % FOLDS}", "id": str(k)}
         for name in PASSAGES
         for k, row in enumerate(read_rows(CASES / name))
     ]
-    for row in (row for row in (*passages, *rows) if (row["repo"], row["path"]) not in done):
+    rows = (*passages, *typos, *(row | {"id": row["path"]} for row in documents))
+    for row in (row for row in rows if (row["repo"], row["id"]) not in done):
         with tempfile.TemporaryDirectory() as name:
-            if "commit" in row:
+            if "fix" in row:
+                result = of_a_typo(repos, row, Path(name))
+            elif "commit" in row:
                 result = of_a_document(repos, row, slips, Path(name))
             else:
                 result = of_a_passage(row, Path(name))
         with output.open("a", encoding="utf-8") as stream:
-            print(json.dumps({"repo": row["repo"], "path": row["path"], **result}), file=stream)
+            print(json.dumps({"repo": row["repo"], "id": row["id"], **result}), file=stream)
 
 
 def regression(values, labels):
@@ -185,7 +211,7 @@ def fit(candidates):
     for fold in range(FOLDS):
         weights = regression(values[folds != fold], labels[folds != fold])
         unseen[folds == fold] = values[folds == fold] @ weights[:-1] + weights[-1]
-    lines = [(row["document"]["repo"], row["document"]["path"], row["line"]) for row in rows]
+    lines = [(row["document"]["repo"], row["document"]["id"], row["line"]) for row in rows]
     in_a_document = np.array([bool(row["document"]["relations"]) for row in rows])
     false_lines = [
         line if is_false else None

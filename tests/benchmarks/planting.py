@@ -11,7 +11,7 @@ LETTER = re.compile(
     r"|sigma|tau|phi|chi|psi|omega)",
     re.IGNORECASE,
 )
-LONGEST = 5  # tokens of an edit
+LONGEST, MOST = 9, 4  # tokens of an edit, and edits of a slip
 
 
 def kinds(tokens):
@@ -20,7 +20,7 @@ def kinds(tokens):
 
 
 def author_slips(repos, rows):
-    """For each real typo that is one short edit: the kinds of token meant, and those typed."""
+    """For each real typo that is a few short edits: the kinds of token meant, and those typed."""
     for row in rows:
         diff = git(repos, row, "diff", "-U0", row["commit"], row["fix"], "--", row["path"])
         hunks = re.findall(r"^@@ -(\d+).*\n((?:[-+].*\n)+)", diff.decode(errors="replace"), re.M)
@@ -30,33 +30,37 @@ def author_slips(repos, rows):
             TOKEN.findall(" ".join(line[1:] for line in lines if line[0] == sign)) for sign in "-+"
         )
         opcodes = SequenceMatcher(None, meant, typed, autojunk=False).get_opcodes()
-        edits = {
+        edits = [
             (kinds(meant[a:b]), kinds(typed[c:d])) for op, a, b, c, d in opcodes if op != "equal"
-        }
-        if len(edits) == 1 and max(map(len, edit := edits.pop())) <= LONGEST:
-            yield edit
+        ]
+        if 0 < len(edits) <= MOST and all(len(part) <= LONGEST for edit in edits for part in edit):
+            yield edits
 
 
 def with_a_slip(text, start, slips, pick):
     """The text with one of the slips made after ``start``; None if a few tries find no place."""
+    for edits in pick.choices(slips, k=40):
+        spoiled = text
+        for meant, typed in edits:
+            spoiled = spoiled and with_an_edit(spoiled, start, meant, typed, pick)
+        if spoiled and spoiled != text and spoiled.count("{") == spoiled.count("}"):
+            return spoiled
+    return None
+
+
+def with_an_edit(text, start, meant, typed, pick):
     tokens = [token for token in TOKEN.finditer(text) if token.start() >= start]
     own = kinds(token[0] for token in tokens)
     stock = {
         "letter": sorted({t for t in TOKEN.findall(text) if LETTER.fullmatch(t)}),
         "digit": "1223",
     }
-    for meant, typed in pick.choices(slips, k=20):
-        places = [k for k in range(len(tokens)) if own[k : k + len(meant)] == meant]
-        places = [k for k in places if meant or own[k - 1] in ("letter", "digit", ")")]
-        if places and stock["letter"]:
-            at = pick.choice(places)
-            first = tokens[at].start()
-            last = tokens[at + len(meant) - 1].end() if meant else first
-            new = " ".join(pick.choice(stock[kind]) if kind in stock else kind for kind in typed)
-            if new != text[first:last]:
-                return (
-                    f"{text[:first]} {new} {text[last:]}"
-                    if new[:1].isalpha()
-                    else text[:first] + new + text[last:]
-                )
-    return None
+    places = [k for k in range(len(tokens)) if own[k : k + len(meant)] == meant]
+    places = [k for k in places if meant or own[k - 1] in ("letter", "digit", ")")]
+    if not (places and stock["letter"]):
+        return None
+    at = pick.choice(places)
+    first = tokens[at].start()
+    last = tokens[at + len(meant) - 1].end() if meant else first
+    new = " ".join(pick.choice(stock[kind]) if kind in stock else kind for kind in typed)
+    return text[:first] + (f" {new} " if new[:1].isalpha() else new) + text[last:]

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from boarding_sym.semantics.conventions import WHOLE_LETTERS
 from boarding_sym.semantics.names import ARITHMETIC, defines_a_sequence
+from boarding_sym.semantics.shapes import defined_name
 from boarding_sym.tree import Node, number
 from boarding_sym.verifying.kinds.hints import axis_of
 from boarding_sym.verifying.kinds.names import core
@@ -25,6 +26,9 @@ def stuck_names(line: Node, premises: Sequence[Node], stated: frozenset[str]) ->
     if has_a_zero or "antiderivative" in line.ops:  # which drops its constant
         return frozenset()
     counts = Counter(name for tree in trees for name in _spellings(tree))
+    for premise in premises:  # each use of its head brings its names once more
+        if counts[premise.args[0].name] > 2 and defined_name(premise):
+            counts.update(_spellings(premise.args[1]))
     # A derivative or a mean of a premise loses a part of it.
     kept = trees if line.ops <= _KEEPS_ITS_PARTS else trees[:1]
     kept = (line, *(tree for tree in kept[1:] if number(0) not in tree.args))  # 0 absorbs a factor

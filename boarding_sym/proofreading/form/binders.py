@@ -31,11 +31,11 @@ def _candidates(subject: Subject, binder: Node) -> set[str]:
     body, inside = binder.args[0], subject.marks(binder.args[0])
     calls = [node for node in body.walk() if node.op in ("apply", "call")]
     if binder.op == "limit":
-        fitting = INCREMENT_LETTERS
+        fitting = INCREMENT_LETTERS | {arg.name for node in calls for arg in node.args}
     elif binder.op == "integral":
         # An integrand need not have its variable, if that is an arc length or one of several.
         is_single = sum(node.op == "integral" for node in subject.tree.walk()) == 1
-        is_needed = binder.bound[0].name in body.letters or binder.bound[0].name != "s"
+        is_needed = binder.bound[0].name != "s" or "s" in body.letters or binder.args[3].letters
         arguments = {arg.name for node in calls if node.op == "apply" for arg in node.args}
         fitting = VARIABLE_LETTERS & arguments if is_single and is_needed else frozenset()
     else:
@@ -58,10 +58,12 @@ def _of_a_binder(subject: Subject, binder: Node) -> Iterator[Fault]:
     heads = (side for side in sides if not _bound(side))
     indexed = {n.name for n in subject.tree.walk() if n.op == "apply" and n.args == (variable,)}
     bare = next((n for n in body.walk() if f"{n.name}_" in indexed), None)
-    if binder.op in SUMS and body.op in SUMS and variable in body.bound:
+    is_nested = body.op == binder.op == "integral" or (binder.op in SUMS and body.op in SUMS)
+    is_in_a_limit = any(name in end.letters for end in binder.args[2:])
+    if is_nested and variable in body.bound and not any(name in e.letters for e in body.args[2:]):
         yield Fault("clashing-index", f"{name} is bound twice", renamed)
-    elif binder.op in ("sum", "product") and name in binder.args[3].letters:
-        yield Fault("clashing-index", f"{name} stands in its own upper limit")
+    elif binder.op in ("sum", "product") and is_in_a_limit:
+        yield Fault("clashing-index", f"{name} stands in its own limit")
     elif twin and not is_used:
         yield Fault("unused-index", f"{name} is never used, and {twin} stands only there", renamed)
     elif bare and bare.span and not is_used:
@@ -70,11 +72,21 @@ def _of_a_binder(subject: Subject, binder: Node) -> Iterator[Fault]:
     elif twin and any(name in index_letters(head) for head in heads):
         detail = f"{name} is also free, and {twin} stands only under it"
         yield Fault("clashing-index", detail, renamed)
+    elif binder.op in SUMS and sides and _is_free_on_one_side(name, *sides):
+        yield Fault("free-index", f"{name} is summed over, and also free on one side only")
     elif twin and binder.op in SUMS and sides and as_name(sides[0]):
         head = {m.text for m in subject.marks(sides[0]) if m.script} & INDEX_LETTERS
         if len(lost := head - {*subject.tokens(sides[1])}) == 1:
             detail = f"{min(lost)} is free on the left only, and {twin} on the right only"
             yield Fault("free-index", detail, subject.renamed(twin, min(lost)))
+
+
+def _is_free_on_one_side(index: str, left: Node, right: Node) -> bool:
+    """True if a name has other subscripts than its formula, by this index."""
+    own = index_letters(left) - {left.name}
+    is_indexed = as_name(left) and "_" in left.name and own & INDEX_LETTERS
+    is_uneven = (index in own) != (index in index_letters(right))
+    return bool(is_indexed) and is_uneven and right.ops.isdisjoint(_MAY_BIND)
 
 
 def _bound(side: Node) -> set[str]:

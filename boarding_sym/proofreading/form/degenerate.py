@@ -1,4 +1,4 @@
-"""A term that is taken from itself, or added to itself."""
+"""A term that is taken from itself, added to it, divided by it or compared with it."""
 
 from collections.abc import Iterator
 
@@ -12,6 +12,13 @@ def faults(subject: Subject) -> Iterator[Fault]:
     """In a calculation such terms are on their way out, unless they make a difference quotient."""
     members = subject.clause.chain.members
     is_alone = len(members) == 2 and not any(map(is_literal, subject.tree.args))
+    for node in (node for node in subject.nodes if node.op in ("sum_over", "product_over")):
+        ranges = (n for part in node.args[1:] for n in part.walk() if n.op == "relation")
+        if any(each.args[0] == each.args[1] for each in ranges):
+            yield Fault("clashing-index", "its range compares an index with itself")
+    for node in (node for node in subject.nodes if node.op == "div" and is_alone):
+        if node.args[0] == node.args[1] and node.args[0].op in ("apply", "probability"):
+            yield Fault("cancels-itself", f"{subject.typed(node)} is one")
     for node in (node for node in subject.nodes if node.op == "add" and len(node.args) <= 3):
         *others, first, second = node.args
         # Of three terms of one shape, such as those in x, y and z, the last was left as copied.

@@ -40,8 +40,10 @@ def faults(subject: Subject) -> Iterator[Fault]:
     if detail := mismatch(text):
         edits = sorted(object_edits(tree, text), key=lambda edit: edit.cost)[:MAX_EDITS]
         repairs = (edit.applied_to(text) for edit in edits if edit.cost < MAX_COST)
-        if repair := next((each for each in repairs if mismatch(each) == ""), None):
-            yield Fault("misfit", detail, (repair,))
+        repair = next((each for each in repairs if mismatch(each) == ""), None)
+        # A letter of no stated size may be what was misread, unless a repair says otherwise.
+        if repair or tree.args[-1].letters <= {space.args[0].name for space in spaces}:
+            yield Fault("misfit", detail, (repair,) if repair else ())
 
 
 def _unsized_transposes(tree: Node, spaces: list[Node]) -> int:

@@ -23,10 +23,11 @@ def faults(subject: Subject) -> Iterator[Fault]:
 def _slots(subject: Subject, node: Node) -> Iterator[tuple[str, str]]:
     """Each letter in the place of an index or an argument, and the one that is usual there."""
     if node.op in SUMS and not node.name and len(node.bound) == 1:
-        leaves = {n.name for n in node.args[0].walk() if n.op in ("symbol", "constant")}
+        body = node.args[0]
+        leaves = index_letters(body) | {n.name for n in body.walk() if n.op == "constant"}
         imaginary = {"i", "j"} if leaves & {"e", "pi"} else set()
         # A second index, as in the sum of z_{kt} over t, makes a statement for each value.
-        second = (n.letters for n in node.args[0].walk() if n.op == "apply" and len(n.args) > 1)
+        second = (n.letters for n in body.walk() if n.op == "apply" and len(n.args) > 1)
         for letter in sorted(leaves & WHOLE_LETTERS & INDEX_LETTERS - imaginary.union(*second)):
             yield letter, node.bound[0].name
     elif node.op == "apply" and len(node.args) == 1 and node.args[0].op == "symbol":

@@ -78,6 +78,10 @@ class Vicinity:
         earlier = [other for other in self.before(clause, SENTENCE) if shares(other, clause)]
         return [*earlier, clause, *(c for c in self.after(clause, SENTENCE) if shares(clause, c))]
 
+    def recalls_the_convention(self, clause: Clause) -> bool:
+        near = self.prose.sentences_around(clause, 2, 1)
+        return bool(first_in(near, "statements", "summation_convention"))
+
     @cached_property
     def sums_repeated_indices(self) -> bool:
         return bool(first_in(self.prose.text, "statements", "summation_convention"))

@@ -21,8 +21,11 @@ def faults(subject: Subject) -> Iterator[Fault]:
     terms = [_indices(subject, term, indices) for term in _terms(tree)]
     counts = [Counter(mark.text for mark in term) for term in terms]
     free = [*dict.fromkeys(tuple(sorted(k for k in each if each[k] == 1)) for each in counts)]
-    is_summed = max((n for each in counts for n in each.values()), default=0) == 2
-    if is_summed and len(free) == 2 and len(free[0]) % 2 == len(free[1]) % 2:
+    most = max((n for each in counts for n in each.values()), default=0)
+    is_recalled = subject.vicinity.recalls_the_convention(subject.clause)
+    if is_recalled and most > 2:
+        yield Fault("clashing-index", "an index stands three times in one term")
+    elif (most == 2 or is_recalled) and len(free) == 2 and len(free[0]) % 2 == len(free[1]) % 2:
         pairs = (pair for term in terms for pair in combinations(term, 2))
         is_contracted = any(a.text == b.text and a.script != b.script for a, b in pairs)
         if is_contracted or subject.vicinity.sums_repeated_indices:

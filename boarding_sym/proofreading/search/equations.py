@@ -10,7 +10,15 @@ from typing import NamedTuple
 from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.following.equations import other_trees, solved_facts
 from boarding_sym.proofreading.following.premises import Choice, choices
-from boarding_sym.proofreading.question import ANY, COMMON, KEYSTROKE, Candidate, Fact, Reach
+from boarding_sym.proofreading.question import (
+    ANY,
+    COMMON,
+    KEYSTROKE,
+    SOLVED,
+    Candidate,
+    Fact,
+    Reach,
+)
 from boarding_sym.proofreading.rules import RULES
 from boarding_sym.proofreading.search.candidates import candidate, constants_of, failing_in
 from boarding_sym.proofreading.search.readings import other_readings, reading_of_a_repair
@@ -53,8 +61,7 @@ class TypoSearch:
         self.slips = Slips(case.claim.formula, self.tree, self.line.notation, sources[:3])
         self.excuse = ""
         self._is_a_definition = self.line.statement.role is Role.DEFINITION
-        is_claimed = self.line.statement.role.is_claimed
-        self._allowed = CLAIMED_WORK * (1 + self.line.is_inner) if is_claimed else WORK
+        self._allowed = 0
 
     @cached_property
     def holds_without(self) -> tuple[bool, bool]:
@@ -70,8 +77,11 @@ class TypoSearch:
 
     def candidates(self) -> Iterator[Candidate]:
         """Yields them as they are found, so that a limit on work keeps the earlier ones."""
-        failures = list(self._failures())
-        self._allowed += self.case.spent
+        failures = sorted(self._failures(), key=lambda each: len(each.choice.loose))
+        is_due = self.line.statement.role.is_claimed or any(map(self._is_tight, failures))
+        self._allowed = self.case.spent + (
+            CLAIMED_WORK * (1 + self.line.is_inner) if is_due else WORK
+        )
         if self.excuse not in ("", PARTLY):
             return
         if defined_name(self.tree) in self.case.setting.definitions:
@@ -84,6 +94,13 @@ class TypoSearch:
         if not found:
             found = [*self._in_a_solution(), *self._in_another_reading()][:1]
             yield from found or islice(self._without_a_repair(failures), 1)
+
+    def _is_tight(self, failure: Failure) -> bool:
+        """True if lines close by account for every name, as they do in a step."""
+        used, loose = failure.choice.used, failure.choice.loose
+        return (
+            bool(used) and not loose and all(self.line.facts[i].reach <= Reach.NEAR for i in used)
+        )
 
     def _against_a_directive(self, failures: Sequence[Failure]) -> Iterator[Candidate]:
         """A name that a directive defines leaves nothing open, as closed arithmetic does."""
@@ -132,7 +149,8 @@ class TypoSearch:
                 if reading := next(other_readings(self.line, models[-1], models[-1].first), None):
                     self.excuse = f"it holds if {reading}"
                     return
-                yield Failure(choice, models)
+                loose = (name for name in choice.loose if not models[0].cancels(name))
+                yield Failure(Choice(choice.used, frozenset(loose)), models)
 
     def _states_it_again(self, choice: Choice) -> bool:
         """A definition follows from nothing, but must agree with another of the same name."""
@@ -155,6 +173,7 @@ class TypoSearch:
             if len(choice.loose) < 2 or self.line.statement.role.is_claimed
         ]
         yield from ((COMMON, failure) for failure in quick[:2])
+        yield from ((SOLVED, each) for each in quick[:2] if not each.choice.loose)
         if not self._is_a_definition:
             yield from ((ANY, failure) for failure in quick[:1])
         yield from ((COMMON, failure) for failure in quick[2:])
@@ -172,7 +191,8 @@ class TypoSearch:
     def _in_the_line(self, failures: Sequence[Failure]) -> Iterator[Candidate]:
         """Yields the candidate of the first search that finds a repair."""
         for max_cost, (choice, models) in self._searches(failures):
-            for model in models:
+            # With no letter left to choose, some number always fits.
+            for model in (each for each in models if max_cost != SOLVED or each.freedom > 0):
                 if repairs := self._repairs(choice, model, max_cost):
                     reading = reading_of_a_repair(self.case, repairs[0])
                     self.excuse = f"it holds if {reading}" if reading else ""
@@ -182,8 +202,8 @@ class TypoSearch:
     def _repairs(self, choice: Choice, model: Model, max_cost: float) -> list[Repair]:
         premises = self.case.premises(choice.used)
         stuck = self.case.stuck(self.tree, premises)
-        # Most slips are keystrokes, and a line has few of them, so they get more work.
-        more = CLAIMED_WORK * (max_cost == KEYSTROKE and not choice.loose)
+        # These two searches are short and find most slips, so they get more work.
+        more = CLAIMED_WORK * (max_cost in (KEYSTROKE, SOLVED) and not choice.loose)
         work = self._allowed + more - self.case.spent
         mending = self.slips.mending(
             model, choice.loose - constants_of(self.tree), max_cost, work, stuck
@@ -208,7 +228,8 @@ class TypoSearch:
             rule = "restated" if len(used) == 1 and repeats(mended, premises[0]) else "slip"
             if not names(self.tree):
                 rule = "false-calculus" if self.tree.ops & CALCULUS else "false-arithmetic"
-            yield from failing_in(self.case, rule, model, used, repairs)
+            for found in failing_in(self.case, rule, model, used, repairs):
+                yield replace(found, loose_names=min(found.loose_names, len(choice.loose)))
 
     def _in_a_premise(self, failures: Sequence[Failure]) -> Iterator[Candidate]:
         """The same question with the roles changed: is a premise one slip from following?"""
@@ -248,9 +269,7 @@ class TypoSearch:
                 return is_for_it and bool(self.case.holding(equation, (tree,)))
 
             allowed = min(self.case.spent + CLAIMED_WORK, self._allowed + WORK)
-            edits = (
-                e for e in self.slips.common(model)[:MAX_SOLUTIONS] if self.case.spent < allowed
-            )
+            edits = (e for e in self.slips.common()[:MAX_SOLUTIONS] if self.case.spent < allowed)
             for repair in islice(self.slips.surviving(edits, frozenset(), solves), 1):
                 found = failing_in(self.case, "slip", model, (index,), [repair])
                 yield from (replace(each, loose_names=0) for each in found)  # they are constants

@@ -148,8 +148,8 @@ def _as_a_step(case: Case) -> Iterator[Candidate]:
         border = case.model(case.tree, (earlier,), True)
         if names(earlier) != names(case.tree) or not (model and border and border.first):
             return
-        probes = list(_probes(model, model.lowered(earlier)[0]))
-        failures = [probe for probe in probes if probe.is_positive and not _truth(probe)]
+        probes = [each for each in _probes(model, model.lowered(earlier)[0]) if each.is_positive]
+        failures = [probe for probe in probes if not _truth(probe)]
         rule, repairs = "slip", []
         if border.standing().holds:
             is_reversed = len(failures) > 1 and not any(map(_truth, probes))

@@ -7,11 +7,12 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from functools import cached_property
-from itertools import combinations
+from itertools import combinations, takewhile
+from math import isclose
 
-from flint import acb
+from flint import acb, fmpq
 
-from boarding_sym.proofreading.question import ANY, COMMON, KEYSTROKE, Fact
+from boarding_sym.proofreading.question import ANY, COMMON, KEYSTROKE, SOLVED, Fact
 from boarding_sym.proofreading.search.token_diff import copied_stretches, differences, unwrapped
 from boarding_sym.reading.formula import Notation, read_formula
 from boarding_sym.semantics.names import (
@@ -23,10 +24,11 @@ from boarding_sym.semantics.names import (
     size,
     stem,
 )
-from boarding_sym.semantics.shapes import are_alike
+from boarding_sym.semantics.shapes import are_alike, step_of
 from boarding_sym.tree import Node, constant, number, symbol
 from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.repairing.blemishes import blemishes
+from boarding_sym.verifying.repairing.constants import UNKNOWN, Gap, as_factor, root, solved_edits
 from boarding_sym.verifying.repairing.edits import Vocabulary, site_edits, text_edits
 from boarding_sym.verifying.repairing.object_edits import object_edits
 from boarding_sym.verifying.repairing.rearrangements import repeated
@@ -62,11 +64,12 @@ class Slips:
         """``sources`` are the lines from which parts of it may have been copied."""
         self.text, self.tree, self.notation, self._sources = text, tree, notation, sources
         letters = frozenset(node.name for node in tree.walk() if node.op == "symbol")
-        self._for_sketches = replace(notation, variables=letters | {ITSELF})
+        self._for_sketches = replace(notation, variables=letters | {ITSELF, UNKNOWN})
         functions = notation.functions | _functions(tree)
         self._for_parts = replace(notation, variables=letters - functions, functions=functions)
         self._is_whole: dict[Span, bool] = {}
         self._trees: dict[Edit, Node | None] = {}
+        self._values: dict[Model, dict[str, float]] = {}
         self._read = 0  # the work of reading edited text
 
     @cached_property
@@ -140,18 +143,28 @@ class Slips:
         for fact in self._sources:
             yield from unwrapped(self._sites, sites_of(fact.tree, fact.text))
 
-    def _candidates(self, model: Model, loose: frozenset[str], max_cost: float) -> list[Edit]:
+    def _candidates(self, loose: frozenset[str], max_cost: float) -> list[Edit]:
         """A loose letter must be brought in or taken out, unless it cancels after a common slip."""
         edits = list(self._edits)
         if absent := sorted(name for name in loose - names(self.tree) if not name.endswith("_")):
             edits += [e for site in self._sites for e in site_edits(site, Vocabulary(absent, []))]
         if loose:
             edits = [edit for edit in edits if edit.cost < 1.11 or self._touches(edit, loose)]
-        edits += self._rescaled(model)
         chosen = {edit.changes: edit for edit in sorted(edits, key=lambda edit: -edit.cost)}
         limit = max_cost if not loose else max(max_cost, 1.45)
         likely = (edit for edit in chosen.values() if edit.cost <= limit)
-        return sorted(likely, key=lambda e: e.cost + 0.1 * _spreads(e, loose))[:MAX_EDITS]
+        return sorted(likely, key=lambda edit: self._rank(edit, loose))[:MAX_EDITS]
+
+    def _rank(self, edit: Edit, loose: frozenset[str]) -> float:
+        """A stray letter is likelier to be wrong where it stands than missing elsewhere."""
+        start, end, new = edit.changes[0]
+        is_carried_along = all(end < first or last < start for first, last in self._step)
+        return edit.cost + 0.1 * (new.strip() in loose) + 0.4 * is_carried_along
+
+    @cached_property
+    def _step(self) -> list[Span]:
+        """Where the sides differ."""
+        return [part.span or (0, len(self.text)) for part in step_of(*self.tree.args)]
 
     def _touches(self, edit: Edit, loose: frozenset[str]) -> bool:
         start, end, new = edit.changes[0]
@@ -160,21 +173,56 @@ class Slips:
         counts = ((old.count(name.rstrip("_")), new.count(name.rstrip("_"))) for name in loose)
         return is_in_a_name or any(before != after for before, after in counts)
 
-    def _rescaled(self, model: Model) -> Iterator[Edit]:
-        """The right side times the factor that it lacks: a simple fraction, and perhaps a power."""
-        probe, span = model.first, self.tree.args[1].span
-        if not (probe and self.tree.letters and all(acb(s).abs_lower() > 0 for s in probe.sides)):
-            return
-        ratio = acb(probe.sides[0]) / acb(probe.sides[1])
-        powers = {"": acb(1)}
-        for name in sorted(self.tree.letters & probe.point.keys()):
-            powers |= {f"{name}^{{{k}}}": acb(probe.point[name]) ** k for k in (2, -2)}
-        for power, value in powers.items():
-            if factor := _as_a_simple_fraction(ratio / value):
-                text = power if power and factor == "1" else f"{factor} {power}".strip()
-                cost = 1.45 + 0.2 * bool(power)
-                yield from (s.times(cost, text) for s in self._sites if (s.start, s.end) == span)
-                return
+    def _solved(self, model: Model) -> Iterator[Edit]:
+        """Yields the numbers and factors that would close the gap at the model's first point."""
+        first = model.first
+        assert first
+
+        def gap_of(edit: Edit) -> Gap | None:
+            def gap(value: fmpq) -> acb | None:
+                point = first.point | dict.fromkeys(relation.letters - first.point.keys(), value)
+                sides = model.sides(relation, point)
+                return acb(sides[0] - sides[1]) if sides else None
+
+            with suppress(*FAULTS):
+                place = model.relations.index(first.relation)
+                if (tree := self._edited(edit)) and (lowered := model.lowered(tree)[place:]):
+                    relation = lowered[0]
+                    return gap if len(relation.letters - first.point.keys()) == 1 else None
+            return None
+
+        moved = (s for s in self._sites if any(s.start <= b and a <= s.end for a, b in self._step))
+        # Numbers first, and those of the later member, which has made the move.
+        for site in sorted(moved, key=lambda site: (site.node.op != "number", -site.end)):
+            if site.node.op == "number":
+                yield from solved_edits(gap_of, site, self.tree)
+            elif site.is_term and site.parent.op in ("relation", "add", "neg"):
+                factor = root(gap_of(site.times(0, UNKNOWN)), Fraction(1), 6)
+                yield from as_factor(site, factor)
+                yield from self._times_a_part(model, site, factor) if factor else ()
+
+    def _times_a_part(self, model: Model, site: Site, factor: float) -> Iterator[Edit]:
+        """Yields the term times or over a part of the line, or its square, that has this value."""
+        for text, value in self._values_of_parts(model).items():
+            for power in (p for p in (1, -1, 2, -2) if isclose(value**p, factor, rel_tol=1e-9)):
+                part = text + "^2" * (abs(power) == 2)
+                cost = 1.35 + 0.2 * (abs(power) == 2)
+                yield (
+                    site.times(cost, part)
+                    if power > 0
+                    else site.replaced(cost, rf"\frac{{{site.inside}}}{{{part}}}")
+                )
+
+    def _values_of_parts(self, model: Model) -> dict[str, float]:
+        if model not in self._values:
+            found = self._values[model] = {}
+            parts = {s.as_factor: s.node for s in self._sites if names(s.node) and size(s.node) < 8}
+            for text, node in parts.items():
+                with suppress(*FAULTS):
+                    lowered = model.lowered(self.tree.with_args(node, number(0)))
+                    if model.first and (probe := model.probe(lowered[:1], model.first.index)):
+                        found[text] = float(acb(probe.sides[0]).real.mid()) or 1
+        return self._values[model]
 
     def mending(
         self,
@@ -203,16 +251,22 @@ class Slips:
                 return False  # plain algebra does not know what the dropped operation does
             return model.standing(model.lowered(tree)).holds
 
-        tried = (
-            self.keystrokes if max_cost == KEYSTROKE else self._candidates(model, loose, max_cost)
+        tried: Iterable[Edit]
+        if max_cost == KEYSTROKE:
+            tried = self.keystrokes
+        elif max_cost == SOLVED:
+            tried = self._solved(model)
+        else:
+            tried = self._candidates(loose, max_cost)
+        edits = (
+            edit
+            for edit in takewhile(lambda _: model.spent + self._read < allowed, tried)
+            if all(self._touches(edit, frozenset({name})) for name in stuck)
         )
-        for name in stuck:
-            tried = [edit for edit in tried if self._touches(edit, frozenset({name}))]
-        edits = (edit for edit in tried if model.spent + self._read < allowed)
         return self.surviving(edits, loose, passes, holds)
 
-    def common(self, model: Model) -> list[Edit]:
-        return self._candidates(model, frozenset(), COMMON)
+    def common(self) -> list[Edit]:
+        return self._candidates(frozenset(), COMMON)
 
     def surviving(
         self, edits: Iterable[Edit], loose: frozenset[str], *tests: Callable[[Node], bool]
@@ -313,22 +367,6 @@ class Slips:
         lost = {*map(stem, names(printed) - names(mended))}
         is_uglier = blemishes(mended) > blemishes(printed) + (size(printed) > 24)
         return not (is_wiped_out or is_uglier) and lost <= {*map(stem, loose)}
-
-
-def _as_a_simple_fraction(value: acb) -> str:
-    """Returns it in LaTeX, or an empty string if it is none."""
-    near = complex(value.mid())
-    if not (abs(near.imag) < 1e-9 and 1e-2 < near.real < 1e2):
-        return ""
-    top, bottom = Fraction(near.real).limit_denominator(16).as_integer_ratio()
-    if abs(top / bottom - near.real) > 1e-9 or top > 16:
-        return ""
-    return rf"\frac{{{top}}}{{{bottom}}}" if bottom > 1 else str(top)
-
-
-def _spreads(edit: Edit, loose: frozenset[str]) -> bool:
-    """A stray letter is likelier to be wrong where it stands than missing elsewhere."""
-    return edit.changes[0][2].strip() in loose
 
 
 def _operations(tree: Node) -> int:

@@ -5,7 +5,6 @@ from boarding_sym.proofreading.following.premises import Choice
 from boarding_sym.proofreading.question import Reach
 from boarding_sym.proofreading.search.candidates import constants_of, is_spelled_out
 from boarding_sym.semantics.names import CALCULUS, as_name, is_literal
-from boarding_sym.semantics.roles import Role
 from boarding_sym.semantics.shapes import works_out
 from boarding_sym.tree import relation
 from boarding_sym.verifying.steps.models import Model
@@ -17,12 +16,14 @@ def rule_without_a_repair(case: Case, choice: Choice, model: Model, is_bypassed:
     With no repair to bear the reading out, the line must be spelled out in full, and claimed.
     """
     tree, line, (left, right) = case.tree, case.line, case.tree.args
-    if not (line.statement.role.is_claimed or line.is_inner):
-        return ""
-    if not is_spelled_out(model, tree, *case.premises(choice.used)):
+    is_at_hand = choice.used and all(line.facts[index].reach <= Reach.NEAR for index in choice.used)
+    is_cited = any(line.facts[index].reach is Reach.CITED for index in choice.used)
+    if not (line.statement.role.is_claimed or line.is_inner or is_cited or is_at_hand):
         return ""
     if is_bypassed and not any(map(is_literal, tree.args)):
         return "odd-member"
+    if not is_spelled_out(model, tree, *case.premises(choice.used)):
+        return ""
     if model.freedom <= 0 and not model.equations:
         is_computed = tree.name == "approx" or not all(
             is_literal(s) or as_name(s) for s in tree.args
@@ -35,5 +36,4 @@ def rule_without_a_repair(case: Case, choice: Choice, model: Model, is_bypassed:
         return "false-calculus"
     if line.is_inner:
         return "" if model.equations else "broken-chain"
-    is_at_hand = choice.used and all(line.facts[index].reach <= Reach.NEAR for index in choice.used)
-    return "false-step" if is_at_hand and line.statement.role is Role.STEP else ""
+    return "false-step" if is_at_hand or is_cited else ""

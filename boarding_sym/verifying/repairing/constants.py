@@ -1,7 +1,7 @@
 """Wrong or missing constants, found by solving for them."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Context, Decimal
 from fractions import Fraction
 from math import e, log, pi, sqrt
@@ -10,6 +10,7 @@ from flint import acb, ctx, fmpq
 
 from boarding_sym.evaluation.calculus import is_costly
 from boarding_sym.evaluation.values import exact_middle
+from boarding_sym.tree import Node
 from boarding_sym.verifying.refuting.comparison import BITS
 from boarding_sym.verifying.refuting.decimals import printed_side
 from boarding_sym.verifying.refuting.trials import try_statement
@@ -30,20 +31,43 @@ _UNITS = {
 }
 
 
-def solved_edits(probe: Probe, site: Site) -> Iterator[Edit]:
+# For an edit that brings in UNKNOWN: the difference of the sides as a function of it, at one point.
+Gap = Callable[[fmpq], acb | None]
+GapOf = Callable[[Edit], Gap | None]
+
+
+def gaps_at(probe: Probe) -> GapOf:
+    def gap_of(edit: Edit) -> Gap | None:
+        def gap(value: fmpq) -> acb | None:
+            assert target
+            sides = probe.sides(target, {**probe.points[0], UNKNOWN: value})
+            return sides[0] - sides[1] if sides else None
+
+        return gap if (target := probe.sketched(edit)) else None
+
+    return gap_of
+
+
+def solved_edits(gap_of: GapOf, site: Site, tree: Node) -> Iterator[Edit]:
+    """Yields the constants that would close the gap: in place of a part, times it, or added."""
     node, is_side = site.node, site.parent.op == "relation"
+
+    def solve(edit: Edit, start: Fraction) -> float | None:
+        return root(gap_of(edit), start, 9 if is_costly(tree) else 16)
+
     is_answer = is_side and not node.letters and not is_costly(node)
     if node.op in ATOMS or is_answer or node.ops == {"number", "div"}:
-        yield from _in_place_of(probe, site)
+        start = Fraction(node.name if node.op == "number" else 2)
+        yield from _in_place_of(site, solve(site.replaced(0, UNKNOWN), start))
     if site.is_term and node.op != "number":
-        yield from _as_factor(probe, site)
+        yield from as_factor(site, solve(site.times(0, UNKNOWN), Fraction(1)))
     if is_side or (site.is_term and site.parent.op not in ("add", "neg") and node.op != "number"):
-        yield from _as_term(probe, site)
+        value = solve(site.replaced(0, UNKNOWN, f"@ + {UNKNOWN}"), Fraction(0))
+        yield from _as_term(site, value, 1.8 if tree.letters else 2.4)
 
 
-def _in_place_of(probe: Probe, site: Site) -> Iterator[Edit]:
+def _in_place_of(site: Site, value: float | None) -> Iterator[Edit]:
     is_number = site.node.op == "number"
-    value = _solve(probe, site.replaced(0, UNKNOWN), Fraction(site.node.name if is_number else 2))
     if value is None or not (found := _identify(value, "." in site.text)):
         return
     name, complexity = found
@@ -53,8 +77,7 @@ def _in_place_of(probe: Probe, site: Site) -> Iterator[Edit]:
     yield site.replaced(cost + complexity, name, is_sum=value < 0)
 
 
-def _as_factor(probe: Probe, site: Site) -> Iterator[Edit]:
-    value = _solve(probe, site.times(0, UNKNOWN), Fraction(1))
+def as_factor(site: Site, value: float | None) -> Iterator[Edit]:
     if not value or not (found := _identify(abs(value))) or found[0] == "1":
         return
     name, complexity = found
@@ -80,12 +103,10 @@ def _rescaled(site: Site, factor: Fraction) -> Iterator[Edit]:
     yield Edit(1.4, tuple(changes))
 
 
-def _as_term(probe: Probe, site: Site) -> Iterator[Edit]:
-    value = _solve(probe, site.replaced(0, UNKNOWN, f"@ + {UNKNOWN}"), Fraction(0))
+def _as_term(site: Site, value: float | None, cost: float) -> Iterator[Edit]:
     if value and (found := _identify(abs(value))):
         term = f" {'+' if value > 0 else '-'} {found[0]}"
-        cost = (1.8 if probe.goal.letters else 2.4) + found[1]
-        yield site.replaced(cost, site.inside + term, "@" + term, is_sum=True)
+        yield site.replaced(cost + found[1], site.inside + term, "@" + term, is_sum=True)
 
 
 def _distance(old: str, new: str) -> float:
@@ -96,23 +117,21 @@ def _distance(old: str, new: str) -> float:
     return 1.15 if new.replace(".", "").isdigit() else 1.4
 
 
-def _solve(probe: Probe, edit: Edit, start: Fraction) -> float | None:
+def root(gap: Gap | None, start: Fraction, steps: int) -> float | None:
     """The unknown at one point. Whether it serves elsewhere is for the screening to say.
 
     Each step fits (x - root)/(a x + b) to three values: exact for a factor or a divisor.
     """
-    target = probe.sketched(edit)
-    if target is None:
+    if gap is None:
         return None
     first = fmpq(*start.as_integer_ratio())
     places = [first * fmpq(16 + j, 16) + fmpq(j, 8) for j in range(3)]
     residuals: list[acb] = []
     with ctx.workprec(BITS):
-        for step in range(9 if probe.goal.is_costly else 16):
-            sides = probe.sides(target, {**probe.points[0], UNKNOWN: places[step]})
-            if sides is None:
+        for step in range(steps):
+            if (residual := gap(places[step])) is None:
                 return None
-            residuals.append((sides[0] - sides[1]).mid())
+            residuals.append(residual.mid())
             if step < 2:
                 continue
             (a, b, c), (u, v, w) = places[-3:], residuals[-3:]

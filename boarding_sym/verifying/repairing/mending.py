@@ -19,7 +19,7 @@ from boarding_sym.verifying.refuting.alternatives import screen
 from boarding_sym.verifying.refuting.comparison import agreement
 from boarding_sym.verifying.refuting.search import Search
 from boarding_sym.verifying.repairing.conditions import missing_conditions
-from boarding_sym.verifying.repairing.constants import corrected_decimal, solved_edits
+from boarding_sym.verifying.repairing.constants import corrected_decimal, gaps_at, solved_edits
 from boarding_sym.verifying.repairing.edits import CALCULUS, text_edits
 from boarding_sym.verifying.repairing.probing import Probe
 from boarding_sym.verifying.repairing.rearrangements import repeated
@@ -112,7 +112,7 @@ class _Queue:
                 if isinstance(item, Edit):
                     yield replace(item, cost=cost)
                 else:
-                    for edit in solved_edits(self._probe, item):
+                    for edit in solved_edits(gaps_at(self._probe), item, self._probe.goal.target):
                         self._offer(edit, edit.cost)
 
 

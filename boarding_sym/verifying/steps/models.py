@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from enum import Enum, auto
 from functools import cached_property
 from itertools import islice
 from typing import Protocol
 
-from flint import acb, ctx
+from flint import acb, ctx, fmpq
 
 from boarding_sym.budget import OutOfWork, ceiling
 from boarding_sym.evaluation.balls import Evaluator, infinity_sign
@@ -19,7 +20,13 @@ from boarding_sym.tree import Node, conjuncts, constant, number
 from boarding_sym.verifying.preparing.domains import implied_sets, room_for_shown_terms
 from boarding_sym.verifying.preparing.factors import factors_outside
 from boarding_sym.verifying.preparing.plus_minus import readings_of_signs
-from boarding_sym.verifying.refuting.comparison import BITS, FAULTS, ROUGH_DIGITS, compare_at
+from boarding_sym.verifying.refuting.comparison import (
+    BITS,
+    FAULTS,
+    ROUGH_DIGITS,
+    agreement,
+    compare_at,
+)
 from boarding_sym.verifying.refuting.draws import REGIMES, draw, regime
 from boarding_sym.verifying.refuting.newton import Convergence, newton, pivots
 from boarding_sym.verifying.steps.rewriting import Rewriter
@@ -75,8 +82,9 @@ class Probe:
 
     @property
     def is_special(self) -> bool:
-        """Whether a letter is 0 or 1 here, where a wrong power or factor does not show."""
-        return any(value in (0, 1) for value in self.point.values())
+        """Whether a letter is 0 or 1 here, or equals another, so that a slip may not show."""
+        values = [*self.point.values()]
+        return any(value in (0, 1, *values[:place]) for place, value in enumerate(values))
 
     @property
     def is_void(self) -> bool:
@@ -173,6 +181,28 @@ class Model:
             if not solved or attempt > 8:
                 return None
         return None
+
+    def cancels(self, letter: str) -> bool:
+        """True if the sides differ by as much when a letter moves, and the premises still hold."""
+        first = self.first
+        if first is None or letter not in first.point or letter in self.whole:
+            return False
+        with suppress(*FAULTS), ctx.workprec(BITS):
+            moved: Point | None = first.point | {letter: first.point[letter] * fmpq(33, 32)}
+            if self.equations:
+                unknowns = pivots(self.equations, {letter, *self.whole}, 0)
+                found = newton(self._residuals, unknowns, moved or {}, _QUICK) if unknowns else None
+                moved = found[0] if found else None
+            if other := moved and self.sides(first.relation, moved):
+                (a, b), (c, d) = first.sides, other
+                return bool(agreement(a + d, b + c) or agreement(a * d, b * c))
+        return False
+
+    def sides(self, relation: Node, point: Point) -> tuple[Value, Value] | None:
+        effort = Effort(DIGITS, work=WORK)
+        found = compare_at(self.evaluator, relation, point, effort)
+        self.spent += WORK - effort.work + 20
+        return found.sides if found else None
 
     def _admits(self, point: Point) -> bool:
         for condition in self.conditions:

@@ -13,6 +13,7 @@ from boarding_sym.semantics.names import (
     is_term,
     names,
     stem,
+    subscript_letters,
 )
 from boarding_sym.tree import Node, number, symbol, without_dots
 from boarding_sym.verifying.claim import Definition
@@ -38,7 +39,7 @@ class Rewriter(Expander):
         trees = (line, *premises)
         self._applied = [node for tree in trees for node in tree.walk() if node.op == "apply"]
         self._arrays = {stem(node.name) for node in self._applied if node.name.endswith("_")}
-        self._arrays |= {stem(p.args[0].name) for p in premises if _is_sequence(p, trees)}
+        self._arrays |= {name for p in premises if _is_sequence(p, trees) for name in _indexed(p)}
         self._differentiated = {n.args[0] for n in line.walk() if n.op == "derivative"}
         left = [premise for premise in map(self._align, premises) if not self._adopt_name(premise)]
         derived = needed_derivatives(line, left)
@@ -162,6 +163,12 @@ def _is_sequence(premise: Node, trees: Sequence[Node]) -> bool:
     head = premise.args[0]
     others = {name for tree in trees if tree is not premise for name in tree.letters}
     return any("_" in name and stem(name) == stem(head.name) for name in others - premise.letters)
+
+
+def _indexed(definition: Node) -> set[str]:
+    """Returns a and b for a_n = 2 b_n: what it says of a_1 is about b_1."""
+    indices = subscript_letters(definition.args[0].name)
+    return {stem(name) for name in definition.letters if subscript_letters(name) & indices}
 
 
 def without_arguments(trees: Sequence[Node]) -> dict[Node, Node]:
