@@ -5,7 +5,7 @@
 A row has `id`, `repo`, `commit`, the `path` of the main file, the files of `macros`, and `steps`:
 the `file` and `line` of steps that follow from what the paper says. The alarms are printed to be
 read. Then one sign or digit is changed in confirmed equations that lie well apart, unless
-`plant` is false.
+`plant` is false. Of cases/documents.jsonl the held-out rows are run, for their alarms alone.
 """
 
 import json
@@ -18,9 +18,8 @@ from collections import Counter
 from pathlib import Path
 
 from measure import run_command, sympy_import_seconds
-from repositories import export, git, read_rows
+from repositories import export_document, read_rows
 
-SOURCES = (".tex", ".sty", ".cls", ".clo", ".def", ".ltx", ".texinput")
 APART, SHORTEST = 25, 25  # in lines, and in characters
 SITE = re.compile(r"(?<=[\w)}]) ?([+-])|(?<![_\d.])(?<!_\{)([2-8])(?![\d.])")
 
@@ -57,14 +56,11 @@ def spoil(confirmed, pick):
 
 
 def measure(repos, row, folder, unit):
-    listing = git(repos, row, "ls-tree", "-rz", "--name-only", row["commit"]).decode()
-    beside = [name for name in listing.split("\0") if name.endswith(SOURCES)]
-    paths = {row["path"], *row["macros"], *beside * row["path"].endswith(".tex")}
-    export(repos, row, row["commit"], paths, folder)
+    export_document(repos, row, folder)
     findings, usage = check(folder, row)
     confirmed = [f for f in findings if f["verdict"] in ("proved", "supported")]
     counts = Counter(f["severity"] or f["verdict"] for f in findings)
-    for step in row["steps"]:
+    for step in row.get("steps", ()):
         counts["steps"] += 1
         counts["steps confirmed"] += has_one_at(confirmed, folder / step["file"], step["line"], 1)
     if row.get("plant", True) and (spoiled := spoil(confirmed, random.Random(row["id"]))):
@@ -81,7 +77,8 @@ def measure(repos, row, folder, unit):
 if __name__ == "__main__":
     cases, repos = map(Path, sys.argv[1:3])
     total, unit = Counter(), sympy_import_seconds()
-    for row in read_rows(cases):
+    rows = (row for row in read_rows(cases) if row.get("part") != "fitting")
+    for row in ({"id": row["path"], "plant": "steps" in row} | row for row in rows):
         if row["id"] in sys.argv[3:] or not sys.argv[3:]:
             with tempfile.TemporaryDirectory() as name:
                 os.environ["BOARDING_SYM_CACHE_DIR"] = str(Path(name, "cache"))  # cold at first

@@ -20,4 +20,4 @@ def test_a_file_is_not_given_the_content_of_another_format(tmp_path, capsys):
 def test_without_matplotlib_the_extra_is_named(tmp_path, monkeypatch, capsys):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     assert run(["plot", "savings", "--output", str(tmp_path / "savings.svg")]) == 2
-    assert "pip install 'boarding-sym[plot]'" in capsys.readouterr().err
+    assert "pip install matplotlib" in capsys.readouterr().err

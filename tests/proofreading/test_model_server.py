@@ -110,7 +110,7 @@ def test_a_bad_variable_is_named_and_not_quoted(stand_in, monkeypatch, variable)
 
 def test_a_missing_extra_is_named(stand_in, monkeypatch):
     monkeypatch.setitem(sys.modules, "openai", None)
-    with pytest.raises(InputError, match=r"pip install 'boarding-sym\[model\]'"):
+    with pytest.raises(InputError, match=r"pip install '\.\[model\]'"):
         named_server("m", stand_in.url)
 
 

@@ -12,7 +12,7 @@ from boarding_sym.errors import InputError
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-INSTALL_HINT = "Figures need matplotlib; install it with: pip install 'boarding-sym[plot]'"
+INSTALL_HINT = "Figures need matplotlib; install it with: pip install matplotlib"
 
 # Without dates and random ids, the same command writes the same bytes.
 _METADATA: dict[str, dict[str, Any]] = {

@@ -18,7 +18,7 @@ KEY_VARIABLE = "BOARDING_SYM_MODEL_KEY"
 REQUESTS_VARIABLE = "BOARDING_SYM_MODEL_REQUESTS"
 SECONDS_VARIABLE = "BOARDING_SYM_MODEL_SECONDS"
 INSTALL_HINT = (
-    "--model needs the package openai; install it with: pip install 'boarding-sym[model]'"
+    "--model needs the package openai; in a checkout, install it with: pip install '.[model]'"
 )
 
 _VISIBLE_ASCII = re.compile("[!-~]*")
