@@ -88,7 +88,6 @@ class Candidate:
     removed_names: tuple[str, ...] = ()  # by the repair
     is_exact: bool = False  # no term was unknown, and no kind was guessed
     is_closed: bool = False  # no letter was left to choose
-    is_simple_value: bool = False  # and the sides are simple fractions
     is_certain: bool = False  # ``verify`` refutes it too, and confirms the repair
 
 

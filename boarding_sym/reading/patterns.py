@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, lru_cache
 from itertools import product, takewhile
 from math import isqrt
 from zlib import crc32
@@ -42,6 +43,7 @@ class Terms:
         self.index, self._evaluator = index, Evaluator({}, is_complex=True)
         letters = sorted(frozenset().union(*(term.letters for term in shown)))
         self._point: Point = {name: fmpq(29 + 18 * i) for i, name in enumerate(letters)}
+        self._value = cache(self._evaluate)
         self._is_tractable = len(shown) <= 2 * MAX_SHOWN and all(map(_is_quick, shown))
 
     def between(self, before: Sequence[Node], after: Sequence[Node]) -> Pattern | None:
@@ -112,7 +114,7 @@ class Terms:
     def _agree(self, first: Node, second: Node) -> bool:
         return _are_close(self._value(first), self._value(second))
 
-    def _value(self, node: Node, index: fmpq | None = None) -> fmpq | acb | None:
+    def _evaluate(self, node: Node, index: fmpq | None = None) -> fmpq | acb | None:
         if not node.ops.isdisjoint(KIND_OPS):
             return None
         if not node.letters <= {*self._point, self.index.name}:
@@ -126,6 +128,7 @@ class Terms:
             return None
 
 
+@lru_cache(maxsize=1024)
 def _with_any_functions(node: Node) -> Node:
     """Unknown functions and arrays become rational functions that obey no law."""
 

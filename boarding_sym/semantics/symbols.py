@@ -1,11 +1,13 @@
 """The symbol table: how each letter of a document is taken in each scope, and on what evidence."""
 
 import re
+from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from itertools import combinations, pairwise
+from operator import attrgetter
 
 from boarding_sym.documents.chains import Clause
 from boarding_sym.documents.tokens import spell
@@ -35,6 +37,8 @@ WHERE = 300  # characters within which a "where" may follow its formula
 
 Read = Callable[[str, Notation], Reading | ReadError]
 
+_TOPIC, _START = attrgetter("place.topic"), attrgetter("place.start")
+_HIDDEN_FOR_GOOD = frozenset(entries(STANDARD)) - {"e", "i"}
 _APPLIED = re.compile(r"((?:\\[a-zA-Z]+|[a-zA-Z])(?:_\w)?) ?(?:\\left)?\((?:\\[a-z]+|[a-z0])[,)\\]")
 _FACTOR = re.compile(r"(?<![\\a-z_{])[a-zA-Z0-9] ?([fg])(?![('_^]| ?\\left)")  # as the g of mg
 _SCRIPT = re.compile(r"\\math(cal|scr|bb|frak)")
@@ -148,7 +152,12 @@ class SymbolTable:
             return -found.evidence, found.kind == QUANTITY, distance < -WHERE, abs(distance)
 
         known = self._symbols.get(name) or self._symbols.get(stem(name), [])
-        return sorted((each for each in known if _is_in_scope(each, place)), key=rank)
+        # They stand in the order of the document, so a book is not searched from its start.
+        last = bisect_right(known, place.topic, key=_TOPIC)
+        first = bisect_left(known, place.topic, key=_TOPIC)
+        first = min(first, bisect_left(known, place.start - LASTS, key=_START))
+        near = known[0 if stem(name) in _HIDDEN_FOR_GOOD else first : last]
+        return sorted((each for each in near if _is_in_scope(each, place)), key=rank)
 
     def declarations(self, place: Place, letters: Iterable[str] | None = None) -> tuple[str, ...]:
         """Returns the kinds in force, as ``declare`` takes them; all, or those of some letters."""
@@ -259,7 +268,7 @@ def _is_in_scope(found: Symbol, place: Place) -> bool:
     distance = place.start - found.place.start
     if found.place.topic == place.topic:
         return distance > (-WHERE if found.evidence is not Evidence.NOTATION else -LASTS)
-    if found.name in entries(STANDARD) and found.name not in ("e", "i"):
+    if found.name in _HIDDEN_FOR_GOOD:
         return distance > 0
     is_said = found.evidence is Evidence.PROSE or (
         found.evidence is Evidence.DEFINITION and found.kind == "function"

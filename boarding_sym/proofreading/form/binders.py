@@ -31,7 +31,7 @@ def _candidates(subject: Subject, binder: Node) -> set[str]:
     body, inside = binder.args[0], subject.marks(binder.args[0])
     calls = [node for node in body.walk() if node.op in ("apply", "call")]
     if binder.op == "limit":
-        fitting = INCREMENT_LETTERS | {arg.name for node in calls for arg in node.args}
+        fitting = INCREMENT_LETTERS | VARIABLE_LETTERS & {a.name for n in calls for a in n.args}
     elif binder.op == "integral":
         # An integrand need not have its variable, if that is an arc length or one of several.
         is_single = sum(node.op == "integral" for node in subject.tree.walk()) == 1
@@ -98,8 +98,10 @@ def _escaped(subject: Subject) -> Iterator[Fault]:
     binders = [node for node in left.walk() if node.op in (*SUMS, "integral") and not node.name]
     gone = {v.name for node in binders for v in node.bound if v.name in node.args[0].letters}
     gone -= index_letters(left) | _bound(right)
-    # The name of a transform, such as \mathcal{L}, may bind the letter again.
-    is_open = right.ops & _MAY_BIND or r"\mathcal" in subject.tokens(right) or as_name(right)
+    # A transform, or any function of a function, may bind the letter again.
+    inner = (arg for node in right.walk() if node.op == "apply" for arg in node.args)
+    is_open = right.ops & _MAY_BIND or as_name(right) or any("apply" in arg.ops for arg in inner)
+    is_open = is_open or {r"\mathcal", "["} & {*subject.tokens(right)} or subject.tree.name != "="
     for name in () if is_open else sorted(gone & right.letters)[:1]:
         detail = f"{name} is summed or integrated out on the left, and free on the right"
         yield Fault("escaped-index", detail)

@@ -25,7 +25,11 @@ def faults(subject: Subject) -> Iterator[Fault]:
     is_recalled = subject.vicinity.recalls_the_convention(subject.clause)
     if is_recalled and most > 2:
         yield Fault("clashing-index", "an index stands three times in one term")
-    elif (most == 2 or is_recalled) and len(free) == 2 and len(free[0]) % 2 == len(free[1]) % 2:
+    elif (
+        (is_recalled or (most == 2 and all(free)))
+        and len(free) == 2
+        and len(free[0]) % 2 == len(free[1]) % 2
+    ):
         pairs = (pair for term in terms for pair in combinations(term, 2))
         is_contracted = any(a.text == b.text and a.script != b.script for a, b in pairs)
         if is_contracted or subject.vicinity.sums_repeated_indices:

@@ -16,6 +16,8 @@ from boarding_sym.semantics.roles import Role
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Counterexample
 
+_SUMS_AND_PRODUCTS = frozenset({"relation", "number", "add", "neg", "mul"})
+
 
 class Candidates:
     """Call ``add`` for each task in the order of the document."""
@@ -114,12 +116,17 @@ def _other_readings(weighed: Weighed) -> Iterator[str]:
             or task.statement.contrasted
         ):
             yield f"line {task.premises[index].link.line} may be about another case"
+    is_recalled = task.statement.recalled or all(f.reach is Reach.CITED for f in weighed.premises)
+    if found.rule == "restated" and not is_recalled:
+        yield "nothing says that it is the same equation again"
     for name in () if weighed.has_witness else found.removed_names:
         yield f"{name} may have a value that was put in"
     if _is_a_change_of_unit(found.finding.counterexample):
         yield "its sides may be in different units"
-    line = task.question.line if task.question else None
-    if line and line.conditions and any(node.name == "abs" for node in line.tree.walk()):
+    line = weighed.line
+    if line.tree.ops <= _SUMS_AND_PRODUCTS and not 0 < found.repair_cost <= COMMON:
+        yield "no slip explains it, and its signs may be those of another arithmetic"
+    if line.conditions and any(node.name == "abs" for node in line.tree.walk()):
         yield "a condition on a sign may be that of another case"
     if found.loose_names > 1:
         yield "a premise may be missing"

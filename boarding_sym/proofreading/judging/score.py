@@ -13,9 +13,10 @@ from typing import NamedTuple
 
 from boarding_sym.proofreading.links import Link
 from boarding_sym.proofreading.plan import Task
-from boarding_sym.proofreading.question import KEYSTROKE, Candidate, Fact, Reach
-from boarding_sym.semantics.symbols import Evidence
+from boarding_sym.proofreading.question import KEYSTROKE, Candidate, Fact, Line, Reach
+from boarding_sym.semantics.names import as_name, decimals, defines
 
+LARGE_STEP = 24  # nodes; a repair of a larger step says no more
 WEIGHTS = Path(__file__).with_name("weights.json")
 
 
@@ -40,9 +41,13 @@ class Weighed:
     has_witness: bool = False  # a second line needs the same repair, or holds without the member
 
     @property
+    def line(self) -> Line:
+        assert self.task.question and self.task.question.line
+        return self.task.question.line
+
+    @property
     def premises(self) -> list[Fact]:
-        line = self.task.question.line if self.task.question else None
-        return [line.facts[index] for index in self.candidate.used] if line else []
+        return [self.line.facts[index] for index in self.candidate.used]
 
     @property
     def score(self) -> float:
@@ -51,20 +56,26 @@ class Weighed:
     @property
     def features(self) -> dict[str, float]:
         found, statement, premises = self.candidate, self.task.statement, self.premises
-        known = {each.name for each in self.task.symbols if each.evidence >= Evidence.DEFINITION}
         is_guessed = bool(self.task.guess) or not found.is_exact
         is_arithmetic = found.is_closed and not (is_guessed or premises)
         is_compared = bool(premises) and not statement.recalled
+        tree = self.line.tree
+        subject, heads = tree.args[0], [fact.tree.args[0] for fact in premises]
+        is_new_subject = bool(premises) and subject not in heads
+        defined = (fact.tree.args[0] for fact in premises if defines(*fact.tree.args))
+        is_a_value = subject.op == "apply" and any(
+            (head.op, head.name) == ("apply", subject.name) for head in defined
+        )
         return {
-            "step_size": math.log2(min(found.step_size, 64)),
-            "claimed": statement.role.is_claimed + self.task.is_step,
+            "step_size": math.log2(min(found.step_size, LARGE_STEP)),
+            "decimals": bool(decimals(tree)),
             "certified": found.is_certain and not self.task.guess,
             "second_line": self.has_witness,
+            "applies_a_definition": is_new_subject and is_a_value,
+            "solves_for_a_name": is_new_subject and not is_a_value and bool(as_name(subject)),
             "no_repair": not (found.repair_cost or is_arithmetic),
             "repair_rarity": max(0, found.repair_cost - 1),
             "rare_repair_of_a_guess": is_guessed and found.repair_cost > KEYSTROKE,
-            "removes_a_known_letter": not known.isdisjoint(found.removed_names),
-            "small_numbers": found.is_simple_value and not is_arithmetic,
             "premise_distance": max(map(_distance, premises), default=0),
             "another_case": is_compared * ((found.rule == "restated") + bool(statement.contrasted)),
             "prose_doubt": bool(statement.doubt),

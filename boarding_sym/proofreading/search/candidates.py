@@ -2,11 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
-
-from flint import acb
 
 from boarding_sym.proofreading.following.case import Case
 from boarding_sym.proofreading.question import Candidate
@@ -16,7 +12,6 @@ from boarding_sym.semantics.names import CALCULUS, names, size, stem
 from boarding_sym.semantics.shapes import are_alike, step_of
 from boarding_sym.tree import Node
 from boarding_sym.verifying.finding import Finding
-from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.repairing.search import Repair
 from boarding_sym.verifying.steps.models import Model, Probe
 
@@ -33,13 +28,11 @@ def failing_in(
 ) -> Iterator[Candidate]:
     """Yields one candidate, or none unless the line certainly fails in the model."""
     if (finding := case.refutation(model, RULES[rule].reason, probe)) is not None:
-        printed = case.tree if against is None else case.line.facts[against].tree
         trees = (case.tree, *case.premises(used))
         yield replace(
             candidate(case, rule, finding, used, repairs, against),
             is_exact=is_spelled_out(model, *trees),
             is_closed=model.freedom <= 0,
-            is_simple_value=model.freedom <= 0 and _has_a_simple_value(model, repairs, printed),
         )
 
 
@@ -98,12 +91,3 @@ def _changed_terms(printed: Node, mended: Node) -> list[Node]:
         return {t for side in tree.args for t in (side.args if side.op == "add" else [side])}
 
     return list(terms(printed) ^ terms(mended))
-
-
-def _has_a_simple_value(model: Model, repairs: Sequence[Repair], printed: Node) -> bool:
-    """True unless the value is irrational. Any two small numbers are one slip apart."""
-    with suppress(*FAULTS):
-        if probe := model.probe(model.lowered(repairs[0].tree if repairs else printed), 0):
-            near = Fraction(min(float(abs(acb(probe.sides[0])).mid()), 1e15))
-            return abs(near - near.limit_denominator(1000)) <= 1e-12 * near
-    return True

@@ -135,6 +135,8 @@ class TypoSearch:
             models = [model for model in built if model.first]
             if not self.case.commutes(self.tree, *premises):
                 models = [m for m in models if not (m.view.is_formal and m.standing().holds)]
+            if "limit" in self.tree.ops:  # what stands under two limits need not be equal
+                models = [m for m in models if not m.view.is_formal or m.standing().holds]
             standings = {model.standing() for model in models}
             for model in models:
                 model.turn_to_a_failure()
@@ -191,8 +193,7 @@ class TypoSearch:
     def _in_the_line(self, failures: Sequence[Failure]) -> Iterator[Candidate]:
         """Yields the candidate of the first search that finds a repair."""
         for max_cost, (choice, models) in self._searches(failures):
-            # With no letter left to choose, some number always fits.
-            for model in (each for each in models if max_cost != SOLVED or each.freedom > 0):
+            for model in models:
                 if repairs := self._repairs(choice, model, max_cost):
                     reading = reading_of_a_repair(self.case, repairs[0])
                     self.excuse = f"it holds if {reading}" if reading else ""

@@ -28,7 +28,14 @@ from boarding_sym.semantics.shapes import are_alike, step_of
 from boarding_sym.tree import Node, constant, number, symbol
 from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.repairing.blemishes import blemishes
-from boarding_sym.verifying.repairing.constants import UNKNOWN, Gap, as_factor, root, solved_edits
+from boarding_sym.verifying.repairing.constants import (
+    ONE_DIGIT,
+    UNKNOWN,
+    Gap,
+    as_factor,
+    root,
+    solved_edits,
+)
 from boarding_sym.verifying.repairing.edits import Vocabulary, site_edits, text_edits
 from boarding_sym.verifying.repairing.object_edits import object_edits
 from boarding_sym.verifying.repairing.rearrangements import repeated
@@ -194,17 +201,25 @@ class Slips:
         moved = (s for s in self._sites if any(s.start <= b and a <= s.end for a, b in self._step))
         # Numbers first, and those of the later member, which has made the move.
         for site in sorted(moved, key=lambda site: (site.node.op != "number", -site.end)):
-            if site.node.op == "number":
+            if model.freedom <= 0:  # some number always fits, so it must be a mistyped result
+                is_a_result = site.node.op == "number" and site.parent.op == "relation"
+                edits = solved_edits(gap_of, site, self.tree) if is_a_result else ()
+                yield from (edit for edit in edits if edit.cost <= ONE_DIGIT)
+            elif site.node.op == "number":
                 yield from solved_edits(gap_of, site, self.tree)
             elif site.is_term and site.parent.op in ("relation", "add", "neg"):
                 factor = root(gap_of(site.times(0, UNKNOWN)), Fraction(1), 6)
                 yield from as_factor(site, factor)
-                yield from self._times_a_part(model, site, factor) if factor else ()
+                yield from self._times_a_name(model, site, factor) if factor else ()
 
-    def _times_a_part(self, model: Model, site: Site, factor: float) -> Iterator[Edit]:
-        """Yields the term times or over a part of the line, or its square, that has this value."""
-        for text, value in self._values_of_parts(model).items():
+    def _times_a_name(self, model: Model, site: Site, factor: float) -> Iterator[Edit]:
+        """Yields the term times or over a name of the line, or its square, that has this value."""
+        if as_name(site.node) and site.node is self.tree.args[0]:
+            return  # the right side takes the inverse factor
+        for text, value in self._values_of_names(model).items():
             for power in (p for p in (1, -1, 2, -2) if isclose(value**p, factor, rel_tol=1e-9)):
+                if power < 0 and text in site.text:
+                    continue  # to take a factor out is an edit of its own
                 part = text + "^2" * (abs(power) == 2)
                 cost = 1.35 + 0.2 * (abs(power) == 2)
                 yield (
@@ -213,10 +228,10 @@ class Slips:
                     else site.replaced(cost, rf"\frac{{{site.inside}}}{{{part}}}")
                 )
 
-    def _values_of_parts(self, model: Model) -> dict[str, float]:
+    def _values_of_names(self, model: Model) -> dict[str, float]:
         if model not in self._values:
             found = self._values[model] = {}
-            parts = {s.as_factor: s.node for s in self._sites if names(s.node) and size(s.node) < 8}
+            parts = {s.text: s.node for s in self._sites if s.node.op in ("symbol", "apply")}
             for text, node in parts.items():
                 with suppress(*FAULTS):
                     lowered = model.lowered(self.tree.with_args(node, number(0)))
