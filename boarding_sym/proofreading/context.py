@@ -233,5 +233,5 @@ class Surroundings:
         if condition := self._as_condition(clause):
             is_about_kinds = bool(condition.tree.ops & {"space", "distribution"})
             is_assumed = is_lasting(self.prose.condition_word(clause))
-            if is_about_kinds or (is_assumed and len(condition.tree.letters) <= 3):
+            if is_about_kinds or (is_assumed and len(condition.tree.letters) <= 2):
                 self.memory.assume(condition)

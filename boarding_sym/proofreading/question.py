@@ -13,7 +13,7 @@ from boarding_sym.verifying.claim import Claim
 from boarding_sym.verifying.finding import Finding
 
 # The costs of edits: a sign or a digit; a letter, an exponent or a factor; the rarest tried.
-KEYSTROKE, COMMON, ANY = 1.01, 1.21, 1.95
+KEYSTROKE, COMMON, ANY = 1.06, 1.21, 1.95
 SOLVED = 1.5  # a number or a factor that is found by solving for it
 
 

@@ -157,7 +157,8 @@ _TABLE = (
         "clashing-index",
         "a bound letter is also free",
         "Another letter stands only under the sum, the integral or the limit, and is likely the "
-        "one meant. Or two nested sums have one index, or a sum runs up to its own index.",
+        "one meant. Or two nested sums or integrals have one variable, a sum has its own index "
+        "as a limit, or an index stands three times under the summation convention.",
         r"$$x_m = \frac{1}{M}\sum_{m=0}^{M-1} X_r e^{2\pi i m r/M}$$",
         "{m=0}",
         "{r=0}",
@@ -174,7 +175,8 @@ _TABLE = (
         "free-index",
         "an index is free in one term or side only",
         "Under the summation convention, all terms have the same free indices. With an explicit "
-        "sum, an index of the left side is missing from it, and another stands there alone.",
+        "sum, an index of the left side is missing from it, and another stands there alone; or "
+        "the index of the sum is also free on one side.",
         r"$$c_{ij} = \sum_{k=1}^n a_{ik} b_{kl}$$",
         "{kl}",
         "{kj}",
@@ -199,7 +201,8 @@ _TABLE = (
     _rule(
         "misfit",
         "its shapes cannot go together",
-        "The text states the sizes, and a transpose or another order of factors makes them fit.",
+        "The text states the size of every letter. Or it states some, and a transpose or another "
+        "order of factors makes them fit.",
         r"Let $A \in \mathbb{R}^{m \times n}$ and $x \in \mathbb{R}^n$. Put $$y = A^\top x.$$",
         r"A^\top x",
         "A x",
@@ -273,7 +276,7 @@ _TABLE = (
     ),
     _rule(
         "cancels-itself",
-        "a term is taken from itself",
+        "a term is taken from itself, or divided by itself",
         "The term is a value of a function or an entry. The formula is no step of a calculation, "
         "or the difference is a whole numerator.",
         r"The mean slope is $$s = \frac{g(5)-g(5)}{4}.$$",

@@ -87,6 +87,11 @@ def defines_a_sequence(equation: Node) -> bool:
     return head.op == "symbol" and bool(subscript_letters(head.name) & index_letters(body))
 
 
+def defines_a_function(equation: Node) -> bool:
+    """As f(x) = 2x does."""
+    return equation.args[0].op == "apply" and defines(*equation.args)
+
+
 def is_term(tree: Node) -> bool:
     """An unknown that is more than a letter, such as E[X], f(0) or dy/dx."""
     return tree.op not in ARITHMETIC | {"cases", "plusminus", "matrix", "tuple"} and bool(tree.args)

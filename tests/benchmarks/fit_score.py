@@ -41,7 +41,7 @@ TYPOS = ("real-typos.jsonl", "real-typos-development.jsonl")
 MOST_LINES, MOST_SLIPS, APART = 40, 10, 4  # of one document; slips stand this many links apart
 SHORTEST = 20  # characters of a line that gets a slip
 # Alarms per thousand displayed relations of finished documents. Real typos count among them.
-RATE = 8.0
+RATE = 10.0
 PLANTED = 0.9  # the share of true candidates that were planted; the others are authors' typos
 FOLDS, PENALTY = 5, 0.5
 

@@ -50,10 +50,10 @@ MISSED = {
     "an escaped variable": r"""Define $I(b, c) = \int_0^b f(x, c) dx$. Then we have
         $\frac{\partial I}{\partial b} = f(x, c)$.""",
     "a miscopied definition": rf"Put $g = (1 - 2x)^2$. {'It is small. ' * 20} So $g = (1 - 3x)^2$.",
-    "a row": r"\begin{align} 3(x - 2) + 4 &= x + 6 \\ 3x + 6 + 4 &= x + 6 \end{align}",
 }
 
 SUSPECT = {
+    "a row": r"\begin{align} 3(x - 2) + 4 &= x + 6 \\ 3x + 6 + 4 &= x + 6 \end{align}",
     "a stray letter in a step": r"$$1 + e^{rq}(r-1) = 0 \iff e^{kq}(r-1) = -1$$",
     "a stray letter in a long link": r"""$$y = \sqrt{\frac{(1-k)(e^k-1)}{k}} \cdot \frac{2t}{t^2+t}
         = \sqrt{\frac{(1-x)(e^k-1)}{k}} \cdot \frac{2}{t+1}$$""",

@@ -289,3 +289,62 @@ def test_a_baseline_excuses_its_alarm_under_whichever_rule_raises_it(check_text,
     (tmp_path / "base.json").write_text(json.dumps({"version": 1, "alarms": [entry]}))
     report = check_text("$$y = (x + 1)^2 = x^2 + 3x + 1$$", baseline=tmp_path / "base.json")
     assert (report.alarms, report.baselined) == ((), 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "repair"),
+    [
+        (r"Let $D(t) = \frac{a}{1 + 12 r t}$. Then $D(5) = \frac{a}{1 + 5 r}$.", "60 r"),
+        (r"So $$P = 10p^3(1-p)^2 + 5p^4(1-p) + p^5 = 10p^3 - 51p^4 + 6p^5.$$", "15p^4"),
+        (r"We have $$L \pi R^2 = 16 \pi R^2 s T^4,$$ so $$T^4 = \frac{L}{3 s}.$$", "{16 s}"),
+        (r"The profit is $30600 - 21400 = 9800$.", "9200"),
+    ],
+)
+def test_a_wrong_number_is_found_by_solving_for_it(check_text, text, repair):
+    (alarm,) = check_text(text).alarms
+    assert repair in alarm.repairs[0]
+
+
+def test_a_name_that_cancels_does_not_hide_a_slip(check_text):
+    text = r"Let $$k(x,y) = s \exp(-(x-y)^2/l).$$ Then $$k(x,x+h) = s \exp(h^2/l).$$"
+    (alarm,) = check_text(text).alarms
+    assert "-h^2" in alarm.repairs[0]
+
+
+@pytest.mark.parametrize(("factor", "holds"), [(r"1-\nu^2", True), (r"1-\nu", False)])
+def test_a_formula_for_one_component_says_nothing_of_another(check_text, factor, holds):
+    premises = r"$$E e_x = s_x - \nu s_z, \qquad 0 = s_z - \nu s_x.$$"
+    report = check_text(rf"{premises} So $$s_x = \frac{{E}}{{{factor}}} e_x.$$")
+    assert (report.findings[-1].verdict.holds, bool(report.alarms)) == (holds, not holds)
+
+
+def test_a_bound_that_is_said_to_be_the_same_is_held_to_it(check_text):
+    text = r"We need $$R (1 - E v) < 1.$$ This is the same as $$v < \frac{1}{E}(1 - \frac{1}{R}).$$"
+    (alarm,) = check_text(text).alarms
+    assert alarm.rule == "wrong-direction"
+
+
+@pytest.mark.parametrize(
+    ("line", "severity"), [("3 + 5 + 6 = 0", "warning"), ("7 + 5 = 13", "error")]
+)
+def test_a_sum_that_no_slip_explains_may_be_of_another_arithmetic(check_text, line, severity):
+    (alarm,) = check_text(f"We get $${line}.$$").alarms
+    assert alarm.severity == severity
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"So $$\lim_{x\to\infty} \frac{e^x}{6x} = \lim_{x\to\infty} \frac{e^x}{6}.$$",
+        r"So $$E = -\frac{d}{db}\ln(1+3e^{-b\Delta}) = \frac{3\Delta e^{-b\Delta}}{1+3e^{-b\Delta}}"
+        r" = \frac{3\Delta}{e^{b\Delta}+3}.$$",
+    ],
+)
+def test_a_right_step_that_plain_algebra_misreads_raises_no_alarm(check_text, text):
+    report = check_text(text)
+    assert report.unchecked and not report.alarms
+
+
+def test_an_equation_that_the_text_changes_is_no_error(check_text):
+    text = r"It clears where $$120 - 3p = 20 + 2p.$$ That becomes $$120 - 3p = 30 + 2p.$$"
+    assert not check_text(text).failures

@@ -35,7 +35,7 @@ def _candidates(subject: Subject, binder: Node) -> set[str]:
     elif binder.op == "integral":
         # An integrand need not have its variable, if that is an arc length or one of several.
         is_single = sum(node.op == "integral" for node in subject.tree.walk()) == 1
-        is_needed = binder.bound[0].name != "s" or "s" in body.letters or binder.args[3].letters
+        is_needed = binder.bound[0].name != "s" or "s" in body.letters
         arguments = {arg.name for node in calls if node.op == "apply" for arg in node.args}
         fitting = VARIABLE_LETTERS & arguments if is_single and is_needed else frozenset()
     else:
@@ -100,8 +100,9 @@ def _escaped(subject: Subject) -> Iterator[Fault]:
     gone -= index_letters(left) | _bound(right)
     # A transform, or any function of a function, may bind the letter again.
     inner = (arg for node in right.walk() if node.op == "apply" for arg in node.args)
-    is_open = right.ops & _MAY_BIND or as_name(right) or any("apply" in arg.ops for arg in inner)
-    is_open = is_open or {r"\mathcal", "["} & {*subject.tokens(right)} or subject.tree.name != "="
+    may_bind = right.ops & _MAY_BIND or any("apply" in arg.ops for arg in inner)
+    is_a_transform = {r"\mathcal", "["} & {*subject.tokens(right)}
+    is_open = may_bind or is_a_transform or as_name(right) or subject.tree.name != "="
     for name in () if is_open else sorted(gone & right.letters)[:1]:
         detail = f"{name} is summed or integrated out on the left, and free on the right"
         yield Fault("escaped-index", detail)

@@ -11,11 +11,12 @@ from boarding_sym.proofreading.judging.score import Weighed, fit
 from boarding_sym.proofreading.plan import Task
 from boarding_sym.proofreading.question import COMMON, Answer, Reach
 from boarding_sym.semantics.declarations import FOREIGN
-from boarding_sym.semantics.names import defines
+from boarding_sym.semantics.names import defines_a_function
 from boarding_sym.semantics.roles import Role
-from boarding_sym.tree import Node
+from boarding_sym.semantics.shapes import defined_name
 from boarding_sym.verifying.finding import Counterexample
 
+ANOTHER_ARITHMETIC = "no slip explains it, and its signs may be those of another arithmetic"
 _SUMS_AND_PRODUCTS = frozenset({"relation", "number", "add", "neg", "mul"})
 
 
@@ -72,25 +73,30 @@ def severity(weighed: Weighed) -> tuple[str | None, str]:
     if reason := misreading(weighed):
         return None, reason
     unmet = unmet_condition(_grounds(weighed))
-    # A short line is one small correction from many others, so that alone needs the score too.
-    is_cited = {fact.reach for fact in weighed.premises} == {Reach.CITED}
-    is_certain = not unmet and (is_cited or weighed.has_witness or _is_closed_arithmetic(weighed))
-    if is_certain or weighed.score >= fit().threshold:
-        return "warning" if unmet else "error", unmet
-    return None, "its score is too low"
+    is_likely = weighed.score >= fit().threshold
+    if unmet:
+        is_false_arithmetic = unmet == ANOTHER_ARITHMETIC
+        return (
+            ("warning", unmet)
+            if is_likely or is_false_arithmetic
+            else (None, "its score is too low")
+        )
+    # A short line is one small correction from many others. So the score must speak for it too,
+    # unless the text itself claims it and names what it rests on.
+    is_cited = all(fact.reach is Reach.CITED for fact in weighed.premises)
+    is_plain = is_cited and weighed.task.statement.role.is_claimed
+    if is_likely or is_plain or weighed.has_witness or _is_closed_arithmetic(weighed):
+        return "error", ""
+    return "warning", "so short a line may be one correction from another by chance"
 
 
 def _is_closed_arithmetic(weighed: Weighed) -> bool:
     """True if no letter is left once cited lines, and a function just defined, are put in."""
     return weighed.candidate.is_closed and all(
-        fact.reach is Reach.CITED
-        or (fact.reach is Reach.ADJACENT and _defines_a_function(fact.tree))
+        (fact.reach is Reach.CITED and (weighed.line.arrow or defined_name(fact.tree)))
+        or (fact.reach is Reach.ADJACENT and defines_a_function(fact.tree))
         for fact in weighed.premises
     )
-
-
-def _defines_a_function(tree: Node) -> bool:
-    return tree.args[0].op == "apply" and defines(*tree.args)
 
 
 def _grounds(weighed: Weighed) -> Grounds:
@@ -102,7 +108,9 @@ def _grounds(weighed: Weighed) -> Grounds:
         is_claimed=role.is_claimed or (role is Role.UNKNOWN and is_small and not found.used),
         guess=task.guess or "it is about unknown functions or other objects" * (not found.is_exact),
         other_reading=next(_other_readings(weighed), ""),
-        is_borne_out=is_small or weighed.has_witness or _is_closed_arithmetic(weighed),
+        # Any two plain numbers are a small correction apart.
+        is_borne_out=weighed.has_witness
+        or (_is_closed_arithmetic(weighed) if found.is_closed else is_small),
     )
 
 
@@ -124,14 +132,14 @@ def _other_readings(weighed: Weighed) -> Iterator[str]:
     if _is_a_change_of_unit(found.finding.counterexample):
         yield "its sides may be in different units"
     line = weighed.line
-    if line.tree.ops <= _SUMS_AND_PRODUCTS and not 0 < found.repair_cost <= COMMON:
-        yield "no slip explains it, and its signs may be those of another arithmetic"
     if line.conditions and any(node.name == "abs" for node in line.tree.walk()):
         yield "a condition on a sign may be that of another case"
     if found.loose_names > 1:
         yield "a premise may be missing"
     if not found.is_certain:
         yield "no counterexample was checked against all its hypotheses"
+    if line.tree.ops <= _SUMS_AND_PRODUCTS and not 0 < found.repair_cost <= COMMON:
+        yield ANOTHER_ARITHMETIC
 
 
 def _is_a_change_of_unit(example: Counterexample | None) -> bool:

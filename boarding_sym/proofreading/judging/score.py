@@ -13,8 +13,8 @@ from typing import NamedTuple
 
 from boarding_sym.proofreading.links import Link
 from boarding_sym.proofreading.plan import Task
-from boarding_sym.proofreading.question import KEYSTROKE, Candidate, Fact, Line, Reach
-from boarding_sym.semantics.names import as_name, decimals, defines
+from boarding_sym.proofreading.question import KEYSTROKE, Candidate, Fact, Line
+from boarding_sym.semantics.names import as_name, decimals, defines_a_function
 
 LARGE_STEP = 24  # nodes; a repair of a larger step says no more
 WEIGHTS = Path(__file__).with_name("weights.json")
@@ -62,13 +62,12 @@ class Weighed:
         tree = self.line.tree
         subject, heads = tree.args[0], [fact.tree.args[0] for fact in premises]
         is_new_subject = bool(premises) and subject not in heads
-        defined = (fact.tree.args[0] for fact in premises if defines(*fact.tree.args))
-        is_a_value = subject.op == "apply" and any(
-            (head.op, head.name) == ("apply", subject.name) for head in defined
-        )
+        defined = {f.tree.args[0].name for f in premises if defines_a_function(f.tree)}
+        is_a_value = any(node.op == "apply" and node.name in defined for node in subject.walk())
         return {
             "step_size": math.log2(min(found.step_size, LARGE_STEP)),
             "decimals": bool(decimals(tree)),
+            "claimed": statement.role.is_claimed,
             "certified": found.is_certain and not self.task.guess,
             "second_line": self.has_witness,
             "applies_a_definition": is_new_subject and is_a_value,
@@ -76,11 +75,6 @@ class Weighed:
             "no_repair": not (found.repair_cost or is_arithmetic),
             "repair_rarity": max(0, found.repair_cost - 1),
             "rare_repair_of_a_guess": is_guessed and found.repair_cost > KEYSTROKE,
-            "premise_distance": max(map(_distance, premises), default=0),
             "another_case": is_compared * ((found.rule == "restated") + bool(statement.contrasted)),
             "prose_doubt": bool(statement.doubt),
         }
-
-
-def _distance(premise: Fact) -> float:
-    return premise.reach / Reach.FAR + premise.is_passing

@@ -7,19 +7,17 @@ from boarding_sym.proofreading.following.equations import with_context
 from boarding_sym.proofreading.proposals.deciding import decide, step_verdict
 from boarding_sym.proofreading.proposals.inquiry import Inquiry, Result, declarations_of
 from boarding_sym.proofreading.question import Candidate
-from boarding_sym.semantics.roles import Role
 from boarding_sym.verifying.finding import Verdict
 
 
 def certified(case: Case, found: Candidate) -> Candidate | None:
     """Returns it with ``verify``'s own counterexample, or None if ``verify`` finds that it holds.
 
-    That is slow, and only an error needs it. So others are returned as they are.
+    A candidate whose reading is a guess is returned as it is.
     """
-    role, repairs = case.line.statement.role, found.finding.repairs
-    may_be_claimed = role.is_claimed or (role is Role.UNKNOWN and not found.used)
+    repairs = found.finding.repairs
     is_open = found.finding.counterexample and found.against is None and not found.is_certain
-    if not (is_open and may_be_claimed and found.is_exact and not found.loose_names > 1):
+    if not (is_open and found.is_exact and not found.loose_names > 1):
         return found
     premises = case.premises(found.used)
     declare = (*declarations_of(case.line.notation, premises), *case.claim.declare)

@@ -29,7 +29,6 @@ from boarding_sym.tree import Node, constant, number, symbol
 from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.repairing.blemishes import blemishes
 from boarding_sym.verifying.repairing.constants import (
-    ONE_DIGIT,
     UNKNOWN,
     Gap,
     as_factor,
@@ -204,12 +203,13 @@ class Slips:
             if model.freedom <= 0:  # some number always fits, so it must be a mistyped result
                 is_a_result = site.node.op == "number" and site.parent.op == "relation"
                 edits = solved_edits(gap_of, site, self.tree) if is_a_result else ()
-                yield from (edit for edit in edits if edit.cost <= ONE_DIGIT)
+                yield from (edit for edit in edits if edit.cost <= KEYSTROKE)
             elif site.node.op == "number":
-                yield from solved_edits(gap_of, site, self.tree)
+                edits = solved_edits(gap_of, site, self.tree)
+                yield from (edit for edit in edits if edit.cost <= COMMON)  # plain numerals
             elif site.is_term and site.parent.op in ("relation", "add", "neg"):
                 factor = root(gap_of(site.times(0, UNKNOWN)), Fraction(1), 6)
-                yield from as_factor(site, factor)
+                yield from sorted(as_factor(site, factor), key=lambda edit: edit.cost)
                 yield from self._times_a_name(model, site, factor) if factor else ()
 
     def _times_a_name(self, model: Model, site: Site, factor: float) -> Iterator[Edit]:

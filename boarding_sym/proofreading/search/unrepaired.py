@@ -20,7 +20,7 @@ def rule_without_a_repair(case: Case, choice: Choice, model: Model, is_bypassed:
     is_cited = any(line.facts[index].reach is Reach.CITED for index in choice.used)
     if not (line.statement.role.is_claimed or line.is_inner or is_cited or is_at_hand):
         return ""
-    if is_bypassed and not any(map(is_literal, tree.args)):
+    if is_bypassed and not (any(map(is_literal, tree.args)) or all(map(as_name, tree.args))):
         return "odd-member"
     if not is_spelled_out(model, tree, *case.premises(choice.used)):
         return ""

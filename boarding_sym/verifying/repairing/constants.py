@@ -18,7 +18,6 @@ from boarding_sym.verifying.repairing.probing import Probe
 from boarding_sym.verifying.repairing.sites import ATOMS, Edit, Site
 
 UNKNOWN = r"\varkappa"
-ONE_DIGIT = 1.05  # the cost of a wrong digit, or of two that are swapped
 _UNITS = {
     "": 1.0,
     r"\pi": pi,
@@ -114,7 +113,7 @@ def _distance(old: str, new: str) -> float:
     """One wrong digit, or two swapped, is the likeliest."""
     wrong = sum(a != b for a, b in zip(old, new, strict=False))
     if len(old) == len(new) and (wrong == 1 or sorted(old) == sorted(new)):
-        return ONE_DIGIT
+        return 1.05
     return 1.15 if new.replace(".", "").isdigit() else 1.4
 
 

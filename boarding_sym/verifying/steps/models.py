@@ -304,7 +304,7 @@ class Model:
             is_whole = sum(regime(probe.index) == "whole" for probe in held) > 1
             if not is_whole or any(regime(probe.index) == "whole" for probe in failed):
                 return Standing.FAILS
-        if len(held) < 2 and held[0].point:
+        if len(held) < 2 and (self._everything.letters or held[0].relation.letters):
             return Standing.PARTLY if failed else Standing.UNKNOWN
         if not failed:
             return Standing.HOLDS
