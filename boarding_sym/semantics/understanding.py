@@ -68,6 +68,8 @@ def _of_the_tree(text: str, tree: Node) -> Iterator[str]:
         is_a_root = node.name == "root" or (node.op == "pow" and node.args[1].op == "div")
         if (is_a_root or node.name == "log") and _is_not_positive(node.args[0]):
             yield "a root or a logarithm off the positive numbers has several values"
+        if node.op == "pow" and node.args[0].op == "symbol" and node.args[1] == number(1):
+            yield "a raised 1 may be a label"
         if node.name.startswith(r"\Delta ") and r"\Delta" in tree.letters:
             yield r"\Delta may be a factor, and no part of a name"
         if node.op in ("mul", "relation", "limit") and any(

@@ -191,6 +191,7 @@ def test_a_keystroke_in_a_confirmed_line_is_caught(check_text, text, old, new):
     "text",
     [
         r"$$D = \int_0^1 |v(t)|\,dt = \int_0^{5/8} v(t)\,dt + \int_{5/8}^1 -v(t)\,dt$$",
+        r"The headways are even, so $H^{1} = H^{2}$.",
         r"The power is $1370 \times 40 \approx 5.46 \times 10^{4}$.",
         r"Recall $f = x_1^2 + 2 x_2^2$. We distort it: $$f = 0.1 x_1^2 + 2 x_2^2.$$",
         r"Let $$p(x, y) = \frac{x + y}{1 - y}.$$ Then $$p'(x, y) = \frac{x + y}{1 + y}.$$",
