@@ -13,6 +13,7 @@ from boarding_sym.semantics.names import (
 )
 from boarding_sym.tree import Node, number
 
+_IDLE = (number(0), number(1))
 ORDERS = ("<", "<=", ">", ">=")
 
 
@@ -29,11 +30,11 @@ def is_differential(equation: Node) -> bool:
 
 
 def has_upper_labels(tree: Node) -> bool:
-    """Nobody raises x_j or F(t) to the power 0, or says that the powers of m tend to m."""
+    """Nobody raises x_j or F(t) to the power 0 or 1, or says that the powers of m tend to m."""
     terms = (side.args[0] for side in tree.args if side.op == "limit")
     if any(t.op == "pow" and t.args[0].op == "symbol" and t.args[0] in tree.args for t in terms):
         return True
-    bases = (n.args[0] for n in tree.walk() if n.op == "pow" and n.args[1] == number(0))
+    bases = (n.args[0] for n in tree.walk() if n.op == "pow" and n.args[1] in _IDLE)
     return any(base.op == "apply" or "_" in base.name for base in bases)
 
 

@@ -2,13 +2,14 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from boarding_sym.reading.formula import Reading
 from boarding_sym.semantics.conventions import IDENTITY_LETTER
 from boarding_sym.semantics.declarations import FOREIGN, STANDARD
 from boarding_sym.semantics.names import ARITHMETIC, CALCULUS
 from boarding_sym.semantics.symbols import Evidence, Symbol
-from boarding_sym.tree import Node, constant, number
+from boarding_sym.tree import Node, constant, number, symbol
 
 _TOKEN = re.compile(r"\\(?:text\w*|math\w+|operatorname) ?\{[^{}]*\}|\\[a-zA-Z]+|\\.|\S")
 # Signs that have one meaning between numbers. Stars, bars, percent signs and words have several.
@@ -70,12 +71,20 @@ def _of_the_tree(text: str, tree: Node) -> Iterator[str]:
             yield "a root or a logarithm off the positive numbers has several values"
         if node.op == "pow" and node.args[0].op == "symbol" and node.args[1] == number(1):
             yield "a raised 1 may be a label"
+        if node.op == "mul" and any(_is_a_differential(*pair) for pair in pairwise(node.args)):
+            yield "d may make a differential"
         if node.name.startswith(r"\Delta ") and r"\Delta" in tree.letters:
             yield r"\Delta may be a factor, and no part of a name"
         if node.op in ("mul", "relation", "limit") and any(
             _is_enclosed(text, a) for a in node.args
         ):
             yield "a bracket that no sum needs may be notation of another kind"
+
+
+def _is_a_differential(letter: Node, factor: Node) -> bool:
+    """True for the dr of dr², which was read as a product."""
+    base = factor.args[0] if factor.op == "pow" else factor
+    return letter == symbol("d") and base.op == "symbol"
 
 
 def _is_not_positive(node: Node) -> bool:

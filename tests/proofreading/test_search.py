@@ -192,6 +192,8 @@ def test_a_keystroke_in_a_confirmed_line_is_caught(check_text, text, old, new):
     [
         r"$$D = \int_0^1 |v(t)|\,dt = \int_0^{5/8} v(t)\,dt + \int_{5/8}^1 -v(t)\,dt$$",
         r"The headways are even, so $H^{1} = H^{2}$.",
+        r"So $d_k^1 = \min(a_k^1, c_k - c_k^2)$ and $d_k^2 = \min(a_k^2, c_k - d_k^1)$.",
+        r"So $$m = r^2 (\frac{dr^2}{r^2} + s^2) = e^{2u} (du^2 + s^2),$$ where $r = e^u$.",
         r"The power is $1370 \times 40 \approx 5.46 \times 10^{4}$.",
         r"Recall $f = x_1^2 + 2 x_2^2$. We distort it: $$f = 0.1 x_1^2 + 2 x_2^2.$$",
         r"Let $$p(x, y) = \frac{x + y}{1 - y}.$$ Then $$p'(x, y) = \frac{x + y}{1 + y}.$$",
