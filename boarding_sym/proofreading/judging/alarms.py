@@ -75,12 +75,8 @@ def severity(weighed: Weighed) -> tuple[str | None, str]:
     unmet = unmet_condition(_grounds(weighed))
     is_likely = weighed.score >= fit().threshold
     if unmet:
-        is_false_arithmetic = unmet == ANOTHER_ARITHMETIC
-        return (
-            ("warning", unmet)
-            if is_likely or is_false_arithmetic
-            else (None, "its score is too low")
-        )
+        is_shown = is_likely or unmet == ANOTHER_ARITHMETIC
+        return ("warning", unmet) if is_shown else (None, "its score is too low")
     # A short line is one small correction from many others. So the score must speak for it too,
     # unless the text itself claims it and names what it rests on.
     is_cited = all(fact.reach is Reach.CITED for fact in weighed.premises)

@@ -78,10 +78,10 @@ class TypoSearch:
     def candidates(self) -> Iterator[Candidate]:
         """Yields them as they are found, so that a limit on work keeps the earlier ones."""
         failures = sorted(self._failures(), key=lambda each: len(each.choice.loose))
-        is_due = self.line.statement.role.is_claimed or any(map(self._is_tight, failures))
-        self._allowed = self.case.spent + (
-            CLAIMED_WORK * (1 + self.line.is_inner) if is_due else WORK
-        )
+        is_prepared = any(map(self._rests_on_near_lines, failures))
+        is_a_step = is_prepared or self.line.statement.role.is_claimed
+        work = CLAIMED_WORK * (1 + self.line.is_inner) if is_a_step else WORK
+        self._allowed = self.case.spent + work
         if self.excuse not in ("", PARTLY):
             return
         if defined_name(self.tree) in self.case.setting.definitions:
@@ -95,7 +95,7 @@ class TypoSearch:
             found = [*self._in_a_solution(), *self._in_another_reading()][:1]
             yield from found or islice(self._without_a_repair(failures), 1)
 
-    def _is_tight(self, failure: Failure) -> bool:
+    def _rests_on_near_lines(self, failure: Failure) -> bool:
         """True if lines close by account for every name, as they do in a step."""
         used, loose = failure.choice.used, failure.choice.loose
         return (

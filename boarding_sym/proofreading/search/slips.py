@@ -5,14 +5,11 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from fractions import Fraction
 from functools import cached_property
 from itertools import combinations, takewhile
-from math import isclose
-
-from flint import acb, fmpq
 
 from boarding_sym.proofreading.question import ANY, COMMON, KEYSTROKE, SOLVED, Fact
+from boarding_sym.proofreading.search.solved import Solver
 from boarding_sym.proofreading.search.token_diff import copied_stretches, differences, unwrapped
 from boarding_sym.reading.formula import Notation, read_formula
 from boarding_sym.semantics.names import (
@@ -30,10 +27,6 @@ from boarding_sym.verifying.refuting.comparison import FAULTS
 from boarding_sym.verifying.repairing.blemishes import blemishes
 from boarding_sym.verifying.repairing.constants import (
     UNKNOWN,
-    Gap,
-    as_factor,
-    root,
-    solved_edits,
 )
 from boarding_sym.verifying.repairing.edits import Vocabulary, site_edits, text_edits
 from boarding_sym.verifying.repairing.object_edits import object_edits
@@ -75,7 +68,6 @@ class Slips:
         self._for_parts = replace(notation, variables=letters - functions, functions=functions)
         self._is_whole: dict[Span, bool] = {}
         self._trees: dict[Edit, Node | None] = {}
-        self._values: dict[Model, dict[str, float]] = {}
         self._read = 0  # the work of reading edited text
 
     @cached_property
@@ -181,63 +173,12 @@ class Slips:
 
     def _solved(self, model: Model) -> Iterator[Edit]:
         """Yields the numbers and factors that would close the gap at the model's first point."""
-        first = model.first
-        assert first
-
-        def gap_of(edit: Edit) -> Gap | None:
-            def gap(value: fmpq) -> acb | None:
-                point = first.point | dict.fromkeys(relation.letters - first.point.keys(), value)
-                sides = model.sides(relation, point)
-                return acb(sides[0] - sides[1]) if sides else None
-
-            with suppress(*FAULTS):
-                place = model.relations.index(first.relation)
-                if (tree := self._edited(edit)) and (lowered := model.lowered(tree)[place:]):
-                    relation = lowered[0]
-                    return gap if len(relation.letters - first.point.keys()) == 1 else None
-            return None
-
+        assert model.first
+        solver = Solver(self.tree, self._sites, self._edited, model, model.first)
         moved = (s for s in self._sites if any(s.start <= b and a <= s.end for a, b in self._step))
         # Numbers first, and those of the later member, which has made the move.
         for site in sorted(moved, key=lambda site: (site.node.op != "number", -site.end)):
-            if model.freedom <= 0:  # some number always fits, so it must be a mistyped result
-                is_a_result = site.node.op == "number" and site.parent.op == "relation"
-                edits = solved_edits(gap_of, site, self.tree) if is_a_result else ()
-                yield from (edit for edit in edits if edit.cost <= KEYSTROKE)
-            elif site.node.op == "number":
-                edits = solved_edits(gap_of, site, self.tree)
-                yield from (edit for edit in edits if edit.cost <= COMMON)  # plain numerals
-            elif site.is_term and site.parent.op in ("relation", "add", "neg"):
-                factor = root(gap_of(site.times(0, UNKNOWN)), Fraction(1), 6)
-                yield from sorted(as_factor(site, factor), key=lambda edit: edit.cost)
-                yield from self._times_a_name(model, site, factor) if factor else ()
-
-    def _times_a_name(self, model: Model, site: Site, factor: float) -> Iterator[Edit]:
-        """Yields the term times or over a name of the line, or its square, that has this value."""
-        if as_name(site.node) and site.node is self.tree.args[0]:
-            return  # the right side takes the inverse factor
-        for text, value in self._values_of_names(model).items():
-            for power in (p for p in (1, -1, 2, -2) if isclose(value**p, factor, rel_tol=1e-9)):
-                if power < 0 and text in site.text:
-                    continue  # to take a factor out is an edit of its own
-                part = text + "^2" * (abs(power) == 2)
-                cost = 1.35 + 0.2 * (abs(power) == 2)
-                yield (
-                    site.times(cost, part)
-                    if power > 0
-                    else site.replaced(cost, rf"\frac{{{site.inside}}}{{{part}}}")
-                )
-
-    def _values_of_names(self, model: Model) -> dict[str, float]:
-        if model not in self._values:
-            found = self._values[model] = {}
-            parts = {s.text: s.node for s in self._sites if s.node.op in ("symbol", "apply")}
-            for text, node in parts.items():
-                with suppress(*FAULTS):
-                    lowered = model.lowered(self.tree.with_args(node, number(0)))
-                    if model.first and (probe := model.probe(lowered[:1], model.first.index)):
-                        found[text] = float(acb(probe.sides[0]).real.mid()) or 1
-        return self._values[model]
+            yield from solver.edits_at(site)
 
     def mending(
         self,

@@ -183,7 +183,7 @@ class Model:
         return None
 
     def cancels(self, letter: str) -> bool:
-        """True if the sides differ by as much when a letter moves, and the premises still hold."""
+        """True if the sides keep their difference or ratio as a letter moves under the premises."""
         first = self.first
         if first is None or letter not in first.point or letter in self.whole:
             return False
