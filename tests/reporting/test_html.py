@@ -112,11 +112,11 @@ def test_the_audit_page_shows_its_tables_and_figures_in_a_narrow_window(open_in_
     assert "u" not in seen["elements"]
 
 
-def test_without_matplotlib_the_audit_page_names_the_extra(monkeypatch):
+def test_without_matplotlib_the_audit_page_says_how_to_install_it(monkeypatch):
     monkeypatch.setitem(sys.modules, "matplotlib", None)
     page = audit_page(AUDIT)
     assert "<img" not in page
-    assert "boarding-sym[plot]" in page
+    assert "pip install matplotlib" in page
 
 
 @pytest.mark.parametrize("cell", [finding_html(TYPO), report_html(REPORT)], ids=["one", "many"])
