@@ -13,7 +13,7 @@ from boarding_sym.proofreading.following.noncommutative import are_equal_in_any_
 from boarding_sym.proofreading.following.premises import Choice, choices
 from boarding_sym.proofreading.following.uncancelled import lone_names, stuck_names
 from boarding_sym.proofreading.following.views import NoValueAtTheseSizes, ObjectView, actual_views
-from boarding_sym.proofreading.question import Answer, Line
+from boarding_sym.proofreading.question import Answer, Line, Reach
 from boarding_sym.reading.printer import to_latex
 from boarding_sym.semantics.names import ARITHMETIC
 from boarding_sym.semantics.shapes import ORDERS
@@ -52,6 +52,11 @@ class Case:
 
     def premises(self, used: Sequence[int]) -> tuple[Node, ...]:
         return tuple(self.line.facts[index].tree for index in used)
+
+    def is_at_hand(self, choice: Choice) -> bool:
+        """True if it has premises, and all of them stand close by."""
+        reaches = [self.line.facts[index].reach for index in choice.used]
+        return bool(reaches) and max(reaches) <= Reach.NEAR
 
     def stuck(self, tree: Node, premises: tuple[Node, ...]) -> frozenset[str]:
         """Returns the names that cannot cancel, and so keep a relation from following."""

@@ -78,7 +78,7 @@ class TypoSearch:
     def candidates(self) -> Iterator[Candidate]:
         """Yields them as they are found, so that a limit on work keeps the earlier ones."""
         failures = sorted(self._failures(), key=lambda each: len(each.choice.loose))
-        is_prepared = any(map(self._rests_on_near_lines, failures))
+        is_prepared = any(self.case.is_at_hand(c) and not c.loose for c, _ in failures)
         is_a_step = is_prepared or self.line.statement.role.is_claimed
         work = CLAIMED_WORK * (1 + self.line.is_inner) if is_a_step else WORK
         self._allowed = self.case.spent + work
@@ -94,13 +94,6 @@ class TypoSearch:
         if not found:
             found = [*self._in_a_solution(), *self._in_another_reading()][:1]
             yield from found or islice(self._without_a_repair(failures), 1)
-
-    def _rests_on_near_lines(self, failure: Failure) -> bool:
-        """True if lines close by account for every name, as they do in a step."""
-        used, loose = failure.choice.used, failure.choice.loose
-        return (
-            bool(used) and not loose and all(self.line.facts[i].reach <= Reach.NEAR for i in used)
-        )
 
     def _against_a_directive(self, failures: Sequence[Failure]) -> Iterator[Candidate]:
         """A name that a directive defines leaves nothing open, as closed arithmetic does."""

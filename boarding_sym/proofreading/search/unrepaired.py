@@ -16,7 +16,7 @@ def rule_without_a_repair(case: Case, choice: Choice, model: Model, is_bypassed:
     With no repair to bear the reading out, the line must be spelled out in full, and claimed.
     """
     tree, line, (left, right) = case.tree, case.line, case.tree.args
-    is_at_hand = choice.used and all(line.facts[index].reach <= Reach.NEAR for index in choice.used)
+    is_at_hand = case.is_at_hand(choice)
     is_cited = any(line.facts[index].reach is Reach.CITED for index in choice.used)
     if not (line.statement.role.is_claimed or line.is_inner or is_cited or is_at_hand):
         return ""
